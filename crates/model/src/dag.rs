@@ -1,0 +1,200 @@
+//! The graph of one task.
+
+use crate::adjacency::Adjacency;
+use crate::limits::{MAX_EDGES, MAX_NODES, MAX_TIME, MAX_WORK};
+use crate::{Error, NodeId, Ticks};
+
+/// A directed acyclic graph with a worst-case execution time (WCET) on each node.
+///
+/// Methods that take a [`NodeId`] expect one of this DAG's own.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Dag {
+    wcets: Vec<Ticks>,
+    successors: Adjacency,
+    predecessors: Adjacency,
+    order: Vec<NodeId>,
+    starts: Vec<Ticks>,
+    work: Ticks,
+    span: Ticks,
+}
+
+impl Dag {
+    /// Builds a DAG whose edges are `(from, to)` positions in `wcets`. A repeated edge counts once.
+    pub fn new(
+        wcets: impl IntoIterator<Item = Ticks>,
+        edges: impl IntoIterator<Item = (usize, usize)>,
+    ) -> Result<Self, Error> {
+        let wcets: Vec<Ticks> = wcets.into_iter().collect();
+        let work = checked_work(&wcets)?;
+        let edges = distinct_edges(edges.into_iter().collect(), wcets.len())?;
+        let mut dag = Self {
+            successors: Adjacency::new(wcets.len(), edges.iter().copied()),
+            predecessors: Adjacency::new(wcets.len(), edges.iter().map(|&(a, b)| (b, a))),
+            order: Vec::with_capacity(wcets.len()),
+            starts: vec![Ticks::ZERO; wcets.len()],
+            wcets,
+            work,
+            span: Ticks::ZERO,
+        };
+        dag.schedule_as_soon_as_ready()?;
+        Ok(dag)
+    }
+
+    /// The number of nodes.
+    pub fn node_count(&self) -> usize {
+        self.wcets.len()
+    }
+
+    /// The number of distinct edges.
+    pub fn edge_count(&self) -> usize {
+        self.successors.pair_count()
+    }
+
+    /// All nodes, by index.
+    pub fn nodes(&self) -> impl DoubleEndedIterator<Item = NodeId> + ExactSizeIterator + use<> {
+        (0..self.wcets.len() as u32).map(NodeId)
+    }
+
+    /// All edges as `(from, to)`, sorted.
+    pub fn edges(&self) -> impl Iterator<Item = (NodeId, NodeId)> {
+        self.nodes().flat_map(|from| self.successors(from).iter().map(move |&to| (from, to)))
+    }
+
+    /// The node's WCET.
+    #[inline]
+    pub fn wcet(&self, node: NodeId) -> Ticks {
+        self.wcets[node.index()]
+    }
+
+    /// The nodes that wait directly for this one, sorted.
+    #[inline]
+    pub fn successors(&self, node: NodeId) -> &[NodeId] {
+        self.successors.of(node)
+    }
+
+    /// The nodes that this one directly waits for, sorted.
+    #[inline]
+    pub fn predecessors(&self, node: NodeId) -> &[NodeId] {
+        self.predecessors.of(node)
+    }
+
+    /// All nodes, each after its predecessors.
+    pub fn topological_order(&self) -> &[NodeId] {
+        &self.order
+    }
+
+    /// When the node starts if every node runs for its WCET as soon as it is ready.
+    #[inline]
+    pub fn earliest_start(&self, node: NodeId) -> Ticks {
+        self.starts[node.index()]
+    }
+
+    /// When the node ends if every node runs for its WCET as soon as it is ready.
+    #[inline]
+    pub fn earliest_finish(&self, node: NodeId) -> Ticks {
+        Ticks::new(self.earliest_start(node).get() + self.wcet(node).get())
+    }
+
+    /// `C`, the sum of the WCETs; at least 1.
+    pub fn work(&self) -> Ticks {
+        self.work
+    }
+
+    /// `L`, the length of the longest path.
+    pub fn span(&self) -> Ticks {
+        self.span
+    }
+
+    /// A path of length [`span`](Self::span), from a source to a sink.
+    pub fn longest_path(&self) -> Vec<NodeId> {
+        let last = self.nodes().find(|&node| {
+            self.successors(node).is_empty() && self.earliest_finish(node) == self.span
+        });
+        let mut path: Vec<NodeId> = std::iter::successors(last, |&node| {
+            let start = self.earliest_start(node);
+            self.predecessors(node).iter().copied().find(|&p| self.earliest_finish(p) == start)
+        })
+        .collect();
+        path.reverse();
+        path
+    }
+
+    /// For each node, by index, the most edges on a path from a source to it.
+    pub fn depths(&self) -> Vec<usize> {
+        let mut depths = vec![0; self.node_count()];
+        for &node in &self.order {
+            let below = self.predecessors(node).iter().map(|p| depths[p.index()] + 1).max();
+            depths[node.index()] = below.unwrap_or(0);
+        }
+        depths
+    }
+
+    /// Kahn's algorithm: fills `order`, `starts` and `span`.
+    fn schedule_as_soon_as_ready(&mut self) -> Result<(), Error> {
+        let mut waiting: Vec<usize> = self.nodes().map(|v| self.predecessors(v).len()).collect();
+        self.order.extend(self.nodes().filter(|node| waiting[node.index()] == 0));
+        let mut done = 0;
+        while let Some(&node) = self.order.get(done) {
+            done += 1;
+            let finish = self.earliest_finish(node);
+            self.span = self.span.max(finish);
+            for &next in self.successors.of(node) {
+                self.starts[next.index()] = self.starts[next.index()].max(finish);
+                waiting[next.index()] -= 1;
+                if waiting[next.index()] == 0 {
+                    self.order.push(next);
+                }
+            }
+        }
+        if done < self.node_count() { Err(Error::Cycle(self.cycle(&waiting))) } else { Ok(()) }
+    }
+
+    /// A node that still waits has a predecessor that waits too, so walking back must repeat.
+    fn cycle(&self, waiting: &[usize]) -> Vec<NodeId> {
+        let stuck = |node: &NodeId| waiting[node.index()] > 0;
+        let mut seen_at = vec![None; self.node_count()];
+        let mut walk = Vec::new();
+        let mut current = self.nodes().find(stuck);
+        while let Some(node) = current {
+            if let Some(first_visit) = seen_at[node.index()] {
+                walk.drain(..first_visit);
+                break;
+            }
+            seen_at[node.index()] = Some(walk.len());
+            walk.push(node);
+            current = self.predecessors(node).iter().copied().find(stuck);
+        }
+        walk.reverse();
+        walk.rotate_right(1);
+        walk
+    }
+}
+
+fn checked_work(wcets: &[Ticks]) -> Result<Ticks, Error> {
+    if !(1..=MAX_NODES).contains(&wcets.len()) {
+        return Err(Error::NodeCount(wcets.len()));
+    }
+    let mut work = 0;
+    for &wcet in wcets {
+        if wcet > MAX_TIME {
+            return Err(Error::TimeTooLong(wcet));
+        }
+        work += wcet.get();
+        if work > MAX_WORK.get() {
+            return Err(Error::TooMuchWork);
+        }
+    }
+    if work == 0 { Err(Error::NoWork) } else { Ok(Ticks::new(work)) }
+}
+
+fn distinct_edges(
+    mut edges: Vec<(usize, usize)>,
+    nodes: usize,
+) -> Result<Vec<(usize, usize)>, Error> {
+    if let Some(node) = edges.iter().map(|&(a, b)| a.max(b)).find(|&node| node >= nodes) {
+        return Err(Error::UnknownNode(node));
+    }
+    edges.sort_unstable();
+    edges.dedup();
+    if edges.len() > MAX_EDGES { Err(Error::EdgeCount(edges.len())) } else { Ok(edges) }
+}

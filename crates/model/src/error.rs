@@ -1,0 +1,45 @@
+//! Why a value is outside the model.
+
+use crate::limits::{MAX_EDGES, MAX_NODES, MAX_PROCESSORS, MAX_TASKS, MAX_TIME, MAX_WORK};
+use crate::{NodeId, Ticks};
+
+/// Why a DAG, task, task set or processor count was refused.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The DAG has no nodes, or too many.
+    #[error("a DAG has 1 to {MAX_NODES} nodes, not {0}")]
+    NodeCount(usize),
+    /// The DAG has too many edges.
+    #[error("a DAG has at most {MAX_EDGES} edges, not {0}")]
+    EdgeCount(usize),
+    /// An edge names this index, which is past the last node.
+    #[error("an edge names node {0}, which does not exist")]
+    UnknownNode(usize),
+    /// These nodes form a cycle, in this order.
+    #[error("the graph has a cycle of {} nodes", .0.len())]
+    Cycle(Vec<NodeId>),
+    /// Every WCET is zero.
+    #[error("every WCET is 0; a task needs at least one tick of work")]
+    NoWork,
+    /// The WCETs add up to too much.
+    #[error("the WCETs add up to more than the limit of {MAX_WORK} ticks")]
+    TooMuchWork,
+    /// A WCET or period is too long.
+    #[error("a time of {0} ticks is above the limit of {MAX_TIME}")]
+    TimeTooLong(Ticks),
+    /// The deadline is zero or above the period.
+    #[error("the deadline ({deadline}) must lie between 1 tick and the period ({period})")]
+    Deadline {
+        /// The refused deadline.
+        deadline: Ticks,
+        /// The task's period.
+        period: Ticks,
+    },
+    /// The set has no tasks, or too many.
+    #[error("a task set has 1 to {MAX_TASKS} tasks, not {0}")]
+    TaskCount(usize),
+    /// There are no processors, or too many.
+    #[error("the number of processors must be 1 to {MAX_PROCESSORS}, not {0}")]
+    ProcessorCount(u32),
+}

@@ -1,0 +1,23 @@
+//! Sporadic DAG tasks and task sets, valid by construction.
+//!
+//! ```
+//! use dagrta_model::{Dag, Task, Ticks};
+//!
+//! let dag = Dag::new([2, 4, 3].map(Ticks::new), [(0, 1), (0, 2)])?;
+//! assert_eq!((dag.work(), dag.span()), (Ticks::new(9), Ticks::new(6)));
+//! let task = Task::new("camera", dag, Ticks::new(20), Ticks::new(18))?;
+//! assert_eq!(task.utilization(), 0.45);
+//! # Ok::<(), dagrta_model::Error>(())
+//! ```
+
+mod adjacency;
+mod dag;
+mod error;
+pub mod limits;
+mod task;
+mod units;
+
+pub use dag::Dag;
+pub use error::Error;
+pub use task::{Task, TaskSet};
+pub use units::{NodeId, Processors, Ticks};

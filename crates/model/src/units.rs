@@ -1,0 +1,73 @@
+//! Times, node ids and processor counts, as types that cannot be mixed up.
+
+use std::fmt;
+
+use crate::{Error, limits::MAX_PROCESSORS};
+
+/// A time, or an amount of work, in whole ticks.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Ticks(u64);
+
+impl Ticks {
+    /// No time at all.
+    pub const ZERO: Self = Self(0);
+
+    /// That many ticks.
+    pub const fn new(ticks: u64) -> Self {
+        Self(ticks)
+    }
+
+    /// The number of ticks.
+    pub const fn get(self) -> u64 {
+        self.0
+    }
+}
+
+impl fmt::Display for Ticks {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// A node of a [`Dag`](crate::Dag), which hands these out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct NodeId(pub(crate) u32);
+
+impl NodeId {
+    /// The node's position in the list of WCETs that its DAG was built from.
+    pub const fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl fmt::Display for NodeId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// A number of identical processors, `m`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Processors(u32);
+
+impl Processors {
+    /// Accepts 1 to [`MAX_PROCESSORS`].
+    pub fn new(count: u32) -> Result<Self, Error> {
+        if (1..=MAX_PROCESSORS).contains(&count) {
+            Ok(Self(count))
+        } else {
+            Err(Error::ProcessorCount(count))
+        }
+    }
+
+    /// The count.
+    pub const fn get(self) -> u32 {
+        self.0
+    }
+}
+
+impl fmt::Display for Processors {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
