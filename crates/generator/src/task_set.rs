@@ -1,0 +1,108 @@
+//! Whole task sets.
+
+use dagrta_model::{Dag, Task, TaskSet, Ticks, limits::MAX_TASKS};
+use rand::SeedableRng;
+
+use crate::shapes::draw_dag;
+use crate::timing::{draw_deadline, draw_period, period_for, uunifast_periods};
+use crate::{Error, Point, Random, Settings};
+
+const DAG_DRAWS: usize = 100;
+const UTILIZATION_DRAWS: usize = 1_000;
+
+/// Checked settings and a seed.
+#[derive(Clone, Debug)]
+pub struct Generator {
+    settings: Settings,
+    seed: u64,
+}
+
+impl Generator {
+    /// Refuses settings that are out of range or too large.
+    pub fn new(settings: Settings, seed: u64) -> Result<Self, Error> {
+        settings.check()?;
+        Ok(Self { settings, seed })
+    }
+
+    /// Refuses a point that is out of range or too large, without drawing anything.
+    pub fn check(&self, point: Point) -> Result<(), Error> {
+        self.settings.check_point(point)
+    }
+
+    /// The set with this index at this point, its tasks in deadline-monotonic order.
+    pub fn task_set(&self, point: Point, index: u64) -> Result<TaskSet, Error> {
+        self.check(point)?;
+        let random = &mut self.stream(point, index);
+        let total = point.utilization.to_f64();
+        let periodic = match point.tasks {
+            None => self.fill(total, random)?,
+            Some(tasks) => self.share(point, tasks, random)?,
+        };
+        let deadlines = self.settings.deadlines;
+        let mut timed: Vec<_> = periodic
+            .into_iter()
+            .map(|(dag, t)| (draw_deadline(dag.span().get(), t, deadlines, random), t, dag))
+            .collect();
+        timed.sort_by_key(|&(deadline, ..)| deadline);
+        let tasks = timed.into_iter().enumerate().map(|(rank, (deadline, period, dag))| {
+            Task::new(format!("task_{rank}"), dag, Ticks::new(period), Ticks::new(deadline))
+        });
+        Ok(TaskSet::new(tasks.collect::<Result<_, _>>()?)?)
+    }
+
+    /// Each set has a key of its own, so no set depends on which others are drawn.
+    fn stream(&self, point: Point, index: u64) -> Random {
+        let counts = u64::from(point.processors.get()) << 32 | u64::from(point.tasks.unwrap_or(0));
+        let words = [self.seed, counts, point.utilization.billionths(), index];
+        let mut key = [0; 32];
+        key.copy_from_slice(words.map(u64::to_le_bytes).as_flattened());
+        Random::from_seed(key)
+    }
+
+    /// Adds tasks until the total is reached, and stretches the last one's period to fit.
+    fn fill(&self, total: f64, random: &mut Random) -> Result<Vec<(Dag, u64)>, Error> {
+        let mut tasks = Vec::new();
+        let mut left = total;
+        while tasks.len() <= MAX_TASKS {
+            let dag = draw_dag(&self.settings, random)?;
+            let period = draw_period(&dag, &self.settings, random);
+            let utilization = dag.work().get() as f64 / period as f64;
+            if utilization >= left {
+                // A remainder too small for any period within the limits is left unused.
+                tasks.extend(period_for(&dag, left).map(|stretched| (dag, stretched.max(period))));
+                break;
+            }
+            left -= utilization;
+            tasks.push((dag, period));
+        }
+        Ok(tasks)
+    }
+
+    /// UUniFast-Discard over a fixed number of DAGs.
+    fn share(
+        &self,
+        point: Point,
+        tasks: u32,
+        random: &mut Random,
+    ) -> Result<Vec<(Dag, u64)>, Error> {
+        let total = point.utilization.to_f64();
+        for _ in 0..DAG_DRAWS {
+            let dags: Vec<Dag> =
+                (0..tasks).map(|_| draw_dag(&self.settings, random)).collect::<Result<_, _>>()?;
+            let periods =
+                (0..UTILIZATION_DRAWS).find_map(|_| uunifast_periods(&dags, total, random));
+            if let Some(periods) = periods {
+                return Ok(dags.into_iter().zip(periods).collect());
+            }
+        }
+        Err(Error::Setting {
+            key: "tasks",
+            problem: format!(
+                "= {tasks} cannot carry a utilization of {}: no task may exceed its C/L, and \
+                 UUniFast discarded {} draws in a row; use more tasks or a lower utilization",
+                point.utilization,
+                DAG_DRAWS * UTILIZATION_DRAWS
+            ),
+        })
+    }
+}

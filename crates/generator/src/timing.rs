@@ -1,0 +1,56 @@
+//! Periods and deadlines.
+
+use dagrta_model::{Dag, limits::MAX_TIME};
+use rand::RngExt;
+use rand_distr::StandardNormal;
+
+use crate::{Deadlines, Random, Sampling, Settings};
+
+/// A period in `[L, C/β]`.
+pub(crate) fn draw_period(dag: &Dag, settings: &Settings, random: &mut Random) -> u64 {
+    let (work, span) = (dag.work().get(), dag.span().get());
+    // The settings were checked, so this is within the model's limit.
+    let longest = settings.min_utilization.longest_period(work) as u64;
+    match settings.sampling {
+        Sampling::Period => random.random_range(span..=longest),
+        Sampling::Utilization => {
+            let range = settings.min_utilization.to_f64()..=work as f64 / span as f64;
+            ((work as f64 / random.random_range(range)).ceil() as u64).clamp(span, longest)
+        }
+    }
+}
+
+/// `⌈C/u⌉`, if the model allows so long a period.
+pub(crate) fn period_for(dag: &Dag, utilization: f64) -> Option<u64> {
+    let period = (dag.work().get() as f64 / utilization).ceil();
+    (1.0..=MAX_TIME.get() as f64).contains(&period).then_some(period as u64)
+}
+
+pub(crate) fn draw_deadline(span: u64, period: u64, kind: Deadlines, random: &mut Random) -> u64 {
+    if kind == Deadlines::Implicit {
+        return period;
+    }
+    let (low, high) = (span as f64, period as f64);
+    loop {
+        let deviations: f64 = random.sample(StandardNormal);
+        let deadline = (high + low) / 2.0 + deviations * (high - low) / 4.0;
+        if (low..=high).contains(&deadline) {
+            return deadline.round() as u64;
+        }
+    }
+}
+
+/// One UUniFast draw (Bini and Buttazzo, 2005), as periods. `None` discards a draw that gives some
+/// DAG a period below its span.
+pub(crate) fn uunifast_periods(dags: &[Dag], total: f64, random: &mut Random) -> Option<Vec<u64>> {
+    let mut left = total;
+    let draw = |(position, dag): (usize, &Dag)| {
+        let kept = match dags.len() - 1 - position {
+            0 => 0.0,
+            later => left * libm::pow(random.random(), 1.0 / later as f64),
+        };
+        let share = std::mem::replace(&mut left, kept) - kept;
+        period_for(dag, share).filter(|&period| period >= dag.span().get())
+    };
+    dags.iter().enumerate().map(draw).collect()
+}
