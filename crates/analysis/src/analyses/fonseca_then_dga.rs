@@ -1,0 +1,35 @@
+//! The combination that Dinh, Gill and Agrawal suggest at the end of their evaluation.
+
+use dagrta_model::Ticks;
+
+use crate::{Analysis, Dga, Error, Fonseca, Interferer, Profile};
+
+/// `fonseca+dga`: [`Dga`] on only the sets that [`Fonseca`] rejects, which spares integer programs.
+#[derive(Clone, Copy, Debug)]
+pub struct FonsecaThenDga;
+
+impl Analysis for FonsecaThenDga {
+    fn name(&self) -> &str {
+        "fonseca+dga"
+    }
+
+    fn label(&self) -> &str {
+        "Fonseca + DGA-RTA"
+    }
+
+    fn is_safe(&self) -> bool {
+        true
+    }
+
+    fn bound(&self, task: &Profile, higher: &[Interferer]) -> Result<Option<Ticks>, Error> {
+        Dga.bound(task, higher)
+    }
+
+    fn interference(&self, task: &Profile, other: &Interferer) -> Result<Ticks, Error> {
+        Dga.interference(task, other)
+    }
+
+    fn screen(&self) -> Option<&dyn Analysis> {
+        Some(&Fonseca)
+    }
+}

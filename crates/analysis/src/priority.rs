@@ -1,0 +1,67 @@
+//! Priority orders.
+
+use std::fmt;
+
+use dagrta_model::{Task, TaskSet};
+
+use crate::signed;
+
+/// How tasks get their priorities. Ties keep the order of the input.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Priority {
+    /// Deadline monotonic: the smallest `D` first.
+    #[default]
+    Dm,
+    /// Rate monotonic: the smallest `T` first.
+    Rm,
+    /// The smallest `D − L` first.
+    Slack,
+    /// By [`Task::priority`], and then the tasks that have none.
+    Given,
+    /// `Dm`, then `Slack`, then a bounded search for an order that the analysis accepts.
+    Search,
+}
+
+impl Priority {
+    /// Every order.
+    pub const ALL: &[Self] = &[Self::Dm, Self::Rm, Self::Slack, Self::Given, Self::Search];
+
+    /// The name in configs, flags and CSV files.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Dm => "dm",
+            Self::Rm => "rm",
+            Self::Slack => "slack",
+            Self::Given => "given",
+            Self::Search => "search",
+        }
+    }
+
+    /// Positions in the set, highest priority first. `None` for `Search`, which needs an analysis.
+    pub fn order(self, set: &TaskSet) -> Option<Vec<usize>> {
+        Some(match self {
+            Self::Dm => sorted_by(set, Task::deadline),
+            Self::Rm => sorted_by(set, Task::period),
+            Self::Slack => sorted_by(set, slack),
+            Self::Given => sorted_by(set, |task| (task.priority().is_none(), task.priority())),
+            Self::Search => return None,
+        })
+    }
+}
+
+impl fmt::Display for Priority {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+pub(crate) fn slack(task: &Task) -> i64 {
+    signed(task.deadline()) - signed(task.dag().span())
+}
+
+pub(crate) fn sorted_by<Key: Ord>(set: &TaskSet, key: impl Fn(&Task) -> Key) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..set.tasks().len()).collect();
+    order.sort_by_key(|&position| key(&set.tasks()[position]));
+    order
+}

@@ -1,0 +1,208 @@
+//! A task with its curves, each built on first use and shared by all analyses.
+
+use std::cell::OnceCell;
+
+use dagrta_model::{Processors, Task, Ticks};
+
+use crate::curves::{ChainCover, Curve, carry_in, series_parallel};
+use crate::{Error, signed, ticks};
+
+/// Where carry-out bounds come from. Both give the same numbers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Solver {
+    /// One min-cost flow per DAG.
+    #[default]
+    Flow,
+    /// The paper's integer program, once per window length. Needs the cargo feature `cbc`.
+    Cbc,
+}
+
+impl Solver {
+    /// Fails, saying what to install, if this build lacks the solver.
+    pub fn check(self) -> Result<(), Error> {
+        if self == Self::Cbc && !cfg!(feature = "cbc") {
+            Err(Error::CbcUnavailable)
+        } else {
+            Ok(())
+        }
+    }
+}
+
+#[derive(Debug)]
+struct CarryOut {
+    cover: ChainCover,
+    head: Curve,
+}
+
+/// A task on a number of processors, as an [`Analysis`](crate::Analysis) sees it.
+#[derive(Debug)]
+pub struct Profile<'a> {
+    task: &'a Task,
+    processors: Processors,
+    solver: Solver,
+    carry_out: OnceCell<Result<CarryOut, Error>>,
+    carry_in: OnceCell<Curve>,
+    tail: OnceCell<Curve>,
+    nested_head: OnceCell<Result<Curve, Error>>,
+}
+
+impl<'a> Profile<'a> {
+    /// Computes nothing yet.
+    pub fn new(task: &'a Task, processors: Processors, solver: Solver) -> Self {
+        Self {
+            task,
+            processors,
+            solver,
+            carry_out: OnceCell::new(),
+            carry_in: OnceCell::new(),
+            tail: OnceCell::new(),
+            nested_head: OnceCell::new(),
+        }
+    }
+
+    /// The task.
+    pub fn task(&self) -> &'a Task {
+        self.task
+    }
+
+    /// `m`.
+    pub fn processors(&self) -> Processors {
+        self.processors
+    }
+
+    /// `P_0, P_1, …`: the most work that `k` chains hold, until `P_k = C` or `k = m`.
+    pub fn chain_cover(&self) -> Result<Vec<Ticks>, Error> {
+        Ok(self.cover()?.covered().map(ticks).collect())
+    }
+
+    /// The corners `(window, work)` of `min(carry_in(x), m·x)`, which is flat after the last.
+    pub fn carry_in_curve(&self) -> Vec<(Ticks, Ticks)> {
+        corners(self.tail())
+    }
+
+    /// The corners `(window, work)` of `min(env(y), m·y)`, which is flat after the last.
+    pub fn carry_out_curve(&self) -> Result<Vec<(Ticks, Ticks)>, Error> {
+        self.head().map(corners)
+    }
+
+    pub(crate) fn m(&self) -> i64 {
+        self.processors.get().into()
+    }
+
+    pub(crate) fn work(&self) -> i64 {
+        signed(self.task.dag().work())
+    }
+
+    pub(crate) fn span(&self) -> i64 {
+        signed(self.task.dag().span())
+    }
+
+    pub(crate) fn period(&self) -> i64 {
+        signed(self.task.period())
+    }
+
+    pub(crate) fn deadline(&self) -> i64 {
+        signed(self.task.deadline())
+    }
+
+    pub(crate) fn cover(&self) -> Result<&ChainCover, Error> {
+        Ok(&self.carry_out()?.cover)
+    }
+
+    /// `head(y) = min(env(y), m·y)`.
+    pub(crate) fn head(&self) -> Result<&Curve, Error> {
+        Ok(&self.carry_out()?.head)
+    }
+
+    pub(crate) fn carry_in(&self) -> &Curve {
+        self.carry_in.get_or_init(|| carry_in(self.task.dag()))
+    }
+
+    /// `tail(x) = min(carry_in(x), m·x)`.
+    pub(crate) fn tail(&self) -> &Curve {
+        self.tail.get_or_init(|| self.carry_in().capped(0, self.m()))
+    }
+
+    /// `min(env′(y), C − max(0, L − y), m·y)`, with `env′` that of the series-parallel relaxation.
+    pub(crate) fn nested_head(&self) -> Result<&Curve, Error> {
+        cached(&self.nested_head, || {
+            let relaxed =
+                ChainCover::by_flow(&series_parallel(self.task.dag())?, self.m() as usize);
+            Ok(relaxed.envelope().capped(self.work() - self.span(), 1).capped(0, self.m()))
+        })
+    }
+
+    fn carry_out(&self) -> Result<&CarryOut, Error> {
+        cached(&self.carry_out, || {
+            let (cover, envelope) = match self.solver {
+                // More than m chains never give a line below m·y.
+                Solver::Flow => {
+                    let cover = ChainCover::by_flow(self.task.dag(), self.m() as usize);
+                    let envelope = cover.envelope();
+                    (cover, envelope)
+                }
+                Solver::Cbc => self.solve_with_cbc()?,
+            };
+            Ok(CarryOut { cover, head: envelope.capped(0, self.m()) })
+        })
+    }
+
+    #[cfg(feature = "cbc")]
+    fn solve_with_cbc(&self) -> Result<(ChainCover, Curve), Error> {
+        let optima = crate::curves::integer_program::solve_every_window(self.task)?;
+        let mut envelope = Curve::starting_at(optima[0], 0);
+        for (window, pair) in (1..).zip(optima.windows(2)) {
+            envelope.rise_to(window, pair[1] - pair[0]);
+        }
+        Ok((ChainCover::from_envelope(self.task.dag(), self.m() as usize, &optima), envelope))
+    }
+
+    #[cfg(not(feature = "cbc"))]
+    fn solve_with_cbc(&self) -> Result<(ChainCover, Curve), Error> {
+        Err(Error::CbcUnavailable)
+    }
+}
+
+fn cached<T>(
+    cell: &OnceCell<Result<T, Error>>,
+    compute: impl FnOnce() -> Result<T, Error>,
+) -> Result<&T, Error> {
+    cell.get_or_init(compute).as_ref().map_err(Error::clone)
+}
+
+fn corners(curve: &Curve) -> Vec<(Ticks, Ticks)> {
+    curve.corners().map(|(window, work)| (ticks(window), ticks(work))).collect()
+}
+
+/// A higher-priority task, with the bound that the same analysis gave it.
+#[derive(Clone, Copy, Debug)]
+pub struct Interferer<'a> {
+    pub(crate) profile: &'a Profile<'a>,
+    pub(crate) response: i64,
+}
+
+impl<'a> Interferer<'a> {
+    /// `None` if the bound is past the deadline. Otherwise `L ≤ R ≤ T` and `C ≤ m·R` hold, on
+    /// which the workload equations, and their staying within an `i64`, depend.
+    pub(crate) fn new(profile: &'a Profile<'a>, bound: Ticks) -> Result<Option<Self>, Error> {
+        if bound > profile.task.deadline() {
+            return Ok(None);
+        }
+        let response = signed(bound);
+        if response < profile.span() || response * profile.m() < profile.work() {
+            return Err(Error::ImpossibleBound(profile.task.name().to_owned()));
+        }
+        Ok(Some(Self { profile, response }))
+    }
+
+    /// The task and its curves.
+    pub fn profile(&self) -> &'a Profile<'a> {
+        self.profile
+    }
+
+    /// `R_i`, at most the task's deadline.
+    pub fn response_time(&self) -> Ticks {
+        ticks(self.response)
+    }
+}

@@ -1,0 +1,18 @@
+//! Property tests of the fast routines against slow, obvious twins, and what they share.
+
+mod properties;
+pub(crate) mod strategies;
+pub(crate) mod twin;
+
+use proptest::test_runner::{Config, RngSeed};
+
+use crate::ramp::Ramp;
+
+pub(crate) fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
+/// The least that the ramp's function may be, `ahead` ticks on.
+pub(crate) fn promised(ramp: Ramp, ahead: i64) -> i64 {
+    ramp.value + ramp.slope * ahead.min(ramp.length)
+}

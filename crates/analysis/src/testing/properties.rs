@@ -1,0 +1,142 @@
+//! The properties themselves.
+
+use dagrta_model::{Dag, Processors, Task, TaskSet};
+use proptest::prelude::*;
+
+use super::strategies::{dag, series_parallel_dag, system};
+use super::twin::{self, Twin};
+use super::{promised, seeded};
+use crate::curves::{ChainCover, carry_in, series_parallel};
+use crate::{ANALYSES, Analysis, Chain, Dga, DgaPrinted, Fonseca, FonsecaThenDga, Mbb};
+use crate::{Priority, Solver, System, fewest_processors, signed, sliding_window};
+
+fn bounds(system: &System, analysis: &dyn Analysis) -> Vec<i64> {
+    system
+        .analyze(analysis, Priority::Given)
+        .unwrap()
+        .bounds()
+        .iter()
+        .copied()
+        .map(signed)
+        .collect()
+}
+
+fn twin_of(task: &Task, m: Processors) -> Twin {
+    Twin::new(task, m.get().into(), twin::chain_cover(task.dag()))
+}
+
+fn is_at_most(tighter: &[i64], looser: &[i64]) -> bool {
+    tighter.len() >= looser.len() && tighter.iter().zip(looser).all(|(a, b)| a <= b)
+}
+
+fn full_cover(dag: &Dag) -> ChainCover {
+    ChainCover::by_flow(dag, usize::MAX)
+}
+
+/// Whether some order that starts with `placed` is accepted.
+fn any_order_works(system: &System, analysis: &dyn Analysis, placed: &[usize]) -> bool {
+    let tasks = 0..system.set.tasks().len();
+    if placed.len() == tasks.len() {
+        return system.analyze_in_order(analysis, placed.to_vec()).unwrap().is_schedulable();
+    }
+    let mut unplaced = tasks.filter(|task| !placed.contains(task));
+    unplaced.any(|task| any_order_works(system, analysis, &[placed, &[task]].concat()))
+}
+
+proptest! {
+    #![proptest_config(seeded(600))]
+
+    #[test]
+    fn the_flow_finds_the_best_chains(dag in dag(10, 30)) {
+        prop_assert_eq!(full_cover(&dag).covered().collect::<Vec<_>>(), twin::chain_cover(&dag));
+    }
+
+    #[test]
+    fn the_envelope_is_the_most_work_over_all_execution_times(dag in dag(6, 4)) {
+        let envelope = full_cover(&dag).envelope();
+        for window in 0..=signed(dag.span()) + 1 {
+            prop_assert_eq!(envelope.at(window).value, twin::carry_out(&dag, window));
+        }
+    }
+
+    #[test]
+    fn sliding_over_corners_equals_sliding_over_ticks((set, m) in system(dag(8, 9))) {
+        let system = System::new(&set, m);
+        for other in system.bound_in_order(&Chain, &Priority::Dm.order(&set).unwrap()).unwrap() {
+            let (task, head) = (other.profile.task(), other.profile.head().unwrap());
+            let (twin, carry_in) = (twin_of(task, m), carry_in(task.dag()));
+            let slow: Vec<i64> = (0..160).map(|window| twin.dga(other.response, window)).collect();
+            for window in 0..120 {
+                prop_assert_eq!(carry_in.at(window).value, twin.carry_in(window));
+                let fast = sliding_window::workload(&other, head, window);
+                prop_assert_eq!(fast.value, slow[window as usize]);
+                prop_assert!((0..40).all(|d| promised(fast, d) <= slow[(window + d) as usize]));
+            }
+        }
+    }
+
+    #[test]
+    fn each_analysis_equals_its_twin((set, m) in system(dag(7, 9))) {
+        let system = System::new(&set, m);
+        let twins: Vec<Twin> = set.tasks().iter().map(|task| twin_of(task, m)).collect();
+        prop_assert_eq!(bounds(&system, &Mbb), twin::iterated_bounds(&twins, Twin::mbb));
+        prop_assert_eq!(bounds(&system, &Dga), twin::iterated_bounds(&twins, Twin::dga));
+        prop_assert_eq!(bounds(&system, &DgaPrinted), twin::iterated_bounds(&twins, Twin::dga_printed));
+        prop_assert_eq!(bounds(&system, &Chain), twin::chain_bounds(&twins));
+        let relax = |(twin, task): (Twin, &Task)| {
+            twin.with_relaxed_head(twin::chain_cover(&series_parallel(task.dag()).unwrap()))
+        };
+        let relaxed: Vec<Twin> = twins.into_iter().zip(set.tasks()).map(relax).collect();
+        prop_assert_eq!(bounds(&system, &Fonseca), twin::iterated_bounds(&relaxed, Twin::dga));
+    }
+
+    #[test]
+    fn each_analysis_is_as_tight_as_the_one_before((set, m) in system(dag(14, 20))) {
+        let system = System::new(&set, m);
+        let ranked: [&dyn Analysis; 5] = [&Chain, &Dga, &FonsecaThenDga, &Fonseca, &Mbb];
+        let ranked = ranked.map(|analysis| bounds(&system, analysis));
+        prop_assert!(ranked.windows(2).all(|pair| is_at_most(&pair[0], &pair[1])), "{ranked:?}");
+        prop_assert_eq!(ranked[1].len(), ranked[2].len());
+    }
+
+    #[test]
+    fn fonseca_equals_dga_on_series_parallel_dags((set, m) in system(series_parallel_dag())) {
+        let system = System::new(&set, m);
+        prop_assert_eq!(bounds(&system, &Fonseca), bounds(&system, &Dga));
+    }
+
+    #[test]
+    fn the_search_finds_an_order_whenever_a_small_set_has_one((set, m) in system(dag(6, 30))) {
+        let system = System::new(&set, m);
+        for analysis in [&Mbb as &dyn Analysis, &Dga, &Chain] {
+            let found = system.analyze(analysis, Priority::Search).unwrap();
+            prop_assert_eq!(found.is_schedulable(), any_order_works(&system, analysis, &[]));
+            prop_assert_eq!(&system.analyze_in_order(analysis, found.order().to_vec()).unwrap(), &found);
+        }
+    }
+
+    #[test]
+    fn bisection_finds_the_fewest_processors((set, _) in system(dag(8, 20))) {
+        for &analysis in ANALYSES {
+            let accepts = |set: &TaskSet, m| System::new(set, m).analyze(analysis, Priority::Dm).unwrap().is_schedulable();
+            let slow = (1..=40).map(|m| Processors::new(m).unwrap()).find(|&m| accepts(&set, m));
+            let fast = fewest_processors(&set, analysis, Priority::Dm, Solver::Flow).unwrap();
+            prop_assert_eq!(fast.filter(|m| m.get() <= 40), slow, "{}", analysis.name());
+        }
+    }
+}
+
+#[cfg(feature = "cbc")]
+proptest! {
+    #![proptest_config(seeded(40))]
+
+    #[test]
+    fn cbc_equals_the_flow_at_every_window(dag in dag(12, 12)) {
+        let (cover, span) = (full_cover(&dag), dag.span());
+        let task = Task::new("t", dag, span, span).unwrap();
+        let optima = crate::curves::integer_program::solve_every_window(&task).unwrap();
+        let envelope = cover.envelope();
+        prop_assert_eq!(&optima, &(0..=signed(span)).map(|x| envelope.at(x).value).collect::<Vec<_>>());
+        prop_assert_eq!(ChainCover::from_envelope(task.dag(), usize::MAX, &optima), cover);
+    }
+}
