@@ -1,0 +1,66 @@
+//! The choices that the model leaves open: releases, execution times and the order of nodes.
+
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+pub(crate) struct Scenario {
+    random: ChaCha8Rng,
+    offset_chance: f64,
+    late_chance: f64,
+    short_chance: f64,
+    shuffles: bool,
+}
+
+impl Scenario {
+    /// All tasks start together and stay periodic, at full WCETs; ready nodes run in turn.
+    pub(crate) fn synchronous() -> Self {
+        let random = ChaCha8Rng::seed_from_u64(0);
+        Self { random, offset_chance: 0.0, late_chance: 0.0, short_chance: 0.0, shuffles: false }
+    }
+
+    /// Run 0 is the synchronous one. Each other run draws how far it strays from that, since
+    /// worst cases usually stray in only a few places.
+    pub(crate) fn numbered(seed: u64, run: u32) -> Self {
+        if run == 0 {
+            return Self::synchronous();
+        }
+        let mut random = ChaCha8Rng::seed_from_u64(seed);
+        random.set_stream(run.into());
+        let mut one_of = |chances: [f64; 3]| chances[random.random_range(0..3)];
+        Self {
+            offset_chance: one_of([0.0, 0.5, 1.0]),
+            late_chance: one_of([0.0, 0.1, 0.5]),
+            short_chance: one_of([0.0, 0.05, 0.3]),
+            shuffles: true,
+            random,
+        }
+    }
+
+    pub(crate) fn first_release(&mut self, period: u64) -> u64 {
+        if self.happens(self.offset_chance) { self.random.random_range(0..period) } else { 0 }
+    }
+
+    pub(crate) fn time_to_next_release(&mut self, period: u64) -> u64 {
+        let late = self.happens(self.late_chance);
+        period + if late { self.random.random_range(1..=period.div_ceil(2)) } else { 0 }
+    }
+
+    pub(crate) fn execution_time(&mut self, wcet: u64) -> u64 {
+        if !self.happens(self.short_chance) {
+            wcet
+        } else if self.random.random_bool(0.5) {
+            0
+        } else {
+            self.random.random_range(0..=wcet)
+        }
+    }
+
+    /// Where a node that has become ready stands among the `ready` ones before it.
+    pub(crate) fn place_in_queue(&mut self, ready: usize) -> usize {
+        if self.shuffles { self.random.random_range(0..=ready) } else { ready }
+    }
+
+    fn happens(&mut self, chance: f64) -> bool {
+        chance > 0.0 && self.random.random_bool(chance)
+    }
+}
