@@ -1,0 +1,35 @@
+//! Task-set files in and out: YAML, JSON, DOT, GraphML and GML, and folders and lists of them.
+//!
+//! Each syntax yields a plain graph with attributes, and one piece of code turns that into a task.
+//! `docs/formats.md` describes the formats and their limits.
+//!
+//! ```
+//! use dagrta_formats::{Options, read_bytes};
+//!
+//! let text = "tasks: [{ t: 2.5, vertices: [{ id: a, c: 1 }] }]";
+//! let loaded = read_bytes("set.yaml", text.as_bytes(), &Options::default())?;
+//! let period = loaded.set().tasks()[0].period();
+//! assert_eq!((period.get(), loaded.tick().format(period).as_str()), (25, "2.5"));
+//! # Ok::<(), dagrta_formats::Error>(())
+//! ```
+
+mod decimal;
+mod draft;
+mod error;
+mod fields;
+mod graph;
+mod loaded;
+mod natural;
+mod reader;
+mod scale;
+mod syntax;
+mod text;
+mod tick;
+mod write;
+
+pub use decimal::{Decimal, NumberError};
+pub use error::{Error, ErrorKind, Warning};
+pub use loaded::LoadedSet;
+pub use reader::{Options, read, read_bytes};
+pub use text::{Text, read_text};
+pub use tick::Tick;

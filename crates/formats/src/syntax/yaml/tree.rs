@@ -1,0 +1,167 @@
+//! YAML or JSON events to a tree whose scalars keep their text and line.
+
+use std::borrow::Cow;
+use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
+
+use granit_parser::{Event, Parser, ScalarStyle, Span};
+
+use crate::syntax::{MAX_NESTING, too_deep};
+use crate::{Error, ErrorKind};
+
+/// What aliases may add to a file, in values. A long text counts once per 16 bytes.
+const MAX_ALIASED: usize = 20_000_000;
+
+#[derive(Clone, Debug)]
+pub(super) enum Content<'a> {
+    /// Empty for a null.
+    Scalar(Cow<'a, str>),
+    List(Rc<[Value<'a>]>),
+    Mapping(Rc<[Entry<'a>]>),
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Value<'a> {
+    pub line: usize,
+    pub content: Content<'a>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Entry<'a> {
+    pub key: Cow<'a, str>,
+    pub line: usize,
+    pub value: Value<'a>,
+}
+
+/// Each document's root.
+pub(super) fn documents(text: &str) -> Result<Vec<Value<'_>>, Error> {
+    let mut builder = Builder::default();
+    for event in Parser::new_from_str(text) {
+        let (event, span) = event.map_err(|cause| {
+            let problem = format!("is not valid YAML or JSON: {}", cause.info());
+            match cause.kind() {
+                granit_parser::ErrorKind::RecursionLimitExceeded => too_deep(),
+                _ => Error::new(ErrorKind::Syntax, problem),
+            }
+            .on_line(cause.marker().line())
+        })?;
+        builder.take(event, span)?;
+    }
+    Ok(builder.values)
+}
+
+/// How large a value is with its aliases expanded.
+#[derive(Clone, Copy)]
+struct Extent {
+    size: usize,
+    depth: usize,
+}
+
+struct Open {
+    line: usize,
+    anchor: usize,
+    first_child: usize,
+    extent: Extent,
+}
+
+#[derive(Default)]
+struct Builder<'a> {
+    values: Vec<Value<'a>>,
+    open: Vec<Open>,
+    anchors: HashMap<usize, (Value<'a>, Extent)>,
+    aliased: usize,
+}
+
+impl<'a> Builder<'a> {
+    fn take(&mut self, event: Event<'a>, span: Span) -> Result<(), Error> {
+        let line = span.start.line();
+        match event {
+            Event::Scalar { value, style, anchor_id, .. } => {
+                let extent = Extent { size: 1 + value.len() / 16, depth: 0 };
+                let is_null = matches!(style, ScalarStyle::Plain { .. })
+                    && matches!(&*value, "~" | "null" | "Null" | "NULL");
+                let content = Content::Scalar(if is_null { "".into() } else { value });
+                self.add(Value { line, content }, extent, anchor_id);
+            }
+            Event::SequenceStart { anchor_id, .. } | Event::MappingStart { anchor_id, .. } => {
+                let (first_child, extent) = (self.values.len(), Extent { size: 1, depth: 1 });
+                self.open.push(Open { line, anchor: anchor_id, first_child, extent });
+                self.check_depth(0, line)?;
+            }
+            Event::SequenceEnd { .. } | Event::MappingEnd { .. } => {
+                let Some(open) = self.open.pop() else { return Ok(()) };
+                let children = self.values.drain(open.first_child..);
+                let content = match event {
+                    Event::SequenceEnd { .. } => Content::List(children.collect()),
+                    _ => Content::Mapping(mapping(children)?),
+                };
+                self.add(Value { line: open.line, content }, open.extent, open.anchor);
+            }
+            Event::Alias { anchor_id, .. } => self.expand(anchor_id, line)?,
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn expand(&mut self, anchor: usize, line: usize) -> Result<(), Error> {
+        let inside_itself =
+            || Error::invalid(line, "an alias stands inside the value that it names");
+        let (value, extent) = self.anchors.get(&anchor).cloned().ok_or_else(inside_itself)?;
+        self.aliased += extent.size;
+        if self.aliased > MAX_ALIASED {
+            let problem = format!("aliases expand to more than the limit of {MAX_ALIASED} values");
+            return Err(Error::new(ErrorKind::Limit, problem).on_line(line));
+        }
+        self.check_depth(extent.depth, line)?;
+        self.add(value, extent, 0);
+        Ok(())
+    }
+
+    fn check_depth(&self, below: usize, line: usize) -> Result<(), Error> {
+        if self.open.len() + below > MAX_NESTING { Err(too_deep().on_line(line)) } else { Ok(()) }
+    }
+
+    /// Anchor 0 means none.
+    fn add(&mut self, value: Value<'a>, extent: Extent, anchor: usize) {
+        if anchor != 0 {
+            self.anchors.insert(anchor, (value.clone(), extent));
+        }
+        if let Some(parent) = self.open.last_mut() {
+            parent.extent.size += extent.size;
+            parent.extent.depth = parent.extent.depth.max(extent.depth + 1);
+        }
+        self.values.push(value);
+    }
+}
+
+/// Pairs up keys and values, and applies `<<` merges.
+fn mapping<'a>(mut children: impl Iterator<Item = Value<'a>>) -> Result<Rc<[Entry<'a>]>, Error> {
+    let (mut entries, mut merged) = (Vec::new(), Vec::new());
+    while let Some((Value { line, content }, value)) = children.next().zip(children.next()) {
+        let Content::Scalar(key) = content else {
+            return Err(Error::invalid(line, "a key must be a word, not a list or a mapping"));
+        };
+        match value.content {
+            Content::List(ref sources) if key == "<<" => merged.extend(sources.iter().cloned()),
+            Content::Mapping(_) if key == "<<" => merged.push(value),
+            // In `{ c: 1,5 }` YAML sees a WCET of 1 and a key `5`.
+            Content::Scalar(text)
+                if text.is_empty() && key.starts_with(|c: char| c.is_numeric()) =>
+            {
+                let problem = "a number has a comma in it; write 1.5 or 1500, not 1,5 or 1,500";
+                return Err(Error::invalid(line, problem));
+            }
+            _ => entries.push(Entry { key, line, value }),
+        }
+    }
+    if !merged.is_empty() {
+        let mut keys: HashSet<_> = entries.iter().map(|entry| entry.key.clone()).collect();
+        for source in merged {
+            let Content::Mapping(more) = source.content else {
+                return Err(Error::invalid(source.line, "`<<` merges only mappings"));
+            };
+            entries.extend(more.iter().filter(|entry| keys.insert(entry.key.clone())).cloned());
+        }
+    }
+    Ok(entries.into())
+}

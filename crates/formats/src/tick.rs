@@ -1,0 +1,58 @@
+//! The length of a tick, in a file's own unit of time.
+
+use std::fmt;
+use std::str::FromStr;
+
+use dagrta_model::Ticks;
+
+use crate::decimal::with_point;
+use crate::{Decimal, NumberError};
+
+/// The length of a tick, in a file's own unit of time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Tick {
+    digits: u64,
+    places: u32,
+}
+
+impl Tick {
+    /// The file's unit itself.
+    pub const ONE: Self = Self::power_of_ten(0);
+
+    /// 10^−`places`.
+    pub(crate) const fn power_of_ten(places: u32) -> Self {
+        Self { digits: 1, places }
+    }
+
+    /// A time in the file's unit, exactly.
+    pub fn format(self, time: Ticks) -> String {
+        with_point(u128::from(time.get()) * u128::from(self.digits), self.places)
+    }
+
+    /// The nearest float, for the axes of pictures.
+    pub fn to_f64(self) -> f64 {
+        self.digits as f64 / 10_u64.pow(self.places) as f64
+    }
+
+    /// The whole ticks in `time`, and whether nothing is left over.
+    pub(crate) fn count(self, time: Decimal) -> (u128, bool) {
+        time.divided_by(self.digits, self.places)
+    }
+}
+
+impl FromStr for Tick {
+    type Err = NumberError;
+
+    fn from_str(text: &str) -> Result<Self, NumberError> {
+        let length: Decimal = text.parse()?;
+        let places = length.places();
+        let digits = length.scaled(places).filter(|digits| (1..10_u128.pow(18)).contains(digits));
+        Ok(Self { digits: digits.ok_or(NumberError::NotATick)? as u64, places })
+    }
+}
+
+impl fmt::Display for Tick {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.format(Ticks::new(1)))
+    }
+}

@@ -1,0 +1,50 @@
+//! DOT, for Graphviz.
+
+use std::collections::HashSet;
+
+use crate::LoadedSet;
+
+const ON_LONGEST_PATH: &str = "color=\"#D55E00\", penwidth=2.5";
+
+impl LoadedSet {
+    /// The task at this position, with its WCETs shown and its longest path marked.
+    pub fn to_dot(&self, position: usize) -> Option<String> {
+        let (task, ids) = (self.set().tasks().get(position)?, &self.node_ids()[position]);
+        let (dag, time) = (task.dag(), |ticks| self.tick().format(ticks));
+        let path = dag.longest_path();
+        let marked_nodes: HashSet<_> = path.iter().collect();
+        let marked_edges: HashSet<_> = path.windows(2).map(|pair| (pair[0], pair[1])).collect();
+        let [work, span, period, deadline] =
+            [dag.work(), dag.span(), task.period(), task.deadline()].map(time);
+        let mut text = format!(
+            "digraph {{\n  name=\"{}\";\n  T={period};\n  D={deadline};\n  labelloc=t;\n  \
+             label=\"{}\\nC = {work}, L = {span}, T = {period}, D = {deadline}\";\n",
+            escaped(task.name()),
+            label(task.name()),
+        );
+        text.extend(task.priority().map(|priority| format!("  priority={priority};\n")));
+        for node in dag.nodes() {
+            let (id, wcet) = (&ids[node.index()], time(dag.wcet(node)));
+            let mut attributes = format!("wcet={wcet}, label=\"{}\\n{wcet}\"", label(id));
+            if marked_nodes.contains(&node) {
+                attributes += &format!(", {ON_LONGEST_PATH}");
+            }
+            text += &format!("  \"{}\" [{attributes}];\n", escaped(id));
+        }
+        for edge @ (from, to) in dag.edges() {
+            let [from, to] = [from, to].map(|node| escaped(&ids[node.index()]));
+            let mark = marked_edges.contains(&edge).then(|| format!(" [{ON_LONGEST_PATH}]"));
+            text += &format!("  \"{from}\" -> \"{to}\"{};\n", mark.unwrap_or_default());
+        }
+        Some(text + "}\n")
+    }
+}
+
+fn escaped(text: &str) -> String {
+    text.replace('\\', "\\\\").replace('"', "\\\"")
+}
+
+/// Graphviz also reads HTML entities in a label.
+fn label(text: &str) -> String {
+    escaped(text).replace('&', "&amp;")
+}

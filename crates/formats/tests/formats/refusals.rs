@@ -1,0 +1,46 @@
+//! Bad input gets an error that names its cause.
+
+use dagrta_formats::ErrorKind::{Invalid, MultiRate, NoPeriod, Syntax};
+
+use crate::refusal;
+
+fn native(task: &str) -> String {
+    format!("tasks:\n- {{{task}}}")
+}
+
+#[test]
+fn each_error_names_its_cause() {
+    let two = "vertices: [{id: a, c: 1}, {id: b, c: 1}]";
+    let cases = [
+        (native(&format!("t: 9, {two}, edges: [[a, b], [b, a]]")), Invalid, "cycle"),
+        (native(&format!("t: 9, {two}, edges: [[a, a]]")), Invalid, "`a` → `a`"),
+        (native(&format!("t: 9, {two}, edges: [[a, z]]")), Invalid, "no node `z`"),
+        (native(&format!("t: 9, {two}, egdes: [[a, b]]")), Invalid, "`egdes`"),
+        (native(&format!("t: 9, deadine: 3, {two}")), Invalid, "did you mean `deadline`"),
+        (native(&format!("t: 9, dl: 3, {two}")), Invalid, "unknown key `dl`"),
+        (native(&format!("t: 9, period: 8, {two}")), Invalid, "keep one"),
+        (native(&format!("t: 0, {two}")), Invalid, "above 0"),
+        (native(&format!("t: .nan, {two}")), Invalid, "`.nan`"),
+        (native(&format!("t: '1,5', {two}")), Invalid, "`1,5`"),
+        (native(two), NoPeriod, "--period"),
+        (native("t: 9, vertices: [{id: a, c: 1}, {id: a, c: 2}]"), Invalid, "`a` is used twice"),
+        (native("t: 9, vertices: [{id: a}]"), Invalid, "node `a` has no WCET"),
+        (native("t: 9, vertices: [{id: a, c: -1}]"), Invalid, "negative"),
+        (native("t: 9, vertices: [{id: a, c: 0}]"), Invalid, "task `task_0`"),
+        (native("t: 9, vertices: []"), Invalid, "node"),
+        ("tasks: []".into(), Invalid, "holds no task"),
+        (String::new(), Invalid, "holds no task"),
+        ("tasks:\n- {t: 9".into(), Syntax, "line 2"),
+        ("digraph { a [c=1, period=5]; b [c=1, period=7] }".into(), MultiRate, "node `b` has 7"),
+        ("digraph { T=9; a [c=1]; a -> b }".into(), Invalid, "no node `b`"),
+        ("digraph { T=9; a [label=1]; a [label=2] }".into(), Invalid, "used twice"),
+        ("digraph {\n a -> ; }".into(), Syntax, "line 2"),
+        ("graph { a -- b }".into(), Invalid, "digraph"),
+        ("graph [ directed 1 T -1 node [ id 0 C 1 ] ]".into(), NoPeriod, "--period"),
+        ("<graphml><graph>".into(), Syntax, "set"),
+    ];
+    for (text, kind, phrase) in cases {
+        let error = refusal(&text);
+        assert!(error.kind() == kind && error.to_string().contains(phrase), "{text}: {error:?}");
+    }
+}
