@@ -1,0 +1,36 @@
+//! Standard output and standard error. A reader that has gone away is no failure.
+
+use std::fmt::Display;
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use crate::words::first_few;
+use crate::{Error, output};
+
+pub(super) fn print(text: &str) -> Result<(), Error> {
+    let mut out = io::stdout().lock();
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
+            Err(output::failed(Path::new("standard output"))(cause))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub(super) fn note(text: impl Display) {
+    // File names can hold a terminal's commands.
+    let text = text.to_string().replace(|c: char| c.is_control() && c != '\n', " ");
+    // There is nowhere left to report that this failed.
+    let _ = writeln!(io::stderr(), "{text}");
+}
+
+pub(super) fn warn(warnings: impl IntoIterator<Item = impl Display>) {
+    warnings.into_iter().for_each(|warning| note(format!("warning: {warning}")));
+}
+
+pub(super) fn wrote(paths: &[PathBuf]) {
+    note(format!(
+        "wrote {}",
+        first_few(paths.iter().map(|path| path.display().to_string()), 4, ", ")
+    ));
+}

@@ -1,0 +1,93 @@
+//! `dagrta draw`.
+
+use std::collections::HashSet;
+use std::path::PathBuf;
+
+use clap::Args;
+use dagrta_analysis::{Profile, Solver};
+use dagrta_formats::LoadedSet;
+use dagrta_model::{Processors, Task};
+use rayon::prelude::*;
+
+use super::console;
+use super::input::{Input, processors};
+use crate::picture::{CurvePlot, DagPicture, Picture};
+use crate::words::counted;
+use crate::{Error, output};
+
+/// Nodes and edges together.
+const MAX_DRAWN: usize = 300_000;
+
+#[derive(Args)]
+pub(super) struct Draw {
+    /// The folder for each task's NAME.svg, NAME.dot, NAME.curves.svg and NAME.curves.png
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// Cap the curves at the work that N processors can do
+    #[arg(short = 'm', long, value_name = "N", default_value = "256", value_parser = processors)]
+    processors: Processors,
+    #[command(flatten)]
+    input: Input,
+}
+
+impl Draw {
+    pub(super) fn execute(&self) -> Result<(), Error> {
+        let loaded = self.input.load()?;
+        let endings = ["svg", "dot", "curves.svg", "curves.png"];
+        let paths: Vec<_> = file_stems(loaded.set().tasks())
+            .iter()
+            .map(|stem| endings.map(|ending| self.out.join(format!("{stem}.{ending}"))))
+            .collect();
+        output::spare_inputs(paths.as_flattened(), loaded.files())?;
+        output::prepare(&paths[0])?;
+        let drawn = paths
+            .into_par_iter()
+            .enumerate()
+            .map(|(position, paths)| self.draw(&loaded, position, paths));
+        console::wrote(&drawn.collect::<Result<Vec<_>, _>>()?.concat());
+        Ok(())
+    }
+
+    fn draw(
+        &self,
+        loaded: &LoadedSet,
+        position: usize,
+        paths: [PathBuf; 4],
+    ) -> Result<Vec<PathBuf>, Error> {
+        let [svg, dot, curves_svg, curves_png] = paths;
+        let (task, tick) = (&loaded.set().tasks()[position], loaded.tick());
+        let mut files = Vec::new();
+        if task.dag().node_count() + task.dag().edge_count() <= MAX_DRAWN {
+            files.push((svg, DagPicture::new(task, &loaded.node_ids()[position], tick).to_svg()?));
+        } else {
+            let name = task.name();
+            console::warn([format!(
+                "task `{name}` has more than {MAX_DRAWN} nodes and edges, so its DAG is written as DOT only"
+            )]);
+        }
+        files.extend(loaded.to_dot(position).map(|text| (dot, text.into())));
+        let profile = Profile::new(task, self.processors, Solver::Flow);
+        let mut title = task.name().to_owned();
+        if profile.chain_cover()?.last() != Some(&task.dag().work()) {
+            title += &format!(" on {}", counted(self.processors.get(), "processor"));
+        }
+        let curves = CurvePlot::new(title, &profile, tick)?;
+        files.extend([(curves_svg, curves.to_svg()?), (curves_png, curves.to_png()?)]);
+        output::replace(&files)?;
+        Ok(files.into_iter().map(|(path, _)| path).collect())
+    }
+}
+
+/// Names that stay inside the folder, and differ even where case does not count.
+fn file_stems(tasks: &[Task]) -> Vec<String> {
+    let mut taken = HashSet::new();
+    let stem = |(position, task): (usize, &Task)| {
+        let plain = |c: char| if c.is_alphanumeric() || c == '-' { c } else { '_' };
+        let mut stem: String = task.name().chars().take(50).map(plain).collect();
+        while !taken.insert(stem.to_lowercase()) {
+            stem += &format!("_{position}");
+        }
+        stem
+    };
+    tasks.iter().enumerate().map(stem).collect()
+}

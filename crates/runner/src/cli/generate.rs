@@ -1,0 +1,86 @@
+//! `dagrta generate`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use dagrta_formats::LoadedSet;
+use dagrta_generator::{Point, Utilization};
+use dagrta_model::Processors;
+use dagrta_model::limits::MAX_TASKS;
+use rayon::prelude::*;
+
+use super::console;
+use super::input::{processors, within};
+use crate::words::counted;
+use crate::{Catalog, Error, Experiment, config, output};
+
+const MAX_FILES: u64 = 1_000_000;
+
+#[derive(Args)]
+pub(super) struct Generate {
+    /// The experiment: a path, a file in experiments/, or a built-in preset
+    #[arg(long, value_name = "FILE")]
+    config: PathBuf,
+    /// The point's number of processors
+    #[arg(short = 'm', long, value_name = "N", value_parser = processors)]
+    processors: Processors,
+    /// The point's total utilization
+    #[arg(long, value_name = "U", value_parser = config::utilization, allow_negative_numbers = true)]
+    utilization: Utilization,
+    /// The point's number of tasks, where the config sweeps it
+    #[arg(long, value_name = "N", value_parser = within(1..=MAX_TASKS as u64))]
+    tasks: Option<u64>,
+    /// Write the first N sets [default: the config's task_sets]
+    #[arg(long, value_name = "N", value_parser = within(1..=MAX_FILES))]
+    count: Option<u64>,
+    /// The seed, instead of the config's
+    #[arg(long, value_name = "S", value_parser = within(0..=u64::MAX))]
+    seed: Option<u64>,
+    /// The folder for set_0000.yaml, set_0001.yaml, …
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+}
+
+impl Generate {
+    pub(super) fn execute(&self, catalog: &Catalog) -> Result<(), Error> {
+        let mut experiment = Experiment::load(&self.config, catalog)?;
+        console::warn(experiment.warnings());
+        experiment.seed = self.seed.unwrap_or(experiment.seed);
+        let (generator, point) = (experiment.generator()?, self.point(&experiment)?);
+        generator.check(point)?;
+        let count = self.count.unwrap_or(experiment.task_sets);
+        if count > MAX_FILES {
+            return Err(Error::usage(format!(
+                "{count} files are too many; give a --count of at most {MAX_FILES}"
+            )));
+        }
+        let path = |index: u64| self.out.join(format!("set_{index:04}.yaml"));
+        (0..count).into_par_iter().try_for_each(|index| {
+            let set = LoadedSet::from(generator.task_set(point, index)?);
+            let text =
+                format!("# Set {index} of seed {} at {point}.\n{}", experiment.seed, set.to_yaml());
+            output::replace(&[(path(index), text.into())])
+        })?;
+        if path(count).exists() {
+            console::warn([format!(
+                "{} and any later sets are left from another run",
+                path(count).display()
+            )]);
+        }
+        console::note(format!("wrote {} to {}", counted(count, "task set"), self.out.display()));
+        Ok(())
+    }
+
+    fn point(&self, experiment: &Experiment) -> Result<Point, Error> {
+        let fixed = experiment.points[0].tasks;
+        if self.tasks.is_none() && experiment.points.iter().any(|point| point.tasks != fixed) {
+            return Err(Error::input(
+                &self.config,
+                None,
+                "sweeps the number of tasks; choose one with --tasks",
+            ));
+        }
+        let tasks = self.tasks.map(|tasks| tasks as u32).or(fixed);
+        Ok(Point::new(self.processors, self.utilization).with_tasks(tasks))
+    }
+}

@@ -1,0 +1,94 @@
+//! The command line: one file a command. Only this module prints.
+
+mod analyze;
+mod console;
+mod draw;
+mod explain;
+mod generate;
+mod input;
+mod json;
+mod merge;
+mod plot;
+mod run;
+mod simulate;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::{Catalog, Error};
+
+const BAD_INPUT: u8 = 2;
+
+/// Decides whether parallel real-time tasks (sporadic DAGs under global fixed-priority
+/// scheduling) meet their deadlines.
+///
+/// With --config, runs experiments: generates task sets, analyses them, and writes a CSV file and
+/// a plot.
+#[derive(Parser)]
+#[command(
+    name = "dagrta",
+    version,
+    arg_required_else_help = true,
+    args_conflicts_with_subcommands = true,
+    subcommand_negates_reqs = true,
+    after_help = "Examples:\n  dagrta --config fig_a.toml\n  dagrta analyze tasks.yaml -m 4\n\n\
+                  Exit status: 0 done, 1 not proved schedulable or a deadline missed, 2 bad input."
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    run: run::Run,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Bound a task set's response times, or find the processors that it needs
+    Analyze(analyze::Analyze),
+    /// Schedule a task set, and report the worst response times seen
+    Simulate(simulate::Simulate),
+    /// Draw each DAG of a task set, and its carry-in and carry-out curves
+    Draw(draw::Draw),
+    /// Write the task sets that an experiment analyses at one point
+    Generate(generate::Generate),
+    /// Draw an experiment's pictures again from its CSV file
+    Plot(plot::Plot),
+    /// Add up the shards of an experiment into its results
+    Merge(merge::Merge),
+}
+
+/// Runs the `dagrta` command on this process's arguments, with the analyses of `catalog`.
+pub fn main(catalog: &Catalog) -> ExitCode {
+    let arguments = match Arguments::try_parse() {
+        Ok(arguments) => arguments,
+        Err(help) if !help.use_stderr() => {
+            return exit(console::print(&help.to_string()).map(|()| true));
+        }
+        Err(refusal) => {
+            console::note(refusal.to_string().trim_end());
+            return BAD_INPUT.into();
+        }
+    };
+    let done = |result: Result<(), Error>| result.map(|()| true);
+    exit(match arguments.command {
+        None => done(arguments.run.execute(catalog)),
+        Some(Command::Analyze(command)) => command.execute(catalog),
+        Some(Command::Simulate(command)) => command.execute(),
+        Some(Command::Draw(command)) => done(command.execute()),
+        Some(Command::Generate(command)) => done(command.execute(catalog)),
+        Some(Command::Plot(command)) => done(command.execute(catalog)),
+        Some(Command::Merge(command)) => done(command.execute(catalog)),
+    })
+}
+
+fn exit(has_passed: Result<bool, Error>) -> ExitCode {
+    match has_passed {
+        Ok(true) => ExitCode::SUCCESS,
+        Ok(false) => ExitCode::FAILURE,
+        Err(error) => {
+            console::note(format!("error: {error}"));
+            BAD_INPUT.into()
+        }
+    }
+}
