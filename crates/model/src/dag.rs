@@ -36,7 +36,16 @@ impl Dag {
             work,
             span: Ticks::ZERO,
         };
-        dag.schedule_as_soon_as_ready()?;
+        // Most DAGs are numbered along their edges, and need no search for an order.
+        if edges.iter().all(|(from, to)| from < to) {
+            dag.order.extend(dag.nodes());
+            for &(from, to) in &edges {
+                dag.starts[to] = dag.starts[to].max(dag.earliest_finish(NodeId(from as u32)));
+            }
+        } else {
+            dag.sort_topologically()?;
+        }
+        dag.span = dag.nodes().map(|node| dag.earliest_finish(node)).fold(Ticks::ZERO, Ticks::max);
         Ok(dag)
     }
 
@@ -129,15 +138,14 @@ impl Dag {
         depths
     }
 
-    /// Kahn's algorithm: fills `order`, `starts` and `span`.
-    fn schedule_as_soon_as_ready(&mut self) -> Result<(), Error> {
+    /// Kahn's algorithm: fills `order` and `starts`.
+    fn sort_topologically(&mut self) -> Result<(), Error> {
         let mut waiting: Vec<usize> = self.nodes().map(|v| self.predecessors(v).len()).collect();
         self.order.extend(self.nodes().filter(|node| waiting[node.index()] == 0));
         let mut done = 0;
         while let Some(&node) = self.order.get(done) {
             done += 1;
             let finish = self.earliest_finish(node);
-            self.span = self.span.max(finish);
             for &next in self.successors.of(node) {
                 self.starts[next.index()] = self.starts[next.index()].max(finish);
                 waiting[next.index()] -= 1;

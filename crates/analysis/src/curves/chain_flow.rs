@@ -10,27 +10,28 @@ use dagrta_model::{Dag, NodeId};
 
 use crate::signed;
 
-const SOURCE: usize = 0;
-const SINK: usize = 1;
+const SOURCE: u32 = 0;
+const SINK: u32 = 1;
 const UNLIMITED: u32 = u32::MAX / 2;
 const NO_ARC: u32 = u32::MAX;
 const UNREACHED: i64 = i64::MAX;
 
-fn entry(node: NodeId) -> usize {
-    2 + 2 * node.index()
+fn entry(node: NodeId) -> u32 {
+    2 + 2 * node.index() as u32
 }
 
-fn exit(node: NodeId) -> usize {
-    3 + 2 * node.index()
+fn exit(node: NodeId) -> u32 {
+    3 + 2 * node.index() as u32
 }
 
-/// Arc `a ^ 1` is the reverse of arc `a`.
 #[derive(Clone, Copy)]
 struct Arc {
     cost: i64,
     to: u32,
     capacity: u32,
     next_of_same_vertex: u32,
+    /// Most arcs never carry flow, so the way back is added only when one first does.
+    reverse: u32,
 }
 
 #[derive(Clone, Copy)]
@@ -38,7 +39,8 @@ struct Vertex {
     potential: i64,
     distance: i64,
     first_arc: u32,
-    reached_by: u32,
+    /// The vertex before this one on the shortest path, and the arc from there.
+    reached_by: (u32, u32),
 }
 
 pub(super) struct ChainFlow {
@@ -52,18 +54,19 @@ pub(super) struct ChainFlow {
 impl ChainFlow {
     pub(super) fn new(dag: &Dag) -> Self {
         let count = 2 + 2 * dag.node_count();
-        let vertex = Vertex { potential: 0, distance: 0, first_arc: NO_ARC, reached_by: NO_ARC };
+        let vertex =
+            Vertex { potential: 0, distance: 0, first_arc: NO_ARC, reached_by: (SOURCE, NO_ARC) };
         let mut flow = Self {
             vertices: vec![vertex; count],
-            arcs: Vec::with_capacity(2 * (dag.edge_count() + 2 * count)),
+            arcs: Vec::with_capacity(dag.edge_count() + 4 * count),
             farther: BinaryHeap::with_capacity(count),
             equally_near: Vec::with_capacity(count),
         };
-        flow.vertices[SINK].potential = -signed(dag.span());
+        flow.vertex(SINK).potential = -signed(dag.span());
         for node in dag.nodes() {
             // With no flow yet, the shortest distances are the earliest times, negated.
-            flow.vertices[entry(node)].potential = -signed(dag.earliest_start(node));
-            flow.vertices[exit(node)].potential = -signed(dag.earliest_finish(node));
+            flow.vertex(entry(node)).potential = -signed(dag.earliest_start(node));
+            flow.vertex(exit(node)).potential = -signed(dag.earliest_finish(node));
             flow.add_arc(entry(node), exit(node), UNLIMITED, 0);
             flow.add_arc(entry(node), exit(node), 1, -signed(dag.wcet(node)));
             for &next in dag.successors(node) {
@@ -87,53 +90,65 @@ impl ChainFlow {
         }
         let mut at = SINK;
         while at != SOURCE {
-            let arc = self.vertices[at].reached_by as usize;
-            self.arcs[arc].capacity -= 1;
-            self.arcs[arc ^ 1].capacity += 1;
-            at = self.arcs[arc ^ 1].to as usize;
+            let (from, arc) = self.vertex(at).reached_by;
+            self.send_along(from, arc);
+            at = from;
         }
-        -self.vertices[SINK].potential
+        -self.vertex(SINK).potential
     }
 
-    fn add_arc(&mut self, from: usize, to: usize, capacity: u32, cost: i64) {
-        for (from, to, capacity, cost) in [(from, to, capacity, cost), (to, from, 0, -cost)] {
-            let next_of_same_vertex = self.vertices[from].first_arc;
-            self.vertices[from].first_arc = self.arcs.len() as u32;
-            self.arcs.push(Arc { cost, to: to as u32, capacity, next_of_same_vertex });
+    fn vertex(&mut self, vertex: u32) -> &mut Vertex {
+        &mut self.vertices[vertex as usize]
+    }
+
+    fn add_arc(&mut self, from: u32, to: u32, capacity: u32, cost: i64) -> u32 {
+        let index = self.arcs.len() as u32;
+        let next_of_same_vertex = std::mem::replace(&mut self.vertex(from).first_arc, index);
+        self.arcs.push(Arc { cost, to, capacity, next_of_same_vertex, reverse: NO_ARC });
+        index
+    }
+
+    fn send_along(&mut self, from: u32, index: u32) {
+        let mut arc = self.arcs[index as usize];
+        if arc.reverse == NO_ARC {
+            arc.reverse = self.add_arc(arc.to, from, 0, -arc.cost);
         }
+        self.arcs[index as usize] = Arc { capacity: arc.capacity - 1, ..arc };
+        let back = &mut self.arcs[arc.reverse as usize];
+        (back.capacity, back.reverse) = (back.capacity + 1, index);
     }
 
     /// Returns the reduced distance to the sink, which the unlimited arcs always reach.
     fn find_shortest_path(&mut self) -> i64 {
         self.vertices.iter_mut().for_each(|vertex| vertex.distance = UNREACHED);
-        self.vertices[SOURCE].distance = 0;
+        self.vertex(SOURCE).distance = 0;
         self.farther.clear();
         self.equally_near.clear();
-        self.equally_near.push(SOURCE as u32);
+        self.equally_near.push(SOURCE);
         let mut radius = 0;
-        while radius < self.vertices[SINK].distance {
+        while radius < self.vertex(SINK).distance {
             if let Some(vertex) = self.equally_near.pop() {
-                self.relax_arcs_of(vertex as usize);
+                self.relax_arcs_of(vertex);
             } else if let Some(Reverse((distance, vertex))) = self.farther.pop() {
                 radius = distance;
-                if distance == self.vertices[vertex as usize].distance {
+                if distance == self.vertex(vertex).distance {
                     self.equally_near.push(vertex);
                 }
             } else {
                 break;
             }
         }
-        self.vertices[SINK].distance
+        self.vertex(SINK).distance
     }
 
-    fn relax_arcs_of(&mut self, vertex: usize) {
-        let from = self.vertices[vertex];
+    fn relax_arcs_of(&mut self, vertex: u32) {
+        let from = *self.vertex(vertex);
         let mut index = from.first_arc;
         while let Some(&arc) = self.arcs.get(index as usize) {
-            let to = &mut self.vertices[arc.to as usize];
+            let to = self.vertex(arc.to);
             let distance = from.distance + arc.cost + from.potential - to.potential;
             if arc.capacity > 0 && distance < to.distance {
-                (to.distance, to.reached_by) = (distance, index);
+                (to.distance, to.reached_by) = (distance, (vertex, index));
                 if distance == from.distance {
                     self.equally_near.push(arc.to);
                 } else {

@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 
-use super::{Graph, Trials, components::Components};
+use super::{Graph, components::Components, trials::Trials};
 use crate::{Random, Settings};
 
 pub(super) fn draw(settings: &Settings, random: &mut Random) -> Graph {

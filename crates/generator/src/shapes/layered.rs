@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rand::RngExt;
 
-use super::{Graph, Trials, components::Components};
+use super::{Graph, components::Components, trials::Trials};
 use crate::{Random, Settings};
 
 pub(super) fn draw(settings: &Settings, random: &mut Random) -> Graph {

@@ -131,10 +131,14 @@ impl<'a> Gantt<'a> {
             if std::mem::replace(&mut drawn_to[slice.processor], to) == to {
                 continue;
             }
-            let fill = colour(rank);
+            let fill = self.colour(rank);
             sheet.block((from, y - 24), ((to - 2).max(from + 1), y + 24), fill)?;
             let id = shortened(&self.loaded.node_ids()[self.order[rank]][slice.node.index()], 24);
-            if font::width(&id, SMALL_SIZE) + 6 <= to - from {
+            let with_task = self
+                .repeats_colours()
+                .then(|| format!("{}: {id}", shortened(self.task(rank).name(), 28)));
+            let fits = |label: &String| font::width(label, SMALL_SIZE) + 6 <= to - from;
+            if let Some(id) = with_task.into_iter().chain([id]).find(fits) {
                 let is_light = u32::from(fill.0) + 2 * u32::from(fill.1) > 350;
                 sheet.text(
                     &id,
@@ -166,7 +170,7 @@ impl<'a> Gantt<'a> {
             sheet.block(
                 (x(release), y - 9),
                 (x(finish.min(deadline)), y + 9),
-                colour(job.task).mix(0.8),
+                self.colour(job.task).mix(0.8),
             )?;
             if finish > deadline {
                 sheet.block((x(deadline), y - 16), (x(finish), y + 16), MISS)?;
@@ -184,10 +188,20 @@ impl<'a> Gantt<'a> {
         }
         Ok(())
     }
-}
 
-fn colour(rank: usize) -> RGBColor {
-    COLOURS[TASK_COLOURS[rank % TASK_COLOURS.len()]]
+    fn repeats_colours(&self) -> bool {
+        self.order.len() > TASK_COLOURS.len()
+    }
+
+    /// Where colours run out, tasks below the worst one go grey, since they cannot delay it.
+    fn colour(&self, rank: usize) -> RGBColor {
+        let is_grey = self.repeats_colours() && rank > self.worst.task;
+        if is_grey {
+            RGBColor(200, 200, 200)
+        } else {
+            COLOURS[TASK_COLOURS[rank % TASK_COLOURS.len()]]
+        }
+    }
 }
 
 impl Picture for Gantt<'_> {
