@@ -1,6 +1,9 @@
 //! Depth-first search for a priority order that an analysis accepts.
 //!
-//! Audsley's algorithm does not apply, since a task's bound depends on the order of those above it.
+//! Audsley's algorithm cannot find one, since a task's bound depends on the order of those above it.
+//! It can rule a branch out, though.
+
+use std::cell::Cell;
 
 use dagrta_model::Task;
 
@@ -21,8 +24,13 @@ pub(crate) fn search(system: &System, analysis: &dyn Analysis) -> Result<Report,
     if by_slack.is_schedulable() {
         return Ok(by_slack);
     }
-    let mut search =
-        Search { system, analysis, budget: BUDGET, order: Vec::new(), placed: Vec::new() };
+    let mut search = Search {
+        system,
+        analysis,
+        budget: Cell::new(BUDGET),
+        order: Vec::new(),
+        placed: Vec::new(),
+    };
     let found = search.place(by_slack.order())?;
     Ok(if found { Report::new(search.order, &search.placed) } else { by_slack })
 }
@@ -30,25 +38,24 @@ pub(crate) fn search(system: &System, analysis: &dyn Analysis) -> Result<Report,
 struct Search<'a> {
     system: &'a System<'a>,
     analysis: &'a dyn Analysis,
-    budget: usize,
+    budget: Cell<usize>,
     order: Vec<usize>,
     placed: Vec<Interferer<'a>>,
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
     /// Tries each of `unplaced` directly below the placed tasks; true if all found a place.
     fn place(&mut self, unplaced: &[usize]) -> Result<bool, Error> {
         let mut candidates = Vec::with_capacity(unplaced.len());
         // A task without a bound here would have none lower down either.
         for &task in unplaced {
-            if self.budget == 0 {
-                return Ok(false);
-            }
-            self.budget -= 1;
-            match self.system.bound(self.analysis, task, &self.placed)? {
+            match self.bound(task, &self.placed)? {
                 Some(bounded) => candidates.push(bounded),
                 None => return Ok(false),
             }
+        }
+        if !self.could_all_fit(unplaced, &candidates)? {
+            return Ok(false);
         }
         for (choice, bounded) in candidates.into_iter().enumerate() {
             self.order.push(unplaced[choice]);
@@ -60,5 +67,31 @@ impl Search<'_> {
             self.placed.pop();
         }
         Ok(unplaced.is_empty())
+    }
+
+    /// Audsley's algorithm, with every unplaced task at the least bound that it can still get. If
+    /// even that finds no order, there is none.
+    fn could_all_fit(&self, unplaced: &[usize], least: &[Interferer<'a>]) -> Result<bool, Error> {
+        let mut left = unplaced.to_vec();
+        let mut above = [&self.placed[..], least].concat();
+        'levels: while left.len() > 1 {
+            for choice in (0..left.len()).rev() {
+                let own = above.remove(self.placed.len() + choice);
+                if self.bound(left[choice], &above)?.is_some() {
+                    left.remove(choice);
+                    continue 'levels;
+                }
+                above.insert(self.placed.len() + choice, own);
+            }
+            return Ok(false);
+        }
+        Ok(true)
+    }
+
+    /// Once the budget is spent, no task has a bound, and every branch dies.
+    fn bound(&self, task: usize, higher: &[Interferer]) -> Result<Option<Interferer<'a>>, Error> {
+        let Some(left) = self.budget.get().checked_sub(1) else { return Ok(None) };
+        self.budget.set(left);
+        self.system.bound(self.analysis, task, higher)
     }
 }
