@@ -33,7 +33,7 @@ tasks:
       - { from: track, to: fuse }
   - name: planner
     t: 100
-    d: 64
+    d: 70
     vertices:
       - { id: map, c: 8 }
       - { id: route, c: 20 }

@@ -38,6 +38,9 @@ pub(super) struct Run {
     /// Do only share I of N, from 1, and write a shard for `dagrta merge`
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
+    /// Check the configs, and run nothing
+    #[arg(long)]
+    check: bool,
     /// Print only warnings and errors
     #[arg(long)]
     quiet: bool,
@@ -46,6 +49,9 @@ pub(super) struct Run {
 impl Run {
     pub(super) fn execute(&self, catalog: &Catalog) -> Result<(), Error> {
         let experiments = self.experiments(catalog)?;
+        if self.check {
+            return Ok(());
+        }
         output::prepare(
             &experiments.iter().flat_map(|experiment| self.outputs(experiment)).collect::<Vec<_>>(),
         )?;
