@@ -1,7 +1,7 @@
 //! The min-cost flow behind `P_k`: one shortest augmenting path per chain.
 //!
-//! Node `v` is two vertices, joined by an arc of capacity 1 and cost `−C_v` and by a free arc that
-//! lets later paths pass through. Potentials keep costs non-negative, so Dijkstra finds each path.
+//! Node `v` is two vertices and an arc between them, which costs the first path `−C_v` and lets
+//! later ones pass for nothing. Potentials keep costs non-negative, so Dijkstra finds each path.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -12,9 +12,11 @@ use crate::signed;
 
 const SOURCE: u32 = 0;
 const SINK: u32 = 1;
-const UNLIMITED: u32 = u32::MAX / 2;
 const NO_ARC: u32 = u32::MAX;
-const UNREACHED: i64 = i64::MAX;
+/// Above any distance to the sink, which is at most the limit on a DAG's work.
+const UNREACHED: i64 = 1 << 60;
+/// The cost of undoing flow where there is none. No potential brings it below `UNREACHED`.
+const BLOCKED: i64 = 1 << 62;
 
 fn entry(node: NodeId) -> u32 {
     2 + 2 * node.index() as u32
@@ -26,10 +28,13 @@ fn exit(node: NodeId) -> u32 {
 
 #[derive(Clone, Copy)]
 struct Arc {
+    /// Of the next unit of flow.
     cost: i64,
     to: u32,
-    capacity: u32,
     next_of_same_vertex: u32,
+    /// What the first unit of flow gains.
+    wcet: i64,
+    flow: u32,
     /// Most arcs never carry flow, so the way back is added only when one first does.
     reverse: u32,
 }
@@ -58,7 +63,7 @@ impl ChainFlow {
             Vertex { potential: 0, distance: 0, first_arc: NO_ARC, reached_by: (SOURCE, NO_ARC) };
         let mut flow = Self {
             vertices: vec![vertex; count],
-            arcs: Vec::with_capacity(dag.edge_count() + 4 * count),
+            arcs: Vec::with_capacity(dag.edge_count() + 3 * count),
             farther: BinaryHeap::with_capacity(count),
             equally_near: Vec::with_capacity(count),
         };
@@ -67,16 +72,15 @@ impl ChainFlow {
             // With no flow yet, the shortest distances are the earliest times, negated.
             flow.vertex(entry(node)).potential = -signed(dag.earliest_start(node));
             flow.vertex(exit(node)).potential = -signed(dag.earliest_finish(node));
-            flow.add_arc(entry(node), exit(node), UNLIMITED, 0);
-            flow.add_arc(entry(node), exit(node), 1, -signed(dag.wcet(node)));
+            flow.add_arc(entry(node), exit(node), -signed(dag.wcet(node)));
             for &next in dag.successors(node) {
-                flow.add_arc(exit(node), entry(next), UNLIMITED, 0);
+                flow.add_arc(exit(node), entry(next), 0);
             }
             if dag.predecessors(node).is_empty() {
-                flow.add_arc(SOURCE, entry(node), UNLIMITED, 0);
+                flow.add_arc(SOURCE, entry(node), 0);
             }
             if dag.successors(node).is_empty() {
-                flow.add_arc(exit(node), SINK, UNLIMITED, 0);
+                flow.add_arc(exit(node), SINK, 0);
             }
         }
         flow
@@ -101,24 +105,39 @@ impl ChainFlow {
         &mut self.vertices[vertex as usize]
     }
 
-    fn add_arc(&mut self, from: u32, to: u32, capacity: u32, cost: i64) -> u32 {
+    fn add_arc(&mut self, from: u32, to: u32, cost: i64) -> u32 {
         let index = self.arcs.len() as u32;
         let next_of_same_vertex = std::mem::replace(&mut self.vertex(from).first_arc, index);
-        self.arcs.push(Arc { cost, to, capacity, next_of_same_vertex, reverse: NO_ARC });
+        self.arcs.push(Arc {
+            cost,
+            to,
+            next_of_same_vertex,
+            wcet: -cost,
+            flow: 0,
+            reverse: NO_ARC,
+        });
         index
     }
 
+    /// A way back comes later in the list than its arc, which keeps count of the flow.
     fn send_along(&mut self, from: u32, index: u32) {
-        let mut arc = self.arcs[index as usize];
-        if arc.reverse == NO_ARC {
-            arc.reverse = self.add_arc(arc.to, from, 0, -arc.cost);
+        let Arc { to, reverse, .. } = self.arcs[index as usize];
+        let reverse = if reverse == NO_ARC { self.add_arc(to, from, BLOCKED) } else { reverse };
+        let (ahead, back) = (index.min(reverse), index.max(reverse));
+        let Arc { wcet, flow, .. } = self.arcs[ahead as usize];
+        let flow = if index == ahead { flow + 1 } else { flow - 1 };
+        let (cost_ahead, cost_back) = match flow {
+            0 => (-wcet, BLOCKED),
+            1 => (0, wcet),
+            _ => (0, 0),
+        };
+        for (one, other, cost) in [(ahead, back, cost_ahead), (back, ahead, cost_back)] {
+            let arc = &mut self.arcs[one as usize];
+            (arc.cost, arc.flow, arc.reverse) = (cost, flow, other);
         }
-        self.arcs[index as usize] = Arc { capacity: arc.capacity - 1, ..arc };
-        let back = &mut self.arcs[arc.reverse as usize];
-        (back.capacity, back.reverse) = (back.capacity + 1, index);
     }
 
-    /// Returns the reduced distance to the sink, which the unlimited arcs always reach.
+    /// Returns the reduced distance to the sink, which the arcs ahead always reach.
     fn find_shortest_path(&mut self) -> i64 {
         self.vertices.iter_mut().for_each(|vertex| vertex.distance = UNREACHED);
         self.vertex(SOURCE).distance = 0;
@@ -147,7 +166,7 @@ impl ChainFlow {
         while let Some(&arc) = self.arcs.get(index as usize) {
             let to = self.vertex(arc.to);
             let distance = from.distance + arc.cost + from.potential - to.potential;
-            if arc.capacity > 0 && distance < to.distance {
+            if distance < to.distance {
                 (to.distance, to.reached_by) = (distance, (vertex, index));
                 if distance == from.distance {
                     self.equally_near.push(arc.to);

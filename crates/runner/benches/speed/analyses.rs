@@ -11,7 +11,7 @@ use crate::twin::{Twin, iterated_bounds};
 use crate::{generator, heading, medians, point, seconds};
 
 const SETS: u64 = 2_000;
-const CBC_SETS: usize = 5;
+const CBC_SETS: usize = 10;
 
 pub fn report() {
     let (generator, point) = (generator(), point(16, 8));
@@ -75,7 +75,8 @@ pub fn report() {
         let few = |solver| {
             sets[..CBC_SETS].iter().map(|set| analyze(set, m, &Dga, solver)).collect::<Vec<_>>()
         };
-        let [flow] = medians([&|| seconds(|| few(Solver::Flow)) / CBC_SETS as f64]);
+        // Timed once, as the processor would learn so few sets by heart.
+        let flow = seconds(|| few(Solver::Flow)) / CBC_SETS as f64;
         let cbc = seconds(|| assert_eq!(few(Solver::Cbc), few(Solver::Flow))) / CBC_SETS as f64;
         println!(
             "| `dga` on the first {CBC_SETS} sets, against CBC | {:.1} µs | {cbc:.1} s | {:.0} |",

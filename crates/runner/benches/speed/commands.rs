@@ -65,7 +65,7 @@ pub fn report() {
         let dag = Dag::new(vec![Ticks::new(1); nodes], (1..nodes).map(|to| (to - 1, to))).unwrap();
         analyze(format!("a chain of {nodes} nodes"), above_a_small_task(dag));
     }
-    for tasks in [100, 1_000, 10_000] {
+    for tasks in [100, 1_000] {
         let set = generator().task_set(point(64, 8).with_tasks(Some(tasks)), 0).unwrap();
         analyze(format!("{tasks} tasks at U = 8"), set);
     }

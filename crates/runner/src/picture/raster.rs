@@ -55,6 +55,7 @@ impl Raster {
         Ok(bytes)
     }
 
+    #[inline(always)]
     fn blend(&mut self, (x, y): Position, colour: BackendColor, coverage: f32) {
         let opacity = colour.alpha as f32 * coverage.min(1.0);
         if opacity > 0.002 && (x as usize) < self.width && (y as usize) < self.height {
