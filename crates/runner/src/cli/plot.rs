@@ -26,7 +26,7 @@ impl Plot {
     pub(super) fn execute(&self, catalog: &Catalog) -> Result<(), Error> {
         let mut pictures: Vec<(PathBuf, Vec<u8>)> = Vec::new();
         for path in &self.files {
-            let (rows, warnings) = read_csv(path)?;
+            let (rows, warnings) = read_csv(path, catalog)?;
             console::warn(warnings);
             let title = self.title.clone().unwrap_or_else(|| title_beside(path));
             let folder = self.out.as_deref().or(path.parent()).unwrap_or(Path::new(""));

@@ -11,10 +11,10 @@ use dagrta_model::limits::{MAX_PROCESSORS, MAX_TASKS};
 
 use super::write_csv::COLUMNS;
 use super::{Row, analyses_of};
-use crate::Error;
 use crate::config::{MAX_METHODS, utilization, whole};
 use crate::picture::check_panels;
 use crate::words::{same_word, shortened};
+use crate::{Catalog, Error};
 
 const MAX_FILE_MIB: u32 = 64;
 /// Lines in which the header is looked for, below any titles.
@@ -23,7 +23,7 @@ const HEADER_LINES: usize = 20;
 const NEEDED: &[&str] = COLUMNS.split_at(5).0;
 
 /// The rows, and a warning for each thing that was guessed or set aside.
-pub(crate) fn read_csv(path: &Path) -> Result<(Vec<Row>, Vec<String>), Error> {
+pub(crate) fn read_csv(path: &Path, catalog: &Catalog) -> Result<(Vec<Row>, Vec<String>), Error> {
     let text = read_text(path, MAX_FILE_MIB)?;
     let refuse = |problem: String| Error::input(path, None, problem);
     let (header, records) = find_table(&text.content).map_err(refuse)?;
@@ -37,7 +37,7 @@ pub(crate) fn read_csv(path: &Path) -> Result<(Vec<Row>, Vec<String>), Error> {
         }
         let line = record.position().map(|position| position.line() as usize);
         let cells = Cells { header: &header, record: &record };
-        let row = cells.row().map_err(|problem| Error::input(path, line, problem))?;
+        let row = cells.row(catalog).map_err(|problem| Error::input(path, line, problem))?;
         if !seen.insert((row.point, row.analysis.clone())) {
             let problem = format!("a second row for `{}` at {}", row.analysis, row.point);
             return Err(Error::input(path, line, problem));
@@ -58,6 +58,10 @@ pub(crate) fn read_csv(path: &Path) -> Result<(Vec<Row>, Vec<String>), Error> {
     if !(1..=MAX_METHODS).contains(&analyses_of(&rows).len()) {
         return Err(refuse(format!("must have rows, of at most {MAX_METHODS} analyses")));
     }
+    let unknown = analyses_of(&rows).into_iter().filter(|name| catalog.method(name).is_err());
+    warnings.extend(unknown.map(|name| {
+        format!("{}: `{name}` is no analysis of this program, and is drawn by name", path.display())
+    }));
     let points: Vec<_> = rows.iter().map(|row| row.point).collect();
     check_panels(&points).map_err(|problem| refuse(format!("its rows {problem}")))?;
     Ok((rows, warnings))
@@ -121,7 +125,7 @@ impl Cells<'_> {
         })
     }
 
-    fn row(&self) -> Result<Row, String> {
+    fn row(&self, catalog: &Catalog) -> Result<Row, String> {
         if self.record.iter().skip(self.header.len()).any(|cell| !cell.is_empty()) {
             return Err("has more cells than the header; is a decimal comma unquoted?".into());
         }
@@ -133,7 +137,11 @@ impl Cells<'_> {
         let task_sets = self.count("task_sets", 1, u64::MAX)?;
         Ok(Row {
             point: Point::new(processors, total).with_tasks(tasks.map(|tasks| tasks as u32)),
-            analysis: self.read("analysis", |cell| Ok(shortened(cell, 60)))?,
+            analysis: self.read("analysis", |cell| {
+                Ok(catalog
+                    .method(cell)
+                    .map_or_else(|_| shortened(cell, 60), |method| method.to_string()))
+            })?,
             schedulable: self.count("schedulable", 0, task_sets)?,
             task_sets,
         })

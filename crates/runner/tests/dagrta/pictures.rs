@@ -55,7 +55,7 @@ fn plot_repeats_the_pictures_from_a_csv_file_however_it_was_saved() {
             csv.replace(',', ";").replace('.', ",").replace(";1000;", ";1.000;")
         )
         .into(),
-        utf16(&csv.replace(',', "\t").replace("task_sets", "Task Sets")),
+        utf16(&csv.replace(',', "\t").replace("task_sets", "Task Sets").replacen("dga", "DGA", 1)),
         format!("My results\r\n\r\n{}", csv.lines().map(reversed).collect::<String>()).into(),
     ];
     for bytes in saved {
