@@ -29,3 +29,8 @@ pub use error::Error;
 pub use results::{Results, Row};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+/// Compiles the manual's example.
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/extending.md")]
+struct Extending;

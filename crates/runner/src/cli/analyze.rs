@@ -127,11 +127,11 @@ impl Analyze {
         let rows = verdicts[0].report.order();
         let mut text = heading(loaded, self.processors) + &task_table(loaded, rows, &columns);
         text += "\nAn analysis's column shows the bound on the response time and, in brackets, the slack.\n";
-        text += &format!(
-            "Rows are in the priority order of {}/{}, highest first.\n\n",
-            verdicts[0].analysis.name(),
-            verdicts[0].priority
-        );
+        let order = match verdicts[0].priority {
+            Priority::Search => verdicts[0].label(),
+            fixed => fixed.to_string(),
+        };
+        text += &format!("Rows are in {order} order, the highest priority first.\n\n");
         for verdict in verdicts {
             let count = counted(verdict.processors.get(), "processor");
             let accepted = if verdict.analysis.is_safe() {

@@ -68,7 +68,7 @@ impl Stroke {
             Priority::Dm => (5, 7),
             Priority::Search => (22, 10),
             Priority::Slack => (11, 9),
-            Priority::Rm => (36, 10),
+            Priority::Rm => (16, 4),
             _ => (4, 14),
         };
         match path {
