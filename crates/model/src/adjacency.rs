@@ -2,6 +2,7 @@
 
 use crate::NodeId;
 
+/// Group `2v` holds the successors of node `v`, and group `2v + 1` its predecessors.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Adjacency {
     offsets: Vec<u32>,
@@ -9,34 +10,45 @@ pub(crate) struct Adjacency {
 }
 
 impl Adjacency {
-    /// Groups `(node, neighbour)` pairs by node, keeping their order.
-    pub(crate) fn new<Pairs>(nodes: usize, pairs: Pairs) -> Self
-    where
-        Pairs: DoubleEndedIterator<Item = (usize, usize)> + ExactSizeIterator + Clone,
-    {
-        let mut offsets = vec![0_u32; nodes + 1];
-        for (node, _) in pairs.clone() {
-            offsets[node] += 1;
+    /// Each group keeps the order of the edges.
+    pub(crate) fn new(nodes: usize, edges: &[(usize, usize)]) -> Self {
+        let mut offsets = vec![0_u32; 2 * nodes + 1];
+        for &(from, to) in edges {
+            offsets[2 * from] += 1;
+            offsets[2 * to + 1] += 1;
         }
-        for node in 0..nodes {
-            offsets[node + 1] += offsets[node];
+        let mut end = 0;
+        for offset in &mut offsets {
+            end += *offset;
+            *offset = end;
         }
         // Filling each group from its end leaves every offset at its group's start.
-        let mut neighbours = vec![NodeId(0); pairs.len()];
-        for (node, neighbour) in pairs.rev() {
-            offsets[node] -= 1;
-            neighbours[offsets[node] as usize] = NodeId(neighbour as u32);
+        let mut neighbours = vec![NodeId(0); 2 * edges.len()];
+        for &(from, to) in edges.iter().rev() {
+            for (group, neighbour) in [(2 * from, to), (2 * to + 1, from)] {
+                offsets[group] -= 1;
+                neighbours[offsets[group] as usize] = NodeId(neighbour as u32);
+            }
         }
         Self { offsets, neighbours }
     }
 
     #[inline]
-    pub(crate) fn of(&self, node: NodeId) -> &[NodeId] {
-        let at = node.index();
-        &self.neighbours[self.offsets[at] as usize..self.offsets[at + 1] as usize]
+    pub(crate) fn successors(&self, node: NodeId) -> &[NodeId] {
+        self.group(2 * node.index())
     }
 
-    pub(crate) fn pair_count(&self) -> usize {
-        self.neighbours.len()
+    #[inline]
+    pub(crate) fn predecessors(&self, node: NodeId) -> &[NodeId] {
+        self.group(2 * node.index() + 1)
+    }
+
+    pub(crate) fn edge_count(&self) -> usize {
+        self.neighbours.len() / 2
+    }
+
+    #[inline]
+    fn group(&self, group: usize) -> &[NodeId] {
+        &self.neighbours[self.offsets[group] as usize..self.offsets[group + 1] as usize]
     }
 }

@@ -10,8 +10,7 @@ use crate::{Error, NodeId, Ticks};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Dag {
     wcets: Vec<Ticks>,
-    successors: Adjacency,
-    predecessors: Adjacency,
+    adjacency: Adjacency,
     order: Vec<NodeId>,
     starts: Vec<Ticks>,
     work: Ticks,
@@ -28,8 +27,7 @@ impl Dag {
         let work = checked_work(&wcets)?;
         let edges = distinct_edges(edges.into_iter().collect(), wcets.len())?;
         let mut dag = Self {
-            successors: Adjacency::new(wcets.len(), edges.iter().copied()),
-            predecessors: Adjacency::new(wcets.len(), edges.iter().map(|&(a, b)| (b, a))),
+            adjacency: Adjacency::new(wcets.len(), &edges),
             order: Vec::with_capacity(wcets.len()),
             starts: vec![Ticks::ZERO; wcets.len()],
             wcets,
@@ -56,7 +54,7 @@ impl Dag {
 
     /// The number of distinct edges.
     pub fn edge_count(&self) -> usize {
-        self.successors.pair_count()
+        self.adjacency.edge_count()
     }
 
     /// All nodes, by index.
@@ -78,13 +76,13 @@ impl Dag {
     /// The nodes that wait directly for this one, sorted.
     #[inline]
     pub fn successors(&self, node: NodeId) -> &[NodeId] {
-        self.successors.of(node)
+        self.adjacency.successors(node)
     }
 
     /// The nodes that this one directly waits for, sorted.
     #[inline]
     pub fn predecessors(&self, node: NodeId) -> &[NodeId] {
-        self.predecessors.of(node)
+        self.adjacency.predecessors(node)
     }
 
     /// All nodes, each after its predecessors.
@@ -146,7 +144,7 @@ impl Dag {
         while let Some(&node) = self.order.get(done) {
             done += 1;
             let finish = self.earliest_finish(node);
-            for &next in self.successors.of(node) {
+            for &next in self.adjacency.successors(node) {
                 self.starts[next.index()] = self.starts[next.index()].max(finish);
                 waiting[next.index()] -= 1;
                 if waiting[next.index()] == 0 {

@@ -23,7 +23,9 @@ pub(crate) struct ChainCover {
 impl ChainCover {
     pub(crate) fn by_flow(dag: &Dag, most_chains: usize) -> Self {
         let mut flow = ChainFlow::new(dag);
-        Self::from_gains(dag, most_chains, |_| flow.add_chain())
+        Self::from_gains(dag, most_chains, |k| {
+            if k == 1 { signed(dag.span()) } else { flow.next_gain() }
+        })
     }
 
     /// Reads the cover back from `env(0), env(1), … env(L)`, as `C − P_k = max env(x) − k·x`.

@@ -57,6 +57,7 @@ pub(super) struct ChainFlow {
 }
 
 impl ChainFlow {
+    /// No flow yet, and the DAG's longest path as the first shortest one.
     pub(super) fn new(dag: &Dag) -> Self {
         let count = 2 + 2 * dag.node_count();
         let vertex =
@@ -68,37 +69,46 @@ impl ChainFlow {
             equally_near: Vec::with_capacity(count),
         };
         flow.vertex(SINK).potential = -signed(dag.span());
+        // With no flow, the shortest distances are the earliest times, negated.
         for node in dag.nodes() {
-            // With no flow yet, the shortest distances are the earliest times, negated.
             flow.vertex(entry(node)).potential = -signed(dag.earliest_start(node));
             flow.vertex(exit(node)).potential = -signed(dag.earliest_finish(node));
-            flow.add_arc(entry(node), exit(node), -signed(dag.wcet(node)));
+        }
+        for node in dag.nodes() {
+            flow.add_arc_ahead(entry(node), exit(node), -signed(dag.wcet(node)));
             for &next in dag.successors(node) {
-                flow.add_arc(exit(node), entry(next), 0);
+                flow.add_arc_ahead(exit(node), entry(next), 0);
             }
             if dag.predecessors(node).is_empty() {
-                flow.add_arc(SOURCE, entry(node), 0);
+                flow.add_arc_ahead(SOURCE, entry(node), 0);
             }
             if dag.successors(node).is_empty() {
-                flow.add_arc(exit(node), SINK, 0);
+                flow.add_arc_ahead(exit(node), SINK, 0);
             }
         }
         flow
     }
 
-    /// Sends one more unit of flow, and returns the work that it adds to the cover.
-    pub(super) fn add_chain(&mut self) -> i64 {
-        let to_sink = self.find_shortest_path();
-        for vertex in &mut self.vertices {
-            vertex.potential += vertex.distance.min(to_sink);
-        }
+    /// Sends a unit of flow along the last path found, and returns the work that the next one gains.
+    pub(super) fn next_gain(&mut self) -> i64 {
         let mut at = SINK;
         while at != SOURCE {
             let (from, arc) = self.vertex(at).reached_by;
             self.send_along(from, arc);
             at = from;
         }
+        let to_sink = self.find_shortest_path();
+        for vertex in &mut self.vertices {
+            vertex.potential += vertex.distance.min(to_sink);
+        }
         -self.vertex(SINK).potential
+    }
+
+    fn add_arc_ahead(&mut self, from: u32, to: u32, cost: i64) {
+        let arc = self.add_arc(from, to, cost);
+        if self.vertex(from).potential + cost == self.vertex(to).potential {
+            self.vertex(to).reached_by = (from, arc);
+        }
     }
 
     fn vertex(&mut self, vertex: u32) -> &mut Vertex {

@@ -27,10 +27,14 @@ impl Components {
     }
 
     fn root(&mut self, mut node: usize) -> usize {
-        while self.parents[node] != node {
-            self.parents[node] = self.parents[self.parents[node]];
-            node = self.parents[node];
+        loop {
+            // Two steps at a time nearly always arrive at once, so the branch is predictable.
+            let above = self.parents[self.parents[node]];
+            self.parents[node] = above;
+            if self.parents[above] == above {
+                return above;
+            }
+            node = above;
         }
-        node
     }
 }

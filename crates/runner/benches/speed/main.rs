@@ -12,7 +12,7 @@ use std::time::Instant;
 use dagrta_generator::{Generator, Point, Settings, Utilization};
 use dagrta_model::Processors;
 
-const REPEATS: usize = 7;
+const REPEATS: usize = 11;
 
 fn main() {
     analyses::report();

@@ -15,6 +15,8 @@ use crate::Error;
 
 /// A larger picture is drawn at a smaller scale.
 const MAX_PIXELS: f32 = 25e6;
+/// A lower opacity changes no byte.
+const FAINTEST: f32 = 0.002;
 
 type Drawn = Result<(), DrawingErrorKind<Infallible>>;
 type Corner = (f32, f32);
@@ -55,10 +57,9 @@ impl Raster {
         Ok(bytes)
     }
 
-    #[inline(always)]
     fn blend(&mut self, (x, y): Position, colour: BackendColor, coverage: f32) {
         let opacity = colour.alpha as f32 * coverage.min(1.0);
-        if opacity > 0.002 && (x as usize) < self.width && (y as usize) < self.height {
+        if opacity > FAINTEST && (x as usize) < self.width && (y as usize) < self.height {
             let pixel = &mut self.pixels[y as usize * self.width + x as usize];
             for (old, new) in pixel.iter_mut().zip(<[u8; 3]>::from(colour.rgb)) {
                 *old = (f32::from(*old) * (1.0 - opacity) + f32::from(new) * opacity + 0.5) as u8;
@@ -79,8 +80,12 @@ impl Raster {
         for (from, to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
             shape.draw_line(local(from), local(to));
         }
-        shape.for_each_pixel_2d(|x, y, coverage| {
-            self.blend((left as i32 + x as i32, top as i32 + y as i32), colour, coverage);
+        shape.for_each_pixel(|index, coverage| {
+            // Most of the box around a band or a slanted line is empty.
+            if coverage > FAINTEST {
+                let (x, y) = ((index % width) as i32, (index / width) as i32);
+                self.blend((left as i32 + x, top as i32 + y), colour, coverage);
+            }
         });
         Ok(())
     }
