@@ -6,4 +6,4 @@ source scripts/packages.sh
 
 require_cbc
 cargo test --workspace --locked
-cargo test --workspace --locked --all-features --lib --tests -- cbc either_solver
+cargo test --workspace --locked --all-features
