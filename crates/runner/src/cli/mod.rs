@@ -21,14 +21,13 @@ use crate::{Catalog, Error};
 const BAD_INPUT: u8 = 2;
 
 /// Decides whether parallel real-time tasks (sporadic DAGs under global fixed-priority
-/// scheduling) meet their deadlines.
-///
-/// With --config, runs experiments: generates task sets, analyses them, and writes a CSV file and
-/// a plot.
+/// scheduling) meet their deadlines. With --config it runs experiments: it generates task sets,
+/// analyses them, and writes a CSV file and a plot.
 #[derive(Parser)]
 #[command(
     name = "dagrta",
     version,
+    max_term_width = 100,
     arg_required_else_help = true,
     args_conflicts_with_subcommands = true,
     subcommand_negates_reqs = true,

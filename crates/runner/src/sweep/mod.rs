@@ -23,7 +23,6 @@ use crate::{Error, Experiment, Results};
 
 /// Progress can be saved only between batches, and threads idle at the end of each.
 const BATCH_TIME: Duration = Duration::from_millis(500);
-const BATCH_GROWTH: f64 = 8.0;
 
 /// The verdicts on the first sets of a shard.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -78,23 +77,43 @@ impl<'a> Sweep<'a> {
         after_batch: &mut dyn FnMut(&Tally) -> Result<(), Error>,
     ) -> Result<Tally, Error> {
         let counts: Vec<_> = tally.accepted.iter().copied().map(AtomicU64::new).collect();
-        let threads = rayon::current_num_threads() as u64;
-        let mut batch = threads;
         while tally.done < self.sets() {
-            let (began, first) = (Instant::now(), self.numbers.start + tally.done);
-            batch = batch.clamp(1, self.sets() - tally.done);
-            let failure =
-                (0..batch as usize).into_par_iter().with_max_len(16).find_map_first(|offset| {
-                    self.count(first + offset as u64, &counts).map(|()| after_set()).err()
-                });
-            failure.map_or(Ok(()), Err)?;
-            tally.done += batch;
+            let next = self.batch(self.numbers.start + tally.done, &counts, after_set)?;
+            tally.done = next - self.numbers.start;
             tally.accepted = counts.iter().map(|count| count.load(Ordering::Relaxed)).collect();
             after_batch(&tally)?;
-            let growth = BATCH_TIME.div_duration_f64(began.elapsed()).min(BATCH_GROWTH);
-            batch = threads.max((batch as f64 * growth) as u64);
         }
         Ok(tally)
+    }
+
+    /// Threads take sets in turn until the time is up, so those done leave no gap. Returns the
+    /// first number that is not done, or the error of the lowest that failed.
+    fn batch(
+        &self,
+        first: u64,
+        counts: &[AtomicU64],
+        after_set: &(dyn Fn() + Sync),
+    ) -> Result<u64, Error> {
+        let (next, began) = (AtomicU64::new(first), Instant::now());
+        let work = |_| {
+            while began.elapsed() < BATCH_TIME {
+                let number = next.fetch_add(1, Ordering::Relaxed);
+                if number >= self.numbers.end {
+                    break;
+                }
+                if let Err(error) = self.count(number, counts) {
+                    next.store(self.numbers.end, Ordering::Relaxed);
+                    return Some((number, error));
+                }
+                after_set();
+            }
+            None
+        };
+        let threads = (0..rayon::current_num_threads()).into_par_iter().with_max_len(1);
+        match threads.filter_map(work).min_by_key(|&(number, _)| number) {
+            Some((_, error)) => Err(error),
+            None => Ok(next.into_inner().min(self.numbers.end)),
+        }
     }
 
     fn count(&self, number: u64, counts: &[AtomicU64]) -> Result<(), Error> {
