@@ -29,7 +29,7 @@ pub(super) struct Run {
     /// The seed, instead of the config's
     #[arg(long, value_name = "S", value_parser = within(0..=u64::MAX))]
     seed: Option<u64>,
-    /// Threads to use; the results are the same for any number [default: all cores]
+    /// Threads to use; the results are the same for any number [default: all cores; 1 with cbc]
     #[arg(long, value_name = "N", value_parser = within(1..=1024))]
     threads: Option<u64>,
     /// Where carry-out bounds come from: flow, or cbc (the paper's integer program)
@@ -55,8 +55,9 @@ impl Run {
         output::prepare(
             &experiments.iter().flat_map(|experiment| self.outputs(experiment)).collect::<Vec<_>>(),
         )?;
-        let pool =
-            rayon::ThreadPoolBuilder::new().num_threads(self.threads.unwrap_or(0) as usize).build();
+        // CBC solves one program at a time, so more sets in hand would only delay each save.
+        let threads = self.threads.unwrap_or(if self.solver == Solver::Cbc { 1 } else { 0 });
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads as usize).build();
         let pool =
             pool.map_err(|cause| Error::usage(format!("cannot start the threads: {cause}")))?;
         let mut checkpoints = Vec::new();
