@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use dagrta_model::Ticks;
 
-use crate::{Analysis, Error, Priority, System};
+use crate::{Analysis, Error, Interferer, Priority, Report, System, signed};
 
 /// What keeps a task from a bound within its deadline.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,28 +20,32 @@ pub enum Cause {
 }
 
 impl System<'_> {
-    /// The position of the first task without a bound, and the cause. `None` if all have one.
+    /// The report of [`analyze`](Self::analyze), and the position of the first task without a
+    /// bound with its cause, if there is one.
     pub fn explain(
         &self,
         analysis: &dyn Analysis,
         priority: Priority,
-    ) -> Result<Option<(usize, Cause)>, Error> {
+    ) -> Result<(Report, Option<(usize, Cause)>), Error> {
         let report = self.analyze(analysis, priority)?;
-        let Some(&failing) = report.order().get(report.bounds().len()) else { return Ok(None) };
+        let Some(&failing) = report.order().get(report.bounds().len()) else {
+            return Ok((report, None));
+        };
         let task = &self.profiles[failing];
         let cause = if task.span() > task.deadline() {
             Cause::LongestPath
         } else if self.bound(analysis, failing, &[])?.is_none() {
             Cause::OwnWork
         } else {
-            let higher = self.bound_in_order(analysis, report.order())?;
-            let mut charged = Vec::with_capacity(higher.len());
-            for (&position, other) in report.order().iter().zip(&higher) {
-                charged.push((position, analysis.interference(task, other)?));
+            let mut charged = Vec::with_capacity(report.bounds().len());
+            for (&position, &bound) in report.order().iter().zip(report.bounds()) {
+                let other =
+                    Interferer { profile: &self.profiles[position], response: signed(bound) };
+                charged.push((position, analysis.interference(task, &other)?));
             }
             charged.sort_by_key(|&(_, work)| Reverse(work));
             Cause::Interference(charged)
         };
-        Ok(Some((failing, cause)))
+        Ok((report, Some((failing, cause))))
     }
 }

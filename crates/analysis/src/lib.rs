@@ -33,7 +33,6 @@ pub use explain::Cause;
 pub use fixed_point::iterate;
 pub use priority::Priority;
 pub use profile::{Interferer, Profile, Solver};
-pub use sizing::fewest_processors;
 pub use system::{Report, System};
 
 use dagrta_model::Ticks;

@@ -1,6 +1,7 @@
 //! A task with its curves, each built on first use and shared by all analyses.
 
 use std::cell::OnceCell;
+use std::sync::{Arc, OnceLock};
 
 use dagrta_model::{Processors, Task, Ticks};
 
@@ -29,6 +30,9 @@ impl Solver {
     }
 }
 
+/// CBC's optimum for each window, which is the same on any number of processors.
+type Optima = OnceLock<Result<Vec<i64>, Error>>;
+
 #[derive(Debug)]
 struct CarryOut {
     cover: ChainCover,
@@ -40,7 +44,8 @@ struct CarryOut {
 pub struct Profile<'a> {
     task: &'a Task,
     processors: Processors,
-    solver: Solver,
+    /// `None` with the flow solver.
+    optima: Option<Arc<Optima>>,
     carry_out: OnceCell<Result<CarryOut, Error>>,
     carry_in: OnceCell<Curve>,
     tail: OnceCell<Curve>,
@@ -50,10 +55,18 @@ pub struct Profile<'a> {
 impl<'a> Profile<'a> {
     /// Computes nothing yet.
     pub fn new(task: &'a Task, processors: Processors, solver: Solver) -> Self {
+        Self::with_optima(task, processors, (solver == Solver::Cbc).then(Arc::default))
+    }
+
+    pub(crate) fn on(&self, processors: Processors) -> Self {
+        Self::with_optima(self.task, processors, self.optima.clone())
+    }
+
+    fn with_optima(task: &'a Task, processors: Processors, optima: Option<Arc<Optima>>) -> Self {
         Self {
             task,
             processors,
-            solver,
+            optima,
             carry_out: OnceCell::new(),
             carry_in: OnceCell::new(),
             tail: OnceCell::new(),
@@ -135,31 +148,32 @@ impl<'a> Profile<'a> {
 
     fn carry_out(&self) -> Result<&CarryOut, Error> {
         cached(&self.carry_out, || {
-            let (cover, envelope) = match self.solver {
+            let (cover, envelope) = match &self.optima {
                 // More than m chains never give a line below m·y.
-                Solver::Flow => {
+                None => {
                     let cover = ChainCover::by_flow(self.task.dag(), self.m() as usize);
                     let envelope = cover.envelope();
                     (cover, envelope)
                 }
-                Solver::Cbc => self.solve_with_cbc()?,
+                Some(optima) => self.solve_with_cbc(optima)?,
             };
             Ok(CarryOut { cover, head: envelope.capped(0, self.m()) })
         })
     }
 
     #[cfg(feature = "cbc")]
-    fn solve_with_cbc(&self) -> Result<(ChainCover, Curve), Error> {
-        let optima = crate::curves::integer_program::solve_every_window(self.task)?;
+    fn solve_with_cbc(&self, optima: &Optima) -> Result<(ChainCover, Curve), Error> {
+        let solve = || crate::curves::integer_program::solve_every_window(self.task);
+        let optima = optima.get_or_init(solve).as_ref().map_err(Error::clone)?;
         let mut envelope = Curve::starting_at(optima[0], 0);
         for (window, pair) in (1..).zip(optima.windows(2)) {
             envelope.rise_to(window, pair[1] - pair[0]);
         }
-        Ok((ChainCover::from_envelope(self.task.dag(), self.m() as usize, &optima), envelope))
+        Ok((ChainCover::from_envelope(self.task.dag(), self.m() as usize, optima), envelope))
     }
 
     #[cfg(not(feature = "cbc"))]
-    fn solve_with_cbc(&self) -> Result<(ChainCover, Curve), Error> {
+    fn solve_with_cbc(&self, _: &Optima) -> Result<(ChainCover, Curve), Error> {
         Err(Error::CbcUnavailable)
     }
 }
@@ -204,5 +218,22 @@ impl<'a> Interferer<'a> {
     /// `R_i`, at most the task's deadline.
     pub fn response_time(&self) -> Ticks {
         ticks(self.response)
+    }
+}
+
+#[cfg(all(test, feature = "cbc"))]
+mod tests {
+    use dagrta_model::{Dag, Processors, Task, TaskSet, Ticks};
+
+    use crate::{Dga, Priority, Solver, System};
+
+    #[test]
+    fn the_search_for_processors_keeps_what_cbc_has_solved() {
+        let dag = Dag::new([2, 2].map(Ticks::new), []).unwrap();
+        let task = Task::new("t", dag, Ticks::new(6), Ticks::new(6)).unwrap();
+        let set = TaskSet::new(vec![task; 2]).unwrap();
+        let system = System::with_solver(&set, Processors::new(1).unwrap(), Solver::Cbc);
+        system.fewest_processors(&Dga, Priority::Dm).unwrap();
+        assert_eq!(system.profiles[0].optima.as_ref().unwrap().get(), Some(&Ok(vec![0, 2, 4])));
     }
 }

@@ -23,6 +23,12 @@ impl<'a> System<'a> {
         Self { set, profiles: profiles.collect() }
     }
 
+    /// The same set on another number of processors. The two share CBC's solutions.
+    pub fn on(&self, processors: Processors) -> Self {
+        let profiles = self.profiles.iter().map(|profile| profile.on(processors));
+        Self { set: self.set, profiles: profiles.collect() }
+    }
+
     /// Bounds the tasks in priority order, up to the first that has no bound within its deadline.
     pub fn analyze(&self, analysis: &dyn Analysis, priority: Priority) -> Result<Report, Error> {
         if let Some(screen) = analysis.screen() {

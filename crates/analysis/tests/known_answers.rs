@@ -116,7 +116,7 @@ fn full_processors_cause_no_crawl() {
 fn a_failure_is_put_down_to_its_cause() {
     let explain = |tasks| {
         let set = TaskSet::new(tasks).unwrap();
-        System::new(&set, two()).explain(&Dga, Priority::Given).unwrap()
+        System::new(&set, two()).explain(&Dga, Priority::Given).unwrap().1
     };
     assert_eq!(explain(vec![task(&[3], &[], 9, 3)]), None);
     assert_eq!(explain(vec![task(&[3, 3], &[(0, 1)], 9, 5)]), Some((0, Cause::LongestPath)));

@@ -8,7 +8,7 @@ use super::twin::{self, Twin};
 use super::{promised, seeded};
 use crate::curves::{ChainCover, carry_in, series_parallel};
 use crate::{ANALYSES, Analysis, Chain, Dga, DgaPrinted, Fonseca, FonsecaThenDga, Mbb};
-use crate::{Priority, Solver, System, fewest_processors, signed, sliding_window};
+use crate::{Priority, System, signed, sliding_window};
 
 fn bounds(system: &System, analysis: &dyn Analysis) -> Vec<i64> {
     system
@@ -116,11 +116,11 @@ proptest! {
     }
 
     #[test]
-    fn bisection_finds_the_fewest_processors((set, _) in system(dag(8, 20))) {
+    fn bisection_finds_the_fewest_processors((set, m) in system(dag(8, 20))) {
         for &analysis in ANALYSES {
             let accepts = |set: &TaskSet, m| System::new(set, m).analyze(analysis, Priority::Dm).unwrap().is_schedulable();
             let slow = (1..=40).map(|m| Processors::new(m).unwrap()).find(|&m| accepts(&set, m));
-            let fast = fewest_processors(&set, analysis, Priority::Dm, Solver::Flow).unwrap();
+            let fast = System::new(&set, m).fewest_processors(analysis, Priority::Dm).unwrap();
             prop_assert_eq!(fast.filter(|m| m.get() <= 40), slow, "{}", analysis.name());
         }
     }

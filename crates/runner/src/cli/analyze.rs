@@ -1,7 +1,7 @@
 //! `dagrta analyze`.
 
 use clap::Args;
-use dagrta_analysis::{Analysis, Priority, Report, Solver, System, fewest_processors};
+use dagrta_analysis::{Analysis, Priority, Report, Solver, System};
 use dagrta_formats::LoadedSet;
 use dagrta_model::Processors;
 use dagrta_model::limits::MAX_PROCESSORS;
@@ -96,22 +96,16 @@ impl Analyze {
         loaded: &LoadedSet,
         methods: &[(&'static dyn Analysis, Priority)],
     ) -> Result<Vec<Verdict>, Error> {
-        let (set, most) = (loaded.set(), Processors::new(MAX_PROCESSORS).map_err(Error::usage)?);
-        // Analyses on one count share their curves.
-        let mut systems = std::collections::BTreeMap::new();
+        let most = Processors::new(MAX_PROCESSORS).map_err(Error::usage)?;
+        let system =
+            System::with_solver(loaded.set(), self.processors.unwrap_or(most), self.solver);
         let verdict = |&(analysis, priority): &(&'static dyn Analysis, Priority)| {
-            let processors = match self.processors {
-                Some(given) => given,
-                None => fewest_processors(set, analysis, priority, self.solver)?.unwrap_or(most),
-            };
-            let system = systems
-                .entry(processors)
-                .or_insert_with(|| System::with_solver(set, processors, self.solver));
-            let report = system.analyze(analysis, priority)?;
-            let cause = if report.is_schedulable() || self.json {
-                None
-            } else {
-                system.explain(analysis, priority)?
+            let (processors, (report, cause)) = match self.processors {
+                Some(given) => (given, system.explain(analysis, priority)?),
+                None => {
+                    let fewest = system.fewest_processors(analysis, priority)?.unwrap_or(most);
+                    (fewest, system.on(fewest).explain(analysis, priority)?)
+                }
             };
             let failure = cause.map(|(position, cause)| why(loaded, position, &cause, processors));
             Ok(Verdict { analysis, priority, processors, report, failure })
