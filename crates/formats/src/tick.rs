@@ -29,11 +29,6 @@ impl Tick {
         with_point(u128::from(time.get()) * u128::from(self.digits), self.places)
     }
 
-    /// The nearest float, for the axes of pictures.
-    pub fn to_f64(self) -> f64 {
-        self.digits as f64 / 10_u64.pow(self.places) as f64
-    }
-
     /// The whole ticks in `time`, and whether nothing is left over.
     pub(crate) fn count(self, time: Decimal) -> (u128, bool) {
         time.divided_by(self.digits, self.places)

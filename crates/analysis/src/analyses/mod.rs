@@ -11,7 +11,7 @@ use dagrta_model::Ticks;
 
 pub use self::{chain::Chain, dga::Dga, dga_printed::DgaPrinted, fonseca::Fonseca};
 pub use self::{fonseca_then_dga::FonsecaThenDga, mbb::Mbb};
-use crate::{Error, Interferer, Profile, signed, ticks};
+use crate::{Error, Interferer, Profile, ticks};
 
 /// Every built-in analysis. Plots take colours from positions here, so new ones go at the end.
 pub static ANALYSES: &[&dyn Analysis] =
@@ -35,7 +35,7 @@ pub trait Analysis: Sync {
 
     /// The work charged to `other` if the task ends at its deadline; used to explain a failure.
     fn interference(&self, task: &Profile, other: &Interferer) -> Result<Ticks, Error> {
-        Ok(ticks(mbb::workload(other, signed(task.task().deadline())).value))
+        Ok(ticks(mbb::workload(other, task.deadline()).value))
     }
 
     /// A cheaper analysis to try on the whole set first. If it accepts, its bounds stand.

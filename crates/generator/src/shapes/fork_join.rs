@@ -64,7 +64,7 @@ impl Nest<'_> {
             successors[from].push(to);
         }
         let by_stage = self.by_stage();
-        let mut reaches = vec![vec![false; nodes]; nodes];
+        let mut reaches = vec![Vec::new(); nodes];
         // Late stages come first, so that all that a target reaches is already known.
         for &from in by_stage.iter().rev() {
             let mut reached = vec![false; nodes];

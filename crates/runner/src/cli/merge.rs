@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::console;
-use crate::{Catalog, Error, Results, sweep};
+use super::run::save_and_show;
+use crate::{Catalog, Error, sweep};
 
 #[derive(Args)]
 pub(super) struct Merge {
@@ -22,13 +22,7 @@ pub(super) struct Merge {
 
 impl Merge {
     pub(super) fn execute(&self, catalog: &Catalog) -> Result<(), Error> {
-        for results in sweep::merge(&self.shards, catalog)? {
-            results.save(&self.out)?;
-            if !self.quiet {
-                console::print(&results.summary())?;
-                console::wrote(&Results::paths(&self.out, &results.name));
-            }
-        }
-        Ok(())
+        let merged = sweep::merge(&self.shards, catalog)?;
+        merged.iter().try_for_each(|results| save_and_show(results, &self.out, self.quiet))
     }
 }

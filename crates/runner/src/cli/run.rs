@@ -1,7 +1,7 @@
 //! `dagrta --config`.
 
 use std::collections::HashSet;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use dagrta_analysis::Solver;
@@ -138,19 +138,27 @@ impl Run {
     }
 
     fn publish(&self, experiment: &Experiment, tally: Tally) -> Result<(), Error> {
-        let paths = self.outputs(experiment);
-        if let Some(shard) = self.shard {
-            Record::new(experiment, shard, tally).write(&paths[0])?;
-        } else {
-            let results = Results::new(experiment, &tally.accepted);
-            results.save(&self.out)?;
-            if !self.quiet {
-                console::print(&results.summary())?;
-            }
-        }
+        let Some(shard) = self.shard else {
+            return save_and_show(
+                &Results::new(experiment, &tally.accepted),
+                &self.out,
+                self.quiet,
+            );
+        };
+        let path = shard.path(&self.out, &experiment.name);
+        Record::new(experiment, shard, tally).write(&path)?;
         if !self.quiet {
-            console::wrote(&paths);
+            console::wrote(&[path]);
         }
         Ok(())
     }
+}
+
+pub(super) fn save_and_show(results: &Results, out: &Path, quiet: bool) -> Result<(), Error> {
+    results.save(out)?;
+    if !quiet {
+        console::print(&results.summary())?;
+        console::wrote(&Results::paths(out, &results.name));
+    }
+    Ok(())
 }

@@ -77,7 +77,7 @@ impl Experiment {
         let axes = Axes::read(&sweep)?;
         let mut experiment = Self {
             name: name_of(path),
-            title: top.get("title").map(|title| title.text()).transpose()?.unwrap_or_default(),
+            title: title(&top)?,
             seed: top.whole("seed", 0..=u64::MAX)?.unwrap_or(1),
             task_sets: top.whole("task_sets", TASK_SETS)?.unwrap_or(500),
             methods: methods(&top, catalog)?,
@@ -132,7 +132,11 @@ impl Experiment {
 pub(crate) fn title_in(path: &Path) -> Result<String, Error> {
     let text = read_text(path, MAX_FILE_MIB)?.content;
     let source = Source::new(path, &text)?;
-    source.top()?.get("title").map_or(Ok(String::new()), |title| title.text())
+    title(&source.top()?)
+}
+
+fn title(top: &Section) -> Result<String, Error> {
+    top.get("title").map_or(Ok(String::new()), |title| title.text())
 }
 
 /// `fig_a.run.toml` writes the same files as the `fig_a.toml` that it came from.

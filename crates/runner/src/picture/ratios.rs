@@ -8,7 +8,7 @@ use plotters::style::text_anchor::HPos;
 
 use super::panels::{PanelKey, Variable, panel_title};
 use super::sheet::{AXIS_HEIGHT, Axis, INK, LABEL_SIZE, Sheet, TITLE_SIZE};
-use super::stroke::{COLOURS, Legend, Stroke};
+use super::stroke::{Legend, Stroke};
 use super::{Picture, Position};
 use crate::catalog::split_method;
 use crate::results::analyses_of;
@@ -156,7 +156,7 @@ fn appearance<'a>(
     let look = built_in.unwrap_or_else(|| {
         let turn = others.iter().position(|&other| other == name).unwrap_or(others.len());
         others.extend((turn == others.len()).then_some(name));
-        (ANALYSES.len() + turn) % COLOURS.len()
+        ANALYSES.len() + turn
     });
     let mut label = analysis.map_or(name, |analysis| analysis.label()).to_owned();
     label.extend(priority.map(|order| match order {

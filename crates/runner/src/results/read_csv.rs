@@ -1,6 +1,6 @@
 //! CSV to rows, also after a spreadsheet has saved the file again.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use csv::{ReaderBuilder, StringRecord, Trim};
@@ -27,6 +27,8 @@ pub(crate) fn read_csv(path: &Path, catalog: &Catalog) -> Result<(Vec<Row>, Vec<
     let text = read_text(path, MAX_FILE_MIB)?;
     let refuse = |problem: String| Error::input(path, None, problem);
     let (header, records) = find_table(&text.content).map_err(refuse)?;
+    let position = |column| Some((column, header.iter().position(|name| same_word(name, column))?));
+    let positions = COLUMNS.into_iter().filter_map(position).collect();
     let mut warnings: Vec<_> = text.warning.iter().map(ToString::to_string).collect();
     let (mut rows, mut seen, mut edited_line) = (Vec::new(), HashSet::new(), None);
     for record in records {
@@ -36,7 +38,7 @@ pub(crate) fn read_csv(path: &Path, catalog: &Catalog) -> Result<(Vec<Row>, Vec<
             continue;
         }
         let line = record.position().map(|position| position.line() as usize);
-        let cells = Cells { header: &header, record: &record };
+        let cells = Cells { positions: &positions, width: header.len(), record: &record };
         let row = cells.row(catalog).map_err(|problem| Error::input(path, line, problem))?;
         if !seen.insert((row.point, row.analysis.clone())) {
             let problem = format!("a second row for `{}` at {}", row.analysis, row.point);
@@ -55,10 +57,11 @@ pub(crate) fn read_csv(path: &Path, catalog: &Catalog) -> Result<(Vec<Row>, Vec<
             path.display()
         )
     }));
-    if !(1..=MAX_METHODS).contains(&analyses_of(&rows).len()) {
+    let analyses = analyses_of(&rows);
+    if !(1..=MAX_METHODS).contains(&analyses.len()) {
         return Err(refuse(format!("must have rows, of at most {MAX_METHODS} analyses")));
     }
-    let unknown = analyses_of(&rows).into_iter().filter(|name| catalog.method(name).is_err());
+    let unknown = analyses.into_iter().filter(|name| catalog.method(name).is_err());
     warnings.extend(unknown.map(|name| {
         format!("{}: `{name}` is no analysis of this program, and is drawn by name", path.display())
     }));
@@ -93,14 +96,15 @@ fn find_table(text: &str) -> Result<(StringRecord, Records<'_>), String> {
 }
 
 struct Cells<'a> {
-    header: &'a StringRecord,
+    positions: &'a HashMap<&'static str, usize>,
+    /// The number of cells in the header.
+    width: usize,
     record: &'a StringRecord,
 }
 
 impl Cells<'_> {
     fn get(&self, column: &str) -> Option<&str> {
-        let position = self.header.iter().position(|name| same_word(name, column))?;
-        self.record.get(position).filter(|cell| !cell.is_empty())
+        self.record.get(*self.positions.get(column)?).filter(|cell| !cell.is_empty())
     }
 
     fn read<T>(
@@ -126,7 +130,7 @@ impl Cells<'_> {
     }
 
     fn row(&self, catalog: &Catalog) -> Result<Row, String> {
-        if self.record.iter().skip(self.header.len()).any(|cell| !cell.is_empty()) {
+        if self.record.iter().skip(self.width).any(|cell| !cell.is_empty()) {
             return Err("has more cells than the header; is a decimal comma unquoted?".into());
         }
         let processors = self.count("processors", 1, MAX_PROCESSORS.into())? as u32;

@@ -54,8 +54,7 @@ impl<'a> Checkpoint<'a> {
 
     /// Once a file exists, the finished tally goes into it too: later configs may take long.
     pub(crate) fn save_if_due(&mut self, tally: &Tally) -> Result<(), Error> {
-        let share = self.shard.share_of(self.experiment.sets_in_all());
-        let is_finished = share.start + tally.done == share.end;
+        let is_finished = tally.done == self.shard.size_of(self.experiment.sets_in_all());
         if self.last_saved.elapsed() >= INTERVAL || is_finished && self.path.exists() {
             self.record(tally.clone()).write(&self.path)?;
             self.last_saved = Instant::now();

@@ -33,6 +33,11 @@ impl Shard {
         sets * (self.number - 1) / self.count..sets * self.number / self.count
     }
 
+    pub(super) fn size_of(self, sets: u64) -> u64 {
+        let share = self.share_of(sets);
+        share.end - share.start
+    }
+
     pub(super) fn stem(self, name: &str) -> String {
         format!("{name}.{}-of-{}", self.number, self.count)
     }
@@ -144,8 +149,8 @@ fn add_up(shards: &[Found], catalog: &Catalog) -> Result<Results, Error> {
         Experiment::parse(&format!("{}.run.toml", first.name), &first.config, catalog)?;
     let mut total = Tally::empty(&experiment).accepted;
     for (path, Record { shard, tally, .. }) in shards {
-        let share = shard.share_of(experiment.sets_in_all());
-        let is_whole = share.end - share.start == tally.done && tally.accepted.len() == total.len();
+        let is_whole = tally.done == shard.size_of(experiment.sets_in_all())
+            && tally.accepted.len() == total.len();
         total
             .iter_mut()
             .zip(&tally.accepted)
