@@ -18,7 +18,8 @@ pub(crate) fn replace(files: &[(PathBuf, Vec<u8>)]) -> Result<(), Error> {
     let mut staged = Vec::new();
     for (path, bytes) in files {
         let (mut file, target) = stage(path).map_err(failed(path))?;
-        file.write_all(bytes).map_err(failed(path))?;
+        // Without the sync, a power cut could leave the new name on an empty file.
+        file.write_all(bytes).and_then(|()| file.as_file().sync_all()).map_err(failed(path))?;
         staged.push((file, target));
     }
     for (file, target) in staged {
