@@ -12,7 +12,7 @@ Options for sbatch apply to both jobs; those after -- go to each shard.
 Environment:
   DAGRTA  the binary, where all nodes can reach it (default: that of this
           tarball, else a release build of this checkout, else the one on PATH)
-  OUT     the folder for the results (default: results)
+  OUT     the folder for the results (default: results); so is --out after --
 TEXT
 }
 
@@ -53,6 +53,24 @@ while (($# > 0)) && [[ $1 != -- ]]; do
     shift
 done
 if (($# > 0)); then shift; fi
+
+# The script gives each shard its own --out, so the user's becomes the folder for the results.
+passed=()
+while (($# > 0)); do
+    case $1 in
+    --out)
+        (($# > 1)) || fail "--out needs a folder"
+        out=$2
+        shift
+        ;;
+    --out=*) out=${1#--out=} ;;
+    --shard | --shard=* | --config | --config=* | --check) fail "$1 cannot go to the shards" ;;
+    *) passed+=("$1") ;;
+    esac
+    shift
+done
+[[ -n $out ]] || fail "--out needs a folder"
+set -- "${passed[@]}"
 
 command -v sbatch >/dev/null || fail "sbatch was not found; run this where Slurm is installed"
 dagrta=$(find_dagrta) || fail "the dagrta binary was not found; set DAGRTA to it"

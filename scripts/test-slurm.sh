@@ -77,6 +77,6 @@ await Slurm node_is_idle
 config='my $(study) 100%a.toml'
 cp "$repository/experiments/fig_a.toml" "$config"
 "$DAGRTA" --config "$config" --seed 7 --out whole --quiet
-OUT=merged timeout 300 "$repository/scripts/slurm.sh" "$config" 4 --wait --time=5 -- --seed 7
+timeout 300 "$repository/scripts/slurm.sh" "$config" 4 --wait --time=5 -- --seed 7 --out merged
 diff --recursive --exclude=shards whole merged
 echo "ok: four shards on Slurm give the same bytes as one run"
