@@ -5,12 +5,14 @@ use std::str::FromStr;
 
 const PLACES: u32 = 18;
 
-/// Why a text is not a [`Decimal`] or a [`Tick`](crate::Tick).
+/// Why a text is not a [`Decimal`] or a [`TickLength`](crate::TickLength).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum NumberError {
     /// It is no number at all.
-    #[error("is not a number such as 20, 0.5 or 1e3 (no unit, no comma)")]
+    #[error(
+        "is not a number such as 20, 0.5 or 1e3 (with no comma; a time may end in s, ms, us or ns)"
+    )]
     Malformed,
     /// It is below zero.
     #[error("is negative")]
@@ -21,6 +23,12 @@ pub enum NumberError {
     /// It cannot be a tick.
     #[error("must be above 0, with at most 18 digits")]
     NotATick,
+    /// It is no [`Unit`](crate::Unit).
+    #[error("is not one of the units s, ms, us, µs and ns")]
+    NotAUnit,
+    /// It is zero, where that makes no sense.
+    #[error("must be above 0")]
+    Zero,
 }
 
 /// A number from 0 to 10²⁰. It keeps 18 decimal places, and whether any digit followed them.
@@ -43,6 +51,36 @@ impl Decimal {
     /// The decimal places that it takes to write the value; 19 stands for any more than 18.
     pub(crate) fn places(self) -> u32 {
         (0..=PLACES).find(|&places| self.scaled(places).is_some()).unwrap_or(PLACES + 1)
+    }
+
+    /// The power of ten of the last digit that is not 0. The value must not be zero.
+    pub(crate) fn finest_digit(self) -> i32 {
+        match self.scaled(0) {
+            Some(whole) => (1..=20)
+                .take_while(|&power| whole.is_multiple_of(10_u128.pow(power)))
+                .count() as i32,
+            None => -(self.places() as i32),
+        }
+    }
+
+    pub(crate) fn divided_by_power_of_ten(self, power: u32) -> Self {
+        let divisor = 10_u128.pow(power);
+        let has_more_digits = self.has_more_digits || !self.units.is_multiple_of(divisor);
+        Self { units: self.units / divisor, has_more_digits }
+    }
+
+    /// The value × 10^`power`, unless that is too large. Digits that were not kept count as 0.
+    pub(crate) fn shifted(self, power: i32) -> Option<Self> {
+        if power <= 0 {
+            return Some(self.divided_by_power_of_ten(power.unsigned_abs()));
+        }
+        let units = self.units.checked_mul(10_u128.pow(power as u32))?;
+        (units <= Self::MOST_UNITS).then_some(Self { units, ..self })
+    }
+
+    /// `digits` / 10^`places`.
+    pub(crate) fn from_digits(digits: u64, places: u32) -> Self {
+        Self { units: u128::from(digits) * 10_u128.pow(PLACES - places), has_more_digits: false }
     }
 
     pub(crate) fn is_zero(self) -> bool {
@@ -69,6 +107,13 @@ impl FromStr for Decimal {
     type Err = NumberError;
 
     fn from_str(text: &str) -> Result<Self, NumberError> {
+        Self::parse_shifted(text, 0)
+    }
+}
+
+impl Decimal {
+    /// The number in `text`, times 10^`shift`.
+    pub(crate) fn parse_shifted(text: &str, shift: i32) -> Result<Self, NumberError> {
         let text = text.trim();
         let unsigned = text.strip_prefix(['+', '-', '−']).unwrap_or(text);
         let (mantissa, exponent) = unsigned.split_once(['e', 'E']).unwrap_or((unsigned, "0"));
@@ -80,7 +125,10 @@ impl FromStr for Decimal {
             return Err(NumberError::Malformed);
         }
         let mut value = Self::default();
-        let mut power = digits(whole).count() as i64 + i64::from(exponent) + i64::from(PLACES);
+        let mut power = digits(whole).count() as i64
+            + i64::from(exponent)
+            + i64::from(shift)
+            + i64::from(PLACES);
         for digit in all_digits().map(|byte| u128::from(byte - b'0')) {
             power -= 1;
             if digit > 0 && power < 0 {

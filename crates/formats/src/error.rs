@@ -19,6 +19,8 @@ pub enum ErrorKind {
     MultiRate,
     /// The input is past a stated limit.
     Limit,
+    /// The file is of a known kind that holds no task set, such as a job set or a table of results.
+    OtherKind,
 }
 
 /// Why a task set could not be read. Its text names the file, the line or task, and the remedy.
@@ -68,6 +70,11 @@ impl Error {
         Self { path: self.path.or_else(|| Some(path.to_owned())), ..self }
     }
 
+    /// Adds a remark to the message.
+    pub(crate) fn and(self, remark: impl fmt::Display) -> Self {
+        Self { problem: format!("{}; {remark}", self.problem), ..self }
+    }
+
     pub(crate) fn in_task(self, name: &str) -> Self {
         Self { task: Some(name.to_owned()), ..self }
     }
@@ -112,9 +119,16 @@ pub(crate) fn quoted(text: &str) -> String {
 
 /// The first few items, and how many more there are.
 pub(crate) fn listed(items: impl IntoIterator<Item = String>, separator: &str) -> String {
-    const SHOWN: usize = 12;
+    listed_up_to(12, items, separator)
+}
+
+pub(crate) fn listed_up_to(
+    most: usize,
+    items: impl IntoIterator<Item = String>,
+    separator: &str,
+) -> String {
     let mut items = items.into_iter();
-    let shown = items.by_ref().take(SHOWN).collect::<Vec<_>>().join(separator);
+    let shown = items.by_ref().take(most).collect::<Vec<_>>().join(separator);
     match items.count() {
         0 => shown,
         more => format!("{shown} and {more} more"),

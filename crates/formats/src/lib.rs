@@ -1,4 +1,5 @@
-//! Task-set files in and out: YAML, JSON, DOT, GraphML and GML, and folders and lists of them.
+//! Task-set files in and out: YAML, JSON, DOT, GraphML, GML, CSV, TGFF and STG, and
+//! folders and lists of them.
 //!
 //! Each syntax yields a plain graph with attributes, and one piece of code turns that into a task.
 //! `docs/formats.md` describes the formats and their limits.
@@ -16,20 +17,31 @@
 mod decimal;
 mod draft;
 mod error;
-mod fields;
 mod graph;
+mod keys;
+mod limit;
 mod loaded;
 mod natural;
+mod options;
 mod reader;
 mod scale;
+mod summary;
 mod syntax;
 mod text;
-mod tick;
+mod tick_length;
+mod unit;
+mod value;
 mod write;
 
 pub use decimal::{Decimal, NumberError};
 pub use error::{Error, ErrorKind, Warning};
 pub use loaded::LoadedSet;
-pub use reader::{Options, read, read_bytes};
+pub use options::Options;
+pub use reader::{read, read_bytes};
+pub use syntax::{FORMATS, Format};
 pub use text::{Text, read_text};
-pub use tick::Tick;
+pub use tick_length::TickLength;
+pub use unit::Unit;
+
+/// Another name for [`TickLength`].
+pub type Tick = TickLength;

@@ -3,17 +3,18 @@
 use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 
-use dagrta_model::TaskSet;
+use dagrta_model::{TaskSet, Ticks};
 
 use crate::draft::Draft;
-use crate::scale::{choose_tick, to_task};
-use crate::{Error, ErrorKind, Options, Tick, Warning};
+use crate::scale::{Timed, choose_tick, common_unit, flag_in};
+use crate::{Error, ErrorKind, Options, TickLength, Unit, Warning, summary};
 
 /// A task set, its node ids, its tick, and the warnings from reading it.
 #[derive(Clone, Debug)]
 pub struct LoadedSet {
     set: TaskSet,
-    tick: Tick,
+    tick: TickLength,
+    unit: Option<Unit>,
     node_ids: Vec<Vec<String>>,
     warnings: Vec<Warning>,
     files: Vec<PathBuf>,
@@ -27,20 +28,34 @@ impl LoadedSet {
         options: &Options,
     ) -> Result<Self, Error> {
         make_names_distinct(&mut drafts);
-        if options.period.is_some() && !drafts.iter().any(|draft| draft.took_period_option) {
+        if options.period.is_some() && drafts.iter().all(|draft| !draft.stated.periods.is_empty()) {
             warnings.push(Warning("--period was not used: every task has its own".into()));
         }
-        let tick = options.tick.unwrap_or_else(|| choose_tick(&drafts));
-        let (mut tasks, mut node_ids) = (Vec::new(), Vec::new());
-        for mut draft in drafts {
-            tasks.push(to_task(&mut draft, tick)?);
-            let about_task =
-                |what| Warning::about_file(&draft.path, format!("task `{}` {what}", draft.name));
-            warnings.extend(draft.warnings.iter().map(about_task));
-            node_ids.push(draft.timed.ids);
-        }
+        let unit = common_unit(&drafts)?;
+        let period =
+            options.period.map(|period| flag_in(unit, "--period", period, options.period_unit));
+        let period = period.transpose()?;
+        let mut timed: Vec<Timed> = drafts
+            .into_iter()
+            .map(|draft| Timed::new(draft, unit, period))
+            .collect::<Result<_, _>>()?;
+        let tick = choose_tick(&timed, unit, options)?;
+        let tasks = timed.iter_mut().map(|timed| timed.round_to(tick)).collect::<Result<_, _>>()?;
         let set = TaskSet::new(tasks).map_err(|cause| Error::new(ErrorKind::Limit, cause))?;
-        Ok(Self { set, tick, node_ids, warnings, files })
+        warnings
+            .extend(summary::warnings(&timed.iter().map(|timed| &timed.draft).collect::<Vec<_>>()));
+        let node_ids = timed.into_iter().map(|timed| timed.draft.ids).collect();
+        Ok(Self { set, tick, unit, node_ids, warnings, files })
+    }
+
+    /// The unit of the tick, and so of all results, if the files or the options name any.
+    pub fn unit(&self) -> Option<Unit> {
+        self.unit
+    }
+
+    /// A time as the files would write it: with its unit, if it has one.
+    pub(crate) fn written(&self, time: Ticks) -> String {
+        self.tick.format(time) + self.unit.map_or("", Unit::symbol)
     }
 
     /// The tasks in input order, with distinct names and times in ticks.
@@ -49,7 +64,7 @@ impl LoadedSet {
     }
 
     /// The length of a tick in the files' unit.
-    pub fn tick(&self) -> Tick {
+    pub fn tick(&self) -> TickLength {
         self.tick
     }
 
@@ -74,7 +89,14 @@ impl From<TaskSet> for LoadedSet {
     fn from(set: TaskSet) -> Self {
         let ids = |count: usize| (0..count).map(|index| index.to_string()).collect();
         let node_ids = set.tasks().iter().map(|task| ids(task.dag().node_count())).collect();
-        Self { set, tick: Tick::ONE, node_ids, warnings: Vec::new(), files: Vec::new() }
+        Self {
+            set,
+            tick: TickLength::ONE,
+            unit: None,
+            node_ids,
+            warnings: Vec::new(),
+            files: Vec::new(),
+        }
     }
 }
 

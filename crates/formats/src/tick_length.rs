@@ -10,18 +10,28 @@ use crate::{Decimal, NumberError};
 
 /// The length of a tick, in a file's own unit of time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Tick {
+pub struct TickLength {
     digits: u64,
     places: u32,
 }
 
-impl Tick {
+impl TickLength {
     /// The file's unit itself.
     pub const ONE: Self = Self::power_of_ten(0);
 
     /// 10^−`places`.
     pub(crate) const fn power_of_ten(places: u32) -> Self {
         Self { digits: 1, places }
+    }
+
+    pub(crate) fn of(length: Decimal) -> Result<Self, NumberError> {
+        let places = length.places();
+        let digits = length.scaled(places).filter(|digits| (1..10_u128.pow(18)).contains(digits));
+        Ok(Self { digits: digits.ok_or(NumberError::NotATick)? as u64, places })
+    }
+
+    pub(crate) fn length(self) -> Decimal {
+        Decimal::from_digits(self.digits, self.places)
     }
 
     /// A time in the file's unit, exactly.
@@ -35,18 +45,15 @@ impl Tick {
     }
 }
 
-impl FromStr for Tick {
+impl FromStr for TickLength {
     type Err = NumberError;
 
     fn from_str(text: &str) -> Result<Self, NumberError> {
-        let length: Decimal = text.parse()?;
-        let places = length.places();
-        let digits = length.scaled(places).filter(|digits| (1..10_u128.pow(18)).contains(digits));
-        Ok(Self { digits: digits.ok_or(NumberError::NotATick)? as u64, places })
+        Self::of(text.parse()?)
     }
 }
 
-impl fmt::Display for Tick {
+impl fmt::Display for TickLength {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(&self.format(Ticks::new(1)))
     }

@@ -1,29 +1,23 @@
-//! A plain graph to a task whose times are still decimals: the one place that gives fields meaning.
+//! Plain graphs to drafts: tasks whose times are still decimals.
 
-mod attributes;
+mod caption;
+mod clock;
+mod ids;
+mod precedence;
+mod reading;
 mod structure;
 mod timing;
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use self::attributes::Survey;
-use self::structure::Structure;
+use self::clock::Clock;
+use self::ids::Ids;
+use self::reading::Reading;
 use self::timing::Stated;
-use crate::error::quoted;
-use crate::fields::{Field, Scope};
-use crate::graph::{Graph, Node};
+use crate::graph::{Document, Graph};
+use crate::keys::{Field, Gaps, Owner, Role, Scope, Survey, UnknownKey};
 use crate::{Decimal, Error, Options};
-
-/// All that decides a task's timing. Equal ones are one graph saved twice.
-#[derive(Debug, PartialEq, Eq)]
-pub(crate) struct Timed {
-    /// In natural order.
-    pub ids: Vec<String>,
-    pub wcets: Vec<Decimal>,
-    pub edges: Vec<(usize, usize)>,
-    pub period: Decimal,
-    pub deadline: Decimal,
-}
 
 #[derive(Debug)]
 pub(crate) struct Draft {
@@ -31,81 +25,96 @@ pub(crate) struct Draft {
     pub line: usize,
     pub name: String,
     pub priority: Option<i64>,
-    pub timed: Timed,
-    /// The most decimal places in any time that the file gives.
-    pub places: u32,
-    pub took_period_option: bool,
+    /// The nodes' names, in the natural order of their ids.
+    pub ids: Vec<String>,
+    /// With communication times added.
+    pub wcets: Vec<Decimal>,
+    pub edges: Vec<(usize, usize)>,
+    pub stated: Stated,
+    pub clock: Clock,
+    /// Each continues the sentence "task `a` …".
     pub warnings: Vec<String>,
+    pub unknown_keys: Vec<UnknownKey>,
 }
 
 impl Draft {
-    /// `position` counts the tasks before this one, for a native task without a name.
-    pub(crate) fn new(
-        graph: Graph,
+    /// `first_position` counts the tasks before these, for native tasks without a name.
+    pub(crate) fn all_in(
+        document: &Document,
         path: &Path,
-        position: usize,
+        first_position: usize,
         options: &Options,
-    ) -> Result<Self, Error> {
-        let name = name(&graph, path, position);
-        Self::named(&name, graph, path, options).map_err(|error| error.in_task(&name))
+    ) -> Result<Vec<Self>, Error> {
+        let Document { outer, graphs } = document;
+        let names: Vec<_> = (first_position..)
+            .zip(graphs)
+            .map(|(position, graph)| name(graph, path, position))
+            .collect();
+        // Outside the graphs, a key could order whole tasks as well as nodes.
+        let nodes = graphs.iter().flat_map(|graph| &graph.nodes).map(|node| node.id.trim());
+        let ids: HashSet<&str> = nodes
+            .chain(names.iter().map(String::as_str))
+            .take_while(|_| !outer.is_empty())
+            .collect();
+        let is_id = |text: &str| ids.contains(text.trim());
+        let mut survey =
+            Survey::new(&is_id, ids.len().saturating_sub(names.len()), &options.ignored_keys);
+        let mut inherited = survey.fields(Owner::File, outer)?;
+        inherited.retain(|field| !field.attribute.value.is_missing());
+        if let Some(edges) =
+            inherited.iter().find(|field| field.role.is_precedence() && graphs.len() > 1)
+        {
+            return Err(edges.unreadable(Owner::File));
+        }
+        let read = |(graph, name): (&Graph, &String)| {
+            Self::new(graph, name, path, &inherited, options).map_err(|error| error.in_task(name))
+        };
+        let mut drafts: Vec<Self> =
+            graphs.iter().zip(&names).map(read).collect::<Result<_, _>>()?;
+        let lacks_period = drafts.iter().any(|draft| draft.stated.periods.is_empty());
+        let unknown_keys = survey.unknown_keys(Gaps { lacks_period, ..Gaps::default() })?;
+        drafts.iter_mut().for_each(|draft| draft.warnings.extend(survey.outside_the_model()));
+        if let Some(first) = drafts.first_mut() {
+            first.unknown_keys.extend(unknown_keys);
+        }
+        Ok(drafts)
     }
 
-    fn named(name: &str, mut graph: Graph, path: &Path, options: &Options) -> Result<Self, Error> {
-        let structure = Structure::new(&mut graph)?;
-        let mut survey = Survey::default();
-        let mut stated = Stated::default();
-        let of_graph = survey.fields(Scope::Graph, &graph.attributes)?;
-        stated.add(None, &of_graph, &mut survey)?;
-        let priority = of_graph.priority()?;
-        let mut wcets = Vec::with_capacity(graph.nodes.len());
-        for node in &graph.nodes {
-            let fields = survey.fields(Scope::Node, &node.attributes)?;
-            stated.add(Some(&node.id), &fields, &mut survey)?;
-            let wcet = survey.time(&fields, Field::Wcet, Some(&node.id))?;
-            wcets.push(wcet.ok_or_else(|| no_wcet(node))?);
-        }
-        let mut longest_incoming = vec![Decimal::default(); wcets.len()];
-        for (edge, &(_, to)) in graph.edges.iter().chain(&graph.indirect_edges).zip(&structure.ends)
-        {
-            let fields = survey.fields(Scope::Edge, &edge.attributes)?;
-            if !options.ignore_communication {
-                let time = survey.time(&fields, Field::Communication, None)?.unwrap_or_default();
-                longest_incoming[to] = longest_incoming[to].max(time);
-            }
-        }
-        let mut warnings = survey.warnings(graph.is_native, stated.is_complete())?;
-        if longest_incoming.iter().any(|time| !time.is_zero()) {
-            warnings.push(
-                "has communication times; each node's largest incoming one was added to its WCET \
-                 (--ignore-communication leaves them out)"
-                    .into(),
-            );
-        }
-        let (period, deadline) =
-            stated.resolve(options.period, &mut warnings).map_err(|e| e.on_line(graph.line))?;
-        let timed = Timed {
-            ids: graph.nodes.iter().map(|node| printable(&node.id)).collect(),
-            wcets: wcets.iter().zip(longest_incoming).map(|(wcet, time)| wcet.plus(time)).collect(),
-            edges: structure.edges,
-            period,
-            deadline,
-        };
-        Ok(Self {
+    fn new(
+        graph: &Graph,
+        name: &str,
+        path: &Path,
+        inherited: &[Field],
+        options: &Options,
+    ) -> Result<Self, Error> {
+        let ids = Ids::new(graph)?;
+        let is_id = |text: &str| ids.find(text).is_some();
+        let draft = Self {
             path: path.to_owned(),
             line: graph.line,
             name: name.to_owned(),
-            priority,
-            timed,
-            places: survey.places.max(period.places()),
-            took_period_option: !stated.has_period(),
-            warnings,
-        })
+            priority: None,
+            ids: ids.names_to_show(graph).into_iter().map(printable).collect(),
+            wcets: Vec::with_capacity(graph.nodes.len()),
+            edges: Vec::new(),
+            stated: Stated::default(),
+            clock: Clock::default(),
+            warnings: graph.warnings.clone(),
+            unknown_keys: Vec::new(),
+        };
+        Reading::new(draft, graph, &ids, &is_id, options).finish(inherited)
+    }
+
+    /// Whether the two are one graph, saved twice.
+    pub(crate) fn is_copy_of(&self, other: &Self) -> bool {
+        (&self.wcets, &self.edges, self.stated.summary())
+            == (&other.wcets, &other.edges, other.stated.summary())
     }
 }
 
 fn name(graph: &Graph, path: &Path, position: usize) -> String {
-    let names = graph.attributes.iter().filter(|a| Scope::Graph.field(&a.key) == Some(Field::Name));
-    let given = names.map(|name| printable(&name.value)).find(|name| !name.is_empty());
+    let names = graph.attributes.iter().filter(|a| Scope::Graph.role(&a.key) == Some(Role::Name));
+    let given = names.map(|name| printable(name.text())).find(|name| !name.is_empty());
     given.unwrap_or_else(|| match path.file_stem() {
         Some(stem) if !graph.is_native => printable(&stem.to_string_lossy()),
         _ => format!("task_{position}"),
@@ -115,22 +124,4 @@ fn name(graph: &Graph, path: &Path, position: usize) -> String {
 /// Names end up in terminals and pictures, where control characters are commands.
 fn printable(name: &str) -> String {
     name.replace(char::is_control, " ").trim().to_owned()
-}
-
-fn no_wcet(node: &Node) -> Error {
-    let keys = || node.attributes.iter().map(|attribute| &*attribute.key);
-    let is_slip = |key: &&str| {
-        Scope::Node.meant(key).and_then(|name| Scope::Node.field(name)) == Some(Field::Wcet)
-            && Scope::Node.field(key).is_none()
-    };
-    let remark = if keys().any(|key| Scope::Node.field(key) == Some(Field::WcetFile)) {
-        " (a file of measured times is not a WCET)".into()
-    } else {
-        keys().find(is_slip).map(|key| format!(", not {}", quoted(key))).unwrap_or_default()
-    };
-    let problem = format!(
-        "node {} has no WCET; give it a number as `c`, `execution_time` or a DOT `label`{remark}",
-        quoted(&node.id)
-    );
-    Error::invalid(node.line, problem)
 }

@@ -1,45 +1,32 @@
 //! One period and one deadline, from all that a graph and its nodes state.
 
-use super::attributes::{Fields, Survey};
 use crate::error::{listed, quoted};
-use crate::fields::Field;
 use crate::{Decimal, Error, ErrorKind};
 
-#[derive(Default)]
-pub(super) struct Stated<'a> {
-    /// Each with its node, or `None` for the graph's own.
-    periods: Vec<(Decimal, Option<&'a str>)>,
-    deadlines: Vec<Decimal>,
+#[derive(Debug, Default)]
+pub(crate) struct Stated {
+    /// Each with the position of its node, or `None` for the graph's own.
+    pub periods: Vec<(Decimal, Option<usize>)>,
+    pub deadlines: Vec<Decimal>,
 }
 
-impl<'a> Stated<'a> {
-    pub(super) fn add(
-        &mut self,
-        node: Option<&'a str>,
-        fields: &Fields,
-        survey: &mut Survey,
-    ) -> Result<(), Error> {
-        self.periods.extend(survey.time(fields, Field::Period, node)?.map(|time| (time, node)));
-        self.deadlines.extend(survey.time(fields, Field::Deadline, node)?);
-        Ok(())
-    }
-
-    pub(super) fn has_period(&self) -> bool {
-        !self.periods.is_empty()
-    }
-
-    pub(super) fn is_complete(&self) -> bool {
-        self.has_period() && !self.deadlines.is_empty()
+impl Stated {
+    /// The first period and the smallest deadline, each standing in for the other.
+    pub(super) fn summary(&self) -> [Option<Decimal>; 2] {
+        let period = self.periods.first().map(|&(period, _)| period);
+        let deadline = self.deadlines.iter().copied().min();
+        [period.or(deadline), deadline.or(period)]
     }
 
     /// The period and the deadline. `fallback` is the period of a graph that has none.
-    pub(super) fn resolve(
+    pub(crate) fn resolve(
         &self,
+        ids: &[String],
         fallback: Option<Decimal>,
         warnings: &mut Vec<String>,
     ) -> Result<(Decimal, Decimal), Error> {
         let shortest = self.deadlines.iter().copied().min();
-        let period = match (self.period()?, fallback, shortest) {
+        let period = match (self.period(ids)?, fallback, shortest) {
             (Some(period), ..) => period,
             (None, Some(period), _) => {
                 warnings.push(format!("has no period; T = {period} was taken from --period"));
@@ -71,7 +58,7 @@ impl<'a> Stated<'a> {
         Ok((period, deadline))
     }
 
-    fn period(&self) -> Result<Option<Decimal>, Error> {
+    fn period(&self, ids: &[String]) -> Result<Option<Decimal>, Error> {
         let first = self.periods.first().map(|&(period, _)| period);
         if self.periods.iter().all(|&(period, _)| Some(period) == first) {
             return Ok(first);
@@ -81,8 +68,8 @@ impl<'a> Stated<'a> {
         if periods.len() > 12 {
             periods.dedup_by_key(|&mut (period, _)| period);
         }
-        let owners = periods.iter().map(|(period, node)| match node {
-            Some(id) => format!("node {} has {period}", quoted(id)),
+        let owners = periods.iter().map(|(period, node)| match *node {
+            Some(node) => format!("node {} has {period}", quoted(&ids[node])),
             None => format!("the graph has {period}"),
         });
         let problem = format!(

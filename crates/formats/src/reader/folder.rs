@@ -1,37 +1,59 @@
 //! A folder of graph files, among the figures and logs that tools leave beside them.
 
+use std::collections::HashSet;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use super::Reader;
+use super::{MAX_FILE_MIB, Reader};
 use crate::error::{listed, quoted};
+use crate::keys::{is_one_of, offer_to_ignore, same_key};
 use crate::natural::natural_key;
-use crate::syntax::{Syntax, extension};
-use crate::{Error, Warning};
+use crate::syntax::extension;
+use crate::{Error, ErrorKind, Format, Warning, read_text};
 
-const OTHER_EXTENSIONS: &[&str] =
-    &["png", "svg", "pdf", "eps", "jpg", "jpeg", "gpickle", "log", "txt", "md", "csv"];
-const LOG_STEMS: &[&str] = &["combination_log", "generation_stats"];
+const HARMLESS_EXTENSIONS: &[&str] = &["png", "svg", "pdf", "eps", "jpg", "jpeg", "log", "md"];
+const HARMLESS_STEMS: &[&str] =
+    &["combination_log", "generation_stats", "readme", "license", "notes"];
+/// The results that this program writes begin so.
+const OWN_TABLES: &[&str] = &["processors,utilization,analysis,", "set,processors,tasks,"];
+
+enum Kind {
+    Graphs,
+    Harmless,
+    Other,
+}
 
 impl Reader<'_> {
     pub(super) fn read_folder(&mut self, folder: &Path) -> Result<(), Error> {
-        let (graphs, others): (Vec<_>, Vec<_>) = entries(folder)?
-            .into_iter()
-            .partition(|path| Syntax::of_extension(path).is_some() && !path.is_dir());
-        // RD-Gen keeps the graphs in `DAGs/`, beside its log.
-        if let ([], [only]) = (&graphs[..], &others[..])
-            && only.is_dir()
-            && !only.is_symlink()
-        {
-            return self.read_folder(only);
+        let entries = entries(folder)?;
+        let graph_files = || entries.iter().filter(|path| Format::by_extension(path).is_some());
+        let (stems, names) = (
+            graph_files().map(|path| stem(path)).collect(),
+            graph_files().map(|path| name(path)).collect(),
+        );
+        let (mut graphs, mut others) = (Vec::new(), Vec::new());
+        for path in entries {
+            match self.kind_of(&path, &stems, &names) {
+                Kind::Graphs => graphs.push(path),
+                Kind::Other => others.push(path),
+                Kind::Harmless => {}
+            }
         }
         let before = self.drafts.len();
         for same_stem in graphs.chunk_by(|a, b| a.file_stem() == b.file_stem()) {
-            self.read_copies(same_stem)?;
+            self.read_copies(same_stem, &mut others)?;
         }
-        let mut problem = String::from("holds no YAML, JSON, DOT, GraphML or GML file");
+        // RD-Gen keeps the graphs in `DAGs/`, beside its log.
+        let mut folders = others.iter().enumerate().filter(|(_, path)| path.is_dir());
+        if let (true, Some((only, _)), None) =
+            (self.drafts.len() == before, folders.next(), folders.next())
+            && !others[only].is_symlink()
+        {
+            self.read_folder(&others.remove(only))?;
+        }
+        let mut problem = String::from("holds no task-set file");
         if !others.is_empty() {
-            let names = others.iter().filter_map(|path| path.file_name());
-            let names = listed(names.map(|name| quoted(&name.to_string_lossy())), ", ");
+            let names = listed(others.iter().map(|path| quoted(&name(path))), ", ");
             let what = format!("skipped {names}; give a subfolder or other file as its own PATH");
             problem = format!("{problem}; {what}");
             self.warnings.push(Warning::about_file(folder, what));
@@ -39,19 +61,67 @@ impl Reader<'_> {
         self.require_more_than(before, folder, &problem)
     }
 
+    /// `stems` and `names` are those of the folder's graph files.
+    fn kind_of(&self, path: &Path, stems: &HashSet<String>, names: &HashSet<String>) -> Kind {
+        let (stem, extension) = (stem(path), extension(path));
+        let is_known = Format::by_extension(path).is_some();
+        let is_harmless = stem.starts_with('.')
+            || self.options.ignored_keys.iter().any(|ignored| same_key(ignored, &name(path)))
+            || is_one_of(&stem, if is_known { &HARMLESS_STEMS[..2] } else { HARMLESS_STEMS })
+            || HARMLESS_EXTENSIONS.contains(&&*extension)
+            || extension == "gpickle" && stems.contains(&stem);
+        let text = || read_text(path, MAX_FILE_MIB).map(|text| text.content).unwrap_or_default();
+        // A list of the folder's own files adds nothing.
+        let is_own_file = |line: &str| {
+            let line = line.trim().trim_matches('"');
+            line.is_empty()
+                || line.starts_with('#')
+                || names.contains(line.rsplit(['/', '\\']).next().unwrap_or_default())
+        };
+        match &*extension {
+            _ if is_harmless => Kind::Harmless,
+            _ if !path.is_file() && (path.exists() || !is_known) => Kind::Other,
+            "csv" if OWN_TABLES.iter().any(|header| text().starts_with(header)) => Kind::Harmless,
+            _ if is_known => Kind::Graphs,
+            "" | "txt" => match text() {
+                text if !text.starts_with('[') && Format::by_content(path, &text).is_some() => {
+                    Kind::Graphs
+                }
+                text if !text.is_empty() && text.lines().all(is_own_file) => Kind::Harmless,
+                _ => Kind::Other,
+            },
+            _ => Kind::Other,
+        }
+    }
+
     /// Files that differ only in their extension count once if they hold the same graphs.
-    fn read_copies(&mut self, files: &[PathBuf]) -> Result<(), Error> {
+    fn read_copies(&mut self, files: &[PathBuf], skipped: &mut Vec<PathBuf>) -> Result<(), Error> {
         // Some versions of networkx leave an empty `.xml` beside the other formats.
         let is_empty = |path: &Path| path.metadata().is_ok_and(|metadata| metadata.len() == 0);
         let has_content = files.iter().any(|path| !is_empty(path));
-        let mut kept: Vec<std::ops::Range<usize>> = Vec::new();
-        for path in files.iter().filter(|path| !(has_content && is_empty(path))) {
+        let mut kept: Vec<Range<usize>> = Vec::new();
+        for path in files
+            .iter()
+            .filter(|path| !(is_empty(path) && (has_content || extension(path) == "csv")))
+        {
             let start = self.drafts.len();
-            self.read_path(path, false)?;
-            let graphs = |range| self.drafts.get::<std::ops::Range<_>>(range).into_iter().flatten();
-            let new = start..self.drafts.len();
-            let timings = |range| graphs(range).map(|draft| &draft.timed);
-            if kept.iter().any(|earlier| timings(earlier.clone()).eq(timings(new.clone()))) {
+            match self.read_path(path, false) {
+                Err(error) if error.kind() == ErrorKind::OtherKind => {
+                    skipped.push(path.clone());
+                    continue;
+                }
+                Err(error) if Format::by_extension(path).is_none_or(Format::is_table) => {
+                    return Err(error
+                        .and(format!("as for the whole file, {}", offer_to_ignore(&name(path)))));
+                }
+                read => read?,
+            }
+            let new = &self.drafts[start..];
+            let is_copy = |earlier: &Range<usize>| {
+                earlier.len() == new.len()
+                    && self.drafts[earlier.clone()].iter().zip(new).all(|(a, b)| a.is_copy_of(b))
+            };
+            if kept.iter().any(is_copy) {
                 self.drafts.truncate(start);
                 continue;
             }
@@ -59,25 +129,27 @@ impl Reader<'_> {
                 let what = "differs from the file of the same name in another format; both count";
                 self.warnings.push(Warning::about_file(path, what));
             }
-            kept.push(new);
+            kept.push(start..self.drafts.len());
         }
         Ok(())
     }
 }
 
-/// In natural order, without hidden files, figures and logs.
+fn stem(path: &Path) -> String {
+    path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+fn name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// In natural order.
 fn entries(folder: &Path) -> Result<Vec<PathBuf>, Error> {
     let listing = folder.read_dir().and_then(|entries| entries.map(|e| Ok(e?.path())).collect());
     let mut paths: Vec<PathBuf> = listing.map_err(|cause| Error::io(folder, cause))?;
-    let stem = |path: &Path| path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-    paths.retain(|path| {
-        !stem(path).starts_with('.')
-            && !LOG_STEMS.contains(&stem(path).as_str())
-            && !OTHER_EXTENSIONS.contains(&extension(path).as_str())
-    });
     // Of several copies the first is kept, and YAML is the one that can say the most.
     paths.sort_by_cached_key(|path| {
-        let is_yaml = Syntax::of_extension(path) == Some(Syntax::Yaml);
+        let is_yaml = Format::by_extension(path).is_some_and(Format::is_yaml);
         (natural_key(&stem(path)), !is_yaml, path.clone())
     });
     Ok(paths)

@@ -1,4 +1,4 @@
-//! GML, as networkx writes it for dag-gen-rnd.
+//! GML.
 
 use std::borrow::Cow;
 
@@ -6,33 +6,44 @@ use winnow::Parser;
 use winnow::combinator::{alt, delimited, opt, repeat};
 use winnow::token::{one_of, take_till, take_while};
 
-use super::Sink;
-use super::tokens::{Parsed, blank, check_depth, expect, parse, token};
+use super::tokens::{Cursor, Parsed, blank, expect, token};
+use super::{Format, Sink};
 use crate::Error;
-use crate::fields::{Field, Scope, is_one_of};
-use crate::graph::{Attribute, Edge, Graph, NESTED, Node, undirected};
-use crate::text::Lines;
+use crate::graph::{Document, Edge, Graph, Node, undirected};
+use crate::keys::{Role, Scope, is_one_of};
+use crate::limit::Limit;
+use crate::value::{Attribute, Content};
 
-struct Entry<'a> {
-    key: &'a str,
-    /// The length of the text from here on, which gives the line.
-    rest: usize,
-    value: &'a str,
-    entries: Vec<Entry<'a>>,
-}
+pub(super) static FORMAT: Format = Format {
+    name: "GML",
+    extensions: &["gml"],
+    summary: "dag-gen-rnd and networkx",
+    recognises,
+    read,
+};
 
 /// Whether `graph [` comes first, or after entries such as `Creator "…"`.
-pub(super) fn begins(mut text: &str) -> bool {
+fn recognises(mut text: &str) -> bool {
     let preamble = repeat::<_, _, (), _, _>(0.., (key, scalar));
     let graph = key.verify(|key: &str| is_one_of(key, &["graph"]));
     (blank, preamble, graph, '[').parse_next(&mut text).is_ok()
 }
 
-pub(super) fn read(text: &str, sink: &mut dyn Sink) -> Result<(), Error> {
-    let lines = Lines::new(text);
-    let document = parse("GML", text, |input: &mut _| entries(input, 0))?;
-    let mut graphs = document.iter().filter(|entry| is_one_of(entry.key, &["graph"]));
-    graphs.try_for_each(|entry| sink.graph(graph(entry, &lines)?))
+fn read(text: &str, sink: Sink) -> Result<(), Error> {
+    let mut cursor = Cursor::new("GML", text)?;
+    let mut document = Document::default();
+    while !cursor.is_at_end() {
+        let (line, key) = (cursor.line(), cursor.take(expect("a key", key))?);
+        if is_one_of(key, &["graph"]) {
+            document.graphs.push(graph(&mut cursor, line)?);
+            Limit::TASKS.check(document.graphs.len(), line)?;
+        } else if is_one_of(key, &["node"]) {
+            return Err(Error::invalid(line, "a node stands outside `graph [ … ]`"));
+        } else {
+            document.outer.push(value(&mut cursor, key, line, 1)?);
+        }
+    }
+    sink(document)
 }
 
 fn key<'a>(input: &mut &'a str) -> Parsed<&'a str> {
@@ -45,64 +56,78 @@ fn scalar<'a>(input: &mut &'a str) -> Parsed<&'a str> {
     token(alt((delimited('"', take_till(0.., '"'), '"'), bare))).parse_next(input)
 }
 
-fn entries<'a>(input: &mut &'a str, depth: usize) -> Parsed<Vec<Entry<'a>>> {
-    check_depth(input, depth)?;
-    let entry = |input: &mut &'a str| {
-        let (rest, key) = (input.len(), key(input)?);
-        if opt(token('[')).parse_next(input)?.is_none() {
-            let value = expect("a value", scalar).parse_next(input)?;
-            return Ok(Entry { key, rest, value, entries: Vec::new() });
-        }
-        let entries = entries(input, depth + 1)?;
-        expect("a key or `]`", token(']')).parse_next(input)?;
-        Ok(Entry { key, rest, value: NESTED, entries })
-    };
-    repeat(0.., entry).parse_next(input)
+fn value<'a>(
+    cursor: &mut Cursor<'a>,
+    key: &'a str,
+    line: usize,
+    depth: usize,
+) -> Result<Attribute<'a>, Error> {
+    if cursor.take(opt(token('[')))?.is_none() {
+        let text = cursor.take(expect("a value", scalar))?;
+        return Ok(Attribute::new(key, html_escape::decode_html_entities(text), line));
+    }
+    Limit::NESTING.check(depth, line)?;
+    let mut entries = Vec::new();
+    while let Some(entry) = next_entry(cursor, depth)? {
+        entries.push(entry);
+    }
+    Ok(Attribute::group(key, entries, line))
 }
 
-fn graph<'a>(block: &Entry<'a>, lines: &Lines) -> Result<Graph<'a>, Error> {
-    let attribute = |entry: &Entry<'a>| {
-        Attribute::new(entry.key, unescape(entry.value), lines.before_last(entry.rest))
-    };
-    let mut graph = Graph { line: lines.before_last(block.rest), ..Graph::default() };
-    let mut is_directed = false;
-    for entry in &block.entries {
-        let line = lines.before_last(entry.rest);
-        let attributes = entry.entries.iter().map(attribute).collect();
-        let required = |key: &str| {
-            let mut found = entry.entries.iter().filter(|inner| is_one_of(inner.key, &[key]));
-            match (found.next(), found.next()) {
-                (Some(only), None) => Ok(unescape(only.value)),
-                _ => Err(Error::invalid(line, format!("each {} needs one `{key}`", entry.key))),
-            }
-        };
-        if is_one_of(entry.key, &["node"]) {
-            graph.nodes.push(Node { id: required("id")?, line, attributes });
-        } else if is_one_of(entry.key, &["edge"]) {
-            let (from, to) = (required("source")?, required("target")?);
-            graph.edges.push(Edge { from, to, line, attributes });
-        } else if is_one_of(entry.key, &["directed"]) {
-            is_directed = entry.value != "0";
-        } else if !means_no_period(entry) {
-            graph.attributes.push(attribute(entry));
+/// `None` at the end of the block.
+fn next_entry<'a>(cursor: &mut Cursor<'a>, depth: usize) -> Result<Option<Attribute<'a>>, Error> {
+    let line = cursor.line();
+    let key = cursor.take(expect("a key or `]`", alt((key.map(Some), token(']').value(None)))))?;
+    key.map(|key| value(cursor, key, line, depth + 1)).transpose()
+}
+
+fn graph<'a>(cursor: &mut Cursor<'a>, line: usize) -> Result<Graph<'a>, Error> {
+    cursor.take(expect("`[`", token('[')))?;
+    let mut graph = Graph { line, labels_are_names: true, ..Graph::default() };
+    while let Some(entry) = next_entry(cursor, 1)? {
+        let (line, mut attributes) = (entry.line, entry.value.entries().to_vec());
+        if is_one_of(&entry.key, &["node"]) {
+            // Without an id, the label stands for it.
+            let has_id = attributes.iter().any(|attribute| is_one_of(&attribute.key, &["id"]));
+            let id = take_only(&mut attributes, if has_id { "id" } else { "label" }, &entry)?;
+            graph.nodes.push(Node { id, line, attributes: attributes.into() });
+            Limit::NODES.check(graph.nodes.len(), line)?;
+        } else if is_one_of(&entry.key, &["edge"]) {
+            let from = take_only(&mut attributes, "source", &entry)?;
+            let to = take_only(&mut attributes, "target", &entry)?;
+            graph
+                .edges
+                .push(Edge { attributes: attributes.into(), ..Edge::between(from, to, line) });
+            Limit::EDGES.check(graph.edges.len(), line)?;
+        } else if !means_no_period(&entry) {
+            graph.attributes.push(entry);
         }
     }
-    if is_directed { Ok(graph) } else { Err(undirected(graph.line, "write `directed 1`")) }
+    let mut stated =
+        graph.attributes.iter().filter(|attribute| is_one_of(&attribute.key, &["directed"]));
+    if stated.next_back().is_some_and(|directed| directed.text() != "0") {
+        Ok(graph)
+    } else {
+        Err(undirected(line, "write `directed 1`"))
+    }
+}
+
+fn take_only<'a>(
+    attributes: &mut Vec<Attribute<'a>>,
+    key: &str,
+    owner: &Attribute,
+) -> Result<Cow<'a, str>, Error> {
+    let mut found = attributes.extract_if(.., |attribute| is_one_of(&attribute.key, &[key]));
+    match (found.next().map(|only| only.value.content), found.next()) {
+        (Some(Content::Scalar(text)), None) => Ok(text),
+        _ => {
+            let key = if key == "label" { "id" } else { key };
+            Err(Error::invalid(owner.line, format!("each {} needs one `{key}`", owner.key)))
+        }
+    }
 }
 
 /// dag-gen-rnd writes `T -1` for a graph without a period.
-fn means_no_period(entry: &Entry) -> bool {
-    Scope::Graph.field(entry.key) == Some(Field::Period) && entry.value.parse() == Ok(-1.0)
-}
-
-/// networkx writes quotes, `&` and all beyond ASCII as `&#N;`.
-fn unescape(text: &str) -> Cow<'_, str> {
-    let Some((first, rest)) = text.split_once("&#") else { return text.into() };
-    let decoded = rest.split("&#").map(|part| {
-        let decode = |(code, after): (&str, &str)| {
-            Some(format!("{}{after}", char::from_u32(code.parse().ok()?)?))
-        };
-        part.split_once(';').and_then(decode).unwrap_or_else(|| format!("&#{part}"))
-    });
-    (first.to_owned() + &decoded.collect::<String>()).into()
+fn means_no_period(entry: &Attribute) -> bool {
+    Scope::Graph.role(&entry.key) == Some(Role::Period) && entry.text().parse() == Ok(-1.0)
 }

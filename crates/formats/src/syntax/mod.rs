@@ -1,71 +1,92 @@
-//! One reader per syntax, and the choice between them.
+//! One reader for each syntax, and the one list of them.
 
 mod dot;
 mod gml;
 mod graphml;
+mod node_table;
+mod stg;
+mod table;
+mod tgff;
 mod tokens;
 mod yaml;
 
 use std::path::Path;
 
-use crate::graph::Graph;
-use crate::{Error, ErrorKind};
+use crate::Error;
+use crate::graph::Document;
 
-/// Deep enough for any real file, and shallow enough for any stack.
-const MAX_NESTING: usize = 64;
+/// Takes each document of a file as it is read.
+type Sink<'a> = &'a mut dyn FnMut(Document) -> Result<(), Error>;
 
-/// Takes a file's graphs, and the keys that belong to none of them.
-pub(crate) trait Sink {
-    fn graph(&mut self, graph: Graph) -> Result<(), Error>;
-    fn stray_keys(&mut self, keys: &[&str]);
+/// A syntax of task-set files.
+#[derive(Debug)]
+pub struct Format {
+    name: &'static str,
+    extensions: &'static [&'static str],
+    summary: &'static str,
+    /// Whether a text is plainly of this format.
+    recognises: fn(&str) -> bool,
+    read: fn(&str, Sink) -> Result<(), Error>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Syntax {
-    /// JSON too.
-    Yaml,
-    Dot,
-    GraphMl,
-    Gml,
-}
+/// Every format that is read. The first that recognises a file's content reads it.
+pub static FORMATS: &[&Format] = &[
+    &graphml::FORMAT,
+    &dot::FORMAT,
+    &gml::FORMAT,
+    &tgff::FORMAT,
+    &stg::FORMAT,
+    &yaml::FORMAT,
+    &table::FORMAT,
+];
 
-impl Syntax {
-    pub(crate) fn of_extension(path: &Path) -> Option<Self> {
-        match extension(path).as_str() {
-            "yaml" | "yml" | "json" => Some(Self::Yaml),
-            "dot" | "gv" => Some(Self::Dot),
-            "xml" | "graphml" => Some(Self::GraphMl),
-            "gml" => Some(Self::Gml),
-            _ => None,
-        }
+impl Format {
+    /// Its usual name.
+    pub fn name(&self) -> &'static str {
+        self.name
     }
 
-    pub(crate) fn of_content(text: &str) -> Option<Self> {
-        if text.trim_start().starts_with('<') {
-            Some(Self::GraphMl)
-        } else if dot::begins(text) {
-            Some(Self::Dot)
-        } else if gml::begins(text) {
-            Some(Self::Gml)
-        } else {
-            yaml::begins(text).then_some(Self::Yaml)
-        }
+    /// The endings of its files, without the dot.
+    pub fn extensions(&self) -> &'static [&'static str] {
+        self.extensions
     }
 
-    pub(crate) fn read(self, text: &str, sink: &mut dyn Sink) -> Result<(), Error> {
-        match self {
-            Self::Yaml => yaml::read(text, sink),
-            Self::Dot => dot::read(text, sink),
-            Self::GraphMl => graphml::read(text, sink),
-            Self::Gml => gml::read(text, sink),
-        }
+    /// Which tools write it.
+    pub fn summary(&self) -> &'static str {
+        self.summary
+    }
+
+    pub(crate) fn by_extension(path: &Path) -> Option<&'static Self> {
+        let extension = extension(path);
+        FORMATS.iter().copied().find(|format| format.extensions.contains(&&*extension))
+    }
+
+    /// The extension only settles a tie, as for a table whose title looks like YAML.
+    pub(crate) fn by_content(path: &Path, text: &str) -> Option<&'static Self> {
+        Self::by_extension(path)
+            .filter(|format| format.is_table())
+            .into_iter()
+            .chain(FORMATS.iter().copied())
+            .find(|format| (format.recognises)(text))
+    }
+
+    pub(crate) fn of(path: &Path, text: &str) -> &'static Self {
+        Self::by_content(path, text).or_else(|| Self::by_extension(path)).unwrap_or(&yaml::FORMAT)
+    }
+
+    pub(crate) fn is_table(&self) -> bool {
+        self.name == table::FORMAT.name
+    }
+
+    pub(crate) fn is_yaml(&self) -> bool {
+        self.name == yaml::FORMAT.name
+    }
+
+    pub(crate) fn read(&self, text: &str, sink: Sink) -> Result<(), Error> {
+        (self.read)(text, sink)
     }
 }
 
 pub(crate) fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
-}
-
-fn too_deep() -> Error {
-    Error::new(ErrorKind::Limit, format!("nests deeper than the limit of {MAX_NESTING} levels"))
 }

@@ -6,8 +6,8 @@ use winnow::error::{ContextError, ErrMode};
 use winnow::token::take_until;
 use winnow::{ModalResult, Parser};
 
-use super::{MAX_NESTING, too_deep};
 use crate::error::quoted;
+use crate::limit::Limit;
 use crate::text::Lines;
 use crate::{Error, ErrorKind};
 
@@ -38,25 +38,45 @@ pub(super) fn expect<'a, T>(
 }
 
 pub(super) fn check_depth(input: &mut &str, depth: usize) -> Parsed<()> {
-    if depth > MAX_NESTING { expect(LESS_NESTING, fail).parse_next(input) } else { Ok(()) }
+    if Limit::NESTING.allows(depth) { Ok(()) } else { expect(LESS_NESTING, fail).parse_next(input) }
 }
 
-/// Runs a grammar over the whole text.
-pub(super) fn parse<'a, T>(
-    syntax: &str,
-    text: &'a str,
-    grammar: impl Parser<&'a str, T, Failure>,
-) -> Result<T, Error> {
-    (blank, grammar).map(|((), parsed)| parsed).parse(text).map_err(|failure| {
-        let expected = failure.inner().context().next().copied().unwrap_or("the end of the file");
-        let found = text[failure.offset()..].lines().next().map_or("the end".into(), quoted);
-        let error = match expected {
-            LESS_NESTING => too_deep(),
-            _ => Error::new(
-                ErrorKind::Syntax,
-                format!("is not valid {syntax}: expected {expected}, found {found}"),
-            ),
-        };
-        error.on_line(Lines::new(text).at(failure.offset()))
-    })
+/// A place in a text, which moves on as grammars take their parts.
+pub(super) struct Cursor<'a> {
+    syntax: &'static str,
+    rest: &'a str,
+    pub lines: Lines,
+}
+
+impl<'a> Cursor<'a> {
+    pub(super) fn new(syntax: &'static str, text: &'a str) -> Result<Self, Error> {
+        let mut cursor = Self { syntax, rest: text, lines: Lines::new(text) };
+        cursor.take(blank).map(|()| cursor)
+    }
+
+    pub(super) fn line(&self) -> usize {
+        self.lines.before_last(self.rest.len())
+    }
+
+    pub(super) fn is_at_end(&self) -> bool {
+        self.rest.is_empty()
+    }
+
+    pub(super) fn take<T>(
+        &mut self,
+        mut grammar: impl Parser<&'a str, T, Failure>,
+    ) -> Result<T, Error> {
+        grammar.parse_next(&mut self.rest).map_err(|failure| {
+            let failure = failure.into_inner().unwrap_or_default();
+            let found = self.rest.lines().next().map_or("the end".into(), quoted);
+            let error = match failure.context().next().copied().unwrap_or("something else") {
+                LESS_NESTING => Limit::NESTING.exceeded(),
+                expected => Error::new(
+                    ErrorKind::Syntax,
+                    format!("is not valid {}: expected {expected}, found {found}", self.syntax),
+                ),
+            };
+            error.on_line(self.line())
+        })
+    }
 }

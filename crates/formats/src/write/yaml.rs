@@ -7,7 +7,7 @@ impl LoadedSet {
     pub fn to_yaml(&self) -> String {
         let mut text = String::from("tasks:\n");
         for (task, ids) in self.set().tasks().iter().zip(self.node_ids()) {
-            let (dag, time) = (task.dag(), |ticks| self.tick().format(ticks));
+            let (dag, time) = (task.dag(), |ticks| self.written(ticks));
             let ids: Vec<String> = ids.iter().map(|id| scalar(id)).collect();
             text += &format!("  - name: {}\n", scalar(task.name()));
             text += &format!("    t: {}\n    d: {}\n", time(task.period()), time(task.deadline()));

@@ -58,3 +58,28 @@ fn a_list_and_further_paths_make_one_set() {
     write(&list, "list.txt");
     assert!(read(&[&list], &Options::default()).unwrap_err().to_string().contains("name a list"));
 }
+
+#[test]
+fn no_file_in_a_folder_is_dropped_in_silence() {
+    let root = tempfile::tempdir().unwrap();
+    let files = [
+        ("a.dot", dot(1)),
+        ("b.txt", dot(2)),
+        ("all.txt", "a.dot\n".into()),
+        ("README", "Two tasks".into()),
+        ("times.csv", "run,seconds\n1,0.5".into()),
+        ("c.gpickle", "x".into()),
+    ];
+    files.iter().for_each(|(name, text)| write(&root.path().join(name), text));
+    let loaded = read(&[root.path()], &Options::default()).unwrap();
+    assert_eq!(names(&loaded), ["a", "b"]);
+    let [warning] = &warnings(&loaded)[..] else { panic!("{:?}", warnings(&loaded)) };
+    assert!(warning.contains("skipped `c.gpickle`, `times.csv`;"), "{warning}");
+
+    write(&root.path().join("edges.csv"), "from,to\n0,1");
+    let error = read(&[root.path()], &Options::default()).unwrap_err().to_string();
+    assert!(error.contains("--ignore-key edges.csv"), "{error}");
+    let mut options = Options::default();
+    options.ignored_keys.push("edges.csv".into());
+    assert_eq!(names(&read(&[root.path()], &options).unwrap()), ["a", "b"]);
+}

@@ -1,11 +1,16 @@
 //! Reads fixtures of every format through the public interface.
 
+mod cases;
 mod folders;
+mod keys;
 mod limits;
 mod outside_the_model;
 mod properties;
 mod refusals;
+mod round_trips;
 mod spellings;
+mod tables;
+mod units;
 
 use dagrta_formats::{Error, LoadedSet, Options, read_bytes};
 

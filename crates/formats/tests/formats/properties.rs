@@ -9,7 +9,17 @@ use proptest::test_runner::RngSeed;
 use crate::load;
 use crate::spellings::SPELLINGS;
 
-fn seeded(cases: u32) -> ProptestConfig {
+fn valid_files() -> Vec<String> {
+    let files =
+        std::fs::read_dir(crate::cases::folder()).unwrap().map(|entry| entry.unwrap().path());
+    let mut texts: Vec<_> = files.filter_map(|path| std::fs::read_to_string(path).ok()).collect();
+    texts.retain(|text| text.len() < 2_000);
+    texts.extend(SPELLINGS.iter().map(|&text| text.to_owned()));
+    texts.sort();
+    texts
+}
+
+pub fn seeded(cases: u32) -> ProptestConfig {
     let rng_seed = RngSeed::Fixed(1);
     ProptestConfig { cases, rng_seed, failure_persistence: None, ..ProptestConfig::default() }
 }
@@ -42,10 +52,10 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(seeded(20_000))]
+    #![proptest_config(seeded(60_000))]
     #[test]
     fn a_damaged_file_is_read_or_refused_by_name(
-        text in select(SPELLINGS),
+        text in select(valid_files()),
         edits in prop::collection::vec((any::<Index>(), 0..12_usize, "[ -~\n\té]{0,3}"), 1..4),
     ) {
         let mut bytes = text.as_bytes().to_vec();

@@ -18,7 +18,7 @@ pub const SPELLINGS: &[&str] = &[
      [{\"id\":0,\"c\":2},{\"id\":1,\"c\":4},{\"id\":2,\"c\":3}],\n\t\t\"edges\": [{\"from\":0,\"to\":1},\
      {\"from\":0,\"to\":2}]\n\t}]\n}",
     "directed: true\ngraph: {}\nlinks:\n- {source: 0, target: 1}\n- {source: 0, target: 2}\n\
-     multigraph: false\nnodes:\n- {Execution_time: 2, Period: 20, id: 0, Weight: 7}\n\
+     multigraph: false\nnodes:\n- {Execution_time: 2, Period: 20, id: 0}\n\
      - {execution_time: 4, end_to_end_deadline: 18, id: 1}\n- {execution_time: 3, deadline: 18, id: 2}\n",
     r#""{\"graph\": {\"period\": 20}, \"nodes\": [{\"execution_time\": 2, \"id\": 0}, {\"execution_time\": 4, \"relative_deadline\": 18, \"id\": 1}, {\"execution_time\": 3, \"id\": 2}], \"edges\": [{\"source\": 0, \"target\": 1}, {\"source\": 0, \"target\": 2}]}""#,
     "digraph Task {\n// caméra\ni [shape=box, D=18, T=20.0];\n\n2 [label=\"3\"];\n0 [label=\"2\"];\n\

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use dagrta_analysis::Solver;
-use dagrta_formats::{Decimal, LoadedSet, Options, Tick};
+use dagrta_formats::{Decimal, LoadedSet, Options, TickLength, Unit};
 use dagrta_model::Processors;
 use dagrta_model::limits::MAX_PROCESSORS;
 
@@ -15,36 +15,45 @@ use crate::{Error, config};
 
 #[derive(Args)]
 pub(super) struct Input {
-    /// Task-set files (YAML, JSON, DOT, GraphML, GML), folders or .txt lists; together, one set
+    /// Task-set files (YAML, JSON, DOT, GraphML, GML, CSV, TGFF, STG), folders or .txt lists; together, one set
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// The system's time resolution, in the files' unit [default: the largest of 1, 0.1, 0.01, …
     /// that makes all times whole]
-    #[arg(long, value_name = "X", help_heading = "Reading", allow_negative_numbers = true)]
-    tick: Option<Tick>,
+    #[arg(long, value_name = "X", value_parser = Options::parse_tick, help_heading = "Reading", allow_negative_numbers = true)]
+    tick: Option<(TickLength, Option<Unit>)>,
     /// The period of any task that has none
-    #[arg(long, value_name = "T", value_parser = period, help_heading = "Reading", allow_negative_numbers = true)]
-    period: Option<Decimal>,
+    #[arg(long, value_name = "T", value_parser = Options::parse_period, help_heading = "Reading", allow_negative_numbers = true)]
+    period: Option<(Decimal, Option<Unit>)>,
     /// Leave communication times out, instead of adding them to WCETs
     #[arg(long, help_heading = "Reading")]
     ignore_communication: bool,
+    /// The unit of times that the files give as bare numbers: s, ms, us or ns
+    #[arg(long, value_name = "U", help_heading = "Reading")]
+    unit: Option<Unit>,
+    /// Neither read nor report this key, column or file in a folder; may be repeated
+    #[arg(long, value_name = "NAME", help_heading = "Reading")]
+    ignore_key: Vec<String>,
+    /// Treat warnings as errors
+    #[arg(long, help_heading = "Reading")]
+    strict: bool,
 }
 
 impl Input {
     pub(super) fn load(&self) -> Result<LoadedSet, Error> {
         let mut options = Options::default();
-        (options.tick, options.period) = (self.tick, self.period);
+        (options.tick, options.tick_unit) =
+            self.tick.map_or((None, None), |(tick, unit)| (Some(tick), unit));
+        (options.period, options.period_unit) =
+            self.period.map_or((None, None), |(period, unit)| (Some(period), unit));
+        (options.unit, options.ignored_keys) = (self.unit, self.ignore_key.clone());
         options.ignore_communication = self.ignore_communication;
         let loaded = dagrta_formats::read(&self.paths, &options)?;
         console::warn(loaded.warnings());
+        if self.strict && !loaded.warnings().is_empty() {
+            return Err(Error::usage("--strict makes each warning an error"));
+        }
         Ok(loaded)
-    }
-}
-
-fn period(text: &str) -> Result<Decimal, String> {
-    match text.parse::<Decimal>() {
-        Ok(period) if period == Decimal::default() => Err("must be above 0".into()),
-        parsed => parsed.map_err(|cause| cause.to_string()),
     }
 }
 

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use winnow::Parser;
-use winnow::combinator::{alt, delimited, opt, preceded, repeat, separated, terminated};
+use winnow::combinator::{alt, delimited, not, opt, preceded, repeat, separated, terminated};
 use winnow::token::{any, none_of, one_of, take, take_while};
 
 use crate::syntax::tokens::{Failure, Parsed, check_depth, expect, token};
@@ -16,8 +16,9 @@ pub(super) struct Pair<'a> {
 }
 
 pub(super) enum Operand<'a> {
-    Node(Cow<'a, str>),
-    Subgraph(Vec<Statement<'a>>),
+    /// One, or several with commas between them.
+    Nodes(Vec<Cow<'a, str>>),
+    Subgraph(Option<Cow<'a, str>>, Vec<Statement<'a>>),
 }
 
 pub(super) enum Subject<'a> {
@@ -34,22 +35,33 @@ pub(super) struct Statement<'a> {
     pub rest: usize,
 }
 
-/// Up to the opening brace. Yields whether the graph is directed.
-pub(super) fn heading(input: &mut &str) -> Parsed<bool> {
+pub(super) struct Heading {
+    pub is_strict: bool,
+    pub is_directed: bool,
+}
+
+pub(super) const STATEMENT: &str = "a node, an edge with `->`, or `}`";
+
+/// Up to the opening brace.
+pub(super) fn heading(input: &mut &str) -> Parsed<Heading> {
     let kind = alt((keyword("digraph").value(true), keyword("graph").value(false)));
-    delimited(opt(keyword("strict")), kind, (opt(id), token('{'))).parse_next(input)
+    let (strict, is_directed, ..) =
+        (opt(keyword("strict")), kind, opt(id), token('{')).parse_next(input)?;
+    Ok(Heading { is_strict: strict.is_some(), is_directed })
+}
+
+pub(super) fn separators(input: &mut &str) -> Parsed<()> {
+    repeat(0.., token(one_of([';', ',']))).parse_next(input)
 }
 
 /// After the opening brace, up to and including the closing one.
-pub(super) fn block<'a>(input: &mut &'a str, depth: usize) -> Parsed<Vec<Statement<'a>>> {
+fn block<'a>(input: &mut &'a str, depth: usize) -> Parsed<Vec<Statement<'a>>> {
     check_depth(input, depth)?;
-    let separators = || repeat::<_, _, (), _, _>(0.., token(one_of([';', ','])));
-    let statements = repeat(0.., terminated(|input: &mut _| statement(input, depth), separators()));
-    let end = expect("a node, an edge with `->`, or `}`", token('}'));
-    delimited(separators(), statements, (end, separators())).parse_next(input)
+    let statements = repeat(0.., terminated(|input: &mut _| statement(input, depth), separators));
+    delimited(separators, statements, expect(STATEMENT, token('}'))).parse_next(input)
 }
 
-fn statement<'a>(input: &mut &'a str, depth: usize) -> Parsed<Statement<'a>> {
+pub(super) fn statement<'a>(input: &mut &'a str, depth: usize) -> Parsed<Statement<'a>> {
     let rest = input.len();
     let mut graph_attribute = opt((id, token('='), expect("a value", id)));
     if let Some((key, _, value)) = graph_attribute.parse_next(input)? {
@@ -77,11 +89,19 @@ fn statement<'a>(input: &mut &'a str, depth: usize) -> Parsed<Statement<'a>> {
 }
 
 fn operand<'a>(input: &mut &'a str, depth: usize) -> Parsed<Operand<'a>> {
-    if opt((opt((keyword("subgraph"), opt(id))), token('{'))).parse_next(input)?.is_some() {
-        return block(input, depth + 1).map(Operand::Subgraph);
+    let opening = terminated(opt(preceded(keyword("subgraph"), opt(id))), token('{'));
+    if let Some(name) = opt(opening).parse_next(input)? {
+        return Ok(Operand::Subgraph(name.flatten(), block(input, depth + 1)?));
     }
+    separated(1.., node, token(',')).map(Operand::Nodes).parse_next(input)
+}
+
+/// Ports say only where a line is drawn. A comma before `key=value` just ends a statement.
+fn node<'a>(input: &mut &'a str) -> Parsed<Cow<'a, str>> {
+    let keywords = ["node", "edge", "graph", "subgraph"];
+    let is_keyword = |word: &str| keywords.iter().any(|keyword| keyword.eq_ignore_ascii_case(word));
     let port = repeat::<_, _, (), _, _>(0..=2, (token(':'), id));
-    terminated(id, port).map(Operand::Node).parse_next(input)
+    delimited(not(bare.verify(is_keyword)), id, (port, not('='))).parse_next(input)
 }
 
 fn pair<'a>(input: &mut &'a str) -> Parsed<Pair<'a>> {

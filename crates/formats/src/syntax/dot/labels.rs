@@ -1,47 +1,57 @@
 //! DAG-scheduling's use of DOT, which keeps times in labels and in a node that is no vertex.
 
-use super::is_wcet;
-use crate::fields::is_one_of;
-use crate::graph::{Attribute, Node};
-use crate::{Decimal, NumberError};
+use super::attributes::find;
+use crate::graph::Shared;
+use crate::keys::{Role, Scope, is_one_of};
+use crate::unit::number_in;
+use crate::value::Attribute;
+use crate::{Decimal, NumberError, Unit};
 
-fn find<'a, 'b>(node: &'b Node<'a>, key: &str) -> Option<&'b Attribute<'a>> {
-    node.attributes.iter().find(|attribute| is_one_of(&attribute.key, &[key]))
+/// In DOT an empty value means that the attribute is not set.
+pub(super) fn has_wcet(attributes: &Shared) -> bool {
+    attributes.iter().any(|attribute| {
+        !attribute.value.is_missing() && Scope::Node.role(&attribute.key) == Some(Role::Wcet)
+    })
 }
 
-/// Reads `label="57"`, or the saved `label="57(3, p:1)"`, where no attribute gives the WCET.
-pub(super) fn read_wcet(node: &mut Node) {
-    if node.attributes.iter().any(is_wcet) {
-        return;
+fn split(label: &str) -> (&str, &str) {
+    label.split_once('(').unwrap_or((label, ""))
+}
+
+pub(super) fn number_in_label(label: &str) -> Option<(Decimal, Option<Unit>)> {
+    let (number, unit) = Unit::split(split(label).0);
+    Some((number.parse().ok()?, unit))
+}
+
+/// What `label="57"`, or the saved `label="57(3, p:1)"`, says. The WCET comes first.
+pub(super) fn read<'a>(attributes: &Shared<'a>) -> Vec<Attribute<'a>> {
+    let Some(label) = find(attributes, "label") else { return Vec::new() };
+    let (wcet, details) = split(label.text());
+    let has_other_wcet = attributes
+        .iter()
+        .any(|attribute| Scope::Node.role(&attribute.key) == Some(Role::OtherWcet));
+    if has_other_wcet || number_in(wcet) == Err(NumberError::Malformed) {
+        return Vec::new();
     }
-    let Some(label) = find(node, "label").cloned() else { return };
-    let (wcet, details) = label.value.split_once('(').unwrap_or((&label.value, ""));
-    if wcet.parse::<Decimal>() == Err(NumberError::Malformed) {
-        return;
-    }
-    let is_branch = find(node, "shape").is_some_and(|shape| is_one_of(&shape.value, &["diamond"]));
-    let mut add = |key, value: &str| {
-        node.attributes.push(Attribute::new(key, value.to_owned(), label.line));
-    };
-    add("wcet", wcet);
+    let mut found = vec![Attribute::new("wcet", wcet.to_owned(), label.line)];
     // The tool also saves `p:0` for a node that is not pinned.
-    match details.split_once("p:").map(|(_, core)| core.trim_matches([' ', ')'])) {
-        None | Some("0") => {}
-        Some(core) => add("p", core),
+    let core = details
+        .split_once("p:")
+        .map(|(_, core)| core.trim_matches([' ', ')']))
+        .filter(|&core| core != "0");
+    found.extend(core.map(|core| Attribute::new("p", core.to_owned(), label.line)));
+    if find(attributes, "shape").is_some_and(|shape| is_one_of(shape.text(), &["diamond"])) {
+        found.push(Attribute::new("node_type", "v_ent", label.line));
     }
-    if is_branch {
-        add("node_type", "v_ent");
-    }
+    found
 }
 
 /// The graph's attributes, if the node is `i [D=…, T=…]` or the saved `i [label="D=… T=…"]`.
-pub(super) fn header<'a>(node: &Node<'a>) -> Option<Vec<Attribute<'a>>> {
-    if node.attributes.iter().any(is_wcet) {
-        return None;
-    }
-    let mut attributes = node.attributes.clone();
-    if let Some(label) = find(node, "label") {
-        let spaced = label.value.replace("\\n", " ").replace(", ", " ").replace('=', " = ");
+pub(super) fn header<'a>(stated: &Shared<'a>) -> Option<Vec<Attribute<'a>>> {
+    let mut attributes: Vec<_> =
+        stated.iter().map(|attribute| Attribute::clone(attribute)).collect();
+    if let Some(label) = find(stated, "label") {
+        let spaced = label.text().replace("\\n", " ").replace(", ", " ").replace('=', " = ");
         let words: Vec<&str> = spaced.split_whitespace().collect();
         let mut rest = &words[..];
         while let [key, "=", after @ ..] = rest {

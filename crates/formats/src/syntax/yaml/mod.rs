@@ -1,127 +1,150 @@
-//! YAML and JSON: the native list of `tasks`, and the node-link data of networkx.
+//! YAML and JSON: the native list of `tasks`, the node-link data of networkx, and node tables.
 //!
-//! The two differ only in their words for nodes and edges, so either may use the other's.
+//! They differ only in their words, so any may use another's.
 
+mod json;
+mod rtdag;
 mod tree;
 
 use std::borrow::Cow;
 
-use self::tree::{Content, Entry, Value, documents};
-use super::Sink;
+use self::tree::Tree;
+use super::node_table::{self, NodeTable};
+use super::table::job_set;
+use super::{Format, Sink};
 use crate::Error;
 use crate::error::quoted;
-use crate::fields::{is_one_of, is_slip_for};
-use crate::graph::{Attribute, Edge, Graph, NESTED, Node, undirected};
+use crate::graph::{Document, Graph, Node};
+use crate::keys::{Role, Scope, is_one_of, is_slip_for};
+use crate::limit::Limit;
+use crate::value::{Attribute, Content, NESTED, Value};
+
+pub(super) static FORMAT: Format = Format {
+    name: "YAML and JSON",
+    extensions: &["yaml", "yml", "json"],
+    summary: "our own files, DAG-scheduling, RD-Gen, networkx, rtdag and node tables",
+    recognises,
+    read,
+};
 
 const TASKS: &[&str] = &["tasks", "dags"];
 /// DAG-scheduling's first revisions had the second spelling.
 const VERTICES: &[&str] = &["vertices", "vetices"];
 const NODES: &[&str] = &["vertices", "vetices", "nodes"];
-const EDGES: &[&str] = &["edges", "links"];
+const ROWS: &[&str] = &["vertexset"];
 
 /// Whether the text is JSON, or has a line such as `tasks:` or `nodes:`.
-pub(super) fn begins(text: &str) -> bool {
+fn recognises(text: &str) -> bool {
     let mut keys = text.lines().filter_map(|line| Some(line.split_once(':')?.0));
-    ["{", "[", "\"{"].iter().any(|opening| text.trim_start().starts_with(opening))
-        || keys.any(|key| is_one_of(key, TASKS) || is_one_of(key, NODES))
+    ["{", "[", "\"{", "//", "/*"].iter().any(|opening| text.trim_start().starts_with(opening))
+        || keys
+            .any(|key| [TASKS, NODES, ROWS, rtdag::WCETS].iter().any(|names| is_one_of(key, names)))
 }
 
-pub(super) fn read(text: &str, sink: &mut dyn Sink) -> Result<(), Error> {
-    for root in documents(text)? {
+/// The most items in a list under this key.
+fn limit_of(key: &str) -> Limit {
+    if is_one_of(key, TASKS) {
+        Limit::TASKS
+    } else if is_one_of(key, NODES) || is_one_of(key, rtdag::WCETS) {
+        Limit::NODES
+    } else if is_one_of(key, &["edges", "links"]) {
+        Limit::EDGES
+    } else {
+        Limit::ITEMS
+    }
+}
+
+fn read(text: &str, sink: Sink) -> Result<(), Error> {
+    let text = json::without_comments(text, limit_of)?;
+    let tree = Tree::new(&text, limit_of)?;
+    for root in &tree.roots {
         match &root.content {
             // RD-Gen encodes its JSON twice.
-            Content::Scalar(inner) if inner.trim_start().starts_with('{') => {
-                documents(inner)?.iter().try_for_each(|root| document(root, sink))?;
-            }
-            _ => document(&root, sink)?,
+            Content::Scalar(inner) if inner.trim_start().starts_with('{') => read(inner, sink)?,
+            Content::Scalar(text) if text.is_empty() => {}
+            _ => sink(document(root, &tree)?)?,
         }
     }
     Ok(())
 }
 
-fn document(root: &Value, sink: &mut dyn Sink) -> Result<(), Error> {
-    let tasks = match &root.content {
-        Content::Scalar(text) if text.is_empty() => return Ok(()),
-        Content::List(tasks) => tasks,
-        _ => {
-            let mut keys = Keys::of(root, "a task set")?;
-            let Some(tasks) = keys.take(TASKS)? else {
-                return if keys.has(NODES) {
-                    sink.graph(graph(root, keys.has(VERTICES))?)
-                } else {
-                    Err(keys.missing("`tasks` or `nodes`", "tasks"))
-                };
-            };
-            sink.stray_keys(&keys.entries.iter().map(|entry| &*entry.key).collect::<Vec<_>>());
-            list(Some(tasks))?
-        }
+fn document<'a>(root: &Value<'a>, tree: &Tree) -> Result<Document<'a>, Error> {
+    let tasks = |tasks: &[Value<'a>]| {
+        tasks.iter().map(|task| graph(Keys::of(task, "a task")?, true)).collect::<Result<_, _>>()
     };
-    tasks.iter().try_for_each(|task| sink.graph(graph(task, true)?))
+    if let Content::List(items) = &root.content {
+        return Ok(Document { outer: Vec::new(), graphs: tasks(items)? });
+    }
+    let mut keys = Keys::of(root, "a task set")?;
+    let graphs = if let Some(entry) = keys.take(TASKS)? {
+        tasks(list(&entry)?)?
+    } else if keys.has(NODES) {
+        let is_native = keys.has(VERTICES);
+        return Ok(graph(keys, is_native)?.into());
+    } else if let Some(entry) = keys.take(ROWS)? {
+        let mut table = NodeTable::default();
+        for row in list(&entry)? {
+            table.add_row(Keys::of(row, "a row")?.entries, row.line)?;
+        }
+        table.into_graphs()
+    } else if keys.has(rtdag::WCETS) {
+        return Ok(rtdag::graph(keys.entries, keys.line)?.into());
+    } else if keys.has(&["jobset"]) {
+        return Err(job_set(keys.line));
+    } else {
+        return Err(keys.missing("`tasks` or `nodes`", "tasks"));
+    };
+    // Templates are told by their lines, so not in a document of one line.
+    let is_template = |entry: &Attribute| {
+        root.entries().last().is_some_and(|last| last.line > root.entries()[0].line)
+            && !Scope::File.role(&entry.key).is_some_and(Role::is_precedence)
+            && tree.is_template(entry)
+    };
+    keys.entries.retain(|entry| !is_template(entry));
+    Ok(Document { outer: keys.entries, graphs })
 }
 
-fn graph<'a>(value: &'a Value, is_native: bool) -> Result<Graph<'a>, Error> {
-    let mut keys = Keys::of(value, "a task")?;
+fn graph(mut keys: Keys<'_>, is_native: bool) -> Result<Graph<'_>, Error> {
     let nodes = keys.take(NODES)?.ok_or_else(|| keys.missing("`vertices`", "vertices"))?;
-    let edges = keys.take(EDGES)?;
-    let indirect_edges = keys.take(&["indirect_edges"])?;
-    keys.take(&["multigraph"])?;
-    if let Some(directed) = keys.take(&["directed"])?
-        && is_one_of(text(&directed.value), &["false", "no", "0"])
-    {
-        return Err(undirected(directed.line, "write `directed: true`"));
-    }
-    if let Some(Content::Mapping(inner)) = keys.take(&["graph"])?.map(|entry| &entry.value.content)
-    {
-        keys.entries.extend(inner.iter());
-    }
-    // Edges under another name would be lost, and the bounds too small.
-    let could_be_edges = |entry: &&&Entry| match &entry.value.content {
-        Content::List(items) => {
-            edges.is_none() && items.iter().any(|item| text(item) == NESTED)
-                || EDGES.iter().any(|name| is_slip_for(&entry.key, name))
+    // Two lists of edges may be those of two tasks, with a `-` missing between them.
+    let edges = keys.take(&["edges"])?;
+    keys.entries.extend(edges);
+    if let Some(inner) = keys.take(&["graph"])? {
+        match inner.value.content {
+            Content::Mapping(entries) => keys.entries.extend(entries.iter().cloned()),
+            _ => keys.entries.push(inner),
         }
-        _ => false,
+    }
+    let nodes = match &nodes.value.content {
+        Content::Mapping(entries) => entries.iter().map(node_by_key).collect(),
+        _ => list(&nodes)?.iter().map(node).collect::<Result<_, _>>()?,
     };
-    if let Some(entry) = keys.entries.iter().find(could_be_edges) {
-        let problem = format!("unknown list {}; edges go under `edges`", quoted(&entry.key));
-        return Err(Error::invalid(entry.line, problem));
-    }
-    Ok(Graph {
-        line: value.line,
-        is_native,
-        nodes: list(Some(nodes))?.iter().map(node).collect::<Result<_, _>>()?,
-        edges: list(edges)?.iter().map(edge).collect::<Result<_, _>>()?,
-        indirect_edges: list(indirect_edges)?.iter().map(edge).collect::<Result<_, _>>()?,
-        attributes: keys.into_attributes(),
-    })
+    Ok(Graph { line: keys.line, is_native, nodes, attributes: keys.entries, ..Graph::default() })
 }
 
-fn node<'a>(value: &'a Value) -> Result<Node<'a>, Error> {
+fn node<'a>(value: &Value<'a>) -> Result<Node<'a>, Error> {
     let mut keys = Keys::of(value, "a node, such as `{ id: 0, c: 2 }`,")?;
-    Ok(Node { id: keys.id(&["id"])?, line: value.line, attributes: keys.into_attributes() })
-}
-
-fn edge<'a>(value: &'a Value) -> Result<Edge<'a>, Error> {
-    let line = value.line;
-    if let Content::List(pair) = &value.content
-        && let [from, to] = &pair[..]
-    {
-        return Ok(Edge { from: text(from).into(), to: text(to).into(), line, attributes: vec![] });
-    }
-    let mut keys = Keys::of(value, "an edge, such as `{ from: 0, to: 1 }`,")?;
-    let (from, to) = (keys.id(&["from", "source"])?, keys.id(&["to", "target"])?);
-    Ok(Edge { from, to, line, attributes: keys.into_attributes() })
-}
-
-fn text<'a>(value: &'a Value) -> &'a str {
-    match &value.content {
-        Content::Scalar(text) => text,
-        Content::List(_) | Content::Mapping(_) => NESTED,
+    let name = ["id"].iter().chain(node_table::ID).find(|name| keys.has(&[name]));
+    let id =
+        name.map(|name| keys.take(&[name])).transpose()?.flatten().map(|entry| entry.value.content);
+    match id {
+        Some(Content::Scalar(id)) if !id.is_empty() && id != NESTED => {
+            Ok(Node { id, line: value.line, attributes: keys.entries.into() })
+        }
+        _ => Err(keys.missing("a number or word as `id`", "id")),
     }
 }
 
-fn list<'a>(entry: Option<&'a Entry<'a>>) -> Result<&'a [Value<'a>], Error> {
-    let Some(entry) = entry else { return Ok(&[]) };
+/// `a: { c: 2 }`, or just `a: 2`.
+fn node_by_key<'a>(entry: &Attribute<'a>) -> Node<'a> {
+    let attributes = match &entry.value.content {
+        Content::Mapping(entries) => entries.to_vec(),
+        _ => vec![Attribute { key: Cow::from("wcet"), ..entry.clone() }],
+    };
+    Node { id: entry.key.clone(), line: entry.line, attributes: attributes.into() }
+}
+
+fn list<'a, 'b>(entry: &'b Attribute<'a>) -> Result<&'b [Value<'a>], Error> {
     match &entry.value.content {
         Content::List(items) => Ok(items),
         Content::Scalar(text) if text.is_empty() => Ok(&[]),
@@ -133,23 +156,23 @@ fn list<'a>(entry: Option<&'a Entry<'a>>) -> Result<&'a [Value<'a>], Error> {
 struct Keys<'a> {
     what: &'static str,
     line: usize,
-    entries: Vec<&'a Entry<'a>>,
+    entries: Vec<Attribute<'a>>,
 }
 
 impl<'a> Keys<'a> {
-    fn of(value: &'a Value, what: &'static str) -> Result<Self, Error> {
+    fn of(value: &Value<'a>, what: &'static str) -> Result<Self, Error> {
         let Content::Mapping(entries) = &value.content else {
-            let problem = format!("{what} has keys and values, not {}", quoted(text(value)));
+            let problem = format!("{what} has keys and values, not {}", quoted(value.text()));
             return Err(Error::invalid(value.line, problem));
         };
-        Ok(Self { what, line: value.line, entries: entries.iter().collect() })
+        Ok(Self { what, line: value.line, entries: entries.to_vec() })
     }
 
     fn has(&self, names: &[&str]) -> bool {
         self.entries.iter().any(|entry| is_one_of(&entry.key, names))
     }
 
-    fn take(&mut self, names: &[&str]) -> Result<Option<&'a Entry<'a>>, Error> {
+    fn take(&mut self, names: &[&str]) -> Result<Option<Attribute<'a>>, Error> {
         let mut found = self.entries.extract_if(.., |entry| is_one_of(&entry.key, names));
         match (found.next(), found.next()) {
             (_, Some(again)) => {
@@ -159,22 +182,10 @@ impl<'a> Keys<'a> {
         }
     }
 
-    fn id(&mut self, names: &[&str]) -> Result<Cow<'a, str>, Error> {
-        let id = self.take(names)?.map(|entry| text(&entry.value));
-        let missing = || self.missing(&format!("a number or word as `{}`", names[0]), names[0]);
-        id.filter(|&id| !id.is_empty() && id != NESTED).map(Cow::from).ok_or_else(missing)
-    }
-
     fn missing(&self, wanted: &str, name: &str) -> Error {
         let slip = self.entries.iter().find(|entry| is_slip_for(&entry.key, name));
         let found = slip.map(|entry| format!(", not {}", quoted(&entry.key))).unwrap_or_default();
         let line = slip.map_or(self.line, |entry| entry.line);
         Error::invalid(line, format!("{} needs {wanted}{found}", self.what))
-    }
-
-    fn into_attributes(self) -> Vec<Attribute<'a>> {
-        let attribute =
-            |entry: &'a Entry| Attribute::new(&*entry.key, text(&entry.value), entry.line);
-        self.entries.into_iter().map(attribute).collect()
     }
 }

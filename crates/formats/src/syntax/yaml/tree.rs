@@ -1,53 +1,48 @@
 //! YAML or JSON events to a tree whose scalars keep their text and line.
 
-use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use granit_parser::{Event, Parser, ScalarStyle, Span};
 
-use crate::syntax::{MAX_NESTING, too_deep};
+use crate::limit::Limit;
+use crate::value::{Attribute, Content, Value};
 use crate::{Error, ErrorKind};
 
 /// What aliases may add to a file, in values. A long text counts once per 16 bytes.
 const MAX_ALIASED: usize = 20_000_000;
 
-#[derive(Clone, Debug)]
-pub(super) enum Content<'a> {
-    /// Empty for a null.
-    Scalar(Cow<'a, str>),
-    List(Rc<[Value<'a>]>),
-    Mapping(Rc<[Entry<'a>]>),
+pub(super) struct Tree<'a> {
+    /// One for each document.
+    pub roots: Vec<Value<'a>>,
+    /// The lines of the values that an alias repeats elsewhere.
+    aliased_lines: HashSet<usize>,
 }
 
-#[derive(Clone, Debug)]
-pub(super) struct Value<'a> {
-    pub line: usize,
-    pub content: Content<'a>,
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Entry<'a> {
-    pub key: Cow<'a, str>,
-    pub line: usize,
-    pub value: Value<'a>,
-}
-
-/// Each document's root.
-pub(super) fn documents(text: &str) -> Result<Vec<Value<'_>>, Error> {
-    let mut builder = Builder::default();
-    for event in Parser::new_from_str(text) {
-        let (event, span) = event.map_err(|cause| {
-            let problem = format!("is not valid YAML or JSON: {}", cause.info());
-            match cause.kind() {
-                granit_parser::ErrorKind::RecursionLimitExceeded => too_deep(),
-                _ => Error::new(ErrorKind::Syntax, problem),
-            }
-            .on_line(cause.marker().line())
-        })?;
-        builder.take(event, span)?;
+impl<'a> Tree<'a> {
+    /// `limit_of` gives the most items in the list under a key.
+    pub(super) fn new(text: &'a str, limit_of: fn(&str) -> Limit) -> Result<Self, Error> {
+        let mut builder = Builder::default();
+        for event in Parser::new_from_str(text) {
+            let (event, span) = event.map_err(|cause| {
+                let problem = format!("is not valid YAML or JSON: {}", cause.info());
+                match cause.kind() {
+                    granit_parser::ErrorKind::RecursionLimitExceeded => Limit::NESTING.exceeded(),
+                    _ => Error::new(ErrorKind::Syntax, problem),
+                }
+                .on_line(cause.marker().line())
+            })?;
+            builder.take(event, span, limit_of)?;
+        }
+        Ok(Self { roots: builder.values, aliased_lines: builder.aliased_lines })
     }
-    Ok(builder.values)
+
+    /// Whether the entry only holds values for aliases, and so is read where those stand.
+    pub(super) fn is_template(&self, entry: &Attribute) -> bool {
+        let is_aliased = |value: &Value| self.aliased_lines.contains(&value.line);
+        let mut children = entry.value.children().peekable();
+        is_aliased(&entry.value) || children.peek().is_some() && children.all(is_aliased)
+    }
 }
 
 /// How large a value is with its aliases expanded.
@@ -62,6 +57,7 @@ struct Open {
     anchor: usize,
     first_child: usize,
     extent: Extent,
+    limit: Limit,
 }
 
 #[derive(Default)]
@@ -70,10 +66,16 @@ struct Builder<'a> {
     open: Vec<Open>,
     anchors: HashMap<usize, (Value<'a>, Extent)>,
     aliased: usize,
+    aliased_lines: HashSet<usize>,
 }
 
 impl<'a> Builder<'a> {
-    fn take(&mut self, event: Event<'a>, span: Span) -> Result<(), Error> {
+    fn take(
+        &mut self,
+        event: Event<'a>,
+        span: Span,
+        limit_of: fn(&str) -> Limit,
+    ) -> Result<(), Error> {
         let line = span.start.line();
         match event {
             Event::Scalar { value, style, anchor_id, .. } => {
@@ -85,7 +87,11 @@ impl<'a> Builder<'a> {
             }
             Event::SequenceStart { anchor_id, .. } | Event::MappingStart { anchor_id, .. } => {
                 let (first_child, extent) = (self.values.len(), Extent { size: 1, depth: 1 });
-                self.open.push(Open { line, anchor: anchor_id, first_child, extent });
+                let limit = match (&event, self.values.last()) {
+                    (Event::SequenceStart { .. }, Some(key)) => limit_of(key.text()),
+                    _ => Limit::ITEMS,
+                };
+                self.open.push(Open { line, anchor: anchor_id, first_child, extent, limit });
                 self.check_depth(0, line)?;
             }
             Event::SequenceEnd { .. } | Event::MappingEnd { .. } => {
@@ -100,7 +106,9 @@ impl<'a> Builder<'a> {
             Event::Alias { anchor_id, .. } => self.expand(anchor_id, line)?,
             _ => {}
         }
-        Ok(())
+        self.open
+            .last()
+            .map_or(Ok(()), |open| open.limit.check(self.values.len() - open.first_child, line))
     }
 
     fn expand(&mut self, anchor: usize, line: usize) -> Result<(), Error> {
@@ -108,6 +116,7 @@ impl<'a> Builder<'a> {
             || Error::invalid(line, "an alias stands inside the value that it names");
         let (value, extent) = self.anchors.get(&anchor).cloned().ok_or_else(inside_itself)?;
         self.aliased += extent.size;
+        self.aliased_lines.insert(value.line);
         if self.aliased > MAX_ALIASED {
             let problem = format!("aliases expand to more than the limit of {MAX_ALIASED} values");
             return Err(Error::new(ErrorKind::Limit, problem).on_line(line));
@@ -118,7 +127,7 @@ impl<'a> Builder<'a> {
     }
 
     fn check_depth(&self, below: usize, line: usize) -> Result<(), Error> {
-        if self.open.len() + below > MAX_NESTING { Err(too_deep().on_line(line)) } else { Ok(()) }
+        Limit::NESTING.check(self.open.len() + below, line)
     }
 
     /// Anchor 0 means none.
@@ -135,7 +144,9 @@ impl<'a> Builder<'a> {
 }
 
 /// Pairs up keys and values, and applies `<<` merges.
-fn mapping<'a>(mut children: impl Iterator<Item = Value<'a>>) -> Result<Rc<[Entry<'a>]>, Error> {
+fn mapping<'a>(
+    mut children: impl Iterator<Item = Value<'a>>,
+) -> Result<Rc<[Attribute<'a>]>, Error> {
     let (mut entries, mut merged) = (Vec::new(), Vec::new());
     while let Some((Value { line, content }, value)) = children.next().zip(children.next()) {
         let Content::Scalar(key) = content else {
@@ -151,7 +162,20 @@ fn mapping<'a>(mut children: impl Iterator<Item = Value<'a>>) -> Result<Rc<[Entr
                 let problem = "a number has a comma in it; write 1.5 or 1500, not 1,5 or 1,500";
                 return Err(Error::invalid(line, problem));
             }
-            _ => entries.push(Entry { key, line, value }),
+            // In `{ d:10 }` YAML sees one key and no value.
+            Content::Scalar(text) if text.is_empty() && key.contains(':') => {
+                let (key, text) = key.split_once(':').unwrap_or_default();
+                entries.push(Attribute::new(key.to_owned(), text.to_owned(), line));
+            }
+            _ if key.starts_with("/*")
+                || key.starts_with("//") && key.trim_start_matches('/').contains(' ') =>
+            {
+                return Err(Error::invalid(
+                    line,
+                    "has a comment in a key; YAML's comments begin with `#`",
+                ));
+            }
+            _ => entries.push(Attribute { key, line, value }),
         }
     }
     if !merged.is_empty() {

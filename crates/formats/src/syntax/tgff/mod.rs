@@ -1,0 +1,109 @@
+//! TGFF, and the E3S benchmarks. A node has a type, and tables give each type's time.
+
+mod blocks;
+mod tables;
+
+use std::collections::HashMap;
+
+use self::blocks::{Block, Line, blocks};
+use self::tables::Times;
+use super::{Format, Sink};
+use crate::Error;
+use crate::error::quoted;
+use crate::graph::{Attributes, Document, Edge, Graph, Node};
+use crate::keys::is_one_of;
+use crate::limit::Limit;
+use crate::value::Attribute;
+
+pub(super) static FORMAT: Format = Format {
+    name: "TGFF",
+    extensions: &["tgff"],
+    summary: "Task Graphs For Free, and the E3S benchmarks",
+    recognises: |text| {
+        let mut lines =
+            text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
+        lines.next().is_some_and(|line| line.starts_with('@'))
+    },
+    read,
+};
+
+fn read(text: &str, sink: Sink) -> Result<(), Error> {
+    let (blocks, mut outer) = blocks(text)?;
+    outer.retain(|entry| !is_one_of(&entry.key, &["memory"]));
+    let (graphs, tables): (Vec<_>, Vec<_>) = blocks.iter().partition(|block| block.is_graph());
+    let times = Times::new(&tables)?;
+    let graphs = graphs.into_iter().map(|block| graph(block, &times)).collect::<Result<_, _>>()?;
+    sink(Document { outer, graphs })
+}
+
+fn graph<'a>(block: &Block<'a>, times: &Times<'a>) -> Result<Graph<'a>, Error> {
+    let attributes = vec![Attribute::new("name", block.name.clone(), block.line)];
+    let mut graph = Graph { line: block.line, attributes, ..Graph::default() };
+    let (mut deadlines, mut has_choice) = (Vec::new(), false);
+    for &Line { number: line, text, .. } in &block.lines {
+        let words: Vec<&str> = text.split_whitespace().collect();
+        let Some((keyword, rest)) = words.split_first() else { continue };
+        let is = |word: &str, wanted: &str| word.eq_ignore_ascii_case(wanted);
+        let form = |form: &str| {
+            Err(Error::invalid(line, format!("expected `{form}`, found {}", quoted(text))))
+        };
+        match (keyword.to_ascii_uppercase().as_str(), rest) {
+            ("TASK", &[name, word, kind, ref more @ ..]) if is(word, "TYPE") => {
+                let time = times.of(kind, line)?;
+                has_choice |= time.has_others;
+                let attributes =
+                    Attributes { own: pairs(more, line), shared: Some(time.columns.clone()) };
+                graph.nodes.push(Node { id: name.into(), line, attributes });
+            }
+            ("TASK", _) => return form("TASK name TYPE number"),
+            ("ARC", &[_, from_word, from, to_word, to, ref more @ ..])
+                if is(from_word, "FROM") && is(to_word, "TO") =>
+            {
+                let mut extras = pairs(more, line);
+                // An arc's type is a row of a table of data sizes, and no time.
+                extras.retain(|extra| !is(&extra.key, "TYPE"));
+                graph
+                    .edges
+                    .push(Edge { attributes: extras.into(), ..Edge::between(from, to, line) });
+            }
+            ("ARC", _) => return form("ARC name FROM node TO node"),
+            ("HARD_DEADLINE", &[_, on, node, at, ref time @ ..])
+                if is(on, "ON") && is(at, "AT") && !time.is_empty() =>
+            {
+                deadlines.push((node, Attribute::new(*keyword, time.join(" "), line)));
+            }
+            ("HARD_DEADLINE", _) => return form("HARD_DEADLINE name ON node AT time"),
+            ("SOFT_DEADLINE", _) => {}
+            (_, [_, _, _, ..]) => return form("PERIOD, TASK, ARC, HARD_DEADLINE or SOFT_DEADLINE"),
+            _ => graph.attributes.push(Attribute::new(*keyword, rest.join(" "), line)),
+        }
+    }
+    let positions: HashMap<_, _> = graph
+        .nodes
+        .iter()
+        .enumerate()
+        .map(|(position, node)| (node.id.clone(), position))
+        .collect();
+    for (node, deadline) in deadlines {
+        let line = deadline.line;
+        let no_node =
+            || Error::invalid(line, format!("a deadline is on {}, which is no node", quoted(node)));
+        let attributes = &mut graph.nodes[*positions.get(node).ok_or_else(no_node)?].attributes.own;
+        // In a group of its own, since a node may have several.
+        attributes.push(Attribute::group("timing", vec![deadline], line));
+        Limit::NODE_ATTRIBUTES.check(attributes.len(), line)?;
+    }
+    graph.warnings.extend(has_choice.then(|| {
+        "has node types with several times, for different processors or versions; each took its \
+         largest valid time, and the result is for identical processors"
+            .into()
+    }));
+    Ok(graph)
+}
+
+fn pairs<'a>(words: &[&'a str], line: usize) -> Vec<Attribute<'a>> {
+    words
+        .chunks(2)
+        .map(|pair| Attribute::new(pair[0], pair.get(1).copied().unwrap_or_default(), line))
+        .collect()
+}

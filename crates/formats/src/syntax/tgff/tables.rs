@@ -1,0 +1,107 @@
+//! The time of each node type: the largest valid one in any table.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use super::blocks::Block;
+use crate::error::quoted;
+use crate::graph::Shared;
+use crate::keys::{Role, Scope, is_one_of};
+use crate::limit::Limit;
+use crate::value::Attribute;
+use crate::{Decimal, Error};
+
+pub(super) struct Time<'a> {
+    time: Decimal,
+    /// The row that has it.
+    pub columns: Shared<'a>,
+    /// Whether another row gives the type a different time.
+    pub has_others: bool,
+}
+
+pub(super) struct Times<'a>(HashMap<&'a str, Time<'a>>);
+
+impl<'a> Times<'a> {
+    pub(super) fn new(tables: &[&Block<'a>]) -> Result<Self, Error> {
+        let mut times = Self(HashMap::new());
+        for table in tables {
+            let mut header = None;
+            for line in &table.lines {
+                let cells: Vec<&str> = line.text.split_whitespace().collect();
+                match &header {
+                    _ if cells.is_empty() => header = Header::in_comment(line.comment).or(header),
+                    Some(header) => times.add_row(header, &cells, line.number)?,
+                    None => {}
+                }
+            }
+        }
+        Ok(times)
+    }
+
+    fn add_row(
+        &mut self,
+        header: &Header<'a>,
+        cells: &[&'a str],
+        line: usize,
+    ) -> Result<(), Error> {
+        Limit::SHARED_ATTRIBUTES.check(cells.len(), line)?;
+        if cells.len() != header.names.len() {
+            let problem = format!(
+                "has {} values under the columns {}",
+                cells.len(),
+                quoted(&header.names.join(" "))
+            );
+            return Err(Error::invalid(line, problem));
+        }
+        let row = || header.names.iter().copied().zip(cells.iter().copied());
+        if row().any(|(name, cell)| is_one_of(name, &["valid"]) && cell.parse() == Ok(0.0)) {
+            return Ok(());
+        }
+        let [name, text] = [header.names[header.time], cells[header.time]];
+        let time = text.parse().map_err(|cause| {
+            Error::invalid(line, format!("{} {cause}: {}", quoted(name), quoted(text)))
+        })?;
+        let others = row().filter(|(name, _)| !is_one_of(name, &["type", "valid"]));
+        let columns = others
+            .map(|(name, cell)| Rc::new(Attribute::new(name, cell, line)))
+            .collect::<Shared>();
+        let largest = self.0.entry(cells[header.kind]).or_insert(Time {
+            time,
+            columns: columns.clone(),
+            has_others: false,
+        });
+        largest.has_others |= time != largest.time;
+        if time > largest.time {
+            (largest.time, largest.columns) = (time, columns);
+        }
+        Ok(())
+    }
+
+    pub(super) fn of(&self, kind: &str, line: usize) -> Result<&Time<'a>, Error> {
+        self.0.get(kind).ok_or_else(|| {
+            let problem = format!(
+                "type {} has no valid time in any table with the columns `# type … exec_time`",
+                quoted(kind)
+            );
+            Error::invalid(line, problem)
+        })
+    }
+}
+
+/// Only a comment names a table's columns.
+struct Header<'a> {
+    names: Vec<&'a str>,
+    kind: usize,
+    time: usize,
+}
+
+impl<'a> Header<'a> {
+    fn in_comment(comment: &'a str) -> Option<Self> {
+        let names: Vec<&str> = comment.trim_start_matches('#').split_whitespace().collect();
+        let kind = names.iter().position(|name| is_one_of(name, &["type"]))?;
+        let time = names.iter().position(|name| {
+            matches!(Scope::Node.role(name), Some(Role::Wcet | Role::OtherWcet))
+        })?;
+        Some(Self { names, kind, time })
+    }
+}
