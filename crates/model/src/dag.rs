@@ -1,8 +1,9 @@
 //! The graph of one task.
 
 use crate::adjacency::Adjacency;
+use crate::branching::{Branching, Shape};
 use crate::limits::{MAX_EDGES, MAX_NODES, MAX_TIME, MAX_WORK};
-use crate::{Error, NodeId, Ticks};
+use crate::{Branch, Conditional, Error, NodeId, Ticks};
 
 /// A directed acyclic graph with a worst-case execution time (WCET) on each node.
 ///
@@ -15,6 +16,7 @@ pub struct Dag {
     starts: Vec<Ticks>,
     work: Ticks,
     span: Ticks,
+    branching: Option<Box<Branching>>,
 }
 
 impl Dag {
@@ -33,6 +35,7 @@ impl Dag {
             wcets,
             work,
             span: Ticks::ZERO,
+            branching: None,
         };
         // Most DAGs are numbered along their edges, and need no search for an order.
         if edges.iter().all(|(from, to)| from < to) {
@@ -45,6 +48,64 @@ impl Dag {
         }
         dag.span = dag.nodes().map(|node| dag.earliest_finish(node)).fold(Ticks::ZERO, Ticks::max);
         Ok(dag)
+    }
+
+    /// The same DAG with these conditionals, each the `(begin, end)` positions of its two nodes.
+    ///
+    /// A begin has at least two successors, and each of those begins a branch. Branches are
+    /// disjoint and not empty; the only edge into one is that from the begin, and every edge out of
+    /// one goes to the end.
+    pub fn with_conditionals(
+        self,
+        pairs: impl IntoIterator<Item = (usize, usize)>,
+    ) -> Result<Self, Error> {
+        let pairs = distinct_edges(pairs.into_iter().collect(), self.node_count())?;
+        let pairs: Vec<_> = pairs
+            .into_iter()
+            .map(|(begin, end)| (NodeId(begin as u32), NodeId(end as u32)))
+            .collect();
+        let repeated = pairs.windows(2).find(|two| two[0].0 == two[1].0).map(|two| &two[0]);
+        if let Some(&(begin, _)) =
+            repeated.or(pairs.iter().find(|&&(begin, _)| self.successors(begin).len() < 2))
+        {
+            return Err(Error::Nesting(begin));
+        }
+        let shape = Shape {
+            order: &self.order,
+            wcets: &self.wcets,
+            predecessors: &|node| self.predecessors(node),
+        };
+        let branching = (!pairs.is_empty()).then(|| Branching::new(&shape, &pairs).map(Box::new));
+        Ok(Self { branching: branching.transpose().map_err(Error::Nesting)?, ..self })
+    }
+
+    /// The same graph with other WCETs.
+    pub fn with_wcets(&self, wcet: impl FnMut(NodeId) -> Ticks) -> Result<Self, Error> {
+        let edges = self.edges().map(|(from, to)| (from.index(), to.index()));
+        let pairs =
+            self.conditionals().iter().map(|choice| (choice.begin.index(), choice.end.index()));
+        Self::new(self.nodes().map(wcet), edges)?.with_conditionals(pairs)
+    }
+
+    /// The choices between branches, sorted by their begins.
+    pub fn conditionals(&self) -> &[Conditional] {
+        self.branching.as_ref().map_or(&[], |branching| &branching.conditionals)
+    }
+
+    /// The branches of all conditionals, each after any that holds it.
+    pub fn branches(&self) -> &[Branch] {
+        self.branching.as_ref().map_or(&[], |branching| &branching.branches)
+    }
+
+    /// The position in [`branches`](Self::branches) of the innermost one that holds the node.
+    #[inline]
+    pub fn branch_of(&self, node: NodeId) -> Option<usize> {
+        self.branching.as_ref()?.branch_of[node.index()]
+    }
+
+    /// The most work that one job does. Without conditionals, that is [`work`](Self::work).
+    pub fn heaviest_job(&self) -> Ticks {
+        self.branching.as_ref().map_or(self.work, |branching| branching.heaviest_job)
     }
 
     /// The number of nodes.
@@ -102,7 +163,7 @@ impl Dag {
         Ticks::new(self.earliest_start(node).get() + self.wcet(node).get())
     }
 
-    /// `C`, the sum of the WCETs; at least 1.
+    /// `C`, the sum of the WCETs, over all branches; at least 1.
     pub fn work(&self) -> Ticks {
         self.work
     }

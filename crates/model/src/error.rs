@@ -36,6 +36,9 @@ pub enum Error {
         /// The task's period.
         period: Ticks,
     },
+    /// The conditionals do not nest, which shows at this node.
+    #[error("the conditionals do not nest at node {0}")]
+    Nesting(NodeId),
     /// The set has no tasks, or too many.
     #[error("a task set has 1 to {MAX_TASKS} tasks, not {0}")]
     TaskCount(usize),

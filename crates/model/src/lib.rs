@@ -11,13 +11,17 @@
 //! ```
 
 mod adjacency;
+mod branching;
 mod dag;
 mod error;
 pub mod limits;
+mod scheduler;
 mod task;
 mod units;
 
+pub use branching::{Branch, Conditional};
 pub use dag::Dag;
 pub use error::Error;
+pub use scheduler::Scheduler;
 pub use task::{Task, TaskSet};
 pub use units::{NodeId, Processors, Ticks};

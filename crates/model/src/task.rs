@@ -21,13 +21,32 @@ impl Task {
         period: Ticks,
         deadline: Ticks,
     ) -> Result<Self, Error> {
-        if period > MAX_TIME {
-            return Err(Error::TimeTooLong(period));
+        if deadline > period && period <= MAX_TIME {
+            return Err(Error::Deadline { deadline, period });
         }
-        if deadline == Ticks::ZERO || deadline > period {
+        Self::with_any_deadline(name, dag, period, deadline)
+    }
+
+    /// Also allows a deadline above the period. A job then starts only once the one before has ended.
+    pub fn with_any_deadline(
+        name: impl Into<String>,
+        dag: Dag,
+        period: Ticks,
+        deadline: Ticks,
+    ) -> Result<Self, Error> {
+        if let Some(time) = [period, deadline].into_iter().find(|&time| time > MAX_TIME) {
+            return Err(Error::TimeTooLong(time));
+        }
+        if deadline.min(period) == Ticks::ZERO {
             return Err(Error::Deadline { deadline, period });
         }
         Ok(Self { name: name.into(), dag, period, deadline, priority: None })
+    }
+
+    /// The same task with another graph.
+    #[must_use]
+    pub fn with_dag(&self, dag: Dag) -> Self {
+        Self { name: self.name.clone(), dag, ..*self }
     }
 
     /// The same task with a priority of the user's choice; smaller is higher.
@@ -61,9 +80,9 @@ impl Task {
         self.priority
     }
 
-    /// `C / T`. It is a float, so use it for reports and never for a verdict.
+    /// The heaviest job over `T`. It is a float, so use it for reports and never for a verdict.
     pub fn utilization(&self) -> f64 {
-        self.dag.work().get() as f64 / self.period.get() as f64
+        self.dag.heaviest_job().get() as f64 / self.period.get() as f64
     }
 }
 
@@ -86,6 +105,18 @@ impl TaskSet {
     /// The tasks, in input order.
     pub fn tasks(&self) -> &[Task] {
         &self.tasks
+    }
+
+    /// Whether some deadline is above its period.
+    pub fn has_long_deadlines(&self) -> bool {
+        self.tasks.iter().any(|task| task.deadline > task.period)
+    }
+
+    /// The same set with each deadline cut to its period.
+    #[must_use]
+    pub fn with_deadlines_up_to_periods(&self) -> Self {
+        let cut = |task: &Task| Task { deadline: task.deadline.min(task.period), ..task.clone() };
+        Self { tasks: self.tasks.iter().map(cut).collect() }
     }
 
     /// The sum of the tasks' [utilizations](Task::utilization).

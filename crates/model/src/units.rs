@@ -21,6 +21,21 @@ impl Ticks {
     pub const fn get(self) -> u64 {
         self.0
     }
+
+    /// The sum, or `None` if it overflows.
+    pub fn checked_add(self, other: Self) -> Option<Self> {
+        self.0.checked_add(other.0).map(Self)
+    }
+
+    /// The difference, or `None` if it is negative.
+    pub fn checked_sub(self, other: Self) -> Option<Self> {
+        self.0.checked_sub(other.0).map(Self)
+    }
+
+    /// The multiple, or `None` if it overflows.
+    pub fn checked_mul(self, factor: u64) -> Option<Self> {
+        self.0.checked_mul(factor).map(Self)
+    }
 }
 
 impl fmt::Display for Ticks {

@@ -49,3 +49,49 @@ fn a_long_chain_overflows_no_stack() {
     let edges: Vec<_> = (1..100_000).map(|node| (node, node - 1)).collect();
     assert_eq!(dag(&vec![1; 100_000], &edges).unwrap().longest_path().len(), 100_000);
 }
+
+/// A choice at 0 between node 1, and a choice at 2 between 3 and 4 that ends at 5.
+const NESTED: [(usize, usize); 8] =
+    [(0, 1), (1, 6), (0, 2), (2, 3), (2, 4), (3, 5), (4, 5), (5, 6)];
+
+#[test]
+fn the_heaviest_job_takes_the_heaviest_branch_of_each_choice() {
+    let dag = dag(&[1, 8, 1, 2, 7, 1, 1], &NESTED).unwrap();
+    let heaviest =
+        |pairs: &[_]| dag.clone().with_conditionals(pairs.to_vec()).unwrap().heaviest_job().get();
+    assert_eq!(
+        [heaviest(&[]), heaviest(&[(2, 5)]), heaviest(&[(0, 6)]), heaviest(&[(0, 6), (2, 5)])],
+        [21, 19, 13, 11]
+    );
+}
+
+#[test]
+fn conditionals_must_nest() {
+    let refused = |extra: &[(usize, usize)], pairs: &[(usize, usize)]| {
+        let dag = dag(&[1; 8], &[&NESTED[..], extra].concat()).unwrap();
+        matches!(dag.with_conditionals(pairs.to_vec()), Err(Error::Nesting(_)))
+    };
+    assert!(!refused(&[(7, 6)], &[(0, 6)]) && !refused(&[(3, 4)], &[(0, 6)]));
+    // An edge between branches, into one, or past them all.
+    assert!(
+        refused(&[(1, 3)], &[(0, 6)])
+            && refused(&[(7, 1)], &[(0, 6)])
+            && refused(&[(0, 6)], &[(0, 6)])
+    );
+    // One successor, a wrong end, two ends, and an end that an inner choice shares.
+    assert!(
+        [&[(1, 6)][..], &[(0, 5)], &[(2, 5), (2, 6)], &[(0, 6), (2, 6)]]
+            .iter()
+            .all(|pairs| refused(&[], pairs))
+    );
+}
+
+#[test]
+fn only_the_new_constructor_takes_a_deadline_above_the_period() {
+    let task =
+        |t, d| Task::with_any_deadline("t", dag(&[1], &[]).unwrap(), Ticks::new(t), Ticks::new(d));
+    assert!(task(0, 6).is_err() && task(5, MAX_TIME.get() + 1).is_err());
+    let set = TaskSet::new(vec![task(5, 6).unwrap()]).unwrap();
+    assert!(set.has_long_deadlines());
+    assert_eq!(set.with_deadlines_up_to_periods().tasks(), [task(5, 5).unwrap()]);
+}
