@@ -14,6 +14,9 @@
 //! ```
 
 mod error;
+mod feasibility;
+mod fixed_sum;
+mod kinds;
 mod point;
 mod settings;
 mod shapes;
@@ -22,7 +25,7 @@ mod timing;
 
 pub use error::Error;
 pub use point::{Point, Utilization};
-pub use settings::{Deadlines, Sampling, Settings, Shape};
+pub use settings::{Deadlines, KEYS, Key, Sampling, Settings, Shape, Utilizations};
 pub use task_set::Generator;
 
 /// Named rather than `StdRng`, whose algorithm may change between versions.

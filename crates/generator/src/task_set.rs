@@ -4,8 +4,8 @@ use dagrta_model::{Dag, Task, TaskSet, Ticks, limits::MAX_TASKS};
 use rand::SeedableRng;
 
 use crate::shapes::draw_dag;
-use crate::timing::{draw_deadline, draw_period, period_for, uunifast_periods};
-use crate::{Error, Point, Random, Settings};
+use crate::timing::{draw_deadline, draw_period, fixed_sum_periods, period_for, uunifast_periods};
+use crate::{Error, Point, Random, Settings, Utilizations};
 
 const DAG_DRAWS: usize = 100;
 const UTILIZATION_DRAWS: usize = 1_000;
@@ -38,14 +38,18 @@ impl Generator {
             None => self.fill(total, random)?,
             Some(tasks) => self.share(point, tasks, random)?,
         };
-        let deadlines = self.settings.deadlines;
         let mut timed: Vec<_> = periodic
             .into_iter()
-            .map(|(dag, t)| (draw_deadline(dag.span().get(), t, deadlines, random), t, dag))
+            .map(|(dag, t)| (draw_deadline(dag.span().get(), t, &self.settings, random), t, dag))
             .collect();
         timed.sort_by_key(|&(deadline, ..)| deadline);
         let tasks = timed.into_iter().enumerate().map(|(rank, (deadline, period, dag))| {
-            Task::new(format!("task_{rank}"), dag, Ticks::new(period), Ticks::new(deadline))
+            Task::with_any_deadline(
+                format!("task_{rank}"),
+                dag,
+                Ticks::new(period),
+                Ticks::new(deadline),
+            )
         });
         Ok(TaskSet::new(tasks.collect::<Result<_, _>>()?)?)
     }
@@ -66,7 +70,7 @@ impl Generator {
         while tasks.len() <= MAX_TASKS {
             let dag = draw_dag(&self.settings, random)?;
             let period = draw_period(&dag, &self.settings, random);
-            let utilization = dag.work().get() as f64 / period as f64;
+            let utilization = dag.heaviest_job().get() as f64 / period as f64;
             if utilization >= left {
                 // A remainder too small for any period within the limits is left unused.
                 tasks.extend(period_for(&dag, left).map(|stretched| (dag, stretched.max(period))));
@@ -78,7 +82,7 @@ impl Generator {
         Ok(tasks)
     }
 
-    /// UUniFast-Discard over a fixed number of DAGs.
+    /// Shares the total among a fixed number of DAGs.
     fn share(
         &self,
         point: Point,
@@ -89,19 +93,26 @@ impl Generator {
         for _ in 0..DAG_DRAWS {
             let dags: Vec<Dag> =
                 (0..tasks).map(|_| draw_dag(&self.settings, random)).collect::<Result<_, _>>()?;
-            let periods =
-                (0..UTILIZATION_DRAWS).find_map(|_| uunifast_periods(&dags, total, random));
+            let periods = match self.settings.utilizations {
+                Utilizations::UUniFast => {
+                    (0..UTILIZATION_DRAWS).find_map(|_| uunifast_periods(&dags, total, random))
+                }
+                Utilizations::FixedSum => fixed_sum_periods(&dags, total, random),
+            };
             if let Some(periods) = periods {
                 return Ok(dags.into_iter().zip(periods).collect());
             }
         }
+        let remedy = match self.settings.utilizations {
+            Utilizations::UUniFast => "`utilizations = \"fixed-sum\"`, more tasks",
+            Utilizations::FixedSum => "more tasks",
+        };
         Err(Error::Setting {
             key: "tasks",
             problem: format!(
                 "= {tasks} cannot carry a utilization of {}: no task may exceed its C/L, and \
-                 UUniFast discarded {} draws in a row; use more tasks or a lower utilization",
-                point.utilization,
-                DAG_DRAWS * UTILIZATION_DRAWS
+                 {DAG_DRAWS} sets of DAGs in a row failed; use {remedy} or a lower utilization",
+                point.utilization
             ),
         })
     }

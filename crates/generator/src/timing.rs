@@ -1,14 +1,14 @@
-//! Periods and deadlines.
+//! Periods and deadlines. `C` is the work of a DAG's heaviest job.
 
 use dagrta_model::{Dag, limits::MAX_TIME};
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
-use crate::{Deadlines, Random, Sampling, Settings};
+use crate::{Deadlines, Random, Sampling, Settings, fixed_sum};
 
 /// A period in `[L, C/β]`.
 pub(crate) fn draw_period(dag: &Dag, settings: &Settings, random: &mut Random) -> u64 {
-    let (work, span) = (dag.work().get(), dag.span().get());
+    let (work, span) = (dag.heaviest_job().get(), dag.span().get());
     // The settings were checked, so this is within the model's limit.
     let longest = settings.min_utilization.longest_period(work) as u64;
     match settings.sampling {
@@ -22,14 +22,28 @@ pub(crate) fn draw_period(dag: &Dag, settings: &Settings, random: &mut Random) -
 
 /// `⌈C/u⌉`, if the model allows so long a period.
 pub(crate) fn period_for(dag: &Dag, utilization: f64) -> Option<u64> {
-    let period = (dag.work().get() as f64 / utilization).ceil();
+    let period = (dag.heaviest_job().get() as f64 / utilization).ceil();
     (1.0..=MAX_TIME.get() as f64).contains(&period).then_some(period as u64)
 }
 
-pub(crate) fn draw_deadline(span: u64, period: u64, kind: Deadlines, random: &mut Random) -> u64 {
-    if kind == Deadlines::Implicit {
-        return period;
+pub(crate) fn draw_deadline(
+    span: u64,
+    period: u64,
+    settings: &Settings,
+    random: &mut Random,
+) -> u64 {
+    match (&settings.deadline_ratio, settings.deadlines) {
+        (Some(ratios), _) => {
+            let deadline = (random.random_range(ratios.clone()) * period as f64).round() as u64;
+            deadline.clamp(span, MAX_TIME.get())
+        }
+        (None, Deadlines::Implicit) => period,
+        (None, Deadlines::Uniform) => random.random_range(span..=period),
+        (None, Deadlines::Normal) => draw_normal_deadline(span, period, random),
     }
+}
+
+fn draw_normal_deadline(span: u64, period: u64, random: &mut Random) -> u64 {
     let (low, high) = (span as f64, period as f64);
     loop {
         let deviations: f64 = random.sample(StandardNormal);
@@ -53,4 +67,15 @@ pub(crate) fn uunifast_periods(dags: &[Dag], total: f64, random: &mut Random) ->
         period_for(dag, share).filter(|&period| period >= dag.span().get())
     };
     dags.iter().enumerate().map(draw).collect()
+}
+
+/// Periods for utilizations that are uniform among those with this total and none above its `C/L`.
+pub(crate) fn fixed_sum_periods(dags: &[Dag], total: f64, random: &mut Random) -> Option<Vec<u64>> {
+    let caps: Vec<f64> =
+        dags.iter().map(|dag| dag.heaviest_job().get() as f64 / dag.span().get() as f64).collect();
+    let shares = fixed_sum::draw(&caps, total, random)?;
+    dags.iter()
+        .zip(shares)
+        .map(|(dag, share)| Some(period_for(dag, share)?.max(dag.span().get())))
+        .collect()
 }

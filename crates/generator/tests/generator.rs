@@ -190,3 +190,42 @@ fn a_seed_gives_these_sets() {
         ]
     );
 }
+
+#[test]
+fn conditional_dags_have_their_odds_and_are_loaded_by_their_heaviest_job() {
+    let tasks = tasks(Settings::for_shape(Shape::Conditional));
+    let top_is_choice = |task: &Task| {
+        task.dag().conditionals().first().is_some_and(|choice| choice.begin.index() == 0)
+    };
+    assert_moments(tasks.iter().map(|task| f64::from(top_is_choice(task))), 0.5, 0.5);
+    assert!(
+        tasks.iter().all(|task| task.dag().branches().len() == 2 * task.dag().conditionals().len())
+    );
+    let roomy = tasks.iter().map(times).filter(|[_, l, t, _]| t - l > 100.0);
+    assert_moments(roomy.map(|[_, l, t, d]| (d - l) / (t - l)), 0.5, 12_f64.sqrt().recip());
+    assert!(
+        sets(Settings::for_shape(Shape::Conditional), point(8), 50)
+            .iter()
+            .all(|set| (7.95..=8.000_001).contains(&set.utilization()))
+    );
+}
+
+#[test]
+fn a_deadline_ratio_is_uniform_and_never_goes_below_the_span() {
+    let tasks = tasks(settings(Shape::Gnp, |s| s.deadline_ratio = Some(0.5..=1.5)));
+    assert!(tasks.iter().all(|task| task.deadline() >= task.dag().span()));
+    let roomy = tasks.iter().map(times).filter(|[_, l, t, _]| *t > 2.0 * l);
+    assert_moments(roomy.map(|[_, _, t, d]| d / t), 1.0, 12_f64.sqrt().recip());
+}
+
+#[test]
+fn a_fixed_sum_carries_a_load_on_which_uunifast_gives_up() {
+    let (point, mut settings) = (point(80).with_tasks(Some(40)), Settings::default());
+    assert!(Generator::new(settings.clone(), 7).unwrap().task_set(point, 0).is_err());
+    settings.utilizations = dagrta_generator::Utilizations::FixedSum;
+    assert!(
+        sets(settings, point, 20)
+            .iter()
+            .all(|set| (79.5..=80.000_001).contains(&set.utilization()))
+    );
+}

@@ -1,15 +1,22 @@
-//! Nested fork-join graphs after Melani et al. (ECRTS 2015), without conditional branches.
+//! Nested fork-join graphs after Melani et al. (ECRTS 2015), with or without conditional branches.
 
 use rand::RngExt;
 
-use super::Graph;
-use crate::{Error, Random, Settings};
+use super::graph::Graph;
+use crate::{Error, Random, Settings, Shape};
 
 const MAX_DRAWS: usize = 10_000;
 
 pub(super) fn draw(settings: &Settings, random: &mut Random) -> Result<Graph, Error> {
     for _ in 0..MAX_DRAWS {
-        let mut nest = Nest { settings, stages: Vec::new(), edges: Vec::new() };
+        let mut nest = Nest {
+            settings,
+            stages: Vec::new(),
+            edges: Vec::new(),
+            conditionals: Vec::new(),
+            branch_of: Vec::new(),
+            branch: 0,
+        };
         if nest.fork(0, random).is_some() && settings.nodes.contains(&(nest.stages.len() as u64)) {
             if settings.edge_probability > 0.0 {
                 nest.add_cross_edges(random);
@@ -31,11 +38,17 @@ struct Nest<'a> {
     /// Per node: forks count up from 0, plain nodes are at `depth`, joins end at `2 × depth`.
     stages: Vec<u64>,
     edges: Vec<(usize, usize)>,
+    conditionals: Vec<(usize, usize)>,
+    /// Per node: the first node of the innermost conditional branch that holds it, or 0.
+    branch_of: Vec<usize>,
+    /// The same, for the nodes that are being added.
+    branch: usize,
 }
 
 impl Nest<'_> {
     fn add_node(&mut self, stage: u64) -> Option<usize> {
         self.stages.push(stage);
+        self.branch_of.push(self.branch);
         (self.stages.len() as u64 <= *self.settings.nodes.end()).then(|| self.stages.len() - 1)
     }
 
@@ -44,7 +57,13 @@ impl Nest<'_> {
         let depth = self.settings.depth;
         let fork = self.add_node(level)?;
         let join = self.add_node(2 * depth - level)?;
-        for _ in 0..random.random_range(self.settings.branches.clone()) {
+        let is_choice = self.settings.shape == Shape::Conditional
+            && random.random_bool(self.settings.conditional_probability);
+        self.conditionals.extend(is_choice.then_some((fork, join)));
+        let branches =
+            if is_choice { 2 } else { random.random_range(self.settings.branches.clone()) };
+        for _ in 0..branches {
+            self.branch = if is_choice { self.stages.len() } else { self.branch_of[fork] };
             let nests = level + 1 < depth && random.random_bool(self.settings.fork_probability);
             let (first, last) = if nests {
                 self.fork(level + 1, random)?
@@ -56,7 +75,8 @@ impl Nest<'_> {
         Some((fork, join))
     }
 
-    /// Offers an edge to each pair that is not yet ordered and leads to a later stage.
+    /// Offers an edge to each pair that is not yet ordered and leads to a later stage, unless it
+    /// would enter or leave a conditional branch, or add one.
     fn add_cross_edges(&mut self, random: &mut Random) {
         let nodes = self.stages.len();
         let mut successors = vec![Vec::new(); nodes];
@@ -71,7 +91,11 @@ impl Nest<'_> {
             for &to in &successors[from] {
                 mark_reached(&mut reached, to, &reaches[to]);
             }
-            for &to in &by_stage {
+            let is_begin = self.conditionals.iter().any(|&(begin, _)| begin == from);
+            for &to in by_stage
+                .iter()
+                .filter(|&&to| !is_begin && self.branch_of[to] == self.branch_of[from])
+            {
                 let open = self.stages[from] < self.stages[to] && !reached[to];
                 if open && random.random_bool(self.settings.edge_probability) {
                     self.edges.push((from, to));
@@ -93,8 +117,13 @@ impl Nest<'_> {
         for (position, node) in self.by_stage().into_iter().enumerate() {
             index[node] = position;
         }
-        let edges = self.edges.iter().map(|&(from, to)| (index[from], index[to])).collect();
-        Graph { nodes: index.len(), edges }
+        let renumbered =
+            |pairs: &[(usize, usize)]| pairs.iter().map(|&(a, b)| (index[a], index[b])).collect();
+        Graph {
+            nodes: index.len(),
+            edges: renumbered(&self.edges),
+            conditionals: renumbered(&self.conditionals),
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 
-use super::{Graph, components::Components, trials::Trials};
+use super::{components::Components, graph::Graph, trials::Trials};
 use crate::{Random, Settings};
 
 pub(super) fn draw(settings: &Settings, random: &mut Random) -> Graph {
@@ -19,5 +19,5 @@ pub(super) fn draw(settings: &Settings, random: &mut Random) -> Graph {
             edges.push((a.min(b), a.max(b)));
         }
     }
-    Graph { nodes, edges }
+    Graph { nodes, edges, conditionals: Vec::new() }
 }

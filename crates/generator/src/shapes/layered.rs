@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rand::RngExt;
 
-use super::{Graph, components::Components, trials::Trials};
+use super::{components::Components, graph::Graph, trials::Trials};
 use crate::{Random, Settings};
 
 pub(super) fn draw(settings: &Settings, random: &mut Random) -> Graph {
@@ -30,7 +30,7 @@ pub(super) fn draw(settings: &Settings, random: &mut Random) -> Graph {
             edges.push((from, to));
         }
     }
-    Graph { nodes, edges }
+    Graph { nodes, edges, conditionals: Vec::new() }
 }
 
 /// Each layer gets one node, and each other node a uniformly drawn layer.

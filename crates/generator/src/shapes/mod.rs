@@ -3,6 +3,7 @@
 mod components;
 mod fork_join;
 mod gnp;
+mod graph;
 mod layered;
 mod trials;
 
@@ -11,15 +12,10 @@ use rand::RngExt;
 
 use crate::{Error, Random, Settings, Shape};
 
-struct Graph {
-    nodes: usize,
-    edges: Vec<(usize, usize)>,
-}
-
 pub(crate) fn draw_dag(settings: &Settings, random: &mut Random) -> Result<Dag, Error> {
     let graph = match settings.shape {
         Shape::Gnp => gnp::draw(settings, random),
-        Shape::ForkJoin => fork_join::draw(settings, random)?,
+        Shape::ForkJoin | Shape::Conditional => fork_join::draw(settings, random)?,
         Shape::Layered => layered::draw(settings, random),
     };
     // With a range that starts at 0, at most half of the draws have no work at all.
@@ -28,7 +24,12 @@ pub(crate) fn draw_dag(settings: &Settings, random: &mut Random) -> Result<Dag, 
             .map(|_| Ticks::new(random.random_range(settings.wcet.clone())))
             .collect();
         if wcets.iter().any(|&wcet| wcet > Ticks::ZERO) {
-            return Ok(Dag::new(wcets, graph.edges)?);
+            let dag = Dag::new(wcets, graph.edges)?;
+            return Ok(if graph.conditionals.is_empty() {
+                dag
+            } else {
+                dag.with_conditionals(graph.conditionals)?
+            });
         }
     }
 }
