@@ -10,6 +10,12 @@ pub enum Error {
     /// The schedule outlasts the clock.
     #[error("the schedule runs past 2⁶⁴ ticks; use a coarser tick")]
     Overflow,
+    /// There is no simulation of this scheduler.
+    #[error("the `{0}` scheduler cannot be simulated")]
+    NotSimulated(dagrta_model::Scheduler),
+    /// There is no exact search for this scheduler.
+    #[error("the exact search covers the `fp` and `ranked` schedulers, and not `{0}`")]
+    NotExplored(dagrta_model::Scheduler),
     /// The set is past one of the exact search's limits.
     #[error("the exact search is for tiny sets, and this one has more than {limit} {what}")]
     #[non_exhaustive]

@@ -1,4 +1,4 @@
-//! Schedules and exact worst cases under global fixed-priority scheduling.
+//! Schedules and exact worst cases of DAG task sets.
 //!
 //! This crate checks the analyses, so it shares no code with them.
 //!
@@ -13,15 +13,19 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod backlog;
 mod error;
 mod exact;
 mod outcome;
+mod run;
 mod sampling;
 mod scenario;
-mod scheduler;
+mod setup;
 mod trace;
 
-use dagrta_model::{Processors, Task};
+use dagrta_model::{NodeId, Processors, Scheduler, Task};
+
+use crate::setup::{Setup, long_paths_first, ranks_of};
 
 pub use error::Error;
 pub use outcome::{Outcome, Response};
@@ -29,14 +33,39 @@ pub use trace::{Job, Slice, Trace};
 
 /// Tasks on processors. Everything that it returns names a task by its *rank*: 0 is the highest.
 #[derive(Clone, Debug)]
-pub struct Simulator<'a> {
-    tasks: Vec<&'a Task>,
-    processors: usize,
-}
+pub struct Simulator<'a>(Setup<'a>);
 
 impl<'a> Simulator<'a> {
-    /// Takes the tasks from the highest priority down.
+    /// Takes the tasks from the highest priority down, under [`Scheduler::FixedPriority`].
     pub fn new(tasks: impl IntoIterator<Item = &'a Task>, processors: Processors) -> Self {
-        Self { tasks: tasks.into_iter().collect(), processors: processors.get() as usize }
+        let (tasks, processors) = (tasks.into_iter().collect(), processors.get() as usize);
+        Self(Setup {
+            tasks,
+            processors,
+            scheduler: Scheduler::FixedPriority,
+            node_ranks: Vec::new(),
+        })
+    }
+
+    /// The same under another scheduler. Under EDF, the order of the tasks only breaks ties. Under
+    /// the ranked scheduler, a node ranks higher if the longest path through it is longer.
+    #[must_use]
+    pub fn with_scheduler(mut self, scheduler: Scheduler) -> Self {
+        if scheduler == Scheduler::Ranked {
+            return self.with_node_order(|_, task| long_paths_first(task.dag()));
+        }
+        self.0.scheduler = scheduler;
+        self
+    }
+
+    /// The same under the ranked scheduler. `order` gets each task with its rank, and lists its
+    /// nodes from the highest rank down.
+    #[must_use]
+    pub fn with_node_order(mut self, order: impl Fn(usize, &Task) -> Vec<NodeId>) -> Self {
+        let tasks = self.0.tasks.iter().enumerate();
+        self.0.node_ranks =
+            tasks.map(|(rank, task)| ranks_of(task.dag(), &order(rank, task))).collect();
+        self.0.scheduler = Scheduler::Ranked;
+        self
     }
 }

@@ -3,8 +3,8 @@
 use dagrta_model::Ticks;
 
 use crate::outcome::critical_task;
+use crate::run::Run;
 use crate::scenario::Scenario;
-use crate::scheduler::Scheduler;
 use crate::trace::Recorder;
 use crate::{Error, Outcome, Response, Simulator};
 
@@ -15,10 +15,11 @@ impl Simulator<'_> {
     /// `periods` times the longest period, halved until the jobs after each task's first have at
     /// most `periods` × 50,000 nodes. One huge period thus cannot make a run endless.
     pub fn horizon(&self, periods: u16) -> Ticks {
-        let longest = self.tasks.iter().map(|task| task.period().get()).max().unwrap_or(0);
+        let longest = self.0.tasks.iter().map(|task| task.period().get()).max().unwrap_or(0);
         let later_nodes = |horizon: u64| -> u128 {
             let later_jobs = |period: Ticks| u128::from(horizon.saturating_sub(1) / period.get());
-            self.tasks
+            self.0
+                .tasks
                 .iter()
                 .map(|task| later_jobs(task.period()) * task.dag().node_count() as u128)
                 .sum()
@@ -33,35 +34,48 @@ impl Simulator<'_> {
     /// Whether a job released before `horizon` misses its deadline when all tasks start together
     /// and stay periodic, at full WCETs. Other patterns can be worse.
     pub fn synchronous_run_misses(&self, horizon: Ticks) -> Result<bool, Error> {
-        let mut scheduler = Scheduler::new(self, Scenario::synchronous(), horizon.get());
-        while !scheduler.has_missed && scheduler.step()? {}
-        Ok(scheduler.has_missed)
+        let mut run = Run::new(&self.0, Scenario::synchronous(), horizon.get())?;
+        while !run.has_missed && run.step()? {}
+        Ok(run.has_missed)
     }
 
     /// The worst of the synchronous run and `random_runs` others, which vary offsets, late
-    /// releases, execution times and the order of nodes. Releases stop at `horizon`.
+    /// releases, execution times, branches and the order of nodes. Releases stop at `horizon`.
     pub fn sample(&self, horizon: Ticks, random_runs: u32, seed: u64) -> Result<Outcome, Error> {
-        if self.tasks.is_empty() {
+        self.sample_while(horizon, random_runs, seed, &|| true)
+    }
+
+    /// As [`sample`](Self::sample), but asks `go_on` after each run, and stops early if it says no.
+    pub fn sample_while(
+        &self,
+        horizon: Ticks,
+        random_runs: u32,
+        seed: u64,
+        go_on: &dyn Fn() -> bool,
+    ) -> Result<Outcome, Error> {
+        if self.0.tasks.is_empty() {
             return Err(Error::NoTasks);
         }
-        let run = |number, recorder| -> Result<Scheduler, Error> {
-            let mut scheduler =
-                Scheduler::new(self, Scenario::numbered(seed, number), horizon.get());
-            scheduler.recorder = recorder;
-            while scheduler.step()? {}
-            Ok(scheduler)
+        let run = |number, recorder| -> Result<Run, Error> {
+            let mut run = Run::new(&self.0, Scenario::numbered(seed, number), horizon.get())?;
+            run.recorder = recorder;
+            while run.step()? {}
+            Ok(run)
         };
-        let mut worst = vec![(0, 0); self.tasks.len()];
+        let mut worst = vec![(0, 0); self.0.tasks.len()];
         for number in 0..=random_runs {
             for (worst, seen) in worst.iter_mut().zip(run(number, None)?.worst) {
                 if seen > worst.0 {
                     *worst = (seen, number);
                 }
             }
+            if !go_on() {
+                break;
+            }
         }
         let responses: Vec<_> =
             worst.iter().map(|&(time, _)| Response::Worst(Ticks::new(time))).collect();
-        let critical_task = critical_task(&self.tasks, &responses);
+        let critical_task = critical_task(&self.0.tasks, &responses);
         // Repeating the one run that matters is cheaper than recording them all.
         let recorded = run(worst[critical_task].1, Some(Recorder::default()))?;
         Ok(Outcome {

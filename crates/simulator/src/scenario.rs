@@ -1,5 +1,6 @@
-//! The choices that the model leaves open: releases, execution times and the order of nodes.
+//! The choices that the model leaves open: releases, execution times, branches and the order of nodes.
 
+use dagrta_model::{Conditional, Dag, NodeId};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -45,6 +46,7 @@ impl Scenario {
         period + if late { self.random.random_range(1..=period.div_ceil(2)) } else { 0 }
     }
 
+    #[inline]
     pub(crate) fn execution_time(&mut self, wcet: u64) -> u64 {
         if !self.happens(self.short_chance) {
             wcet
@@ -55,11 +57,27 @@ impl Scenario {
         }
     }
 
-    /// Where a node that has become ready stands among the `ready` ones before it.
-    pub(crate) fn place_in_queue(&mut self, ready: usize) -> usize {
-        if self.shuffles { self.random.random_range(0..=ready) } else { ready }
+    /// Where a node that has become ready stands among the `ready` ones before it, if not last.
+    #[inline]
+    pub(crate) fn place_in_queue(&mut self, ready: usize) -> Option<usize> {
+        self.shuffles.then(|| self.random.random_range(0..=ready))
     }
 
+    /// The first node of the branch that a job takes: in the synchronous run, the heaviest.
+    pub(crate) fn first_of_branch(&mut self, dag: &Dag, choice: &Conditional) -> NodeId {
+        let firsts = dag.successors(choice.begin);
+        if self.shuffles {
+            return firsts[self.random.random_range(0..firsts.len())];
+        }
+        let work = |first: NodeId| dag.branch_of(first).map(|branch| dag.branches()[branch].work);
+        firsts
+            .iter()
+            .copied()
+            .find(|&first| work(first) == Some(choice.heaviest_branch))
+            .unwrap_or(firsts[0])
+    }
+
+    #[inline]
     fn happens(&mut self, chance: f64) -> bool {
         chance > 0.0 && self.random.random_bool(chance)
     }

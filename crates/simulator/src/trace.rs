@@ -59,9 +59,15 @@ pub(crate) struct Recorder {
     jobs: Vec<Job>,
     slices: Vec<Slice>,
     latest_slice: FxHashMap<(usize, NodeId), usize>,
+    clock: u64,
 }
 
 impl Recorder {
+    /// Returns the time that the clock showed before.
+    pub(crate) fn move_clock_to(&mut self, time: u64) -> u64 {
+        std::mem::replace(&mut self.clock, time)
+    }
+
     /// Jobs are numbered from 0 as they are released.
     pub(crate) fn release(&mut self, task: usize, time: u64) -> usize {
         self.jobs.push(Job { task, release: Ticks::new(time), finish: None });

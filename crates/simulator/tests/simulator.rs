@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, VecDeque};
 
-use dagrta_model::{Dag, NodeId, Processors, Task, Ticks};
+use dagrta_model::{Dag, NodeId, Processors, Scheduler, Task, Ticks};
 use dagrta_simulator::{Error, Outcome, Response, Simulator};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -230,4 +230,67 @@ fn one_huge_period_does_not_make_a_run_endless() {
     let tasks = [task(&[1], &[], 10), task(&[1], &[], 1 << 45)];
     assert!((1_250_000..=2_500_010).contains(&simulator(&tasks, 1).horizon(5).get()));
     assert_eq!(simulator(&tasks[..1], 1).horizon(5).get(), 50);
+}
+
+fn synchronous(tasks: &[Task], m: u32, scheduler: Scheduler) -> Vec<u64> {
+    times(&simulator(tasks, m).with_scheduler(scheduler).sample(Ticks::new(35), 0, 0).unwrap())
+}
+
+#[test]
+fn edf_meets_deadlines_that_fixed_priorities_miss() {
+    let tasks = [task(&[2], &[], 5), task(&[4], &[], 7)];
+    assert_eq!(synchronous(&tasks, 1, Scheduler::FixedPriority), [2, 8]);
+    assert_eq!(synchronous(&tasks, 1, Scheduler::Edf), [4, 6]);
+}
+
+#[test]
+fn a_started_node_keeps_its_processor_without_preemption() {
+    let tasks = [task(&[1], &[], 5), task(&[7], &[], 35)];
+    assert_eq!(synchronous(&tasks, 1, Scheduler::FixedPriority), [1, 9]);
+    assert_eq!(synchronous(&tasks, 1, Scheduler::NonPreemptive), [4, 8]);
+}
+
+#[test]
+fn ranks_run_the_long_path_first() {
+    let tasks = [task(&[1, 1, 2], &[], 20)];
+    assert_eq!(synchronous(&tasks, 2, Scheduler::FixedPriority), [3]);
+    assert_eq!(synchronous(&tasks, 2, Scheduler::Ranked), [2]);
+}
+
+#[test]
+fn a_job_takes_one_branch() {
+    let plain = task(&[1, 3, 5, 1], &[(0, 1), (0, 2), (1, 3), (2, 3)], 20);
+    let tasks = [plain.with_dag(plain.dag().clone().with_conditionals([(0, 3)]).unwrap())];
+    assert_eq!(times(&simulator(&tasks, 1).sample(Ticks::new(99), 50, 1).unwrap()), [7]);
+    assert_eq!(times(&simulator(&tasks, 1).explore().unwrap()), [7]);
+}
+
+#[test]
+fn ranked_and_backlogged_runs_are_legal_and_reach_the_exact_worst_case_at_most() {
+    let mut reached = 0;
+    for seed in 0..300 {
+        let (mut tasks, m) = random_set(seed, 3, 1);
+        for task in &mut tasks {
+            let deadline = Ticks::new(task.period().get() * (1 + seed % 2));
+            *task =
+                Task::with_any_deadline("t", task.dag().clone(), task.period(), deadline).unwrap();
+        }
+        let scheduler = [Scheduler::FixedPriority, Scheduler::Ranked][seed as usize / 2 % 2];
+        let simulator = simulator(&tasks, m).with_scheduler(scheduler);
+        let (exact, seen) = (
+            simulator.explore().unwrap(),
+            simulator.sample(simulator.horizon(6), 60, seed).unwrap(),
+        );
+        [&exact, &seen]
+            .into_iter()
+            .for_each(|outcome| assert_is_the_schedule_behind(outcome, &tasks, m));
+        for (exact, seen) in exact.responses().iter().zip(seen.responses()) {
+            assert!(
+                !matches!(exact, Response::Worst(worst) if seen.exceeds(*worst)),
+                "seed {seed}"
+            );
+            reached += usize::from(exact == seen);
+        }
+    }
+    assert!(reached > 300, "{reached}");
 }

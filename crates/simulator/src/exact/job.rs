@@ -6,7 +6,7 @@
 use dagrta_model::{Dag, NodeId};
 use rustc_hash::FxHashSet;
 
-use super::{MAX_JOB_STATES, Numbered, within};
+use super::limits::{MAX_JOB_STATES, Numbered, within};
 use crate::Error;
 
 /// The number of the state in which every node is done.
@@ -26,19 +26,26 @@ pub(super) type State = Vec<Node>;
 
 pub(super) struct JobGraph<'a> {
     dag: &'a Dag,
+    /// Under the ranked scheduler, each node's rank.
+    ranks: Option<&'a [u32]>,
     /// Nodes with the same WCET and neighbours. Swapping them changes nothing.
     interchangeable: Vec<Vec<usize>>,
     states: Numbered<State>,
     pub starts: Vec<u32>,
     /// For each state, and each number of processors that it can use, the next states.
-    next: Vec<Vec<Vec<u32>>>,
+    pub next: Vec<Vec<Vec<u32>>>,
 }
 
 impl<'a> JobGraph<'a> {
-    pub(super) fn new(dag: &'a Dag, processors: usize) -> Result<Self, Error> {
-        let interchangeable = interchangeable(dag);
+    pub(super) fn new(
+        dag: &'a Dag,
+        processors: usize,
+        ranks: Option<&'a [u32]>,
+    ) -> Result<Self, Error> {
+        let interchangeable = if ranks.is_some() { Vec::new() } else { interchangeable(dag) };
         let mut graph = Self {
             dag,
+            ranks,
             interchangeable,
             states: Numbered::default(),
             starts: Vec::new(),
@@ -61,13 +68,6 @@ impl<'a> JobGraph<'a> {
 
     pub(super) fn len(&self) -> usize {
         self.states.len()
-    }
-
-    /// How many of `free` processors the job takes, and its possible next states.
-    pub(super) fn step(&self, state: u32, free: usize) -> (usize, &[u32]) {
-        let next = &self.next[state as usize];
-        let used = free.min(next.len() - 1);
-        (used, &next[used])
     }
 
     /// All states, each after those that it can reach by running.
@@ -119,7 +119,11 @@ impl<'a> JobGraph<'a> {
     fn run_one_more(&self, states: &[State], visited: &mut usize) -> Result<Vec<State>, Error> {
         let (mut seen, mut results) = (FxHashSet::default(), Vec::new());
         for state in states {
-            for (index, node) in state.iter().enumerate() {
+            let ready = (0..state.len()).filter(|&index| matches!(state[index], Node::Ready(_)));
+            let only = self.ranks.and_then(|ranks| ready.min_by_key(|&index| ranks[index]));
+            for (index, node) in
+                state.iter().enumerate().filter(|&(index, _)| only.is_none_or(|only| only == index))
+            {
                 let Node::Ready(left) = *node else { continue };
                 let mut ran = state.clone();
                 ran[index] = Node::Undecided(left - 1);
@@ -135,6 +139,12 @@ impl<'a> JobGraph<'a> {
     fn decide(&self, mut pending: Vec<State>, visited: &mut usize) -> Result<Vec<State>, Error> {
         let (mut seen, mut decided) = (FxHashSet::default(), Vec::new());
         while let Some(mut state) = pending.pop() {
+            if let Some(firsts) = self.open_choice(&state) {
+                pending.extend(
+                    firsts.iter().map(|&first| self.with_only_branch(&state, firsts, first)),
+                );
+                continue;
+            }
             self.unblock(&mut state);
             if !self.is_new(&state, &mut seen, visited)? {
                 continue;
@@ -155,6 +165,32 @@ impl<'a> JobGraph<'a> {
             pending.push(state);
         }
         Ok(decided)
+    }
+
+    /// The first nodes of the branches of a conditional that has begun, if none is chosen yet.
+    fn open_choice(&self, state: &State) -> Option<&'a [NodeId]> {
+        let begun = self
+            .dag
+            .conditionals()
+            .iter()
+            .filter(|choice| state[choice.begin.index()] == Node::Done);
+        let mut firsts = begun.map(|choice| self.dag.successors(choice.begin));
+        firsts.find(|firsts| firsts.iter().all(|first| state[first.index()] == Node::Blocked))
+    }
+
+    fn with_only_branch(&self, state: &State, firsts: &[NodeId], chosen: NodeId) -> State {
+        let dag = self.dag;
+        let is_skipped = |node: NodeId| {
+            let outer = |&branch: &usize| {
+                dag.branch_of(dag.conditionals()[dag.branches()[branch].conditional].begin)
+            };
+            let mut around = std::iter::successors(dag.branch_of(node), outer)
+                .map(|branch| dag.branches()[branch].first);
+            around.any(|first| first != chosen && firsts.contains(&first))
+        };
+        dag.nodes()
+            .map(|node| if is_skipped(node) { Node::Done } else { state[node.index()] })
+            .collect()
     }
 
     fn unblock(&self, state: &mut State) {
@@ -199,7 +235,10 @@ fn ready_count(state: &State) -> usize {
 }
 
 fn interchangeable(dag: &Dag) -> Vec<Vec<usize>> {
-    let role = |&node: &NodeId| (dag.wcet(node), dag.predecessors(node), dag.successors(node));
+    let begins = |node| dag.conditionals().iter().any(|choice| choice.begin == node);
+    let role = |&node: &NodeId| {
+        (dag.wcet(node), dag.predecessors(node), dag.successors(node), begins(node))
+    };
     let mut nodes: Vec<NodeId> = dag.nodes().collect();
     nodes.sort_by_key(role);
     let groups = nodes.chunk_by(|a, b| role(a) == role(b)).filter(|group| group.len() > 1);

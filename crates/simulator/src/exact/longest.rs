@@ -1,8 +1,9 @@
-//! The longest that one job can last, from each of its states and each state of the tasks above.
+//! The longest that a task's pending jobs can last, from each of their states and each state of the tasks above.
 
-use super::job::{FINISHED, JobGraph};
+use super::job::FINISHED;
 use super::layer::Layer;
-use super::{MAX_STATES, within};
+use super::limits::{MAX_STATES, within};
+use super::queue::Queue;
 use crate::Error;
 
 pub(super) const FOREVER: u32 = u32::MAX;
@@ -18,21 +19,23 @@ pub(super) struct Start {
     pub above: usize,
     pub job: u32,
     pub ticks: u32,
+    /// The state of the task's own layer in which the job is released, if it has one.
+    pub own: Option<usize>,
 }
 
 impl Longest {
-    pub(super) fn new(above: &Layer, job: &JobGraph) -> Result<Self, Error> {
+    pub(super) fn new(above: &Layer, queue: &Queue) -> Result<Self, Error> {
         let states = above.states.len();
-        within(states.saturating_mul(job.len()), MAX_STATES, "states")?;
-        within(above.ticks.len().saturating_mul(job.len()), MAX_PAIRS, "combined transitions")?;
+        within(states.saturating_mul(queue.len()), MAX_STATES, "states")?;
+        within(above.ticks.len().saturating_mul(queue.len()), MAX_PAIRS, "combined transitions")?;
         let order = order_along_full_ticks(above);
         let most_free = above.ticks.iter().map(|tick| usize::from(tick.free)).max().unwrap_or(0);
-        let mut ticks = vec![Vec::new(); job.len()];
+        let mut ticks = vec![Vec::new(); queue.len()];
         ticks[FINISHED as usize] = vec![0; states];
-        for state in job.by_work_left().into_iter().filter(|&state| state != FINISHED) {
-            let usable = job.step(state, most_free).0;
+        for state in queue.by_work_left() {
+            let usable = queue.step(state, most_free).0;
             let after_running: Vec<Vec<u32>> = (1..=usable)
-                .map(|used| longest_of(&ticks, job.step(state, used).1, states))
+                .map(|used| longest_of(&ticks, queue.step(state, used).1, states))
                 .collect();
             // States missing from `order` can stay full forever.
             let mut row = vec![FOREVER; states];
@@ -54,14 +57,26 @@ impl Longest {
     }
 
     /// The worst moment for a release; of equally bad ones, the earliest with the most work.
-    pub(super) fn worst_start(&self, job: &JobGraph) -> Start {
-        let mut worst = Start { above: 0, job: FINISHED, ticks: 0 };
-        for above in 0..self.ticks[FINISHED as usize].len() {
-            for &start in job.starts.iter().rev() {
-                let ticks = self.from(above as u32, start);
+    pub(super) fn worst_start(&self, queue: &Queue, own_layer: Option<&Layer>) -> Start {
+        let mut worst = Start { above: 0, job: FINISHED, ticks: 0, own: None };
+        let mut try_release = |above: u32, pending: u32, own: Option<usize>| {
+            for &job in queue.after_release(pending).iter().rev() {
+                let ticks = self.from(above, job);
                 if ticks > worst.ticks {
-                    worst = Start { above, job: start, ticks };
+                    worst = Start { above: above as usize, job, ticks, own };
                 }
+            }
+        };
+        match own_layer {
+            None => (0..self.ticks[FINISHED as usize].len())
+                .for_each(|above| try_release(above as u32, FINISHED, None)),
+            Some(layer) => {
+                let may_release = layer
+                    .states
+                    .iter()
+                    .enumerate()
+                    .filter(|(_, state)| state.ticks_until_release == 0);
+                may_release.for_each(|(own, state)| try_release(state.above, state.job, Some(own)));
             }
         }
         worst

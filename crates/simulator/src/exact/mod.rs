@@ -1,33 +1,25 @@
 //! Exact worst cases of tiny sets, over every release pattern, execution time and choice of nodes.
 //!
 //! Lower tasks never affect higher ones. So the search builds the graph of all states of the tasks
-//! above a task (`layer`), finds the longest that one of its jobs (`job`) can last from any of
+//! above a task (`layer`), finds the longest that one of its jobs (`job`, `queue`) can last from any of
 //! those states (`longest`), and then adds the task to the graph.
 
 mod job;
 mod layer;
+mod limits;
 mod longest;
+mod queue;
 mod witness;
 
-use dagrta_model::Ticks;
-use rustc_hash::FxBuildHasher;
+use dagrta_model::{Scheduler, Ticks};
 
-use self::job::JobGraph;
 use self::layer::Layer;
+use self::limits::{MAX_JOB_STATES, MAX_NODES, within};
 use self::longest::{FOREVER, Longest};
+use self::queue::Queue;
 use crate::outcome::critical_task;
+use crate::setup::Setup;
 use crate::{Error, Outcome, Response, Simulator};
-
-const MAX_NODES: usize = 64;
-const MAX_JOB_STATES: usize = 2_000_000;
-const MAX_STATES: usize = 20_000_000;
-
-/// Numbers its members in the order in which they were added.
-type Numbered<T> = indexmap::IndexSet<T, FxBuildHasher>;
-
-fn within(count: usize, limit: usize, what: &'static str) -> Result<(), Error> {
-    if count <= limit { Ok(()) } else { Err(Error::TooLarge { what, limit }) }
-}
 
 impl Simulator<'_> {
     /// The exact worst response times.
@@ -35,35 +27,52 @@ impl Simulator<'_> {
     /// Refuses a DAG of more than 64 nodes or 2 million states, and a set of more than 20 million
     /// states or transitions. States multiply with each task, and with each tick of its times.
     pub fn explore(&self) -> Result<Outcome, Error> {
-        let last = self.tasks.len().checked_sub(1).ok_or(Error::NoTasks)?;
-        for task in &self.tasks {
+        let Setup { ref tasks, processors, scheduler, ref node_ranks } = self.0;
+        if !matches!(scheduler, Scheduler::FixedPriority | Scheduler::Ranked) {
+            return Err(Error::NotExplored(scheduler));
+        }
+        for task in tasks {
             within(task.dag().node_count(), MAX_NODES, "nodes in a DAG")?;
             within(task.dag().work().get() as usize, MAX_JOB_STATES, "states of one job")?;
         }
-        let mut responses = vec![Response::Unexplored; self.tasks.len()];
-        let mut layers = vec![Layer::idle(self.processors)];
-        let mut jobs = Vec::new();
+        let mut responses = vec![Response::Unexplored; tasks.len()];
+        let mut layers = vec![Layer::idle(processors)];
+        let mut queues = Vec::new();
         let mut critical = None;
-        for (rank, task) in self.tasks.iter().enumerate() {
-            jobs.push(JobGraph::new(task.dag(), self.processors)?);
-            let longest = Longest::new(&layers[rank], &jobs[rank])?;
-            let time = Ticks::new(longest.worst_start(&jobs[rank]).ticks.into());
+        for (rank, task) in tasks.iter().enumerate() {
+            let ranks = (scheduler == Scheduler::Ranked).then(|| &node_ranks[rank][..]);
+            queues.push(Queue::new(task, processors, ranks)?);
+            let (queue, period) = (&queues[rank], task.period().get());
+            let longest = Longest::new(&layers[rank], queue)?;
+            // A job that can find earlier ones pending needs the states of its own task too.
+            if queue.holds_several_jobs() {
+                layers.push(layers[rank].with_task(queue, period)?);
+            }
+            let start = longest.worst_start(queue, layers.get(rank + 1));
+            let time = Ticks::new(start.ticks.into());
             responses[rank] = match time {
-                _ if time.get() == u64::from(FOREVER) => Response::Starved,
-                _ if time > task.period() => Response::Overrun(time),
+                _ if start.ticks == FOREVER => Response::Starved,
+                _ if time > task.period().max(task.deadline()) => Response::Overrun(time),
                 _ => Response::Worst(time),
             };
-            if critical_task(&self.tasks, &responses) == rank {
-                critical = Some((rank, longest));
+            if critical_task(tasks, &responses) == rank {
+                critical = Some((rank, longest, start));
             }
-            if rank == last || responses[rank] != Response::Worst(time) {
+            if rank + 1 == tasks.len() || responses[rank] != Response::Worst(time) {
                 break;
             }
-            layers.push(layers[rank].with_task(&jobs[rank], task.period().get())?);
+            if !queue.holds_several_jobs() {
+                layers.push(layers[rank].with_task(queue, period)?);
+            }
         }
-        let (rank, longest) = critical.ok_or(Error::NoTasks)?;
-        let deadline = self.tasks[rank].deadline().get();
-        let trace = witness::replay(&layers[..=rank], &jobs[..=rank], &longest, deadline);
+        let (rank, longest, start) = critical.ok_or(Error::NoTasks)?;
+        let trace = witness::replay(
+            &layers,
+            &queues[..=rank],
+            &longest,
+            &start,
+            tasks[rank].deadline().get(),
+        );
         Ok(Outcome { responses, critical_task: rank, trace })
     }
 }

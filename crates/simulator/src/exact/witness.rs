@@ -1,8 +1,11 @@
 //! Turns the worst case that the search found back into a schedule.
 
-use super::job::{FINISHED, JobGraph, State};
+use std::collections::VecDeque;
+
+use super::job::{FINISHED, State};
 use super::layer::Layer;
-use super::longest::{FOREVER, Longest};
+use super::longest::{FOREVER, Longest, Start};
+use super::queue::Queue;
 use crate::Trace;
 use crate::trace::Recorder;
 
@@ -18,32 +21,33 @@ struct Move {
 
 struct Replay<'a> {
     layers: &'a [Layer],
-    jobs: &'a [JobGraph<'a>],
-    /// For each task with an unfinished job, that job's number and state.
-    current: Vec<Option<(usize, State)>>,
+    queues: &'a [Queue<'a>],
+    /// For each task, the numbers of its unfinished jobs, and the state of the oldest once it has one.
+    pending: Vec<(VecDeque<usize>, Option<State>)>,
     now: u64,
     recorder: Recorder,
 }
 
-/// The schedule for the last of `jobs`; `layers[rank]` holds the tasks above `rank`.
+/// The schedule for the last of `queues`; `layers[rank]` holds the tasks above `rank`.
 pub(super) fn replay(
     layers: &[Layer],
-    jobs: &[JobGraph],
+    queues: &[Queue],
     longest: &Longest,
+    start: &Start,
     deadline: u64,
 ) -> Trace {
-    let rank = jobs.len() - 1;
-    let (above, job) = (&layers[rank], &jobs[rank]);
+    let rank = queues.len() - 1;
+    let (above, queue) = (&layers[rank], &queues[rank]);
     let mut replay = Replay {
         layers,
-        jobs,
-        current: vec![None; jobs.len()],
+        queues,
+        pending: vec![(VecDeque::new(), None); queues.len()],
         now: 0,
         recorder: Recorder::default(),
     };
-    let start = longest.worst_start(job);
-    for tick in above.path_to(start.above) {
-        replay.move_higher_tasks(tick);
+    let (tasks, target) = start.own.map_or((rank, start.above), |own| (rank + 1, own));
+    for tick in layers[tasks].path_to(target) {
+        replay.move_highest(tasks, tick);
         replay.now += 1;
     }
     let length = match start.ticks {
@@ -53,7 +57,7 @@ pub(super) fn replay(
     let (mut state_above, mut state) = (start.above, start.job);
     for age in 0..length {
         let options = above.ticks_from(state_above).flat_map(|(number, tick)| {
-            let (processors, ends) = job.step(state, tick.free.into());
+            let (processors, ends) = queue.step(state, tick.free.into());
             ends.iter().map(move |&to| (number, tick, Move { releases: age == 0, processors, to }))
         });
         // Of equally bad options, the one that keeps the processors busiest reads best.
@@ -61,7 +65,7 @@ pub(super) fn replay(
             options.max_by_key(|(_, tick, own)| (longest.from(tick.to, own.to), !tick.free));
         let Some((number, tick, own)) = worst else { break };
         (state_above, state) = (tick.to as usize, own.to);
-        replay.move_higher_tasks(number);
+        replay.move_highest(rank, number);
         replay.make(rank, &own);
         replay.now += 1;
     }
@@ -69,9 +73,9 @@ pub(super) fn replay(
 }
 
 impl Replay<'_> {
-    fn move_higher_tasks(&mut self, mut number: u32) {
+    fn move_highest(&mut self, tasks: usize, mut number: u32) {
         let mut moves = Vec::new();
-        for pair in self.layers.windows(2).rev() {
+        for pair in self.layers[..=tasks].windows(2).rev() {
             let tick = pair[1].ticks[number as usize];
             let processors = usize::from(pair[0].ticks[tick.above as usize].free - tick.free);
             moves.push(Move {
@@ -87,20 +91,19 @@ impl Replay<'_> {
     }
 
     fn make(&mut self, rank: usize, step: &Move) {
-        let (job, from) = match self.current[rank].take() {
-            Some((job, state)) => (job, Some(state)),
-            None if step.releases => (self.recorder.release(rank, self.now), None),
-            None => return,
-        };
-        let found = self.jobs[rank].find_move(from.as_ref(), step.processors, step.to);
-        let (nodes, state) = found.expect("the search took this very step");
+        let (queue, (jobs, state)) = (&self.queues[rank], &mut self.pending[rank]);
+        jobs.extend(step.releases.then(|| self.recorder.release(rank, self.now)));
+        let Some(&job) = jobs.front() else { return };
+        let (jobs_left, oldest) = queue.parts(step.to);
+        let target = if jobs_left < jobs.len() { FINISHED } else { oldest };
+        let found = queue.job.find_move(state.as_ref(), step.processors, target);
+        let (nodes, next) = found.expect("the search took this very step");
         for &node in &nodes {
             self.recorder.run(job, node, self.now, self.now + 1);
         }
-        if step.to == FINISHED {
+        *state = (target != FINISHED).then_some(next);
+        for job in jobs.drain(..jobs.len() - jobs_left) {
             self.recorder.finish(job, self.now + u64::from(!nodes.is_empty()));
-        } else {
-            self.current[rank] = Some((job, state));
         }
     }
 }
