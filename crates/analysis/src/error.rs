@@ -41,6 +41,15 @@ pub enum Error {
         /// The steps taken.
         steps: usize,
     },
+    /// A busy window grew too long for exact arithmetic.
+    #[error("task `{0}`: its busy window is too long to count in 64 bits; use a coarser tick")]
+    Overflow(String),
+    /// The caller asked the test to stop.
+    #[error("stopped")]
+    Stopped,
+    /// A test could not run, for a reason of its own.
+    #[error("{0}")]
+    Other(String),
     /// A user's analysis returned a bound that no schedule can meet.
     #[error("task `{0}` was given a bound below its longest path or below its work divided by m")]
     ImpossibleBound(String),

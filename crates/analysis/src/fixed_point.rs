@@ -1,30 +1,41 @@
-//! The search for the least `R` in `L..=D` whose demand fits: `demand(R) ≤ m·(R − L)`.
+//! The search for the least window in which the demand fits into the supply.
+//!
+//! The textbook iteration can gain one tick a step. Here each term of the demand also says how
+//! fast it goes on rising, so the search can jump to the first window that might fit.
+
+use std::ops::RangeInclusive;
 
 use dagrta_model::Ticks;
 
+use crate::Error;
+use crate::profile::{Interferer, Profile};
+use crate::quantities::{Rate, TICK, Time, Work};
 use crate::ramp::Ramp;
-use crate::{Error, Interferer, Profile, ticks};
 
 /// Most searches end sooner, and never pay for the utilization bound.
 const STEPS_BEFORE_RATE_BOUND: u64 = 32;
 /// Workload evaluations that the plain iteration may spend on one task.
 const PLAIN_BUDGET: usize = 50_000_000;
+/// The most work that the processors may do in a window. Each term is a few times this at most.
+pub(crate) const MAX_SUPPLY: i64 = 1 << 60;
+/// At full load a busy window need never close, so there is no bound after this many jobs.
+const MAX_JOBS_IN_BUSY_WINDOW: i64 = 1_000;
 
 /// The paper's iteration, `R ← L + ⌈(C − L + Σ workload(i, R)) / m⌉`, with no shortcuts.
 ///
-/// Returns the first `R` that does not grow, or `None` once `R` passes the deadline. `workload`
-/// bounds one higher-priority task's work in a window, and need not be monotone.
+/// Returns the first `R` that does not grow, or `None` once `R` passes the deadline or the period.
+/// `workload` bounds one higher-priority task's work in a window, and need not be monotone.
 pub fn iterate(
     task: &Profile,
     higher: &[Interferer],
     mut workload: impl FnMut(&Interferer, Ticks) -> Result<Ticks, Error>,
 ) -> Result<Option<Ticks>, Error> {
-    let (span, m) = (task.span() as u128, task.m() as u128);
-    let next = |interference: u128| span + (task.work() as u128 - span + interference).div_ceil(m);
+    let [work, span, m] = [task.work().0, task.span().0, task.m().0].map(|number| number as u128);
+    let next = |interference: u128| span + (work - span + interference).div_ceil(m);
     let steps = PLAIN_BUDGET / higher.len().max(1);
     let mut response = next(0);
     for _ in 0..steps {
-        if response > task.deadline() as u128 {
+        if response > task.deadline().min(task.period()).0 as u128 {
             return Ok(None);
         }
         let window = Ticks::new(response as u64);
@@ -40,108 +51,175 @@ pub fn iterate(
     Err(Error::TooManySteps { task: task.task().name().to_owned(), steps })
 }
 
-/// The result of [`iterate`] for a monotone `workload`, in steps that do not depend on the tick.
-pub(crate) fn least_with_workload(
+/// The bound of a task whose jobs run one after another, also if `D > T`.
+///
+/// A busy window opens at a release with no job pending. `end_of(q, windows)` is the least `X_q`
+/// among `windows` by which its first `q` jobs have ended. The window closes at the first `q` with
+/// `X_q ≤ q·T`, and the bound is the largest `X_q − (q − 1)·T`. With `D ≤ T`, `q` is only ever 1.
+pub(crate) fn over_busy_window(
     task: &Profile,
-    higher: &[Interferer],
-    workload: impl Fn(&Interferer, i64) -> Result<Ramp, Error>,
-) -> Result<Option<Ticks>, Error> {
-    let (span, off_path) = (task.span(), task.work() - task.span());
-    let search = Search {
-        start: span + (off_path + task.m() - 1) / task.m(),
-        // Each workload is at least U_i·R, so (m − U)·R ≥ C − L + m·L.
-        spare_work: off_path as u128 + task.m() as u128 * span as u128,
-    };
-    search.run(task, higher, |_| Ok(Ramp::flat(off_path)), workload)
+    mut end_of: impl FnMut(i64, RangeInclusive<Time>) -> Result<Option<Time>, Error>,
+) -> Result<Option<Time>, Error> {
+    let (mut end, mut response) = (Time(0), Time(0));
+    // Jobs that outlast their period even alone pile up for ever.
+    if task.span() > task.period() || task.heaviest_job() > task.m() * task.period() {
+        return Ok(None);
+    }
+    for jobs in 1..=MAX_JOBS_IN_BUSY_WINDOW {
+        let release = (jobs - 1) * task.period();
+        if jobs.checked_mul(task.work().0).is_none_or(|work| work > MAX_SUPPLY) {
+            return Err(task.overflow());
+        }
+        let Some(next_end) = end_of(jobs, end + task.span()..=release + task.deadline())? else {
+            break;
+        };
+        end = next_end;
+        response = response.max(end - release);
+        if end <= jobs * task.period() {
+            return Ok(Some(response));
+        }
+    }
+    Ok(None)
 }
 
-pub(crate) struct Search {
-    /// No smaller `R` fits.
-    pub start: i64,
-    /// Any `R` that fits has `(m − U)·R ≥ spare_work`, with `U` the higher tasks' utilization.
-    pub spare_work: u128,
+/// A task above the one under test.
+pub(crate) trait Higher {
+    fn bounded(&self) -> &Interferer<'_>;
 }
 
-impl Search {
-    /// The demand is `own(R) + Σ interference(i, R)`, and no term may fall as `R` grows.
-    pub(crate) fn run(
+impl Higher for Interferer<'_> {
+    #[inline]
+    fn bounded(&self) -> &Interferer<'_> {
+        self
+    }
+}
+
+pub(crate) struct Search<'a, T> {
+    pub task: &'a Profile<'a>,
+    pub higher: &'a [T],
+    /// Any window `X` that fits has `(m − U)·X ≥ spare_work`, with `U` the utilization of `higher`.
+    pub spare_work: Work,
+}
+
+impl<T: Higher> Search<'_, T> {
+    /// The least of `windows` that `fits`. No term of its demand may fall as the window grows.
+    #[inline]
+    pub(crate) fn least(
         &self,
-        task: &Profile,
-        higher: &[Interferer],
-        own: impl Fn(i64) -> Result<Ramp, Error>,
-        interference: impl Fn(&Interferer, i64) -> Result<Ramp, Error>,
-    ) -> Result<Option<Ticks>, Error> {
-        let mut demand = Demand::with_room_for(higher.len() + 1);
-        let mut response = i128::from(self.start);
+        windows: RangeInclusive<Time>,
+        mut fits: impl FnMut(Time, &mut Demand) -> Result<Fit, Error>,
+    ) -> Result<Option<Time>, Error> {
+        let mut demand = Demand::default();
+        let mut window = i128::from(windows.start().0);
         let mut steps = 0;
-        while response <= task.deadline().into() {
-            let window = response as i64;
-            demand.restart(task.m() * (window - task.span()));
-            demand.add(own(window)?);
-            for other in higher {
-                demand.add(interference(other, window)?);
+        while window <= windows.end().0.into() {
+            if window * i128::from(self.task.m().0) > MAX_SUPPLY.into() {
+                return Err(self.task.overflow());
             }
-            if demand.excess <= 0 {
-                return Ok(Some(ticks(window)));
+            match fits(Time(window as i64), &mut demand)? {
+                Fit::Yes => return Ok(Some(Time(window as i64))),
+                Fit::NotBefore(ticks_ahead) => window += ticks_ahead,
             }
-            response += demand.ticks_until_it_may_fit(task.m());
             steps += 1;
             if steps == STEPS_BEFORE_RATE_BOUND {
-                response = response.max(self.rate_bound(task, higher));
+                window = window.max(self.rate_bound());
             }
         }
         Ok(None)
     }
 
-    /// A lower bound on `R`. It ends the walk through billions of short periods that would follow
-    /// when the higher tasks leave almost no processor free.
-    fn rate_bound(&self, task: &Profile, higher: &[Interferer]) -> i128 {
-        // Rounding each utilization down to 64 binary places only weakens the bound.
-        let rate = |task: &Profile| ((task.work() as u128) << 64) / task.period() as u128;
-        let busy: u128 = higher.iter().map(|other| rate(other.profile)).sum();
-        match ((task.m() as u128) << 64).saturating_sub(busy) {
+    /// A lower bound on the window. It ends the walk through billions of short periods that would
+    /// follow when the higher tasks leave almost no processor free.
+    fn rate_bound(&self) -> i128 {
+        let busy: u128 =
+            self.higher.iter().map(|other| least_utilization(other.bounded().profile)).sum();
+        match ((self.task.m().0 as u128) << 64).saturating_sub(busy) {
             0 => i64::MAX.into(),
-            spare => ((self.spare_work << 64) / spare).min(i64::MAX as u128) as i128,
+            spare => (((self.spare_work.0 as u128) << 64) / spare).min(i64::MAX as u128) as i128,
         }
     }
 }
 
-/// The demand at one `R`, and a concave lower bound on it from there on.
-struct Demand {
-    /// Demand minus supply. A sum over thousands of tasks can outgrow an `i64`.
-    excess: i128,
+/// The task's utilization in units of 2⁻⁶⁴, rounded down.
+pub(crate) fn least_utilization(task: &Profile) -> u128 {
+    ((task.heaviest_job().0 as u128) << 64) / task.period().0 as u128
+}
+
+pub(crate) enum Fit {
+    Yes,
+    /// No window fits that is less than this many ticks longer.
+    NotBefore(i128),
+}
+
+/// A sum of terms at one window, and a concave lower bound on it from there on.
+#[derive(Default)]
+pub(crate) struct Demand {
+    /// A sum over thousands of tasks can outgrow an `i64`.
+    total: i128,
     rising: Vec<Ramp>,
 }
 
 impl Demand {
-    fn with_room_for(terms: usize) -> Self {
-        Self { excess: 0, rising: Vec::with_capacity(terms) }
-    }
-
-    fn restart(&mut self, supply: i64) {
-        self.excess = (-supply).into();
+    /// Begins a new sum.
+    #[inline]
+    pub(crate) fn of(&mut self, term: impl Into<Ramp>) -> &mut Self {
+        self.total = 0;
         self.rising.clear();
+        self.plus(term.into())
     }
 
-    fn add(&mut self, term: Ramp) {
-        self.excess += i128::from(term.value);
-        if term.slope > 0 {
+    #[inline]
+    pub(crate) fn plus(&mut self, term: Ramp) -> &mut Self {
+        self.total += i128::from(term.value.0);
+        if term.slope > Rate(0) {
             self.rising.push(term);
         }
+        self
     }
 
-    /// The distance to the first point where the supply, `m` a tick, reaches the lower bound.
-    fn ticks_until_it_may_fit(&mut self, m: i64) -> i128 {
+    #[inline]
+    pub(crate) fn plus_each<T>(
+        &mut self,
+        tasks: impl IntoIterator<Item = T>,
+        term: impl Fn(T) -> Result<Ramp, Error>,
+    ) -> Result<&mut Self, Error> {
+        for task in tasks {
+            self.plus(term(task)?);
+        }
+        Ok(self)
+    }
+
+    /// `demand ≤ rate·time`, where `time` grows with the window.
+    #[inline]
+    pub(crate) fn at_most(&mut self, rate: Rate, time: Time) -> Fit {
+        self.fit(rate, rate * time)
+    }
+
+    /// `demand < rate·time`, where `time` grows with the window.
+    #[inline]
+    pub(crate) fn less_than(&mut self, rate: Rate, time: Time) -> Fit {
+        self.fit(rate, rate * time - Work(1))
+    }
+
+    /// Follows the lower bound to the first point where the supply reaches it.
+    fn fit(&mut self, rate: Rate, supply: Work) -> Fit {
+        let mut excess = self.total - i128::from(supply.0);
+        if excess <= 0 {
+            return Fit::Yes;
+        }
         self.rising.sort_unstable_by_key(|ramp| ramp.length);
-        let mut gain = m - self.rising.iter().map(|ramp| ramp.slope).sum::<i64>();
-        let (mut excess, mut ahead) = (self.excess, 0);
+        let mut gain = self.rising.iter().fold(rate, |gain, ramp| gain - ramp.slope);
+        let mut ahead = Time(0);
         for ramp in &self.rising {
-            let gained = i128::from(gain) * i128::from(ramp.length - ahead);
+            let gained = i128::from(gain.0) * i128::from((ramp.length - ahead).0);
             if gained >= excess {
                 break;
             }
             (excess, ahead, gain) = (excess - gained, ramp.length, gain + ramp.slope);
         }
-        i128::from(ahead) + (excess - 1) / i128::from(gain) + 1
+        // Dividing 128 bits is slow, and hardly ever needed.
+        let rest = i64::try_from(excess - 1)
+            .map_or_else(|_| (excess - 1) / i128::from(gain.0), |small| (small / gain.0).into());
+        Fit::NotBefore(i128::from((ahead + TICK).0) + rest)
     }
 }

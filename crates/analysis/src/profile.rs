@@ -5,8 +5,10 @@ use std::sync::{Arc, OnceLock};
 
 use dagrta_model::{Processors, Task, Ticks};
 
-use crate::curves::{ChainCover, Curve, carry_in, series_parallel};
-use crate::{Error, signed, ticks};
+use crate::Error;
+use crate::curves::{ChainCover, Curve, Paths, carry_in, series_parallel};
+use crate::quantities::{ONE, Rate, Time, Work};
+use crate::ramp::Ramp;
 
 /// Where carry-out bounds come from. Both give the same numbers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -50,6 +52,7 @@ pub struct Profile<'a> {
     carry_in: OnceCell<Curve>,
     tail: OnceCell<Curve>,
     nested_head: OnceCell<Result<Curve, Error>>,
+    paths: OnceCell<Option<Paths>>,
 }
 
 impl<'a> Profile<'a> {
@@ -58,8 +61,9 @@ impl<'a> Profile<'a> {
         Self::with_optima(task, processors, (solver == Solver::Cbc).then(Arc::default))
     }
 
-    pub(crate) fn on(&self, processors: Processors) -> Self {
-        Self::with_optima(self.task, processors, self.optima.clone())
+    /// For a task with the same DAG, so that the two share CBC's solutions.
+    pub(crate) fn like<'b>(&self, task: &'b Task, processors: Processors) -> Profile<'b> {
+        Profile::with_optima(task, processors, self.optima.clone())
     }
 
     fn with_optima(task: &'a Task, processors: Processors, optima: Option<Arc<Optima>>) -> Self {
@@ -71,6 +75,7 @@ impl<'a> Profile<'a> {
             carry_in: OnceCell::new(),
             tail: OnceCell::new(),
             nested_head: OnceCell::new(),
+            paths: OnceCell::new(),
         }
     }
 
@@ -86,7 +91,7 @@ impl<'a> Profile<'a> {
 
     /// `P_0, P_1, …`: the most work that `k` chains hold, until `P_k = C` or `k = m`.
     pub fn chain_cover(&self) -> Result<Vec<Ticks>, Error> {
-        Ok(self.cover()?.covered().map(ticks).collect())
+        Ok(self.cover()?.covered().map(Work::ticks).collect())
     }
 
     /// The corners `(window, work)` of `min(carry_in(x), m·x)`, which is flat after the last.
@@ -99,24 +104,50 @@ impl<'a> Profile<'a> {
         self.head().map(corners)
     }
 
-    pub(crate) fn m(&self) -> i64 {
-        self.processors.get().into()
+    #[inline]
+    pub(crate) fn m(&self) -> Rate {
+        Rate(self.processors.get().into())
     }
 
-    pub(crate) fn work(&self) -> i64 {
-        signed(self.task.dag().work())
+    /// `C`, over all conditional branches.
+    #[inline]
+    pub(crate) fn work(&self) -> Work {
+        Work::of(self.task.dag().work())
     }
 
-    pub(crate) fn span(&self) -> i64 {
-        signed(self.task.dag().span())
+    pub(crate) fn heaviest_job(&self) -> Work {
+        Work::of(self.task.dag().heaviest_job())
     }
 
-    pub(crate) fn period(&self) -> i64 {
-        signed(self.task.period())
+    #[inline]
+    pub(crate) fn span(&self) -> Time {
+        Time::of(self.task.dag().span())
     }
 
-    pub(crate) fn deadline(&self) -> i64 {
-        signed(self.task.deadline())
+    pub(crate) fn period(&self) -> Time {
+        Time::of(self.task.period())
+    }
+
+    pub(crate) fn deadline(&self) -> Time {
+        Time::of(self.task.deadline())
+    }
+
+    pub(crate) fn overflow(&self) -> Error {
+        Error::Overflow(self.task.name().to_owned())
+    }
+
+    /// `own(b)` for some jobs in series. A long `b` needs only one chain, and so no flow.
+    #[inline]
+    pub(crate) fn own_work(&self, b: Time, jobs: i64) -> Result<Ramp, Error> {
+        if b >= jobs * self.span() {
+            return Ok((jobs * (self.work() - ONE * self.span())).into());
+        }
+        Ok(self.cover()?.own(b, jobs))
+    }
+
+    /// `None` if the DAG is too large for them.
+    pub(crate) fn paths(&self) -> Option<&Paths> {
+        self.paths.get_or_init(|| Paths::new(self.task.dag())).as_ref()
     }
 
     pub(crate) fn cover(&self) -> Result<&ChainCover, Error> {
@@ -134,15 +165,20 @@ impl<'a> Profile<'a> {
 
     /// `tail(x) = min(carry_in(x), m·x)`.
     pub(crate) fn tail(&self) -> &Curve {
-        self.tail.get_or_init(|| self.carry_in().capped(0, self.m()))
+        self.tail.get_or_init(|| self.carry_in().capped(Work(0), self.m()))
     }
 
     /// `min(env′(y), C − max(0, L − y), m·y)`, with `env′` that of the series-parallel relaxation.
     pub(crate) fn nested_head(&self) -> Result<&Curve, Error> {
         cached(&self.nested_head, || {
-            let relaxed =
-                ChainCover::by_flow(&series_parallel(self.task.dag())?, self.m() as usize);
-            Ok(relaxed.envelope().capped(self.work() - self.span(), 1).capped(0, self.m()))
+            let relaxed = ChainCover::by_flow(
+                &series_parallel(self.task.dag())?,
+                self.processors.get() as usize,
+            );
+            Ok(relaxed
+                .envelope()
+                .capped(self.work() - ONE * self.span(), ONE)
+                .capped(Work(0), self.m()))
         })
     }
 
@@ -151,13 +187,14 @@ impl<'a> Profile<'a> {
             let (cover, envelope) = match &self.optima {
                 // More than m chains never give a line below m·y.
                 None => {
-                    let cover = ChainCover::by_flow(self.task.dag(), self.m() as usize);
+                    let cover =
+                        ChainCover::by_flow(self.task.dag(), self.processors.get() as usize);
                     let envelope = cover.envelope();
                     (cover, envelope)
                 }
                 Some(optima) => self.solve_with_cbc(optima)?,
             };
-            Ok(CarryOut { cover, head: envelope.capped(0, self.m()) })
+            Ok(CarryOut { cover, head: envelope.capped(Work(0), self.m()) })
         })
     }
 
@@ -165,11 +202,14 @@ impl<'a> Profile<'a> {
     fn solve_with_cbc(&self, optima: &Optima) -> Result<(ChainCover, Curve), Error> {
         let solve = || crate::curves::integer_program::solve_every_window(self.task);
         let optima = optima.get_or_init(solve).as_ref().map_err(Error::clone)?;
-        let mut envelope = Curve::starting_at(optima[0], 0);
+        let mut envelope = Curve::starting_at(Work(optima[0]), 0);
         for (window, pair) in (1..).zip(optima.windows(2)) {
-            envelope.rise_to(window, pair[1] - pair[0]);
+            envelope.rise_to(Time(window), Rate(pair[1] - pair[0]));
         }
-        Ok((ChainCover::from_envelope(self.task.dag(), self.m() as usize, optima), envelope))
+        Ok((
+            ChainCover::from_envelope(self.task.dag(), self.processors.get() as usize, optima),
+            envelope,
+        ))
     }
 
     #[cfg(not(feature = "cbc"))]
@@ -186,28 +226,38 @@ fn cached<T>(
 }
 
 fn corners(curve: &Curve) -> Vec<(Ticks, Ticks)> {
-    curve.corners().map(|(window, work)| (ticks(window), ticks(work))).collect()
+    curve.corners().map(|(window, work)| (window.ticks(), work.ticks())).collect()
 }
 
 /// A higher-priority task, with the bound that the same analysis gave it.
 #[derive(Clone, Copy, Debug)]
 pub struct Interferer<'a> {
     pub(crate) profile: &'a Profile<'a>,
-    pub(crate) response: i64,
+    pub(crate) response: Time,
+    // Copies from the profile, so that a sum over thousands of tasks reads memory in order.
+    pub(crate) m: Rate,
+    pub(crate) work: Work,
+    pub(crate) heaviest_job: Work,
+    pub(crate) span: Time,
+    pub(crate) period: Time,
+    /// `max(L, ⌈C/m⌉)`: in this long, a job can do all its work.
+    pub(crate) shortest_run: Time,
 }
 
 impl<'a> Interferer<'a> {
-    /// `None` if the bound is past the deadline. Otherwise `L ≤ R ≤ T` and `C ≤ m·R` hold, on
-    /// which the workload equations, and their staying within an `i64`, depend.
+    /// `None` if the bound is past the deadline. Otherwise a job fits into both `R` and `T`, on
+    /// which the workload equations, and their staying within 64 bits, depend.
     pub(crate) fn new(profile: &'a Profile<'a>, bound: Ticks) -> Result<Option<Self>, Error> {
         if bound > profile.task.deadline() {
             return Ok(None);
         }
-        let response = signed(bound);
-        if response < profile.span() || response * profile.m() < profile.work() {
+        let (response, m, period) = (Time::of(bound), profile.m(), profile.period());
+        let (work, heaviest_job, span) = (profile.work(), profile.heaviest_job(), profile.span());
+        if response.min(period) < span || m * response.min(period) < heaviest_job {
             return Err(Error::ImpossibleBound(profile.task.name().to_owned()));
         }
-        Ok(Some(Self { profile, response }))
+        let shortest_run = span.max(work.div_ceil(m));
+        Ok(Some(Self { profile, response, m, work, heaviest_job, span, period, shortest_run }))
     }
 
     /// The task and its curves.
@@ -217,7 +267,7 @@ impl<'a> Interferer<'a> {
 
     /// `R_i`, at most the task's deadline.
     pub fn response_time(&self) -> Ticks {
-        ticks(self.response)
+        self.response.ticks()
     }
 }
 
@@ -225,7 +275,7 @@ impl<'a> Interferer<'a> {
 mod tests {
     use dagrta_model::{Dag, Processors, Task, TaskSet, Ticks};
 
-    use crate::{Dga, Priority, Solver, System};
+    use crate::{Chain, Priority, Solver, System};
 
     #[test]
     fn the_search_for_processors_keeps_what_cbc_has_solved() {
@@ -233,7 +283,7 @@ mod tests {
         let task = Task::new("t", dag, Ticks::new(6), Ticks::new(6)).unwrap();
         let set = TaskSet::new(vec![task; 2]).unwrap();
         let system = System::with_solver(&set, Processors::new(1).unwrap(), Solver::Cbc);
-        system.fewest_processors(&Dga, Priority::Dm).unwrap();
+        system.fewest_processors(&Chain, Priority::Dm).unwrap();
         assert_eq!(system.profiles[0].optima.as_ref().unwrap().get(), Some(&Ok(vec![0, 2, 4])));
     }
 }

@@ -1,28 +1,53 @@
 //! A function's value at a point, with a promise about how it goes on.
 
+use std::ops::Add;
+
+use crate::quantities::{Rate, Time, Work};
+
 /// The function equals `value` here, and `d` ticks on it is at least `value + slope·min(d, length)`.
 ///
 /// The order prefers the greater value, then the stronger promise.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Ramp {
-    pub value: i64,
-    pub slope: i64,
-    pub length: i64,
+    pub value: Work,
+    pub slope: Rate,
+    pub length: Time,
+}
+
+/// A value with no promise but that the function never falls.
+impl From<Work> for Ramp {
+    #[inline]
+    fn from(value: Work) -> Self {
+        Self { value, slope: Rate(0), length: Time(0) }
+    }
+}
+
+impl Add<Work> for Ramp {
+    type Output = Self;
+
+    #[inline]
+    fn add(self, constant: Work) -> Self {
+        Self { value: self.value + constant, ..self }
+    }
 }
 
 impl Ramp {
-    pub(crate) fn flat(value: i64) -> Self {
-        Self { value, slope: 0, length: 0 }
+    /// `min(cap, value)`, for a value that rises at `slope`.
+    #[inline]
+    pub(crate) fn rising_to(cap: Work, value: Work, slope: Rate) -> Self {
+        if value < cap { Self { value, slope, length: (cap - value) / slope } } else { cap.into() }
     }
 
-    pub(crate) fn plus(self, constant: i64) -> Self {
-        Self { value: self.value + constant, ..self }
+    #[inline]
+    pub(crate) fn times(self, factor: i64) -> Self {
+        Self { value: factor * self.value, slope: factor * self.slope, ..self }
     }
 
     /// A ramp for the minimum of two functions: the lower one, cut where it would pass the other.
+    #[inline]
     pub(crate) fn lower(self, other: Self) -> Self {
         let (mut low, high) = if self <= other { (self, other) } else { (other, self) };
-        if low.slope > 0 {
+        if low.slope > Rate(0) {
             let gap = high.value - low.value;
             low.length = low.length.min((gap + high.slope * high.length) / low.slope);
             if low.slope > high.slope {
@@ -42,9 +67,9 @@ mod tests {
 
     fn ramp() -> impl Strategy<Value = Ramp> {
         (0..30_i64, 0..5_i64, 0..12_i64).prop_map(|(value, slope, length)| Ramp {
-            value,
-            slope,
-            length,
+            value: value.into(),
+            slope: slope.into(),
+            length: length.into(),
         })
     }
 

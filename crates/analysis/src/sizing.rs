@@ -1,11 +1,8 @@
-//! The fewest processors on which an analysis accepts a set.
+//! The fewest processors on which a test accepts a set.
 
 use dagrta_model::{Processors, limits::MAX_PROCESSORS};
 
 use crate::{Analysis, Error, Priority, System};
-
-/// Below the count that bisection finds, this many more are tried one by one where needed.
-const RECHECKED: u32 = 64;
 
 impl System<'_> {
     /// The fewest processors on which `analysis` accepts the set, or `None` if the most do not do.
@@ -17,14 +14,24 @@ impl System<'_> {
         analysis: &dyn Analysis,
         priority: Priority,
     ) -> Result<Option<Processors>, Error> {
-        let accepts = |count| -> Result<bool, Error> {
-            Ok(self.on(Processors::new(count)?).analyze(analysis, priority)?.is_schedulable())
-        };
+        let rechecked = if !analysis.is_safe() || priority == Priority::Search { 64 } else { 0 };
+        self.bisect_processors(rechecked, |system| {
+            Ok(system.analyze(analysis, priority)?.is_schedulable())
+        })
+    }
+
+    /// Bisects, and then tries `rechecked` smaller counts, in case more processors can hurt.
+    pub(crate) fn bisect_processors(
+        &self,
+        rechecked: u32,
+        accepts: impl Fn(&System) -> Result<bool, Error>,
+    ) -> Result<Option<Processors>, Error> {
+        let accepts_on = |count| accepts(&self.on(Processors::new(count)?));
         if self.set.tasks().iter().any(|task| task.dag().span() > task.deadline()) {
             return Ok(None);
         }
         let (mut too_few, mut enough) = (0, 1);
-        while !accepts(enough)? {
+        while !accepts_on(enough)? {
             if enough == MAX_PROCESSORS {
                 return Ok(None);
             }
@@ -32,15 +39,24 @@ impl System<'_> {
         }
         while enough - too_few > 1 {
             let middle = too_few.midpoint(enough);
-            if accepts(middle)? { enough = middle } else { too_few = middle }
+            if accepts_on(middle)? { enough = middle } else { too_few = middle }
         }
-        if !analysis.is_safe() || priority == Priority::Search {
-            for count in too_few.saturating_sub(RECHECKED).max(1)..too_few {
-                if accepts(count)? {
-                    return Ok(Some(Processors::new(count)?));
-                }
+        let smaller =
+            self.first_accepting(too_few.saturating_sub(rechecked).max(1)..too_few, accepts)?;
+        Ok(smaller.or(Some(Processors::new(enough)?)))
+    }
+
+    pub(crate) fn first_accepting(
+        &self,
+        counts: std::ops::Range<u32>,
+        accepts: impl Fn(&System) -> Result<bool, Error>,
+    ) -> Result<Option<Processors>, Error> {
+        for count in counts.take_while(|&count| count <= MAX_PROCESSORS) {
+            let processors = Processors::new(count)?;
+            if accepts(&self.on(processors))? {
+                return Ok(Some(processors));
             }
         }
-        Ok(Some(Processors::new(enough)?))
+        Ok(None)
     }
 }

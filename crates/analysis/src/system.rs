@@ -1,14 +1,19 @@
-//! Runs an analysis over a task set, from the highest priority down.
+//! A task set on a number of processors.
 
-use dagrta_model::{Processors, TaskSet, Ticks};
+use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::{Analysis, Error, Interferer, Priority, Profile, Solver, priority_search};
+use dagrta_model::{Processors, TaskSet};
 
-/// A task set on a number of processors. Analyses run on one `System` share each task's curves.
+use crate::{Error, Priority, Profile, Solver};
+
+/// A task set on a number of processors. Tests run on one `System` share each task's curves.
 #[derive(Debug)]
 pub struct System<'a> {
     pub(crate) set: &'a TaskSet,
+    /// The set before any deadline was cut. Priorities follow the true deadlines.
+    uncut: &'a TaskSet,
     pub(crate) profiles: Vec<Profile<'a>>,
+    stop: Option<&'a AtomicBool>,
 }
 
 impl<'a> System<'a> {
@@ -20,86 +25,58 @@ impl<'a> System<'a> {
     /// Takes carry-out bounds from `solver`.
     pub fn with_solver(set: &'a TaskSet, processors: Processors, solver: Solver) -> Self {
         let profiles = set.tasks().iter().map(|task| Profile::new(task, processors, solver));
-        Self { set, profiles: profiles.collect() }
+        Self { set, uncut: set, profiles: profiles.collect(), stop: None }
+    }
+
+    /// The same system. Once `stop` is set, its tests end with [`Error::Stopped`] before their next task.
+    #[must_use]
+    pub fn stopped_by(self, stop: &'a AtomicBool) -> Self {
+        Self { stop: Some(stop), ..self }
     }
 
     /// The same set on another number of processors. The two share CBC's solutions.
     pub fn on(&self, processors: Processors) -> Self {
-        let profiles = self.profiles.iter().map(|profile| profile.on(processors));
-        Self { set: self.set, profiles: profiles.collect() }
+        let profiles = self.profiles.iter().map(|profile| profile.like(profile.task(), processors));
+        Self { profiles: profiles.collect(), ..*self }
     }
 
-    /// Bounds the tasks in priority order, up to the first that has no bound within its deadline.
-    pub fn analyze(&self, analysis: &dyn Analysis, priority: Priority) -> Result<Report, Error> {
-        if let Some(screen) = analysis.screen() {
-            let report = self.analyze(screen, priority)?;
-            if report.is_schedulable() {
-                return Ok(report);
-            }
+    /// The tasks.
+    pub fn set(&self) -> &'a TaskSet {
+        self.set
+    }
+
+    /// `m`.
+    pub fn processors(&self) -> Processors {
+        self.profiles[0].processors()
+    }
+
+    /// Positions in the set, highest priority first, or `None` for [`Priority::Search`].
+    pub fn order(&self, priority: Priority) -> Option<Vec<usize>> {
+        priority.order(self.uncut)
+    }
+
+    pub(crate) fn check_not_stopped(&self) -> Result<(), Error> {
+        if self.stop.is_some_and(|stop| stop.load(Ordering::Relaxed)) {
+            Err(Error::Stopped)
+        } else {
+            Ok(())
         }
-        match priority.order(self.set) {
-            Some(order) => self.analyze_in_order(analysis, order),
-            None => priority_search::search(self, analysis),
+    }
+
+    pub(crate) fn with_deadlines_cut_if<T>(
+        &self,
+        cuts: bool,
+        work: impl FnOnce(&System) -> T,
+    ) -> T {
+        if !cuts || !self.set.has_long_deadlines() {
+            return work(self);
         }
-    }
-
-    pub(crate) fn analyze_in_order(
-        &self,
-        analysis: &dyn Analysis,
-        order: Vec<usize>,
-    ) -> Result<Report, Error> {
-        let higher = self.bound_in_order(analysis, &order)?;
-        Ok(Report::new(order, &higher))
-    }
-
-    pub(crate) fn bound_in_order(
-        &self,
-        analysis: &dyn Analysis,
-        order: &[usize],
-    ) -> Result<Vec<Interferer<'_>>, Error> {
-        let mut higher = Vec::with_capacity(order.len());
-        for &task in order {
-            let Some(bounded) = self.bound(analysis, task, &higher)? else { break };
-            higher.push(bounded);
-        }
-        Ok(higher)
-    }
-
-    pub(crate) fn bound(
-        &self,
-        analysis: &dyn Analysis,
-        task: usize,
-        higher: &[Interferer],
-    ) -> Result<Option<Interferer<'_>>, Error> {
-        let profile = &self.profiles[task];
-        analysis.bound(profile, higher)?.map_or(Ok(None), |bound| Interferer::new(profile, bound))
-    }
-}
-
-/// What one analysis found.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Report {
-    order: Vec<usize>,
-    bounds: Vec<Ticks>,
-}
-
-impl Report {
-    pub(crate) fn new(order: Vec<usize>, bounded: &[Interferer]) -> Self {
-        Self { order, bounds: bounded.iter().map(Interferer::response_time).collect() }
-    }
-
-    /// Every task's position in the set, highest priority first.
-    pub fn order(&self) -> &[usize] {
-        &self.order
-    }
-
-    /// The bounds, in that order, up to the first task that has none.
-    pub fn bounds(&self) -> &[Ticks] {
-        &self.bounds
-    }
-
-    /// Whether every task has a bound. The tests are sufficient only: `false` means not proved.
-    pub fn is_schedulable(&self) -> bool {
-        self.bounds.len() == self.order.len()
+        let set = self.set.with_deadlines_up_to_periods();
+        let profiles = self
+            .profiles
+            .iter()
+            .zip(set.tasks())
+            .map(|(profile, task)| profile.like(task, self.processors()));
+        work(&System { set: &set, profiles: profiles.collect(), ..*self })
     }
 }

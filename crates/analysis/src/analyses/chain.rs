@@ -1,20 +1,29 @@
-//! This project's own test, not peer reviewed; `docs/chain.md` has the proofs.
+//! The `chain` test.
 //!
-//! A job is delayed only in ticks in which all `m` processors are busy, and a narrow DAG cannot
-//! fill many processors in few ticks. The bound is `R = L + b − 1` for the least `b ≥ 1` with
+//! **Assumes** global fixed priority, and any deadlines. Every conditional branch counts.
+//!
+//! **Source:** this project; it is not peer reviewed. `docs/chain.md` has the proofs.
+//!
+//! A job is delayed only in *full* ticks, in which all `m` processors are busy, and a narrow DAG
+//! cannot fill many processors in few ticks. **The bound** is `R = L + b − 1` for the least number
+//! `b ≥ 1` of full ticks that the work at hand cannot fill:
 //!
 //! ```text
-//! own(b) + Σ min(W_i(R), env_i(b, n_i)) < m·b
+//! own(b) + Σ min(W_i(R), env_i(b, n_i)) < m·b          n_i = ⌈(R + R_i − 1) / T_i⌉
 //! ```
+
+use std::ops::RangeInclusive;
 
 use dagrta_model::Ticks;
 
 use super::dga;
-use crate::fixed_point::Search;
+use crate::fixed_point::{Higher, Search, over_busy_window};
+use crate::quantities::{TICK, Time, Work};
 use crate::ramp::Ramp;
-use crate::{Analysis, Error, Interferer, Profile, ticks};
+use crate::{Analysis, Error, Interferer, Profile};
 
-/// `chain`: the tightest test here. No bound is above that of [`Dga`](crate::Dga).
+/// `chain`: charges only the work that fits into the ticks in which a job is delayed. No bound is
+/// above that of [`Dga`](crate::Dga).
 #[derive(Clone, Copy, Debug)]
 pub struct Chain;
 
@@ -32,26 +41,81 @@ impl Analysis for Chain {
     }
 
     fn bound(&self, task: &Profile, higher: &[Interferer]) -> Result<Option<Ticks>, Error> {
-        // Each interference is at least U_i·b, so (m − U)·R ≥ (m − U)·b ≥ 1.
-        let search = Search { start: task.span(), spare_work: 1 };
-        // On whole numbers, x < m·b is x + 1 − m ≤ m·(R − L).
-        let own = |response| Ok(task.cover()?.own(full_ticks(task, response)).plus(1 - task.m()));
-        search.run(task, higher, own, |other, response| interference(task, other, response))
+        let end_of =
+            |jobs, windows| least_end(task, Delayed::Jobs(jobs), higher, dga::workload, windows);
+        Ok(over_busy_window(task, end_of)?.map(Time::ticks))
     }
 
     fn interference(&self, task: &Profile, other: &Interferer) -> Result<Ticks, Error> {
-        Ok(ticks(interference(task, other, task.deadline().max(task.span()))?.value))
+        let r = task.deadline().max(task.span());
+        let b = Delayed::Jobs(1).full_ticks(task, r);
+        Ok(dga::workload(other, r)?.lower(envelope(other, r, b)?).value.ticks())
+    }
+
+    fn takes_long_deadlines(&self) -> bool {
+        true
     }
 }
 
-/// `b`: a job that is unfinished after `response` ticks has met at least this many full ticks.
-fn full_ticks(task: &Profile, response: i64) -> i64 {
-    response - task.span() + 1
+/// The least `R` among `windows` that passes the test, with `w` for `W_i`.
+#[inline]
+pub(super) fn least_end<T: Higher>(
+    task: &Profile,
+    delayed: Delayed,
+    higher: &[T],
+    w: impl Fn(&T, Time) -> Result<Ramp, Error>,
+    windows: RangeInclusive<Time>,
+) -> Result<Option<Time>, Error> {
+    // Each task above does at least U_i·b, so (m − U)·R ≥ (m − U)·b ≥ 1.
+    Search { task, higher, spare_work: Work(1) }.least(windows, |r, demand| {
+        let b = delayed.full_ticks(task, r);
+        let interference = |other: &T| Ok(w(other, r)?.lower(envelope(other.bounded(), r, b)?));
+        Ok(demand.of(delayed.own(task, b)?).plus_each(higher, interference)?.less_than(task.m(), b))
+    })
 }
 
-fn interference(task: &Profile, other: &Interferer, response: i64) -> Result<Ramp, Error> {
-    let jobs = (response + other.response - 2) / other.profile.period() + 1;
-    // The ramp holds `jobs` fixed, which is safe because a longer window only has more.
-    let in_full_ticks = other.profile.cover()?.envelope_of_jobs(full_ticks(task, response), jobs);
-    Ok(dga::workload(other, response)?.lower(in_full_ticks))
+/// What must end within the window.
+#[derive(Clone, Copy)]
+pub(super) enum Delayed {
+    /// This many jobs, one after another.
+    Jobs(i64),
+    /// One path of a job, and the job's other work that can keep it waiting.
+    Path { length: Time, delay: Work },
+}
+
+impl Delayed {
+    /// `b`: what is unfinished after `r` ticks has met at least this many full ticks.
+    #[inline]
+    pub(super) fn full_ticks(self, task: &Profile, r: Time) -> Time {
+        match self {
+            Self::Jobs(jobs) => r - jobs * task.span() + TICK,
+            Self::Path { length, .. } => r - length + TICK,
+        }
+    }
+
+    /// `own(b)`: the task's own work in `b` full ticks, which counts against it.
+    #[inline]
+    pub(super) fn own(self, task: &Profile, b: Time) -> Result<Ramp, Error> {
+        match self {
+            Self::Jobs(jobs) => task.own_work(b, jobs),
+            Self::Path { delay, .. } => Ok(delay.into()),
+        }
+    }
+}
+
+/// `n_i`: the jobs of a task that can touch a window of `r` ticks.
+#[inline]
+pub(super) fn jobs_in_window(other: &Interferer, r: Time) -> i64 {
+    let reach = r + other.response - TICK;
+    if reach <= other.period { 1 } else { reach.div_ceil(other.period) }
+}
+
+/// `env_i(b, n_i)`. Its ramp holds `n_i` fixed, which is safe because a longer window only has more.
+#[inline]
+fn envelope(other: &Interferer, r: Time, b: Time) -> Result<Ramp, Error> {
+    let jobs = jobs_in_window(other, r);
+    if b >= jobs * other.span {
+        return Ok((jobs * other.work).into());
+    }
+    Ok(other.profile.cover()?.envelope_of_jobs(b, jobs))
 }

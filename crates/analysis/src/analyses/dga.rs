@@ -1,15 +1,33 @@
-//! DGA-RTA: Dinh, Gill and Agrawal, arXiv 1905.05119.
+//! DGA-RTA.
 //!
-//! It has the paper's carry-in bound, carry-out program and sliding window, with the corrections
-//! that `docs/reproduction.md` lists. `DgaPrinted` is the text to the letter.
+//! **Assumes** global fixed priority, and any deadlines. Every conditional branch counts.
+//!
+//! **Source:** Dinh, Gill and Agrawal, arXiv 1905.05119, with the corrections that
+//! `docs/reproduction.md` lists. `DgaPrinted` is the text to the letter.
+//!
+//! **The bound** is the least `R` with
+//!
+//! ```text
+//! (m − 1)·L + C + Σ W_i(R) ≤ m·R
+//! ```
+//!
+//! where `W_i` slides the window over the jobs of a higher task (see `sliding_window`), with
+//!
+//! ```text
+//! tail(x) = min(carry_in(x), m·x)          head(y) = min(env(y), m·y)
+//! ```
 
 use dagrta_model::Ticks;
 
-use crate::fixed_point::least_with_workload;
+use super::mbb::least_end;
+use crate::fixed_point::over_busy_window;
+use crate::quantities::{ONE, Time};
 use crate::ramp::Ramp;
-use crate::{Analysis, Error, Interferer, Profile, sliding_window, ticks};
+use crate::sliding_window::JobEnds;
+use crate::{Analysis, Error, Interferer, Profile};
 
-/// `dga`: the analysis of Dinh, Gill and Agrawal. No bound is above that of [`Mbb`](crate::Mbb).
+/// `dga`: the analysis of Dinh, Gill and Agrawal. Without conditional branches, no bound is above
+/// that of [`Mbb`](crate::Mbb).
 #[derive(Clone, Copy, Debug)]
 pub struct Dga;
 
@@ -27,14 +45,33 @@ impl Analysis for Dga {
     }
 
     fn bound(&self, task: &Profile, higher: &[Interferer]) -> Result<Option<Ticks>, Error> {
-        least_with_workload(task, higher, workload)
+        bound_with(task, higher, workload)
     }
 
     fn interference(&self, task: &Profile, other: &Interferer) -> Result<Ticks, Error> {
-        Ok(ticks(workload(other, task.deadline())?.value))
+        Ok(workload(other, task.deadline())?.value.ticks())
+    }
+
+    fn takes_long_deadlines(&self) -> bool {
+        true
     }
 }
 
-pub(super) fn workload(task: &Interferer, window: i64) -> Result<Ramp, Error> {
-    Ok(sliding_window::workload(task, task.profile.head()?, window))
+#[inline]
+pub(super) fn bound_with(
+    task: &Profile,
+    higher: &[Interferer],
+    w: impl Fn(&Interferer, Time) -> Result<Ramp, Error> + Copy,
+) -> Result<Option<Ticks>, Error> {
+    let own = || (task.m() - ONE) * task.span() + task.work();
+    let bound =
+        over_busy_window(task, |jobs, windows| least_end(task, jobs * own(), higher, w, windows))?;
+    Ok(bound.map(Time::ticks))
+}
+
+#[inline]
+pub(crate) fn workload(other: &Interferer, window: Time) -> Result<Ramp, Error> {
+    let (tail, head) = (|| other.profile.tail(), || other.profile.head());
+    JobEnds { work: other.work, tail, tail_length: other.shortest_run, head }
+        .workload(other, window)
 }

@@ -1,10 +1,21 @@
-//! DGA-RTA read to the letter of arXiv 1905.05119. **Unsafe**: it accepts sets that miss deadlines.
+//! DGA-RTA read to the letter. **Unsafe**: it accepts sets that miss deadlines. It exists for
+//! comparison, and to show that the soundness tests can fail.
 //!
-//! It exists for comparison, and to show that the soundness tests can fail.
+//! **Assumes** global fixed priority, and `D ≤ T`.
+//!
+//! **Source:** Dinh, Gill and Agrawal, arXiv 1905.05119.
+//!
+//! **The bound** is that of `dga`, with `q = ⌊(Δ − L + R)/T⌋`, `Γ = L + (Δ − L + R) mod T` and
+//!
+//! ```text
+//! W(Δ) = max(q − 1, 0)·C + 2·min(C, m·L)                                      if Γ ≥ 2L
+//! W(Δ) = max(q − 1, 0)·C + max over Γ − L ≤ x ≤ L of carry_in(x) + head(Γ − x)   otherwise
+//! ```
 
 use dagrta_model::Ticks;
 
-use crate::{Analysis, Error, Interferer, Profile, iterate, signed, ticks};
+use crate::quantities::Time;
+use crate::{Analysis, Error, Interferer, Profile, iterate};
 
 /// `dga-printed`: the paper's equations as printed. Its bounds can be too small.
 #[derive(Clone, Copy, Debug)]
@@ -35,14 +46,13 @@ impl Analysis for DgaPrinted {
 
 fn workload(other: &Interferer, window: Ticks) -> Result<Ticks, Error> {
     let task = other.profile;
-    let (work, span) = (task.work(), task.span());
-    let reach = signed(window) - span + other.response;
-    let body = (reach / task.period() - 1).max(0) * work;
-    let shared = span + reach % task.period();
-    let first_and_last = if shared >= 2 * span {
-        2 * work.min(task.m() * span)
+    let (c, l, t) = (task.work(), task.span(), task.period());
+    let reach = Time::of(window) - l + other.response;
+    let (q, gamma) = (reach / t, l + reach % t);
+    let first_and_last = if gamma >= 2 * l {
+        2 * c.min(task.m() * l)
     } else {
-        task.carry_in().best_split(task.head()?, shared, shared - span..=span).value
+        task.carry_in().best_split(task.head()?, gamma, gamma - l..=l).value
     };
-    Ok(ticks(body + first_and_last))
+    Ok(((q - 1).max(0) * c + first_and_last).ticks())
 }

@@ -1,13 +1,23 @@
-//! The carry-out bound of Fonseca, Nelissen and Nélis, RTNS 2017.
+//! The carry-out bound of Fonseca et al.
 //!
-//! It holds for series-parallel DAGs, so any other DAG first loses edges. The sliding window is
-//! that of `dga`, which leaves the carry-out bound as the only difference between the two.
+//! **Assumes** global fixed priority, and `D ≤ T`. Every conditional branch counts.
+//!
+//! **Source:** Fonseca, Nelissen and Nélis, RTNS 2017. Their bound holds for series-parallel DAGs,
+//! so any other DAG first loses edges.
+//!
+//! **The bound** is that of `dga`, with `env′` the envelope of the DAG that is left and
+//!
+//! ```text
+//! head(y) = min(env′(y), C − max(0, L − y), m·y)
+//! ```
 
 use dagrta_model::Ticks;
 
-use crate::fixed_point::least_with_workload;
+use super::dga;
+use crate::quantities::Time;
 use crate::ramp::Ramp;
-use crate::{Analysis, Error, Interferer, Profile, sliding_window, ticks};
+use crate::sliding_window::JobEnds;
+use crate::{Analysis, Error, Interferer, Profile};
 
 /// `fonseca`: [`Dga`](crate::Dga) with the carry-out bound of a series-parallel relaxation.
 #[derive(Clone, Copy, Debug)]
@@ -27,14 +37,17 @@ impl Analysis for Fonseca {
     }
 
     fn bound(&self, task: &Profile, higher: &[Interferer]) -> Result<Option<Ticks>, Error> {
-        least_with_workload(task, higher, workload)
+        dga::bound_with(task, higher, workload)
     }
 
     fn interference(&self, task: &Profile, other: &Interferer) -> Result<Ticks, Error> {
-        Ok(ticks(workload(other, task.deadline())?.value))
+        Ok(workload(other, task.deadline())?.value.ticks())
     }
 }
 
-fn workload(task: &Interferer, window: i64) -> Result<Ramp, Error> {
-    Ok(sliding_window::workload(task, task.profile.nested_head()?, window))
+#[inline]
+fn workload(other: &Interferer, window: Time) -> Result<Ramp, Error> {
+    let (tail, head) = (|| other.profile.tail(), || other.profile.nested_head());
+    JobEnds { work: other.work, tail, tail_length: other.shortest_run, head }
+        .workload(other, window)
 }

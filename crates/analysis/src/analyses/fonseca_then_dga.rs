@@ -1,4 +1,10 @@
-//! The combination that Dinh, Gill and Agrawal suggest at the end of their evaluation.
+//! `fonseca`, and then `dga`.
+//!
+//! **Assumes** global fixed priority, and `D ≤ T`.
+//!
+//! **Source:** the end of the evaluation of Dinh, Gill and Agrawal, arXiv 1905.05119.
+//!
+//! **The bounds** are those of `fonseca` if it accepts the set, and otherwise those of `dga`.
 
 use dagrta_model::Ticks;
 

@@ -1,10 +1,24 @@
-//! MBB-RTA: Melani, Bertogna, Bonifaci, Marchetti-Spaccamela and Buttazzo, ECRTS 2015.
+//! MBB-RTA.
 //!
-//! It assumes that any higher-priority job can spread evenly over all `m` processors.
+//! **Assumes** global fixed priority, and any deadlines. It uses conditional branches.
+//!
+//! **Source:** Melani, Bertogna, Bonifaci, Marchetti-Spaccamela and Buttazzo, ECRTS 2015.
+//!
+//! **The bound** is the least `R` with
+//!
+//! ```text
+//! Z + Σ W_i(R) ≤ m·R          Z = (m − 1)·L + C, without branches
+//! ```
+//!
+//! where `W_i` lets every job of a higher task spread evenly over all processors.
+
+use std::ops::RangeInclusive;
 
 use dagrta_model::Ticks;
 
-use crate::fixed_point::least_with_workload;
+use crate::even_spread::{own_term, workload};
+use crate::fixed_point::{Higher, Search, over_busy_window};
+use crate::quantities::{Time, Work};
 use crate::ramp::Ramp;
 use crate::{Analysis, Error, Interferer, Profile};
 
@@ -26,19 +40,31 @@ impl Analysis for Mbb {
     }
 
     fn bound(&self, task: &Profile, higher: &[Interferer]) -> Result<Option<Ticks>, Error> {
-        least_with_workload(task, higher, |other, window| Ok(workload(other, window)))
+        let w = |other: &Interferer, window| Ok(workload(other.heaviest_job, other, window));
+        let bound = over_busy_window(task, |jobs, windows| {
+            least_end(task, jobs * own_term(task), higher, w, windows)
+        })?;
+        Ok(bound.map(Time::ticks))
+    }
+
+    fn takes_long_deadlines(&self) -> bool {
+        true
     }
 }
 
-/// `⌊s / (m·T)⌋·C + min(C, s mod (m·T))` with `s = m·(Δ + R) − C`.
-pub(super) fn workload(task: &Interferer, window: i64) -> Ramp {
-    let (m, work, period) = (task.profile.m(), task.profile.work(), task.profile.period());
-    let s = m * (window + task.response) - work;
-    let (whole_jobs, rest) = (s / (m * period), s % (m * period));
-    let last_job = if rest < work {
-        Ramp { value: rest, slope: m, length: (work - rest) / m }
-    } else {
-        Ramp::flat(work)
-    };
-    last_job.plus(whole_jobs * work)
+/// The least `R` among `windows` with `z + Σ w(i, R) ≤ m·R`.
+#[inline]
+pub(crate) fn least_end<T: Higher>(
+    task: &Profile,
+    z: Work,
+    higher: &[T],
+    w: impl Fn(&T, Time) -> Result<Ramp, Error>,
+    windows: RangeInclusive<Time>,
+) -> Result<Option<Time>, Error> {
+    let m = task.m();
+    let windows = z.div_ceil(m).max(*windows.start())..=*windows.end();
+    // Each workload is at least U_i·R, so (m − U)·R ≥ z.
+    Search { task, higher, spare_work: z }.least(windows, |r, demand| {
+        Ok(demand.of(z).plus_each(higher, |other| w(other, r))?.at_most(m, r))
+    })
 }

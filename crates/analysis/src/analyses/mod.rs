@@ -1,45 +1,16 @@
-//! The analyses, one a file, and the one list of them.
+//! The tests for global fixed-priority scheduling that build on each other, one in each file.
 
+mod calm;
 mod chain;
 mod dga;
 mod dga_printed;
 mod fonseca;
 mod fonseca_then_dga;
 mod mbb;
+mod ranked;
 
-use dagrta_model::Ticks;
-
-pub use self::{chain::Chain, dga::Dga, dga_printed::DgaPrinted, fonseca::Fonseca};
-pub use self::{fonseca_then_dga::FonsecaThenDga, mbb::Mbb};
-use crate::{Error, Interferer, Profile, ticks};
-
-/// Every built-in analysis. Plots take colours from positions here, so new ones go at the end.
-pub static ANALYSES: &[&dyn Analysis] =
-    &[&Mbb, &Fonseca, &Dga, &Chain, &FonsecaThenDga, &DgaPrinted];
-
-/// A response-time analysis: it bounds one task, given the bounds of all tasks above it.
-pub trait Analysis: Sync {
-    /// The name in configs, flags and CSV files.
-    fn name(&self) -> &str;
-
-    /// The name in legends.
-    fn label(&self) -> &str {
-        self.name()
-    }
-
-    /// Whether no response time can exceed its bounds. Only a safe analysis proves anything.
-    fn is_safe(&self) -> bool;
-
-    /// The task's bound, or `None` if there is none within its deadline.
-    fn bound(&self, task: &Profile, higher: &[Interferer]) -> Result<Option<Ticks>, Error>;
-
-    /// The work charged to `other` if the task ends at its deadline; used to explain a failure.
-    fn interference(&self, task: &Profile, other: &Interferer) -> Result<Ticks, Error> {
-        Ok(ticks(mbb::workload(other, task.deadline()).value))
-    }
-
-    /// A cheaper analysis to try on the whole set first. If it accepts, its bounds stand.
-    fn screen(&self) -> Option<&dyn Analysis> {
-        None
-    }
-}
+pub(crate) use self::mbb::least_end;
+pub use self::{calm::Calm, chain::Chain, dga::Dga, dga_printed::DgaPrinted, fonseca::Fonseca};
+#[cfg(test)]
+pub(crate) use self::{dga::workload as dga_workload, ranked::place as place_ranked};
+pub use self::{fonseca_then_dga::FonsecaThenDga, mbb::Mbb, ranked::Ranked};

@@ -3,28 +3,30 @@
 use dagrta_model::Dag;
 
 use super::{Curve, chain_flow::ChainFlow};
-use crate::{ramp::Ramp, signed};
+use crate::quantities::{ONE, Rate, TICK, Time, Work};
+use crate::ramp::Ramp;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Step {
-    /// `P_k − P_(k−1)`, which never rises with `k`.
-    gain: i64,
+    /// `P_k − P_(k−1)`, as the time that one more chain takes. It never rises with `k`.
+    gain: Time,
     /// `C − P_k`.
-    uncovered: i64,
+    uncovered: Work,
 }
 
 /// `P_1` up to `P_k` for the smaller of the DAG's width and a given most `k`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct ChainCover {
-    work: i64,
+    work: Work,
     steps: Vec<Step>,
 }
 
 impl ChainCover {
     pub(crate) fn by_flow(dag: &Dag, most_chains: usize) -> Self {
-        let mut flow = ChainFlow::new(dag);
-        Self::from_gains(dag, most_chains, |k| {
-            if k == 1 { signed(dag.span()) } else { flow.next_gain() }
+        let mut flow = None;
+        Self::from_gains(dag, most_chains, |k| match k {
+            1 => Time::of(dag.span()),
+            _ => Time(flow.get_or_insert_with(|| ChainFlow::new(dag)).next_gain()),
         })
     }
 
@@ -33,51 +35,84 @@ impl ChainCover {
     pub(crate) fn from_envelope(dag: &Dag, most_chains: usize, envelope: &[i64]) -> Self {
         let uncovered =
             |k: i64| (0..).zip(envelope).fold(0, |most, (x, env)| most.max(env - k * x));
-        Self::from_gains(dag, most_chains, |k| uncovered(k - 1) - uncovered(k))
+        Self::from_gains(dag, most_chains, |k| Time(uncovered(k - 1) - uncovered(k)))
     }
 
-    fn from_gains(dag: &Dag, most_chains: usize, mut gain_of: impl FnMut(i64) -> i64) -> Self {
-        let work = signed(dag.work());
+    fn from_gains(dag: &Dag, most_chains: usize, mut gain_of: impl FnMut(i64) -> Time) -> Self {
+        let work = Work::of(dag.work());
         let mut steps = Vec::with_capacity(most_chains.min(dag.node_count()));
         let mut uncovered = work;
-        while uncovered > 0 && steps.len() < most_chains {
+        while uncovered > Work(0) && steps.len() < most_chains {
             let gain = gain_of(steps.len() as i64 + 1);
-            uncovered -= gain;
+            uncovered = uncovered - ONE * gain;
             steps.push(Step { gain, uncovered });
         }
         Self { work, steps }
     }
 
     /// `P_0, P_1, …`
-    pub(crate) fn covered(&self) -> impl Iterator<Item = i64> {
-        std::iter::once(0).chain(self.steps.iter().map(|step| self.work - step.uncovered))
+    pub(crate) fn covered(&self) -> impl Iterator<Item = Work> {
+        std::iter::once(Work(0)).chain(self.steps.iter().map(|step| self.work - step.uncovered))
+    }
+
+    /// What even the most chains leave uncovered.
+    fn never_covered(&self) -> Work {
+        self.steps.last().map_or(self.work, |step| step.uncovered)
     }
 
     /// `env(x) = min over k of k·x + C − P_k`. Line `k` is the lowest up to `x = P_k − P_(k−1)`.
     pub(crate) fn envelope(&self) -> Curve {
-        let at_zero = self.steps.last().map_or(self.work, |step| step.uncovered);
-        let mut curve = Curve::starting_at(at_zero, self.steps.len());
+        let mut curve = Curve::starting_at(self.never_covered(), self.steps.len());
         for (index, step) in self.steps.iter().enumerate().rev() {
-            curve.rise_to(step.gain, index as i64 + 1);
+            curve.rise_to(step.gain, Rate(index as i64 + 1));
         }
         curve
     }
 
     /// `env(x, n) = min over k ≥ 0 of k·x + n·(C − P_k)`.
-    pub(crate) fn envelope_of_jobs(&self, x: i64, jobs: i64) -> Ramp {
+    #[inline]
+    pub(crate) fn envelope_of_jobs(&self, x: Time, jobs: i64) -> Ramp {
         match self.steps.partition_point(|step| jobs * step.gain > x) {
-            0 => Ramp::flat(jobs * self.work),
+            0 => (jobs * self.work).into(),
             k => {
-                let (Step { gain, uncovered }, slope) = (self.steps[k - 1], k as i64);
+                let (Step { gain, uncovered }, slope) = (self.steps[k - 1], Rate(k as i64));
                 Ramp { value: slope * x + jobs * uncovered, slope, length: jobs * gain - x }
             }
         }
     }
 
-    /// `own(b) = min over k ≥ 1 of (k − 1)·b + C − P_k`.
-    pub(crate) fn own(&self, b: i64) -> Ramp {
-        let slope = self.steps[1..].partition_point(|step| step.gain > b);
-        let (Step { gain, uncovered }, slope) = (self.steps[slope], slope as i64);
-        Ramp { value: slope * b + uncovered, slope, length: (gain - b).max(0) }
+    /// Adds the slope changes of `min(env(x, n), cap)` to a list, and returns its value at 0.
+    pub(crate) fn add_capped_envelope(
+        &self,
+        jobs: i64,
+        cap: Work,
+        changes: &mut Vec<(Time, Rate)>,
+    ) -> Work {
+        if jobs * self.never_covered() >= cap {
+            return cap;
+        }
+        changes.push((Time(0), Rate(self.steps.len() as i64)));
+        for (index, step) in self.steps.iter().enumerate().rev() {
+            let (slope, room) = (Rate(index as i64 + 1), cap - jobs * step.uncovered);
+            if slope * (jobs * step.gain) > room {
+                let last_below = room / slope;
+                let last_rise = Rate((room - slope * last_below).0);
+                changes.extend([
+                    (last_below, last_rise - slope),
+                    (last_below + TICK, Rate(0) - last_rise),
+                ]);
+                break;
+            }
+            changes.push((jobs * step.gain, Rate(-1)));
+        }
+        jobs * self.never_covered()
+    }
+
+    /// `own(b) = min over k ≥ 1 of (k − 1)·b + n·(C − P_k)`, for `n` jobs.
+    #[inline]
+    pub(crate) fn own(&self, b: Time, jobs: i64) -> Ramp {
+        let more_chains = self.steps[1..].partition_point(|step| jobs * step.gain > b);
+        let (Step { gain, uncovered }, slope) = (self.steps[more_chains], Rate(more_chains as i64));
+        Ramp { value: slope * b + jobs * uncovered, slope, length: (jobs * gain - b).max(Time(0)) }
     }
 }

@@ -6,9 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use dagrta_model::{Dag, NodeId};
-
-use crate::signed;
+use dagrta_model::{Dag, NodeId, Ticks};
 
 const SOURCE: u32 = 0;
 const SINK: u32 = 1;
@@ -17,6 +15,10 @@ const NO_ARC: u32 = u32::MAX;
 const UNREACHED: i64 = 1 << 60;
 /// The cost of undoing flow where there is none. No potential brings it below `UNREACHED`.
 const BLOCKED: i64 = 1 << 62;
+
+fn signed(time: Ticks) -> i64 {
+    time.get() as i64
+}
 
 fn entry(node: NodeId) -> u32 {
     2 + 2 * node.index() as u32

@@ -1,26 +1,29 @@
-//! Non-decreasing, piecewise linear functions on the whole numbers.
+//! Non-decreasing, piecewise linear functions from whole ticks to work.
 
 use std::ops::RangeInclusive;
 
+use crate::quantities::{ONE, Rate, TICK, Time, Work};
 use crate::ramp::Ramp;
 
 /// Where the last, flat piece ends: past any window, yet safe to subtract from.
-const FOREVER: i64 = i64::MAX / 2;
+const FOREVER: Time = Time(i64::MAX / 2);
 
 #[derive(Clone, Copy, Debug)]
 struct Piece {
-    start: i64,
-    end: i64,
-    value: i64,
-    slope: i64,
+    start: Time,
+    end: Time,
+    value: Work,
+    slope: Rate,
 }
 
 impl Piece {
-    fn value_at(self, x: i64) -> i64 {
+    #[inline]
+    fn value_at(self, x: Time) -> Work {
         self.value + self.slope * (x - self.start)
     }
 
-    fn ramp_at(self, x: i64) -> Ramp {
+    #[inline]
+    fn ramp_at(self, x: Time) -> Ramp {
         Ramp { value: self.value_at(x), slope: self.slope, length: self.end - x }
     }
 }
@@ -34,20 +37,39 @@ pub(crate) struct Curve {
 
 impl Curve {
     /// The constant `value`, with room for `pieces` calls of [`Self::rise_to`].
-    pub(crate) fn starting_at(value: i64, pieces: usize) -> Self {
+    pub(crate) fn starting_at(value: Work, pieces: usize) -> Self {
         let mut curve = Self { pieces: Vec::with_capacity(pieces + 1) };
-        curve.pieces.push(Piece { start: 0, end: FOREVER, value, slope: 0 });
+        curve.pieces.push(Piece { start: Time(0), end: FOREVER, value, slope: Rate(0) });
         curve
     }
 
+    /// The slope starts at 0 and changes by these amounts, which add up to 0.
+    pub(crate) fn of_slope_changes(at_zero: Work, mut changes: Vec<(Time, Rate)>) -> Self {
+        changes.sort_unstable_by_key(|&(x, _)| x);
+        let (mut curve, mut slope) = (Self::starting_at(at_zero, changes.len() / 2), Rate(0));
+        for (x, change) in changes {
+            curve.rise_to(x, slope);
+            slope = slope + change;
+        }
+        curve
+    }
+
+    /// The work of nodes that each run from a start for a length.
+    pub(crate) fn of_runs(runs: impl ExactSizeIterator<Item = (Time, Time)>) -> Self {
+        let mut changes = Vec::with_capacity(2 * runs.len());
+        runs.for_each(|(start, length)| changes.extend([(start, ONE), (start + length, Rate(-1))]));
+        Self::of_slope_changes(Work(0), changes)
+    }
+
     /// Continues with `slope` from where the curve last ended up to `end`, if that lies ahead.
-    pub(crate) fn rise_to(&mut self, end: i64, slope: i64) {
+    #[inline]
+    pub(crate) fn rise_to(&mut self, end: Time, slope: Rate) {
         let last = self.pieces.len() - 1;
         let piece = Piece { end, slope, ..self.pieces[last] };
         if end <= piece.start {
             return;
         }
-        let flat = Piece { start: end, end: FOREVER, value: piece.value_at(end), slope: 0 };
+        let flat = Piece { start: end, end: FOREVER, value: piece.value_at(end), slope: Rate(0) };
         if last > 0 && self.pieces[last - 1].slope == slope {
             self.pieces[last - 1].end = end;
             self.pieces[last] = flat;
@@ -57,49 +79,128 @@ impl Curve {
         }
     }
 
-    /// The minimum of this curve and the line `intercept + slope·x`, whose slope is positive.
-    pub(crate) fn capped(&self, intercept: i64, slope: i64) -> Self {
-        let line = |x: i64| intercept + slope * x;
+    /// Continues from `start` to `end` along the lower of two lines, of which the first is `gap` higher.
+    #[inline]
+    fn follow_lower(&mut self, start: Time, end: Time, gap: Work, slopes: (Rate, Rate)) {
+        let (lower, upper) = if gap > Work(0) { (slopes.1, slopes.0) } else { slopes };
+        let (mut rest, closing, gap) = (lower, lower - upper, Work(gap.0.abs()));
+        // Most lines do not cross, and a product shows that sooner than a quotient.
+        if closing > Rate(0)
+            && closing.0.checked_mul((end - start).0).is_none_or(|closed| gap.0 < closed)
+        {
+            let before_crossing = gap / closing;
+            self.rise_to(start + before_crossing, lower);
+            self.rise_to(
+                start + before_crossing + TICK,
+                upper + Rate((gap - closing * before_crossing).0),
+            );
+            rest = upper;
+        }
+        if end < FOREVER {
+            self.rise_to(end, rest);
+        }
+    }
+
+    /// The minimum of this curve and the line `intercept + slope·x`.
+    pub(crate) fn capped(&self, intercept: Work, slope: Rate) -> Self {
         let mut capped =
             Self::starting_at(self.pieces[0].value.min(intercept), self.pieces.len() + 2);
-        for &piece in &self.pieces {
-            let gap = piece.value - line(piece.start);
-            let (lower, upper) = if gap > 0 { (slope, piece.slope) } else { (piece.slope, slope) };
-            let (mut rest, closing) = (lower, lower - upper);
-            if closing > 0 && gap.abs() / closing < piece.end - piece.start {
-                let before_crossing = piece.start + gap.abs() / closing;
-                capped.rise_to(before_crossing, lower);
-                capped.rise_to(before_crossing + 1, upper + gap.abs() % closing);
-                rest = upper;
-            }
-            if piece.end < FOREVER {
-                capped.rise_to(piece.end, rest);
-            }
+        for piece in &self.pieces {
+            let gap = piece.value - (intercept + slope * piece.start);
+            capped.follow_lower(piece.start, piece.end, gap, (piece.slope, slope));
         }
         capped
     }
 
-    pub(crate) fn at(&self, x: i64) -> Ramp {
+    pub(crate) fn min(&self, other: &Self) -> Self {
+        let at_zero = self.pieces[0].value.min(other.pieces[0].value);
+        let mut lower = Self::starting_at(at_zero, self.pieces.len() + other.pieces.len());
+        let (mut x, mut mine, mut theirs) = (Time(0), 0, 0);
+        while x < FOREVER {
+            let (a, b) = (self.pieces[mine], other.pieces[theirs]);
+            let end = a.end.min(b.end);
+            lower.follow_lower(x, end, a.value_at(x) - b.value_at(x), (a.slope, b.slope));
+            (x, mine, theirs) =
+                (end, mine + usize::from(a.end == end), theirs + usize::from(b.end == end));
+        }
+        lower
+    }
+
+    pub(crate) fn times(&self, factor: i64) -> Self {
+        let scaled = |piece: &Piece| Piece {
+            value: factor * piece.value,
+            slope: factor * piece.slope,
+            ..*piece
+        };
+        Self { pieces: self.pieces.iter().map(scaled).collect() }
+    }
+
+    /// `x ↦ parts·self((at_zero + step·x) / parts)`, along straight lines between ticks, and flat
+    /// below 0. Corners then fall between ticks, so the ticks on both sides become corners.
+    pub(crate) fn stretched(&self, at_zero: Time, step: i64, parts: i64) -> Self {
+        let on_line = |piece: &Piece, x: Time| {
+            parts * piece.value + piece.slope * (at_zero + step * x - parts * piece.start)
+        };
+        let first = self.piece_of(Time(at_zero.0.max(0) / parts));
+        let value = if at_zero < Time(0) {
+            parts * self.pieces[0].value
+        } else {
+            on_line(&self.pieces[first], Time(0))
+        };
+        let mut curve = Self::starting_at(value, 2 * self.pieces.len());
+        let mut slope = Rate(0);
+        for piece in &self.pieces[first..] {
+            let first_tick = Time((parts * piece.start - at_zero).div_ceil(Time(step)));
+            let is_met = piece.end == FOREVER || at_zero + step * first_tick < parts * piece.end;
+            if is_met && first_tick > Time(0) {
+                curve.rise_to(first_tick - TICK, slope);
+                curve.rise_to(first_tick, Rate((on_line(piece, first_tick) - curve.top().1).0));
+            }
+            slope = if is_met { step * piece.slope } else { slope };
+        }
+        curve
+    }
+
+    #[inline]
+    pub(crate) fn at(&self, x: Time) -> Ramp {
         self.pieces[self.piece_of(x)].ramp_at(x)
     }
 
+    /// The last corner at or before `x`.
+    pub(crate) fn corner_before(&self, x: Time) -> Time {
+        self.pieces[self.piece_of(x)].start
+    }
+
     /// The point from which the curve stays flat, and its value there.
-    pub(crate) fn top(&self) -> (i64, i64) {
+    #[inline]
+    pub(crate) fn top(&self) -> (Time, Work) {
         let last = self.pieces[self.pieces.len() - 1];
         (last.start, last.value)
     }
 
-    pub(crate) fn corners(&self) -> impl Iterator<Item = (i64, i64)> {
+    pub(crate) fn corners(&self) -> impl Iterator<Item = (Time, Work)> {
         self.pieces.iter().map(|piece| (piece.start, piece.value))
+    }
+
+    /// The least `x` with `lead + self(x) < rate·x`. The curve must be concave.
+    pub(crate) fn outrun_after(&self, rate: Rate, lead: Work) -> Time {
+        let outrun = self.pieces.partition_point(|piece| lead + piece.value >= rate * piece.start);
+        let piece = self.pieces[outrun - 1];
+        piece.start + (lead + piece.value - rate * piece.start) / (rate - piece.slope) + TICK
     }
 
     /// The most of `self(x) + other(total − x)` for `x` in a range within `0..=total`.
     ///
     /// The sum is linear between the corners of the two curves, so only those are tried.
-    pub(crate) fn best_split(&self, other: &Self, total: i64, range: RangeInclusive<i64>) -> Ramp {
+    pub(crate) fn best_split(
+        &self,
+        other: &Self,
+        total: Time,
+        range: RangeInclusive<Time>,
+    ) -> Ramp {
         let (mut x, last) = range.into_inner();
         let (mut mine, mut theirs) = (self.piece_of(x), other.piece_of(total - x));
-        let mut best = (i64::MIN, x, mine, theirs);
+        let mut best = (Work(i64::MIN), x, mine, theirs);
         loop {
             let sum = self.pieces[mine].value_at(x) + other.pieces[theirs].value_at(total - x);
             if sum > best.0 {
@@ -115,48 +216,11 @@ impl Curve {
         // A longer total can go to either side of the winning split.
         let (_, x, mine, theirs) = best;
         let (a, b) = (self.pieces[mine].ramp_at(x), other.pieces[theirs].ramp_at(total - x));
-        a.plus(b.value).max(b.plus(a.value))
+        (a + b.value).max(b + a.value)
     }
 
-    fn piece_of(&self, x: i64) -> usize {
+    #[inline]
+    fn piece_of(&self, x: Time) -> usize {
         self.pieces.partition_point(|piece| piece.end <= x)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use proptest::prelude::*;
-
-    use super::Curve;
-    use crate::testing::seeded;
-
-    fn curve() -> impl Strategy<Value = Curve> {
-        (0..20_i64, prop::collection::vec((0..8_i64, 0..9_i64), 0..6)).prop_map(
-            |(value, pieces)| {
-                let mut curve = Curve::starting_at(value, 0);
-                for (length, slope) in pieces {
-                    curve.rise_to(curve.top().0 + length, slope);
-                }
-                curve
-            },
-        )
-    }
-
-    proptest! {
-        #![proptest_config(seeded(2_000))]
-        #[test]
-        fn capping_is_the_minimum_at_every_tick(curve in curve(), intercept in 0..30_i64, slope in 1..7_i64) {
-            let capped = curve.capped(intercept, slope);
-            for x in 0..400 {
-                prop_assert_eq!(capped.at(x).value, curve.at(x).value.min(intercept + slope * x));
-            }
-        }
-
-        #[test]
-        fn corners_find_the_best_split(a in curve(), b in curve(), total in 0..80_i64, skip in 0..20_i64) {
-            let range = skip.min(total / 2)..=total - skip.min(total / 2);
-            let slow = range.clone().map(|x| a.at(x).value + b.at(total - x).value).max();
-            prop_assert_eq!(Some(a.best_split(&b, total, range).value), slow);
-        }
     }
 }

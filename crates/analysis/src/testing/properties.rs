@@ -5,10 +5,12 @@ use proptest::prelude::*;
 
 use super::strategies::{dag, series_parallel_dag, system};
 use super::twin::{self, Twin};
-use super::{promised, seeded};
+use super::{promised, seeded, signed};
+use crate::analyses::dga_workload;
 use crate::curves::{ChainCover, carry_in, series_parallel};
+use crate::quantities::Time;
 use crate::{ANALYSES, Analysis, Chain, Dga, DgaPrinted, Fonseca, FonsecaThenDga, Mbb};
-use crate::{Priority, System, signed, sliding_window};
+use crate::{Interferer, Priority, System};
 
 fn bounds(system: &System, analysis: &dyn Analysis) -> Vec<i64> {
     system
@@ -33,11 +35,20 @@ fn full_cover(dag: &Dag) -> ChainCover {
     ChainCover::by_flow(dag, usize::MAX)
 }
 
+fn bound_in_order<'a>(
+    system: &'a System,
+    analysis: &dyn Analysis,
+    order: &[usize],
+) -> Vec<Interferer<'a>> {
+    let place = |task: usize, higher: &[_]| system.bound(analysis, task, higher);
+    system.place_in_order(order.to_vec(), &place).unwrap().1
+}
+
 /// Whether some order that starts with `placed` is accepted.
 fn any_order_works(system: &System, analysis: &dyn Analysis, placed: &[usize]) -> bool {
     let tasks = 0..system.set.tasks().len();
     if placed.len() == tasks.len() {
-        return system.analyze_in_order(analysis, placed.to_vec()).unwrap().is_schedulable();
+        return bound_in_order(system, analysis, placed).len() == placed.len();
     }
     let mut unplaced = tasks.filter(|task| !placed.contains(task));
     unplaced.any(|task| any_order_works(system, analysis, &[placed, &[task]].concat()))
@@ -48,28 +59,28 @@ proptest! {
 
     #[test]
     fn the_flow_finds_the_best_chains(dag in dag(10, 30)) {
-        prop_assert_eq!(full_cover(&dag).covered().collect::<Vec<_>>(), twin::chain_cover(&dag));
+        prop_assert_eq!(full_cover(&dag).covered().map(i64::from).collect::<Vec<_>>(), twin::chain_cover(&dag));
     }
 
     #[test]
     fn the_envelope_is_the_most_work_over_all_execution_times(dag in dag(6, 4)) {
         let envelope = full_cover(&dag).envelope();
         for window in 0..=signed(dag.span()) + 1 {
-            prop_assert_eq!(envelope.at(window).value, twin::carry_out(&dag, window));
+            prop_assert_eq!(envelope.at(Time(window)).value.0, twin::carry_out(&dag, window));
         }
     }
 
     #[test]
     fn sliding_over_corners_equals_sliding_over_ticks((set, m) in system(dag(8, 9))) {
         let system = System::new(&set, m);
-        for other in system.bound_in_order(&Chain, &Priority::Dm.order(&set).unwrap()).unwrap() {
-            let (task, head) = (other.profile.task(), other.profile.head().unwrap());
+        for other in bound_in_order(&system, &Chain, &Priority::Dm.order(&set).unwrap()) {
+            let task = other.profile.task();
             let (twin, carry_in) = (twin_of(task, m), carry_in(task.dag()));
-            let slow: Vec<i64> = (0..160).map(|window| twin.dga(other.response, window)).collect();
+            let slow: Vec<i64> = (0..160).map(|window| twin.dga(other.response.0, window)).collect();
             for window in 0..120 {
-                prop_assert_eq!(carry_in.at(window).value, twin.carry_in(window));
-                let fast = sliding_window::workload(&other, head, window);
-                prop_assert_eq!(fast.value, slow[window as usize]);
+                prop_assert_eq!(carry_in.at(Time(window)).value.0, twin.carry_in(window));
+                let fast = dga_workload(&other, Time(window)).unwrap();
+                prop_assert_eq!(fast.value.0, slow[window as usize]);
                 prop_assert!((0..40).all(|d| promised(fast, d) <= slow[(window + d) as usize]));
             }
         }
@@ -111,7 +122,8 @@ proptest! {
         for analysis in [&Mbb as &dyn Analysis, &Dga, &Chain] {
             let found = system.analyze(analysis, Priority::Search).unwrap();
             prop_assert_eq!(found.is_schedulable(), any_order_works(&system, analysis, &[]));
-            prop_assert_eq!(&system.analyze_in_order(analysis, found.order().to_vec()).unwrap(), &found);
+            let again = bound_in_order(&system, analysis, found.order());
+            prop_assert_eq!(again.iter().map(Interferer::response_time).collect::<Vec<_>>(), found.bounds());
         }
     }
 
@@ -136,7 +148,7 @@ proptest! {
         let task = Task::new("t", dag, span, span).unwrap();
         let optima = crate::curves::integer_program::solve_every_window(&task).unwrap();
         let envelope = cover.envelope();
-        prop_assert_eq!(&optima, &(0..=signed(span)).map(|x| envelope.at(x).value).collect::<Vec<_>>());
+        prop_assert_eq!(&optima, &(0..=signed(span)).map(|x| envelope.at(Time(x)).value.0).collect::<Vec<_>>());
         prop_assert_eq!(ChainCover::from_envelope(task.dag(), usize::MAX, &optima), cover);
     }
 }

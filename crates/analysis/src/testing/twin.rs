@@ -54,12 +54,12 @@ pub fn carry_out(dag: &Dag, window: i64) -> i64 {
 
 /// One task on `m` processors. Its curves are tables with an entry for every tick.
 pub struct Twin {
-    m: i64,
-    c: i64,
-    l: i64,
-    t: i64,
-    d: i64,
-    cover: Vec<i64>,
+    pub m: i64,
+    pub c: i64,
+    pub l: i64,
+    pub t: i64,
+    pub d: i64,
+    pub cover: Vec<i64>,
     carry_in: Vec<i64>,
     head: Vec<i64>,
 }
@@ -99,7 +99,7 @@ impl Twin {
         *self.carry_in.get(x as usize).unwrap_or(&self.c)
     }
 
-    fn head(&self, y: i64) -> i64 {
+    pub fn head(&self, y: i64) -> i64 {
         *self.head.get(y as usize).unwrap_or(&self.c)
     }
 

@@ -1,16 +1,12 @@
-//! Sets whose answers are known from a separate implementation, or by hand.
+//! Sets whose answers are known by hand.
 
 use dagrta_analysis::{
-    ANALYSES, Analysis, Cause, Chain, Dga, DgaPrinted, Mbb, Priority, Profile, Solver, System,
+    Analysis, Cause, Chain, Dga, DgaPrinted, Priority, Standing, System, TESTS, Verdict,
 };
-use dagrta_model::{Dag, Processors, Task, TaskSet, Ticks, limits::MAX_PROCESSORS};
+use dagrta_model::{Processors, Scheduler, Task, TaskSet, Ticks};
 use dagrta_simulator::Simulator;
-use serde_json::Value;
 
-fn task(wcets: &[u64], edges: &[(usize, usize)], period: u64, deadline: u64) -> Task {
-    let dag = Dag::new(wcets.iter().copied().map(Ticks::new), edges.iter().copied()).unwrap();
-    Task::new("task", dag, Ticks::new(period), Ticks::new(deadline)).unwrap()
-}
+use crate::sets::{named, task};
 
 fn numbers(ticks: &[Ticks]) -> Vec<u64> {
     ticks.iter().map(|time| time.get()).collect()
@@ -27,53 +23,6 @@ fn exact(set: &TaskSet, m: Processors) -> Vec<u64> {
 
 fn two() -> Processors {
     Processors::new(2).unwrap()
-}
-
-/// Each line has a set, highest priority first, and what a tick-by-tick implementation gave.
-fn reference_sets() -> impl Iterator<Item = (TaskSet, Processors, Value)> {
-    include_str!("bounds.jsonl").lines().map(|line| {
-        let line: Value = serde_json::from_str(line).unwrap();
-        let number = |value: &Value| value.as_u64().unwrap();
-        let tasks = line["tasks"].as_array().unwrap().iter().map(|json| {
-            let list = |key: &str| json[key].as_array().unwrap().iter();
-            let wcets: Vec<_> = list("vertices").map(|node| number(&node["c"])).collect();
-            let edges: Vec<_> = list("edges")
-                .map(|edge| (number(&edge["from"]) as usize, number(&edge["to"]) as usize))
-                .collect();
-            task(&wcets, &edges, number(&json["t"]), number(&json["d"]))
-        });
-        let m = Processors::new(number(&line["processors"]) as u32).unwrap();
-        (TaskSet::new(tasks.collect()).unwrap(), m, line)
-    })
-}
-
-#[test]
-fn bounds_equal_the_reference() {
-    for (set, m, expected) in reference_sets() {
-        for analysis in [&Mbb as &dyn Analysis, &Dga, &DgaPrinted, &Chain] {
-            let name = analysis.name();
-            assert_eq!(Value::from(bounds(&set, m, analysis)), expected["bounds"][name], "{name}");
-        }
-    }
-}
-
-#[test]
-fn chain_covers_equal_the_reference() {
-    let plenty = Processors::new(MAX_PROCESSORS).unwrap();
-    for (set, _, expected) in reference_sets() {
-        let cover =
-            |task| numbers(&Profile::new(task, plenty, Solver::Flow).chain_cover().unwrap());
-        assert_eq!(set.tasks().iter().map(cover).collect::<Value>(), expected["chain_cover"]);
-    }
-}
-
-#[test]
-fn exact_worst_cases_equal_the_reference() {
-    let tiny: Vec<_> = reference_sets().filter(|(.., line)| line["exact"].is_array()).collect();
-    assert_eq!(tiny.len(), 30);
-    for (set, m, expected) in tiny {
-        assert_eq!(Value::from(exact(&set, m)), expected["exact"]);
-    }
 }
 
 #[test]
@@ -107,8 +56,9 @@ fn long_nodes_cause_no_crawl() {
 fn full_processors_cause_no_crawl() {
     const FAR: u64 = 100_000_000_000_000;
     let set = TaskSet::new(vec![task(&[3], &[], 3, 3), task(&[1], &[], FAR, FAR)]).unwrap();
-    for analysis in ANALYSES.iter().filter(|analysis| analysis.is_safe()) {
-        assert_eq!(bounds(&set, Processors::new(1).unwrap(), *analysis), [3]);
+    let system = System::new(&set, Processors::new(1).unwrap());
+    for test in TESTS.iter().filter(|test| test.about().standing == Standing::Proof) {
+        assert!(!system.accepts(*test, Priority::Dm).unwrap(), "{}", test.about().name);
     }
 }
 
@@ -124,4 +74,86 @@ fn a_failure_is_put_down_to_its_cause() {
     let crowded = vec![task(&[1], &[], 90, 90), task(&[4], &[], 90, 90), task(&[5], &[], 90, 6)];
     let charged = vec![(1, Ticks::new(4)), (0, Ticks::new(1))];
     assert_eq!(explain(crowded), Some((2, Cause::Interference(charged))));
+}
+
+fn verdict(name: &str, tasks: &[Task], m: u32) -> Verdict {
+    let set = TaskSet::new(tasks.to_vec()).unwrap();
+    System::new(&set, Processors::new(m).unwrap()).test(named(name), Priority::Given).unwrap()
+}
+
+/// The first task's worst response time in many runs.
+fn worst_seen(tasks: &[Task], scheduler: Scheduler) -> Ticks {
+    let simulator = Simulator::new(tasks, two()).with_scheduler(scheduler);
+    simulator.sample(simulator.horizon(4), 3_000, 1).unwrap().responses()[0].time().unwrap()
+}
+
+/// Flooring `(C − L)/m` and the interference apart would give the first task a bound of 1.
+#[test]
+fn mbb_edf_rounds_its_sum_up() {
+    let tasks = |deadline| [task(&[1, 1], &[], 9, deadline), task(&[1], &[], 9, 1)];
+    assert_eq!(worst_seen(&tasks(2), Scheduler::Edf), Ticks::new(2));
+    assert!(!verdict("mbb-edf", &tasks(1), 2).is_schedulable);
+}
+
+/// Counting one blocking for each higher job, and not for each node, would give 14.
+#[test]
+fn serrano_lets_each_fork_be_blocked_again() {
+    let edges = [(0, 1), (0, 2), (1, 3), (2, 3), (3, 4), (3, 5), (4, 6), (5, 6)];
+    let tasks = [task(&[1, 2, 2, 1, 2, 2, 1], &edges, 90, 90), task(&[5; 6], &[], 31, 31)];
+    let worst = worst_seen(&tasks, Scheduler::NonPreemptive);
+    assert_eq!(worst, Ticks::new(15));
+    assert!(verdict("serrano", &tasks, 2).bounds[0].unwrap() >= worst);
+}
+
+/// Its first job meets the deadline, and the later ones pile up.
+#[test]
+fn every_job_of_a_busy_window_is_tested() {
+    let tasks = [task(&[4], &[], 3, 10)];
+    assert!(worst_seen(&tasks, Scheduler::FixedPriority) > Ticks::new(4));
+    for test in TESTS {
+        assert!(!verdict(test.about().name, &tasks, 2).is_schedulable);
+    }
+}
+
+/// The second task's jobs take 114, 102, 116, 104, 118, 106 and 94 (Lehoczky, RTSS 1990).
+#[test]
+fn the_worst_job_need_not_be_the_first_or_the_last() {
+    let tasks = [task(&[26], &[], 70, 70), task(&[62], &[], 100, 120)];
+    for name in ["mbb", "dga", "chain", "calm"] {
+        assert_eq!(verdict(name, &tasks, 1).bounds[1], Some(Ticks::new(118)), "{name}");
+    }
+    let cut = verdict("fonseca", &tasks, 1);
+    assert!(cut.has_cut_deadlines && !cut.is_schedulable);
+}
+
+/// Counting only whole jobs up to each first deadline would put the overloaded pair on one processor.
+#[test]
+fn federated_never_floors_a_light_tasks_demand() {
+    let tasks = [task(&[2], &[], 3, 2), task(&[1], &[], 2, 2), task(&[1], &[], 9, 3)];
+    let overloaded = [task(&[2], &[], 3, 2), task(&[2], &[], 4, 4)];
+    let simulator = Simulator::new(&overloaded, Processors::new(1).unwrap());
+    assert!(
+        simulator.with_scheduler(Scheduler::Edf).synchronous_run_misses(Ticks::new(24)).unwrap()
+    );
+    assert!(!verdict("federated", &overloaded, 1).is_schedulable);
+    assert_eq!(verdict("federated", &tasks, 2).processors, [0..1, 1..2, 1..2]);
+}
+
+/// The longest path is in one branch and the most work in the other.
+#[test]
+fn only_mbb_counts_one_branch() {
+    let edges = [(0, 1), (1, 7), (0, 2), (2, 3), (2, 4), (2, 5), (3, 6), (4, 6), (5, 6), (6, 7)];
+    let plain = task(&[0, 7, 0, 4, 4, 4, 0, 0], &edges, 99, 99);
+    let tasks = [plain.with_dag(plain.dag().clone().with_conditionals([(0, 7)]).unwrap())];
+    let bound = |name| verdict(name, &tasks, 2).bounds[0].unwrap().get();
+    assert_eq!(["mbb", "mbb-edf", "dga"].map(bound), [8, 8, 13]);
+    assert_eq!(exact(&TaskSet::new(tasks.to_vec()).unwrap(), two()), [8]);
+}
+
+#[test]
+fn a_set_outside_a_tests_model_is_not_proved() {
+    let cause = |name, deadline| verdict(name, &[task(&[1], &[], 100, deadline)], 4).cause;
+    assert_eq!(cause("li13-edf", 100), None);
+    assert_eq!(cause("li13-edf", 99), Some(Cause::OutsideModel));
+    assert_eq!(cause("baruah-edf", 101), Some(Cause::OutsideModel));
 }

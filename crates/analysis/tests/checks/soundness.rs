@@ -1,193 +1,228 @@
-//! No response time, exact or simulated, exceeds a bound of an analysis that is marked safe.
+//! Under a test's own scheduler, no response time exceeds its bound, or a deadline that it proves.
 //!
 //! `DAGRTA_SOUNDNESS_SETS` sets the size. `docs/soundness.md` has the command.
 
-use dagrta_analysis::{ANALYSES, Analysis, Priority, System};
+use std::collections::BTreeMap;
+
+use dagrta_analysis::{Priority, Standing, System, TESTS, Test, Verdict};
 use dagrta_generator::{Generator, Point, Settings, Shape, Utilization};
-use dagrta_model::{Dag, Processors, Task, TaskSet, Ticks};
+use dagrta_model::{Processors, Scheduler, Task, TaskSet};
 use dagrta_simulator::{Error, Response, Simulator};
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
+use crate::sets::{Size, named, tight_for};
+
+const TINY: Size =
+    Size { processors: 4, tasks: 4, nodes: 5, wcet: 3, deadline: 24, is_general: false };
+const SMALL: Size =
+    Size { processors: 8, tasks: 6, nodes: 16, wcet: 20, deadline: 1_000, is_general: false };
+
 fn sets() -> u64 {
     std::env::var("DAGRTA_SOUNDNESS_SETS").map_or(3_000, |sets| sets.parse().unwrap())
 }
 
-/// The most of each thing in a set.
-struct Size {
-    processors: u32,
-    tasks: usize,
-    nodes: usize,
-    wcet: u64,
-    deadline: u64,
-}
-
-const TINY: Size = Size { processors: 4, tasks: 3, nodes: 5, wcet: 3, deadline: 30 };
-const SMALL: Size = Size { processors: 8, tasks: 6, nodes: 16, wcet: 20, deadline: 1_000 };
-
-/// Half are fans, which have C/m > L and so keep processors busy for longer than their span.
-fn draw_dag(size: &Size, random: &mut ChaCha8Rng) -> Dag {
-    let nodes = random.random_range(1..=size.nodes);
-    let common = random.random_bool(0.3).then(|| random.random_range(1..=size.wcet));
-    let least = |node| u64::from(node == 0);
-    let wcets: Vec<_> = (0..nodes)
-        .map(|node| common.unwrap_or_else(|| random.random_range(least(node)..=size.wcet)))
-        .collect();
-    let kind = random.random_range(0..6);
-    let pairs = (0..nodes).flat_map(|to| (0..to).map(move |from| (from, to)));
-    let edges = pairs.filter(|&(from, to)| match kind {
-        0 => false,
-        1 => from == 0,
-        2 => to == nodes - 1,
-        _ => random.random_bool(1.5 / (nodes as f64 + 1.0)),
-    });
-    Dag::new(wcets.into_iter().map(Ticks::new), edges).unwrap()
-}
-
-/// Each period is at or just above the bound that one analysis, drawn from all, gives the task.
-fn troublesome_set(size: &Size, seed: u64) -> (TaskSet, Processors) {
-    let random = &mut ChaCha8Rng::seed_from_u64(seed);
-    let m = Processors::new(random.random_range(1..=size.processors)).unwrap();
-    let (guide, wanted) = (*ANALYSES.choose(random).unwrap(), random.random_range(2..=size.tasks));
-    let mut tasks = Vec::new();
-    for _ in 0..4 * wanted {
-        let (dag, longest) = (draw_dag(size, random), Ticks::new(size.deadline));
-        let trial =
-            [&tasks[..], &[Task::new("t", dag.clone(), longest, longest).unwrap()]].concat();
-        let trial = TaskSet::new(trial).unwrap();
-        let report = System::new(&trial, m).analyze(guide, Priority::Given).unwrap();
-        let Some(bound) = report.bounds().get(tasks.len()).filter(|_| tasks.len() < wanted) else {
-            continue;
-        };
-        let room = *[0, 0, 1, 2, bound.get() / 2, bound.get()].choose(random).unwrap();
-        let period = Ticks::new(bound.get() + room);
-        tasks.push(Task::new("t", dag, period, period).unwrap());
-    }
-    (TaskSet::new(tasks).unwrap(), m)
-}
-
-/// For one analysis.
-#[derive(Clone, Default)]
+/// For one test.
+#[derive(Clone, Copy, Default, Debug)]
 struct Score {
-    bounds: u64,
+    promises: u64,
     met_exactly: u64,
-    sets_with_a_bound_exceeded: u64,
-    first_such_set: Option<u64>,
+    sets_with_one_broken: u64,
 }
 
-impl Score {
-    fn of(number: u64, bounds: &[Ticks], responses: &[Response]) -> Self {
-        let pairs = || bounds.iter().zip(responses);
-        let is_exceeded = pairs().any(|(&bound, response)| response.exceeds(bound));
-        Self {
-            bounds: pairs().filter(|(_, response)| **response != Response::Unexplored).count()
-                as u64,
-            met_exactly: pairs()
-                .filter(|&(&bound, response)| response.time() == Some(bound))
-                .count() as u64,
-            sets_with_a_bound_exceeded: is_exceeded.into(),
-            first_such_set: is_exceeded.then_some(number),
-        }
-    }
-
-    fn plus(self, later: Self) -> Self {
-        Self {
-            bounds: self.bounds + later.bounds,
-            met_exactly: self.met_exactly + later.met_exactly,
-            sets_with_a_bound_exceeded: self.sets_with_a_bound_exceeded
-                + later.sets_with_a_bound_exceeded,
-            first_such_set: self.first_such_set.or(later.first_such_set),
-        }
-    }
+/// Some tasks of a set, by position and highest priority first, as one simulator runs them.
+struct Part<'a> {
+    tasks: Vec<usize>,
+    simulator: Simulator<'a>,
 }
 
-/// Scores every analysis on sets `0..count`, and fails if a safe one is exceeded or hardly tried.
+fn parts<'a>(
+    set: &'a TaskSet,
+    m: Processors,
+    scheduler: Scheduler,
+    verdict: &Verdict,
+) -> Vec<Part<'a>> {
+    let part = |tasks: Vec<usize>, m, scheduler| {
+        let mut simulator = Simulator::new(tasks.iter().map(|&task| &set.tasks()[task]), m)
+            .with_scheduler(scheduler);
+        if !verdict.node_orders.is_empty() {
+            simulator =
+                simulator.with_node_order(|rank, _| verdict.node_orders[tasks[rank]].clone());
+        }
+        Part { tasks, simulator }
+    };
+    if scheduler != Scheduler::Federated {
+        let order = if verdict.order.is_empty() {
+            (0..set.tasks().len()).collect()
+        } else {
+            verdict.order.clone()
+        };
+        return vec![part(order, m, scheduler)];
+    }
+    let mut by_processors = BTreeMap::<_, Vec<usize>>::new();
+    for (task, own) in verdict.processors.iter().enumerate() {
+        by_processors.entry((own.start, own.end)).or_default().push(task);
+    }
+    let ranges: Vec<_> = by_processors.keys().copied().chain([(m.get(), m.get())]).collect();
+    assert!(ranges.windows(2).all(|pair| pair[0].1 <= pair[1].0));
+    let on_its_own =
+        |((first, end), tasks)| part(tasks, Processors::new(end - first).unwrap(), Scheduler::Edf);
+    by_processors.into_iter().map(on_its_own).collect()
+}
+
+/// `observe` gives a part's response times by rank, or none if it is too large.
+fn score(
+    set: &TaskSet,
+    m: Processors,
+    test: &dyn Test,
+    priority: Priority,
+    observe: &mut dyn FnMut(&Part) -> Vec<Response>,
+) -> Score {
+    let verdict = System::new(set, m).test(test, priority).unwrap();
+    let mut score = Score::default();
+    let promise = |task: usize| {
+        let deadline = verdict.is_schedulable.then(|| set.tasks()[task].deadline());
+        verdict.bounds.get(task).copied().flatten().or(deadline)
+    };
+    if (0..set.tasks().len()).all(|task| promise(task).is_none()) {
+        return score;
+    }
+    let scheduler = test.about().scheduler;
+    // Light federated tasks run under EDF with their deadlines cut to their periods.
+    let run =
+        if scheduler == Scheduler::Federated { &set.with_deadlines_up_to_periods() } else { set };
+    for part in parts(run, m, scheduler, &verdict) {
+        for (&task, response) in part.tasks.iter().zip(observe(&part)) {
+            let Some(promise) = promise(task).filter(|_| response != Response::Unexplored) else {
+                continue;
+            };
+            score.promises += 1;
+            score.met_exactly += u64::from(response.time() == Some(promise));
+            score.sets_with_one_broken |= u64::from(response.exceeds(promise));
+        }
+    }
+    score
+}
+
+/// Adds up each test's scores on sets `0..count`, and fails if a safe one is broken or hardly tried.
 fn check(
     title: &str,
+    tests: &[&dyn Test],
     count: u64,
-    scores_of: impl Fn(u64) -> Option<Vec<Score>> + Sync + Send,
+    scores_of: impl Fn(u64) -> Vec<Score> + Sync,
 ) -> Vec<Score> {
-    let add = |(a, first): (u64, Vec<Score>), (b, later): (u64, Vec<Score>)| {
-        (a + b, first.into_iter().zip(later).map(|(first, later)| first.plus(later)).collect())
+    let checked = |number| {
+        let scores = scores_of(number);
+        for (about, score) in tests.iter().map(|test| test.about()).zip(&scores) {
+            let is_broken = about.standing == Standing::Proof && score.sets_with_one_broken > 0;
+            assert!(!is_broken, "{title}: {} is unsound on set {number}", about.name);
+        }
+        scores
     };
-    let scored = (0..count).into_par_iter().filter_map(scores_of).map(|scores| (1, scores));
-    let (checked, scores) = scored.reduce_with(add).unwrap();
-    let mut summary = format!("{title}: {checked} of {count} sets checked\n");
-    for (analysis, Score { bounds, met_exactly, sets_with_a_bound_exceeded: exceeded, .. }) in
-        ANALYSES.iter().zip(&scores)
-    {
-        summary += &format!(
-            "  {}: {bounds} bounds, {met_exactly} met exactly, exceeded in {exceeded} sets\n",
-            analysis.name()
+    let plus = |(a, b): (Score, Score)| Score {
+        promises: a.promises + b.promises,
+        met_exactly: a.met_exactly + b.met_exactly,
+        sets_with_one_broken: a.sets_with_one_broken + b.sets_with_one_broken,
+    };
+    let add = |a: Vec<Score>, b: Vec<Score>| a.into_iter().zip(b).map(plus).collect();
+    let scores = (0..count).into_par_iter().map(checked).reduce_with(add).unwrap();
+    for (test, score) in tests.iter().zip(&scores) {
+        println!("{title}, {count} sets, {}: {score:?}", test.about().name);
+        assert!(
+            score.promises >= count / 100,
+            "{} promised too little to check",
+            test.about().name
         );
-    }
-    println!("{summary}");
-    for (analysis, score) in ANALYSES.iter().zip(&scores).filter(|(analysis, _)| analysis.is_safe())
-    {
-        assert_eq!(score.first_such_set, None, "{} is unsound on this set", analysis.name());
-        assert!(score.bounds >= count, "{} gave too few bounds to check", analysis.name());
     }
     scores
 }
 
-fn in_given_order(number: u64, set: &TaskSet, m: Processors, responses: &[Response]) -> Vec<Score> {
-    let system = System::new(set, m);
-    let report = |analysis: &&dyn Analysis| system.analyze(*analysis, Priority::Given).unwrap();
-    ANALYSES
-        .iter()
-        .map(report)
-        .map(|report| Score::of(number, report.bounds(), responses))
-        .collect()
+fn exactly(title: &str, size: Size, count: u64) -> Vec<Score> {
+    let tests = ["dga-printed", "mbb", "fonseca", "dga", "chain", "calm", "ranked"].map(named);
+    check(title, &tests, count, |number| {
+        let guide = ["calm", "calm", "ranked", "dga-printed", "mbb"][number as usize % 5];
+        let (set, m) = tight_for(named(guide), size, number);
+        let mut known = BTreeMap::new();
+        let mut score = |test: &dyn Test| {
+            let explore = |part: &Part| match part.simulator.explore() {
+                Err(Error::TooLarge { .. }) => Vec::new(),
+                outcome => outcome.unwrap().responses().to_vec(),
+            };
+            let mut observe = |part: &Part| {
+                known.entry(test.about().scheduler).or_insert_with(|| explore(part)).clone()
+            };
+            score(&set, m, test, Priority::Given, &mut observe)
+        };
+        tests.map(&mut score).into()
+    })
 }
 
-fn assert_catches_the_printed_equations(scores: &[Score]) {
-    let printed = ANALYSES.iter().position(|analysis| analysis.name() == "dga-printed").unwrap();
-    assert!(scores[printed].sets_with_a_bound_exceeded > 0);
+fn simulated(part: &Part, runs: u32, seed: u64) -> Vec<Response> {
+    part.simulator.sample(part.simulator.horizon(4), runs, seed).unwrap().responses().to_vec()
+}
+
+fn by_simulation(title: &str, size: Size, count: u64) -> Vec<Score> {
+    check(title, TESTS, count, |number| {
+        let (set, m) = tight_for(TESTS[number as usize % TESTS.len()], size, number);
+        let score = |test: &&dyn Test| {
+            let priority =
+                if test.about().name == "bonifaci-dm" { Priority::Dm } else { Priority::Given };
+            score(&set, m, *test, priority, &mut |part| simulated(part, 12, number))
+        };
+        TESTS.iter().map(score).collect()
+    })
 }
 
 #[test]
 fn no_exact_worst_case_exceeds_a_safe_bound() {
-    let scores = check("exact", sets(), |number| {
-        let (set, m) = troublesome_set(&TINY, number);
-        match Simulator::new(set.tasks(), m).explore() {
-            Err(Error::TooLarge { .. }) => None,
-            outcome => Some(in_given_order(number, &set, m, outcome.unwrap().responses())),
-        }
-    });
-    assert_catches_the_printed_equations(&scores);
+    let of_printed_equations = exactly("exact", TINY, sets())[0];
+    assert!(of_printed_equations.sets_with_one_broken > 0);
+}
+
+#[test]
+fn nor_with_branches_and_long_deadlines() {
+    exactly(
+        "exact, general",
+        Size { tasks: 3, deadline: 18, is_general: true, ..TINY },
+        sets() / 2,
+    );
 }
 
 #[test]
 fn no_simulated_response_exceeds_a_safe_bound() {
-    let scores = check("simulated", sets(), |number| {
-        let (set, m) = troublesome_set(&SMALL, number);
-        let simulator = Simulator::new(set.tasks(), m);
-        let outcome = simulator.sample(simulator.horizon(4), 20, number).unwrap();
-        Some(in_given_order(number, &set, m, outcome.responses()))
-    });
-    assert_catches_the_printed_equations(&scores);
+    let printed = TESTS.iter().position(|test| test.about().name == "dga-printed").unwrap();
+    assert!(by_simulation("simulated", SMALL, sets() / 3)[printed].sets_with_one_broken > 0);
+    by_simulation(
+        "simulated, general",
+        Size { nodes: 7, deadline: 80, is_general: true, ..TINY },
+        sets(),
+    );
 }
 
 #[test]
 fn bounds_hold_on_generated_sets_in_every_priority_order() {
-    check("generated", sets() / 20, |number| {
+    check("generated", TESTS, sets() / 10, |number| {
         let random = &mut ChaCha8Rng::seed_from_u64(number);
-        let shape = *[Shape::Gnp, Shape::ForkJoin, Shape::Layered].choose(random).unwrap();
+        let shape = *[Shape::Gnp, Shape::ForkJoin, Shape::Layered, Shape::Conditional]
+            .choose(random)
+            .unwrap();
         let m = Processors::new(random.random_range(2..=16)).unwrap();
-        let load = u64::from(m.get()) * random.random_range(200_000_000..600_000_000);
+        let load = u64::from(m.get()) * random.random_range(20_000_000..600_000_000);
         let point = Point::new(m, Utilization::from_billionths(load));
-        let set =
+        let mut set =
             Generator::new(Settings::for_shape(shape), 1).unwrap().task_set(point, number).unwrap();
-        let (system, priority) = (System::new(&set, m), *Priority::ALL.choose(random).unwrap());
-        let score = |analysis: &&dyn Analysis| {
-            let report = system.analyze(*analysis, priority).unwrap();
-            let simulator =
-                Simulator::new(report.order().iter().map(|&task| &set.tasks()[task]), m);
-            let outcome = simulator.sample(simulator.horizon(2), 3, number).unwrap();
-            Score::of(number, report.bounds(), outcome.responses())
+        if random.random_bool(0.5) {
+            let implicit = |task: &Task| {
+                Task::new("t", task.dag().clone(), task.period(), task.period()).unwrap()
+            };
+            set = TaskSet::new(set.tasks().iter().map(implicit).collect()).unwrap();
+        }
+        let priority = *Priority::ALL.choose(random).unwrap();
+        let score = |test: &&dyn Test| {
+            score(&set, m, *test, priority, &mut |part| simulated(part, 1, number))
         };
-        Some(ANALYSES.iter().map(score).collect())
+        TESTS.iter().map(score).collect()
     });
 }

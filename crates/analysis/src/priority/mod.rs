@@ -1,10 +1,13 @@
 //! Priority orders.
 
+pub(crate) mod depth_first;
+pub(crate) mod repair;
+
 use std::fmt;
 
 use dagrta_model::{Task, TaskSet};
 
-use crate::signed;
+use crate::quantities::Time;
 
 /// How tasks get their priorities. Ties keep the order of the input.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -56,11 +59,11 @@ impl fmt::Display for Priority {
     }
 }
 
-pub(crate) fn slack(task: &Task) -> i64 {
-    signed(task.deadline()) - signed(task.dag().span())
+fn slack(task: &Task) -> Time {
+    Time::of(task.deadline()) - Time::of(task.dag().span())
 }
 
-pub(crate) fn sorted_by<Key: Ord>(set: &TaskSet, key: impl Fn(&Task) -> Key) -> Vec<usize> {
+fn sorted_by<Key: Ord>(set: &TaskSet, key: impl Fn(&Task) -> Key) -> Vec<usize> {
     let mut order: Vec<usize> = (0..set.tasks().len()).collect();
     order.sort_by_key(|&position| key(&set.tasks()[position]));
     order

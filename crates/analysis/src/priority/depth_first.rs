@@ -5,45 +5,39 @@
 
 use std::cell::Cell;
 
-use dagrta_model::Task;
-
-use crate::priority::{slack, sorted_by};
-use crate::{Analysis, Error, Interferer, Report, System};
+use super::repair::{Place, extend};
+use crate::Error;
 
 /// Single-task bounds that one search may compute. Going `d` deep costs at least `d²/2` of them,
 /// so this also limits the recursion.
 const BUDGET: usize = 5_000;
 
-/// The first order that is accepted, or else the report for `slack`.
-pub(crate) fn search(system: &System, analysis: &dyn Analysis) -> Result<Report, Error> {
-    let by_deadline = system.analyze_in_order(analysis, sorted_by(system.set, Task::deadline))?;
-    if by_deadline.is_schedulable() {
-        return Ok(by_deadline);
+/// The first order that is accepted, or else the `slack` order, with the tasks that it places.
+pub(crate) fn search<T: Copy>(
+    [by_deadline, by_slack]: [Vec<usize>; 2],
+    bound: &Place<T>,
+) -> Result<(Vec<usize>, Vec<T>), Error> {
+    let mut placed = Vec::new();
+    for order in [&by_deadline, &by_slack] {
+        placed.clear();
+        extend(order, &mut placed, bound)?;
+        if placed.len() == order.len() {
+            return Ok((order.clone(), placed));
+        }
     }
-    let by_slack = system.analyze_in_order(analysis, sorted_by(system.set, slack))?;
-    if by_slack.is_schedulable() {
-        return Ok(by_slack);
-    }
-    let mut search = Search {
-        system,
-        analysis,
-        budget: Cell::new(BUDGET),
-        order: Vec::new(),
-        placed: Vec::new(),
-    };
-    let found = search.place(by_slack.order())?;
-    Ok(if found { Report::new(search.order, &search.placed) } else { by_slack })
+    let mut search =
+        Search { bound, budget: Cell::new(BUDGET), order: Vec::new(), placed: Vec::new() };
+    Ok(if search.place(&by_slack)? { (search.order, search.placed) } else { (by_slack, placed) })
 }
 
-struct Search<'a> {
-    system: &'a System<'a>,
-    analysis: &'a dyn Analysis,
+struct Search<'a, T> {
+    bound: &'a Place<'a, T>,
     budget: Cell<usize>,
     order: Vec<usize>,
-    placed: Vec<Interferer<'a>>,
+    placed: Vec<T>,
 }
 
-impl<'a> Search<'a> {
+impl<T: Copy> Search<'_, T> {
     /// Tries each of `unplaced` directly below the placed tasks; true if all found a place.
     fn place(&mut self, unplaced: &[usize]) -> Result<bool, Error> {
         let mut candidates = Vec::with_capacity(unplaced.len());
@@ -71,7 +65,7 @@ impl<'a> Search<'a> {
 
     /// Audsley's algorithm, with every unplaced task at the least bound that it can still get. If
     /// even that finds no order, there is none.
-    fn could_all_fit(&self, unplaced: &[usize], least: &[Interferer<'a>]) -> Result<bool, Error> {
+    fn could_all_fit(&self, unplaced: &[usize], least: &[T]) -> Result<bool, Error> {
         let mut left = unplaced.to_vec();
         let mut above = [&self.placed[..], least].concat();
         'levels: while left.len() > 1 {
@@ -89,9 +83,9 @@ impl<'a> Search<'a> {
     }
 
     /// Once the budget is spent, no task has a bound, and every branch dies.
-    fn bound(&self, task: usize, higher: &[Interferer]) -> Result<Option<Interferer<'a>>, Error> {
+    fn bound(&self, task: usize, higher: &[T]) -> Result<Option<T>, Error> {
         let Some(left) = self.budget.get().checked_sub(1) else { return Ok(None) };
         self.budget.set(left);
-        self.system.bound(self.analysis, task, higher)
+        (self.bound)(task, higher)
     }
 }

@@ -1,0 +1,9 @@
+//! Published tests to compare against. `docs/baselines.md` says where each departs from its source.
+
+pub(crate) mod baruah;
+pub(crate) mod bonifaci;
+pub(crate) mod federated;
+pub(crate) mod he;
+pub(crate) mod li;
+pub(crate) mod mbb_edf;
+pub(crate) mod serrano;

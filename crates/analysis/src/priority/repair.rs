@@ -1,0 +1,90 @@
+//! A search for a priority order that repairs one failure at a time.
+//!
+//! It suits bounds that are costly, or that need not grow with the tasks above. It prunes nothing
+//! on their word, and accepts only an order in which the bound itself has placed every task.
+
+use std::collections::HashSet;
+
+use crate::Error;
+
+/// Bounds the task at a position in the set, below the tasks that are placed already.
+pub(crate) type Place<'a, T> = dyn Fn(usize, &[T]) -> Result<Option<T>, Error> + 'a;
+
+/// Single-task bounds that one search may compute, after the two orders that it starts with.
+const BUDGET: usize = 400;
+
+/// Places the tasks of `order` that are not placed yet, up to the first that has no bound.
+pub(crate) fn extend<T>(
+    order: &[usize],
+    placed: &mut Vec<T>,
+    place: &Place<T>,
+) -> Result<(), Error> {
+    while let Some(&task) = order.get(placed.len()) {
+        let Some(bounded) = place(task, placed)? else { break };
+        placed.push(bounded);
+    }
+    Ok(())
+}
+
+/// The first order that is accepted, or else the `slack` order, with the tasks that it places.
+pub(crate) fn search<T>(
+    [by_deadline, by_slack]: [Vec<usize>; 2],
+    place: &Place<T>,
+) -> Result<(Vec<usize>, Vec<T>), Error> {
+    let mut placed = Vec::new();
+    extend(&by_deadline, &mut placed, place)?;
+    if placed.len() == by_deadline.len() {
+        return Ok((by_deadline, placed));
+    }
+    let mut walk =
+        Walk { order: by_deadline, placed, place, budget: usize::MAX, tried: HashSet::new() };
+    walk.switch_to(by_slack.clone())?;
+    walk.budget = BUDGET;
+    while !walk.is_done() && walk.budget > 0 {
+        let Some(repaired) = walk.repaired()? else { break };
+        walk.switch_to(repaired)?;
+    }
+    if !walk.is_done() {
+        walk.switch_to(by_slack)?;
+    }
+    Ok((walk.order, walk.placed))
+}
+
+struct Walk<'a, T> {
+    order: Vec<usize>,
+    placed: Vec<T>,
+    place: &'a Place<'a, T>,
+    budget: usize,
+    tried: HashSet<Vec<usize>>,
+}
+
+impl<T> Walk<'_, T> {
+    fn is_done(&self) -> bool {
+        self.placed.len() == self.order.len()
+    }
+
+    /// Keeps the bounds of the tasks at the top that stay where they are.
+    fn switch_to(&mut self, order: Vec<usize>) -> Result<(), Error> {
+        let common = self.order.iter().zip(&order).take_while(|(old, new)| old == new).count();
+        self.placed.truncate(common);
+        let kept = self.placed.len();
+        extend(&order, &mut self.placed, self.place)?;
+        self.budget = self.budget.saturating_sub(self.placed.len() - kept + 1);
+        self.tried.insert(order.clone());
+        self.order = order;
+        Ok(())
+    }
+
+    /// An order that has not been tried, in which the task that failed stands higher.
+    fn repaired(&mut self) -> Result<Option<Vec<usize>>, Error> {
+        let failed = self.placed.len();
+        for higher in (0..failed).rev() {
+            let mut order = self.order.clone();
+            order[higher..=failed].rotate_right(1);
+            if !self.tried.contains(&order) {
+                return Ok(Some(order));
+            }
+        }
+        Ok(None)
+    }
+}

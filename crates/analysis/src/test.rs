@@ -1,0 +1,174 @@
+//! A schedulability test: a function from a whole task set to a verdict.
+
+use dagrta_model::{Processors, Scheduler};
+
+use crate::{Analysis, Cause, Error, Priority, System, Verdict};
+
+/// What it means that a test accepts a set.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Standing {
+    /// No deadline can be missed under the test's scheduler.
+    Proof,
+    /// Nothing: the test is known to accept sets that miss deadlines.
+    Unsafe,
+    /// No miss was seen, as in a simulation.
+    Observation,
+}
+
+/// The deadlines that a test covers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DeadlineModel {
+    /// Any.
+    Any,
+    /// `D ≤ T`, and `T` may safely stand in for a longer deadline.
+    CutToPeriod,
+    /// `D ≤ T`. Any other set is not proved.
+    Constrained,
+    /// `D = T`. Any other set is not proved.
+    Implicit,
+}
+
+/// What a test is, apart from any task set.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct About<'a> {
+    /// The name in configs, flags and CSV files.
+    pub name: &'a str,
+    /// The name in legends.
+    pub label: &'a str,
+    /// The only scheduler that its verdicts hold for.
+    pub scheduler: Scheduler,
+    /// The deadlines that it covers.
+    pub deadlines: DeadlineModel,
+    /// What its yes means.
+    pub standing: Standing,
+    /// Whether `analyze` runs it unasked, as it does only with proofs for the default scheduler.
+    pub is_default: bool,
+}
+
+impl<'a> About<'a> {
+    /// A test for `D ≤ T` that runs only when it is asked for.
+    pub const fn new(name: &'a str, scheduler: Scheduler, standing: Standing) -> Self {
+        Self {
+            name,
+            label: name,
+            scheduler,
+            deadlines: DeadlineModel::Constrained,
+            standing,
+            is_default: false,
+        }
+    }
+
+    pub(crate) const fn proof(
+        name: &'a str,
+        label: &'a str,
+        scheduler: Scheduler,
+        deadlines: DeadlineModel,
+    ) -> Self {
+        Self { label, deadlines, ..Self::new(name, scheduler, Standing::Proof) }
+    }
+}
+
+/// A schedulability test. Run it with [`System::test`], which keeps it to its deadline model.
+pub trait Test: Sync {
+    /// Its name, its scheduler and its model.
+    fn about(&self) -> About<'_>;
+
+    /// The verdict. A test whose scheduler has no priorities ignores `priority`.
+    fn run(&self, system: &System, priority: Priority) -> Result<Verdict, Error>;
+
+    /// The verdict's yes or no, for a test that is quicker without its reasons.
+    fn accepts(&self, system: &System, priority: Priority) -> Result<bool, Error> {
+        Ok(self.run(system, priority)?.is_schedulable)
+    }
+
+    /// The fewest processors found on which it accepts the set.
+    fn fewest_processors(
+        &self,
+        system: &System,
+        priority: Priority,
+    ) -> Result<Option<Processors>, Error> {
+        let rechecked = if priority == Priority::Search && self.about().scheduler.uses_priorities()
+        {
+            64
+        } else {
+            3
+        };
+        system.bisect_processors(rechecked, |system| system.accepts(self, priority))
+    }
+}
+
+/// An [`Analysis`] as a [`Test`].
+#[derive(Clone, Copy)]
+pub struct TopDown<'a>(pub &'a dyn Analysis);
+
+impl Test for TopDown<'_> {
+    fn about(&self) -> About<'_> {
+        let Self(analysis) = *self;
+        let standing = if analysis.is_safe() { Standing::Proof } else { Standing::Unsafe };
+        About {
+            label: analysis.label(),
+            deadlines: if analysis.takes_long_deadlines() {
+                DeadlineModel::Any
+            } else {
+                DeadlineModel::CutToPeriod
+            },
+            // One with a screen only repeats two others.
+            is_default: analysis.is_safe() && analysis.screen().is_none(),
+            ..About::new(analysis.name(), Scheduler::FixedPriority, standing)
+        }
+    }
+
+    fn run(&self, system: &System, priority: Priority) -> Result<Verdict, Error> {
+        let (report, failure) = system.explain(self.0, priority)?;
+        Ok(report.into_verdict(failure))
+    }
+
+    fn accepts(&self, system: &System, priority: Priority) -> Result<bool, Error> {
+        Ok(system.analyze(self.0, priority)?.is_schedulable())
+    }
+
+    fn fewest_processors(
+        &self,
+        system: &System,
+        priority: Priority,
+    ) -> Result<Option<Processors>, Error> {
+        system.fewest_processors(self.0, priority)
+    }
+}
+
+impl System<'_> {
+    /// The verdict of `test` on this set.
+    pub fn test(&self, test: &(impl Test + ?Sized), priority: Priority) -> Result<Verdict, Error> {
+        let model = test.about().deadlines;
+        if let Some(task) = self.first_outside(model) {
+            return Ok(Verdict::failed(Some(task), Cause::OutsideModel));
+        }
+        let cuts = model == DeadlineModel::CutToPeriod;
+        let mut verdict = self.with_deadlines_cut_if(cuts, |system| test.run(system, priority))?;
+        verdict.has_cut_deadlines = cuts && self.set.has_long_deadlines();
+        Ok(verdict)
+    }
+
+    /// Whether `test` accepts this set.
+    pub fn accepts(&self, test: &(impl Test + ?Sized), priority: Priority) -> Result<bool, Error> {
+        let model = test.about().deadlines;
+        let cuts = model == DeadlineModel::CutToPeriod;
+        Ok(self.first_outside(model).is_none()
+            && self.with_deadlines_cut_if(cuts, |system| test.accepts(system, priority))?)
+    }
+
+    fn first_outside(&self, model: DeadlineModel) -> Option<usize> {
+        match model {
+            DeadlineModel::Any | DeadlineModel::CutToPeriod => None,
+            DeadlineModel::Constrained => {
+                self.set.tasks().iter().position(|task| task.deadline() > task.period())
+            }
+            DeadlineModel::Implicit => {
+                self.set.tasks().iter().position(|task| task.deadline() != task.period())
+            }
+        }
+    }
+}

@@ -1,0 +1,63 @@
+//! What a test says about a task set.
+
+use std::ops::Range;
+
+use dagrta_model::{NodeId, Ticks};
+
+/// What a test says about a task set. Tasks go by their positions in the set.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Verdict {
+    /// The tests are sufficient only: `false` means not proved.
+    pub is_schedulable: bool,
+    /// Each task's bound on its response time. Empty if the test gives none.
+    pub bounds: Vec<Option<Ticks>>,
+    /// The priorities that the verdict is for, highest first. Empty if the scheduler has none.
+    pub order: Vec<usize>,
+    /// Each task's nodes from the highest rank down. Empty unless the system must enforce ranks.
+    pub node_orders: Vec<Vec<NodeId>>,
+    /// Each task's processors, numbered from 0. Empty if all tasks share all of them.
+    pub processors: Vec<Range<u32>>,
+    /// The task at which the test failed, if it can name one.
+    pub failing_task: Option<usize>,
+    /// Why it failed.
+    pub cause: Option<Cause>,
+    /// Whether it used `T` in place of some `D > T`, which is safe for this test.
+    pub has_cut_deadlines: bool,
+}
+
+impl Verdict {
+    /// A plain yes or no. Set the other fields as far as the test knows them.
+    pub fn new(is_schedulable: bool) -> Self {
+        Self { is_schedulable, ..Self::default() }
+    }
+
+    pub(crate) fn failed(failing_task: Option<usize>, cause: Cause) -> Self {
+        Self { failing_task, cause: Some(cause), ..Self::default() }
+    }
+
+    pub(crate) fn with_bounds(bounds: impl IntoIterator<Item = Ticks>) -> Self {
+        Self { bounds: bounds.into_iter().map(Some).collect(), ..Self::new(true) }
+    }
+}
+
+/// What keeps a task from a bound within its deadline, or a set from passing a test.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Cause {
+    /// Its longest path exceeds its deadline.
+    LongestPath,
+    /// It has no bound even with the processors to itself.
+    OwnWork,
+    /// Other tasks: each one's position in the set and the work that the analysis charges to it up
+    /// to the deadline, largest first.
+    Interference(Vec<(usize, Ticks)>),
+    /// Nodes of lower tasks, which cannot be preempted.
+    Blocking,
+    /// Its deadline is of a kind that the test does not cover.
+    OutsideModel,
+    /// The test needs this many processors, or more.
+    TooFewProcessors(u64),
+    /// A condition of the test fails. The text says which, in a few words.
+    Condition(&'static str),
+}
