@@ -37,7 +37,7 @@ impl LoadedSet {
         let period = period.transpose()?;
         let mut timed: Vec<Timed> = drafts
             .into_iter()
-            .map(|draft| Timed::new(draft, unit, period))
+            .map(|draft| Timed::new(draft, unit, period, options))
             .collect::<Result<_, _>>()?;
         let tick = choose_tick(&timed, unit, options)?;
         let tasks = timed.iter_mut().map(|timed| timed.round_to(tick)).collect::<Result<_, _>>()?;

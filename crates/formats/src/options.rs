@@ -18,6 +18,8 @@ pub struct Options {
     pub unit: Option<Unit>,
     /// Leaves communication times out, instead of adding them to WCETs.
     pub ignore_communication: bool,
+    /// Keeps a deadline that is above its period, instead of cutting it to the period.
+    pub keeps_long_deadlines: bool,
     /// Keys, columns and files in a folder that are neither read nor reported.
     pub ignored_keys: Vec<String>,
 }

@@ -62,13 +62,19 @@ impl Timed {
         mut draft: Draft,
         unit: Option<Unit>,
         fallback: Option<Decimal>,
+        options: &Options,
     ) -> Result<Self, Error> {
         let exponent = unit.map_or(0, Unit::exponent);
         let periods = draft.stated.periods.iter_mut().map(|(period, _)| period);
         for time in periods.chain(&mut draft.stated.deadlines).chain(&mut draft.wcets) {
             *time = time.divided_by_power_of_ten(exponent as u32);
         }
-        let times = draft.stated.resolve(&draft.ids, fallback, &mut draft.warnings);
+        let times = draft.stated.resolve(
+            &draft.ids,
+            fallback,
+            options.keeps_long_deadlines,
+            &mut draft.warnings,
+        );
         let (period, deadline) = times.map_err(|error| located(error, &draft))?;
         let places = draft
             .clock
@@ -98,16 +104,20 @@ impl Timed {
         }
         let [period, deadline] =
             [self.period, self.deadline].map(|time| Ticks::new(tick.count(time).0 as u64));
-        if deadline == Ticks::ZERO {
-            let deadline = self.deadline;
-            let problem = format!(
-                "its deadline, {deadline}, is below one tick of {tick}; give a finer --tick"
-            );
+        if deadline.min(period) == Ticks::ZERO {
+            let (what, time) = if self.period < self.deadline {
+                ("period", self.period)
+            } else {
+                ("deadline", self.deadline)
+            };
+            let problem =
+                format!("its {what}, {time}, is below one tick of {tick}; give a finer --tick");
             return Err(refuse(ErrorKind::Invalid, problem));
         }
         let wcets = draft.wcets.iter().map(|&wcet| Ticks::new(rounded_up(wcet, tick) as u64));
         let task = Dag::new(wcets, draft.edges.iter().copied())
-            .and_then(|dag| Task::new(&*draft.name, dag, period, deadline))
+            .and_then(|dag| dag.with_conditionals(draft.conditionals.iter().copied()))
+            .and_then(|dag| Task::with_any_deadline(&*draft.name, dag, period, deadline))
             .map_err(|cause| refuse(ErrorKind::Invalid, cause.to_string()))?;
         if draft.wcets.iter().chain([&self.period, &self.deadline]).any(|&time| !tick.count(time).1)
         {

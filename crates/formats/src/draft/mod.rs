@@ -2,6 +2,7 @@
 
 mod caption;
 mod clock;
+mod conditionals;
 mod ids;
 mod precedence;
 mod reading;
@@ -30,6 +31,8 @@ pub(crate) struct Draft {
     /// With communication times added.
     pub wcets: Vec<Decimal>,
     pub edges: Vec<(usize, usize)>,
+    /// Each a begin and its end.
+    pub conditionals: Vec<(usize, usize)>,
     pub stated: Stated,
     pub clock: Clock,
     /// Each continues the sentence "task `a` …".
@@ -97,6 +100,7 @@ impl Draft {
             ids: ids.names_to_show(graph).into_iter().map(printable).collect(),
             wcets: Vec::with_capacity(graph.nodes.len()),
             edges: Vec::new(),
+            conditionals: Vec::new(),
             stated: Stated::default(),
             clock: Clock::default(),
             warnings: graph.warnings.clone(),
@@ -107,8 +111,8 @@ impl Draft {
 
     /// Whether the two are one graph, saved twice.
     pub(crate) fn is_copy_of(&self, other: &Self) -> bool {
-        (&self.wcets, &self.edges, self.stated.summary())
-            == (&other.wcets, &other.edges, other.stated.summary())
+        (&self.wcets, &self.edges, &self.conditionals, self.stated.summary())
+            == (&other.wcets, &other.edges, &other.conditionals, other.stated.summary())
     }
 }
 

@@ -1,5 +1,6 @@
 //! Gives the fields of one graph their meaning.
 
+use super::conditionals::Marks;
 use super::ids::Ids;
 use super::precedence::{Link, Links};
 use super::{Draft, caption, structure};
@@ -30,7 +31,7 @@ pub(super) struct Reading<'a> {
     indirect_edges: Vec<(usize, usize)>,
     longest_incoming: Vec<Decimal>,
     communication_key: Option<&'a str>,
-    branch_key: Option<&'a str>,
+    marks: Marks<'a>,
 }
 
 impl<'a> Reading<'a> {
@@ -56,7 +57,7 @@ impl<'a> Reading<'a> {
             indirect_edges: Vec::new(),
             longest_incoming: vec![Decimal::default(); graph.nodes.len()],
             communication_key: None,
-            branch_key: None,
+            marks: Marks::default(),
         }
     }
 
@@ -67,6 +68,7 @@ impl<'a> Reading<'a> {
         self.unit = self.unit_among(Owner::File, inherited);
         self.unit = self.unit_among(Owner::Graph, &own);
         self.read_fields(Owner::Graph, None, &own)?;
+        self.marks.read_graph(&own, self.ids)?;
         for (position, node) in self.ids.nodes.iter().enumerate() {
             self.read_node(position, node)?;
         }
@@ -85,6 +87,7 @@ impl<'a> Reading<'a> {
         let mut draft = self.draft;
         draft.edges = structure::distinct_edges(&draft.ids, draft.edges, &self.indirect_edges)
             .map_err(|error| error.on_line(graph.line))?;
+        self.marks.add_to(&mut draft);
         for (wcet, incoming) in draft.wcets.iter_mut().zip(self.longest_incoming) {
             *wcet = wcet.plus(incoming);
         }
@@ -141,10 +144,6 @@ impl<'a> Reading<'a> {
                 Role::Directed if is_one_of(text, &["false", "no", "off", "0"]) => {
                     return Err(undirected(attribute.line, "write `directed: true`"));
                 }
-                Role::NodeType if is_one_of(text, &["v_ent", "v_ext"]) => {
-                    self.branch_key = Some(&attribute.key)
-                }
-                Role::Branch => _ = self.branch_key.get_or_insert(&attribute.key),
                 _ => {}
             }
         }
@@ -188,6 +187,7 @@ impl<'a> Reading<'a> {
         let fields = self.survey.fields_with_defaults(owner, &node.attributes)?;
         let (field, wcet) =
             self.read_fields(owner, Some(position), &fields)?.ok_or_else(|| no_wcet(node))?;
+        self.marks.read_node(position, &fields, self.ids)?;
         self.draft.wcets.push(wcet);
         self.written_wcets.push(field.attribute.text());
         Ok(())
@@ -317,6 +317,7 @@ impl<'a> Reading<'a> {
         fields: &[Field<'a>],
     ) -> Result<(), Error> {
         Limit::EDGES.check(self.draft.edges.len().max(self.indirect_edges.len()), line)?;
+        self.marks.read_edge((from, to), fields);
         if let Some((field, time)) =
             self.read_fields(Owner::Edge, None, fields)?.filter(|(_, time)| !time.is_zero())
         {
@@ -365,12 +366,6 @@ impl<'a> Reading<'a> {
         let warnings = &mut self.draft.warnings;
         warnings.extend(blank.map(|key| format!("has an empty {key}, which was ignored")));
         warnings.extend(self.survey.outside_the_model());
-        warnings.extend(self.branch_key.map(|key| {
-            format!(
-                "has conditional branches ({}); every branch is taken, which is safe",
-                quoted(key)
-            )
-        }));
         warnings.extend(self.communication_key.map(|key| {
             format!(
                 "has communication times ({}); each node's largest incoming one was added to its \

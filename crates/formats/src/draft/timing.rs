@@ -23,6 +23,7 @@ impl Stated {
         &self,
         ids: &[String],
         fallback: Option<Decimal>,
+        keeps_long_deadlines: bool,
         warnings: &mut Vec<String>,
     ) -> Result<(Decimal, Decimal), Error> {
         let shortest = self.deadlines.iter().copied().min();
@@ -44,13 +45,13 @@ impl Stated {
         let Some((shortest, &longest)) = shortest.zip(self.deadlines.iter().max()) else {
             return Ok((period, period));
         };
-        let deadline = shortest.min(period);
+        let deadline = if keeps_long_deadlines { shortest } else { shortest.min(period) };
         if shortest != longest {
             warnings.push(format!(
                 "has different deadlines, from {shortest} to {longest}, and the period {period}; \
-                 D = {deadline}, the smallest of them all, which is safe"
+                 D = {deadline}, which is safe as none is shorter"
             ));
-        } else if shortest > period {
+        } else if shortest > deadline {
             warnings.push(format!(
                 "has a deadline ({shortest}) above its period; D = T = {period}, which is safe"
             ));

@@ -32,7 +32,13 @@ pub(crate) enum Role {
     Caption,
     Directed,
     NodeType,
-    Branch,
+    /// Which branch of a choice a node or an edge belongs to.
+    BranchId,
+    BranchChance,
+    /// Pairs of a begin and an end.
+    Conditionals,
+    /// On a begin, the id of its end.
+    ConditionalEnd,
     Predecessors,
     Successors,
     Edges,
@@ -73,7 +79,10 @@ const VOCABULARY: &[(Role, &[Scope], &str)] = &[
     (Role::Caption, EVERYWHERE, "label xlabel caption title"),
     (Role::Directed, EVERYWHERE, "directed"),
     (Role::NodeType, NODE, "node_type"),
-    (Role::Branch, &[Scope::Node, Scope::Edge], "branch_id firing_prob"),
+    (Role::BranchId, &[Scope::Node, Scope::Edge], "branch_id"),
+    (Role::BranchChance, &[Scope::Node, Scope::Edge], "firing_prob"),
+    (Role::Conditionals, GRAPH, "conditionals"),
+    (Role::ConditionalEnd, NODE, "conditional_end"),
     (
         Role::Predecessors,
         NOT_EDGES,
@@ -138,7 +147,7 @@ const PREFIXES: &str = "dag task graph global job node app application chain pip
 /// A slip for one of these is pointed out.
 const OFTEN_TYPED: &[(&[Scope], &str)] = &[
     (NOT_EDGES, "period deadline end_to_end_deadline relative_deadline offset"),
-    (GRAPH, "name priority edges links"),
+    (GRAPH, "name priority edges links conditionals"),
     (NODE, "wcet execution_time exec predecessors successors depends_on"),
     (EDGE, "communication_time comm"),
 ];

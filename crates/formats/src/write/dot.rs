@@ -1,6 +1,6 @@
 //! DOT, for Graphviz.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use crate::LoadedSet;
 
@@ -25,9 +25,15 @@ impl LoadedSet {
             label(task.name()),
         );
         text.extend(task.priority().map(|priority| format!("  priority={priority};\n")));
+        let ends: HashMap<_, _> =
+            dag.conditionals().iter().map(|choice| (choice.begin, choice.end)).collect();
         for node in dag.nodes() {
             let (id, wcet) = (&ids[node.index()], time(dag.wcet(node)));
             let mut attributes = format!("wcet={}, label=\"{}\\n{wcet}\"", value(&wcet), label(id));
+            if let Some(end) = ends.get(&node) {
+                attributes +=
+                    &format!(", shape=diamond, conditional_end=\"{}\"", escaped(&ids[end.index()]));
+            }
             if marked_nodes.contains(&node) {
                 attributes += &format!(", {ON_LONGEST_PATH}");
             }

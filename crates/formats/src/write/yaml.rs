@@ -22,6 +22,11 @@ impl LoadedSet {
                 let (from, to) = (&ids[from.index()], &ids[to.index()]);
                 text += &format!("      - {{ from: {from}, to: {to} }}\n");
             }
+            text += if dag.conditionals().is_empty() { "" } else { "    conditionals:\n" };
+            for choice in dag.conditionals() {
+                let (begin, end) = (&ids[choice.begin.index()], &ids[choice.end.index()]);
+                text += &format!("      - {{ begin: {begin}, end: {end} }}\n");
+            }
         }
         text
     }

@@ -1,6 +1,7 @@
 //! Reads fixtures of every format through the public interface.
 
 mod cases;
+mod conditionals;
 mod folders;
 mod keys;
 mod limits;

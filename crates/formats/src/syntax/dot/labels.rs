@@ -40,9 +40,16 @@ pub(super) fn read<'a>(attributes: &Shared<'a>) -> Vec<Attribute<'a>> {
         .map(|(_, core)| core.trim_matches([' ', ')']))
         .filter(|&core| core != "0");
     found.extend(core.map(|core| Attribute::new("p", core.to_owned(), label.line)));
-    if find(attributes, "shape").is_some_and(|shape| is_one_of(shape.text(), &["diamond"])) {
-        found.push(Attribute::new("node_type", "v_ent", label.line));
-    }
+    // Only in the saved form is a shape more than looks.
+    let is_saved = details.trim_start().starts_with(|c: char| c.is_ascii_digit());
+    let shape = find(attributes, "shape").map(|shape| shape.text().to_ascii_lowercase());
+    let mark = match (shape.as_deref(), is_saved) {
+        (Some("diamond"), true) => Some("v_ent"),
+        (Some("box"), true) => Some("v_ext"),
+        (Some("diamond"), false) => Some("diamond"),
+        _ => None,
+    };
+    found.extend(mark.map(|mark| Attribute::new("node_type", mark, label.line)));
     found
 }
 
