@@ -100,6 +100,28 @@ pub trait Test: Sync {
     }
 }
 
+impl<T: Test + ?Sized> Test for &T {
+    fn about(&self) -> About<'_> {
+        (**self).about()
+    }
+
+    fn run(&self, system: &System, priority: Priority) -> Result<Verdict, Error> {
+        (**self).run(system, priority)
+    }
+
+    fn accepts(&self, system: &System, priority: Priority) -> Result<bool, Error> {
+        (**self).accepts(system, priority)
+    }
+
+    fn fewest_processors(
+        &self,
+        system: &System,
+        priority: Priority,
+    ) -> Result<Option<Processors>, Error> {
+        (**self).fewest_processors(system, priority)
+    }
+}
+
 /// An [`Analysis`] as a [`Test`].
 #[derive(Clone, Copy)]
 pub struct TopDown<'a>(pub &'a dyn Analysis);

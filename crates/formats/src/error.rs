@@ -95,17 +95,33 @@ impl fmt::Display for Error {
 
 /// Something in the input that lies outside the model, and what was done about it.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Warning(pub(crate) String);
+pub struct Warning {
+    text: String,
+    topic: String,
+}
 
 impl Warning {
+    pub(crate) fn new(text: impl fmt::Display) -> Self {
+        Self { text: text.to_string(), topic: String::new() }.on_topic(&text.to_string())
+    }
+
     pub(crate) fn about_file(path: &Path, what: impl fmt::Display) -> Self {
-        Self(format!("{}: {what}", path.display()))
+        Self::new(format!("{}: {what}", path.display())).on_topic(&what.to_string())
+    }
+
+    pub(crate) fn on_topic(self, topic: &str) -> Self {
+        Self { topic: topic.replace(|c: char| c.is_ascii_digit() || c == '.', ""), ..self }
+    }
+
+    /// The same for all warnings that differ only in their file, their tasks and their numbers.
+    pub fn topic(&self) -> &str {
+        &self.topic
     }
 }
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
+        f.write_str(&self.text)
     }
 }
 

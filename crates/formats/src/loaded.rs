@@ -29,7 +29,7 @@ impl LoadedSet {
     ) -> Result<Self, Error> {
         make_names_distinct(&mut drafts);
         if options.period.is_some() && drafts.iter().all(|draft| !draft.stated.periods.is_empty()) {
-            warnings.push(Warning("--period was not used: every task has its own".into()));
+            warnings.push(Warning::new("--period was not used: every task has its own"));
         }
         let unit = common_unit(&drafts)?;
         let period =

@@ -27,6 +27,7 @@ pub(crate) fn warnings(drafts: &[&Draft]) -> Vec<Warning> {
         let others =
             if others.is_empty() { others } else { format!(". The same goes for {others}") };
         Warning::about_file(&owners[0].path, format!("task `{}` {what}{others}", owners[0].name))
+            .on_topic(what)
     });
     about_tasks.chain(unknown_keys(drafts)).collect()
 }
@@ -48,8 +49,8 @@ fn unknown_keys(drafts: &[&Draft]) -> Option<Warning> {
         format!("{} ({file}line {}{hint})", quoted(&unknown.key), unknown.line)
     });
     let keys = listed_up_to(MOST_KEYS_SHOWN, keys, ", ");
-    Some(Warning::about_file(
-        &first.path,
-        format!("unknown keys were ignored: {keys}; --ignore-key NAME silences one"),
-    ))
+    let mut names: Vec<&str> = seen.into_iter().map(|key| key.as_ref()).collect();
+    names.sort_unstable();
+    let what = format!("unknown keys were ignored: {keys}; --ignore-key NAME silences one");
+    Some(Warning::about_file(&first.path, what).on_topic(&names.join(" ")))
 }

@@ -39,6 +39,12 @@ impl TickLength {
         with_point(u128::from(time.get()) * u128::from(self.digits), self.places)
     }
 
+    /// A WCET in the file's unit as ticks, rounded up. `None` if there are too many.
+    pub fn ticks_covering(self, time: Decimal) -> Option<Ticks> {
+        let (ticks, is_exact) = self.count(time);
+        u64::try_from(ticks).ok()?.checked_add((!is_exact).into()).map(Ticks::new)
+    }
+
     /// The whole ticks in `time`, and whether nothing is left over.
     pub(crate) fn count(self, time: Decimal) -> (u128, bool) {
         time.divided_by(self.digits, self.places)

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
+use dagrta_experiment::KeyValue;
 use dagrta_generator::Point;
 
 /// A failure. A set that is not proved schedulable is a result, not an error.
@@ -33,11 +34,13 @@ pub enum Error {
         cause: std::io::Error,
     },
     /// One set of a sweep could not be generated or analysed.
-    #[error("at {point}, set {index}: {cause}")]
+    #[error("at {point}{}, set {index}: {cause}", with_values(keys))]
     #[non_exhaustive]
     Set {
         /// Its point.
         point: Point,
+        /// The values of the generator keys that are swept.
+        keys: Vec<KeyValue>,
         /// Its index.
         index: u64,
         /// What went wrong.
@@ -68,12 +71,48 @@ impl Error {
     pub(crate) fn usage(problem: impl Display) -> Self {
         Self::Usage(problem.to_string())
     }
+}
 
-    pub(crate) fn picture(cause: impl Display) -> Self {
+impl From<dagrta_picture::Error> for Error {
+    fn from(cause: dagrta_picture::Error) -> Self {
         Self::Picture(cause.to_string())
+    }
+}
+
+impl From<dagrta_check::Error> for Error {
+    fn from(error: dagrta_check::Error) -> Self {
+        match error {
+            dagrta_check::Error::Format(cause) => cause.into(),
+            dagrta_check::Error::Analysis(cause) => cause.into(),
+            dagrta_check::Error::Simulator(cause) => cause.into(),
+            other => Self::usage(other),
+        }
+    }
+}
+
+impl From<dagrta_experiment::Error> for Error {
+    fn from(error: dagrta_experiment::Error) -> Self {
+        use dagrta_experiment::Error::{Check, Generator, Input, Output, Set};
+        match error {
+            Input { path, line, problem, .. } => Self::Input { path, line, problem },
+            Output { path, cause, .. } => Self::Output { path, cause },
+            Set { place, index, cause, .. } => Self::Set {
+                point: place.point,
+                keys: place.keys,
+                index,
+                cause: Box::new((*cause).into()),
+            },
+            Generator(cause) => cause.into(),
+            Check(cause) => cause.into(),
+            other => Self::usage(other),
+        }
     }
 }
 
 fn on_line(line: Option<usize>) -> String {
     line.map(|line| format!(", line {line}")).unwrap_or_default()
+}
+
+fn with_values(keys: &[KeyValue]) -> String {
+    keys.iter().map(|value| format!(", {} = {value}", value.key())).collect()
 }

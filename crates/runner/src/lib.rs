@@ -1,4 +1,4 @@
-//! The `dagrta` command, as a library that takes your own analyses too.
+//! The `dagrta` command, as a library that takes your own tests too.
 //!
 //! [`main`] is the whole command line. To run a sweep from code, printing nothing:
 //!
@@ -12,23 +12,18 @@
 //! ```
 
 mod catalog;
+mod chart;
 mod cli;
-mod config;
 mod error;
-mod output;
-mod picture;
-mod results;
-mod sweep;
-mod table;
-mod words;
+mod experiment;
+mod result_files;
+mod text;
 
 pub use catalog::Catalog;
 pub use cli::main;
-pub use config::Experiment;
+pub use dagrta_experiment::Row;
 pub use error::Error;
-pub use results::{Results, Row};
-
-const VERSION: &str = env!("CARGO_PKG_VERSION");
+pub use experiment::{Experiment, Results};
 
 /// Compiles the manual's example.
 #[cfg(doctest)]

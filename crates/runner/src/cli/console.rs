@@ -2,16 +2,17 @@
 
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use crate::words::first_few;
-use crate::{Error, output};
+use dagrta_words::first_few;
+
+use crate::Error;
 
 pub(super) fn print(text: &str) -> Result<(), Error> {
     let mut out = io::stdout().lock();
     match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
         Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
-            Err(output::failed(Path::new("standard output"))(cause))
+            Err(Error::Output { path: "standard output".into(), cause })
         }
         _ => Ok(()),
     }

@@ -5,15 +5,17 @@ use std::path::PathBuf;
 
 use clap::Args;
 use dagrta_analysis::{Profile, Solver};
+use dagrta_experiment::{numbers::processors, output};
 use dagrta_formats::LoadedSet;
 use dagrta_model::{Processors, Task};
+use dagrta_picture::{CurvePlot, DagPicture, Picture};
+use dagrta_words::counted;
 use rayon::prelude::*;
 
 use super::console;
-use super::input::{Input, processors};
-use crate::picture::{CurvePlot, DagPicture, Picture};
-use crate::words::counted;
-use crate::{Error, output};
+use super::input::Input;
+use super::progress::watched;
+use crate::Error;
 
 /// Nodes and edges together.
 const MAX_DRAWN: usize = 300_000;
@@ -32,7 +34,9 @@ pub(super) struct Draw {
 
 impl Draw {
     pub(super) fn execute(&self) -> Result<(), Error> {
-        let loaded = self.input.load()?;
+        let subject = self.input.read(Vec::new())?;
+        console::warn(subject.warnings(&[])?);
+        let loaded = subject.loaded();
         let endings = ["svg", "dot", "curves.svg", "curves.png"];
         let paths: Vec<_> = file_stems(loaded.set().tasks())
             .iter()
@@ -40,11 +44,14 @@ impl Draw {
             .collect();
         output::spare_inputs(paths.as_flattened(), loaded.files())?;
         output::prepare(&paths[0])?;
-        let drawn = paths
-            .into_par_iter()
-            .enumerate()
-            .map(|(position, paths)| self.draw(&loaded, position, paths));
-        console::wrote(&drawn.collect::<Result<Vec<_>, _>>()?.concat());
+        let drawn = watched("drawing", "tasks", |progress| {
+            progress.begin(0, paths.len() as u64);
+            let draw = |(position, paths)| {
+                self.draw(loaded, position, paths).inspect(|_| progress.advance())
+            };
+            paths.into_par_iter().enumerate().map(draw).collect::<Result<Vec<_>, _>>()
+        });
+        console::wrote(&drawn?.concat());
         Ok(())
     }
 
@@ -55,10 +62,10 @@ impl Draw {
         paths: [PathBuf; 4],
     ) -> Result<Vec<PathBuf>, Error> {
         let [svg, dot, curves_svg, curves_png] = paths;
-        let (task, tick) = (&loaded.set().tasks()[position], loaded.tick());
+        let (task, show) = (&loaded.set().tasks()[position], |time| loaded.tick().format(time));
         let mut files = Vec::new();
         if task.dag().node_count() + task.dag().edge_count() <= MAX_DRAWN {
-            files.push((svg, DagPicture::new(task, &loaded.node_ids()[position], tick).to_svg()?));
+            files.push((svg, DagPicture::new(task, &loaded.node_ids()[position], &show).to_svg()?));
         } else {
             let name = task.name();
             console::warn([format!(
@@ -71,7 +78,8 @@ impl Draw {
         if profile.chain_cover()?.last() != Some(&task.dag().work()) {
             title += &format!(" on {}", counted(self.processors.get(), "processor"));
         }
-        let curves = CurvePlot::new(title, &profile, tick)?;
+        let curves =
+            CurvePlot::new(title, [profile.carry_in_curve(), profile.carry_out_curve()?], &show);
         files.extend([(curves_svg, curves.to_svg()?), (curves_png, curves.to_png()?)]);
         output::replace(&files)?;
         Ok(files.into_iter().map(|(path, _)| path).collect())

@@ -3,16 +3,20 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use dagrta_check::Catalog;
+use dagrta_experiment::numbers::{processors, utilization};
+use dagrta_experiment::{Experiment, output};
 use dagrta_formats::LoadedSet;
 use dagrta_generator::{Point, Utilization};
 use dagrta_model::Processors;
 use dagrta_model::limits::MAX_TASKS;
+use dagrta_words::counted;
 use rayon::prelude::*;
 
 use super::console;
-use super::input::{processors, within};
-use crate::words::counted;
-use crate::{Catalog, Error, Experiment, config, output};
+use super::input::within;
+use super::progress::watched;
+use crate::Error;
 
 const MAX_FILES: u64 = 1_000_000;
 
@@ -25,11 +29,14 @@ pub(super) struct Generate {
     #[arg(short = 'm', long, value_name = "N", value_parser = processors)]
     processors: Processors,
     /// The point's total utilization
-    #[arg(long, value_name = "U", value_parser = config::utilization, allow_negative_numbers = true)]
+    #[arg(long, value_name = "U", value_parser = utilization, allow_negative_numbers = true)]
     utilization: Utilization,
     /// The point's number of tasks, where the config sweeps it
     #[arg(long, value_name = "N", value_parser = within(1..=MAX_TASKS as u64))]
     tasks: Option<u64>,
+    /// The point's value of a generator key, such as edge_probability=0.3; may be repeated
+    #[arg(long, value_name = "KEY=VALUE", value_parser = key_and_value)]
+    set: Vec<(String, String)>,
     /// Write the first N sets [default: the config's task_sets]
     #[arg(long, value_name = "N", value_parser = within(1..=MAX_FILES))]
     count: Option<u64>,
@@ -43,23 +50,30 @@ pub(super) struct Generate {
 
 impl Generate {
     pub(super) fn execute(&self, catalog: &Catalog) -> Result<(), Error> {
-        let mut experiment = Experiment::load(&self.config, catalog)?;
+        let experiment = Experiment::load(&self.config, catalog)?.overridden(self.seed, None)?;
         console::warn(experiment.warnings());
-        experiment.seed = self.seed.unwrap_or(experiment.seed);
-        let (generator, point) = (experiment.generator()?, self.point(&experiment)?);
-        generator.check(point)?;
-        let count = self.count.unwrap_or(experiment.task_sets);
+        let point = Point::new(self.processors, self.utilization)
+            .with_tasks(self.tasks.map(|tasks| tasks as u32));
+        let sets = experiment.sets(point, &self.set)?;
+        let count = self.count.unwrap_or(experiment.task_sets());
         if count > MAX_FILES {
             return Err(Error::usage(format!(
                 "{count} files are too many; give a --count of at most {MAX_FILES}"
             )));
         }
         let path = |index: u64| self.out.join(format!("set_{index:04}.yaml"));
-        (0..count).into_par_iter().try_for_each(|index| {
-            let set = LoadedSet::from(generator.task_set(point, index)?);
-            let text =
-                format!("# Set {index} of seed {} at {point}.\n{}", experiment.seed, set.to_yaml());
-            output::replace(&[(path(index), text.into())])
+        watched("generating", "sets", |progress| {
+            progress.begin(0, count);
+            (0..count).into_par_iter().try_for_each(|index| {
+                let set = LoadedSet::from(sets.get(index)?);
+                let text = format!(
+                    "# Set {index} of seed {} at {}.\n{}",
+                    experiment.seed(),
+                    sets.place(),
+                    set.to_yaml()
+                );
+                output::replace(&[(path(index), text.into())]).map(|()| progress.advance())
+            })
         })?;
         if path(count).exists() {
             console::warn([format!(
@@ -70,17 +84,9 @@ impl Generate {
         console::note(format!("wrote {} to {}", counted(count, "task set"), self.out.display()));
         Ok(())
     }
+}
 
-    fn point(&self, experiment: &Experiment) -> Result<Point, Error> {
-        let fixed = experiment.points[0].tasks;
-        if self.tasks.is_none() && experiment.points.iter().any(|point| point.tasks != fixed) {
-            return Err(Error::input(
-                &self.config,
-                None,
-                "sweeps the number of tasks; choose one with --tasks",
-            ));
-        }
-        let tasks = self.tasks.map(|tasks| tasks as u32).or(fixed);
-        Ok(Point::new(self.processors, self.utilization).with_tasks(tasks))
-    }
+fn key_and_value(text: &str) -> Result<(String, String), &'static str> {
+    let (key, value) = text.split_once('=').ok_or("must be KEY=VALUE")?;
+    Ok((key.trim().into(), value.trim().into()))
 }

@@ -5,19 +5,26 @@ use std::path::PathBuf;
 
 use clap::Args;
 use dagrta_analysis::Solver;
-use dagrta_formats::{Decimal, LoadedSet, Options, TickLength, Unit};
-use dagrta_model::Processors;
-use dagrta_model::limits::MAX_PROCESSORS;
+use dagrta_check::{Change, Reading, Subject};
+use dagrta_experiment::numbers::whole;
+use dagrta_formats::{Decimal, Options, TickLength, Unit};
+use dagrta_words::choose;
+use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use super::console;
-use crate::words::choose;
-use crate::{Error, config};
+use super::progress::watched;
+use crate::Error;
 
 #[derive(Args)]
 pub(super) struct Input {
     /// Task-set files (YAML, JSON, DOT, GraphML, GML, CSV, TGFF, STG), folders or .txt lists; together, one set
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
+    #[command(flatten)]
+    flags: ReadingFlags,
+}
+
+#[derive(Args)]
+pub(super) struct ReadingFlags {
     /// The system's time resolution, in the files' unit [default: the largest of 1, 0.1, 0.01, …
     /// that makes all times whole]
     #[arg(long, value_name = "X", value_parser = Options::parse_tick, help_heading = "Reading", allow_negative_numbers = true)]
@@ -40,30 +47,36 @@ pub(super) struct Input {
 }
 
 impl Input {
-    pub(super) fn load(&self) -> Result<LoadedSet, Error> {
-        let mut options = Options::default();
+    pub(super) fn read(&self, changes: Vec<Change>) -> Result<Subject, Error> {
+        let mut reading = self.flags.reading();
+        reading.changes = changes;
+        Ok(watched("reading", "", |_| Subject::read(&self.paths, &reading))?)
+    }
+}
+
+impl ReadingFlags {
+    pub(super) fn reading(&self) -> Reading {
+        let mut reading = Reading::default();
+        let options = &mut reading.options;
         (options.tick, options.tick_unit) =
             self.tick.map_or((None, None), |(tick, unit)| (Some(tick), unit));
         (options.period, options.period_unit) =
             self.period.map_or((None, None), |(period, unit)| (Some(period), unit));
         (options.unit, options.ignored_keys) = (self.unit, self.ignore_key.clone());
         options.ignore_communication = self.ignore_communication;
-        let loaded = dagrta_formats::read(&self.paths, &options)?;
-        console::warn(loaded.warnings());
-        if self.strict && !loaded.warnings().is_empty() {
-            return Err(Error::usage("--strict makes each warning an error"));
-        }
-        Ok(loaded)
+        reading.is_strict = self.strict;
+        reading
     }
 }
 
 pub(super) fn within(range: RangeInclusive<u64>) -> impl Fn(&str) -> Result<u64, String> + Clone {
-    move |text| config::whole(text, range.clone())
+    move |text| whole(text, range.clone())
 }
 
-pub(super) fn processors(text: &str) -> Result<Processors, String> {
-    let count = config::whole(text, 1..=MAX_PROCESSORS.into())?;
-    Processors::new(count as u32).map_err(|cause| cause.to_string())
+/// 0 threads stands for all cores.
+pub(super) fn thread_pool(threads: u64) -> Result<ThreadPool, Error> {
+    let pool = ThreadPoolBuilder::new().num_threads(threads as usize).build();
+    pool.map_err(|cause| Error::usage(format!("cannot start the threads: {cause}")))
 }
 
 pub(super) fn solver(name: &str) -> Result<Solver, String> {

@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use dagrta_check::Catalog;
 
 use super::run::save_and_show;
-use crate::{Catalog, Error, sweep};
+use crate::Error;
 
 #[derive(Args)]
 pub(super) struct Merge {
@@ -22,7 +23,7 @@ pub(super) struct Merge {
 
 impl Merge {
     pub(super) fn execute(&self, catalog: &Catalog) -> Result<(), Error> {
-        let merged = sweep::merge(&self.shards, catalog)?;
-        merged.iter().try_for_each(|results| save_and_show(results, &self.out, self.quiet))
+        let merged = dagrta_experiment::merge(&self.shards, catalog)?;
+        merged.iter().try_for_each(|results| save_and_show(results, catalog, &self.out, self.quiet))
     }
 }

@@ -1,27 +1,31 @@
 //! The command line: one file a command. Only this module prints.
 
 mod analyze;
+mod batch;
+mod changes;
+mod completions;
 mod console;
 mod draw;
-mod explain;
 mod generate;
+mod headroom;
 mod input;
-mod json;
+mod list;
 mod merge;
 mod plot;
+mod progress;
 mod run;
 mod simulate;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::{Catalog, Error};
 
 const BAD_INPUT: u8 = 2;
 
-/// Decides whether parallel real-time tasks (sporadic DAGs under global fixed-priority
-/// scheduling) meet their deadlines. With --config it runs experiments: it generates task sets,
+/// Decides whether parallel real-time tasks (sporadic DAGs on identical
+/// processors) meet their deadlines. With --config it runs experiments: it generates task sets,
 /// analyses them, and writes a CSV file and a plot.
 #[derive(Parser)]
 #[command(
@@ -45,19 +49,27 @@ struct Arguments {
 enum Command {
     /// Bound a task set's response times, or find the processors that it needs
     Analyze(analyze::Analyze),
+    /// Find by how much WCETs may grow, or must shrink
+    Headroom(headroom::Headroom),
     /// Schedule a task set, and report the worst response times seen
     Simulate(simulate::Simulate),
     /// Draw each DAG of a task set, and its carry-in and carry-out curves
     Draw(draw::Draw),
+    /// Run the tests over many stored task sets
+    Batch(batch::Batch),
     /// Write the task sets that an experiment analyses at one point
     Generate(generate::Generate),
-    /// Draw an experiment's pictures again from its CSV file
+    /// Draw an experiment's pictures again from its CSV file, also for LaTeX
     Plot(plot::Plot),
     /// Add up the shards of an experiment into its results
     Merge(merge::Merge),
+    /// List the tests, schedulers, presets, formats and generator keys
+    List,
+    /// Print a shell's completion script
+    Completions(completions::Completions),
 }
 
-/// Runs the `dagrta` command on this process's arguments, with the analyses of `catalog`.
+/// Runs the `dagrta` command on this process's arguments, with the tests of `catalog`.
 pub fn main(catalog: &Catalog) -> ExitCode {
     let arguments = match Arguments::try_parse() {
         Ok(arguments) => arguments,
@@ -69,12 +81,17 @@ pub fn main(catalog: &Catalog) -> ExitCode {
             return BAD_INPUT.into();
         }
     };
+    let Catalog(catalog) = catalog;
     let done = |result: Result<(), Error>| result.map(|()| true);
     exit(match arguments.command {
         None => done(arguments.run.execute(catalog)),
         Some(Command::Analyze(command)) => command.execute(catalog),
+        Some(Command::Headroom(command)) => command.execute(catalog),
         Some(Command::Simulate(command)) => command.execute(),
         Some(Command::Draw(command)) => done(command.execute()),
+        Some(Command::Batch(command)) => done(command.execute(catalog)),
+        Some(Command::List) => done(list::execute(catalog)),
+        Some(Command::Completions(command)) => done(command.execute(Arguments::command(), catalog)),
         Some(Command::Generate(command)) => done(command.execute(catalog)),
         Some(Command::Plot(command)) => done(command.execute(catalog)),
         Some(Command::Merge(command)) => done(command.execute(catalog)),

@@ -3,15 +3,16 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use dagrta_check::Catalog;
+use dagrta_experiment::{PlotKeys, captions_in, output, read_csv};
+use dagrta_picture::{Picture, RatioPlot};
 
 use super::console;
-use crate::picture::{Picture, RatioPlot};
-use crate::results::read_csv;
-use crate::{Catalog, Error, Results, config, output};
+use crate::{Error, chart};
 
 #[derive(Args)]
 pub(super) struct Plot {
-    /// Results of `dagrta --config`
+    /// Results of `dagrta --config`, or the ratios.csv of `dagrta batch`
     #[arg(required = true, value_name = "CSV")]
     files: Vec<PathBuf>,
     /// The folder for NAME.png and NAME.svg [default: that of the CSV file]
@@ -20,6 +21,16 @@ pub(super) struct Plot {
     /// The title [default: the one in NAME.run.toml, if that lies beside the CSV file]
     #[arg(long, value_name = "TEXT")]
     title: Option<String>,
+    /// Also write NAME.tex, a pgfplots figure to \input
+    #[arg(long)]
+    tex: bool,
+    /// Leave out the confidence bands
+    #[arg(long)]
+    no_bands: bool,
+    /// The column for the x axis; other swept ones make panels [default: as in NAME.run.toml, or
+    /// else the first that varies]
+    #[arg(long, value_name = "KEY")]
+    x: Option<String>,
 }
 
 impl Plot {
@@ -28,10 +39,13 @@ impl Plot {
         for path in &self.files {
             let (rows, warnings) = read_csv(path, catalog)?;
             console::warn(warnings);
-            let title = self.title.clone().unwrap_or_else(|| title_beside(path));
+            let (title, mut keys) = captions_beside(path);
+            (keys.x, keys.has_bands) =
+                (self.x.clone().or(keys.x), keys.has_bands && !self.no_bands);
             let folder = self.out.as_deref().or(path.parent()).unwrap_or(Path::new(""));
-            let [_, png, svg, _] =
-                Results::paths(folder, &path.file_stem().unwrap_or_default().to_string_lossy());
+            let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+            let [png, svg, tex] =
+                ["png", "svg", "tex"].map(|ending| folder.join(format!("{stem}.{ending}")));
             if pictures.iter().any(|(earlier, _)| *earlier == png) {
                 return Err(Error::input(
                     path,
@@ -39,8 +53,11 @@ impl Plot {
                     "would write the same pictures as an earlier file",
                 ));
             }
-            let plot = RatioPlot::new(&title, &rows, catalog);
+            let chart = chart::of(self.title.as_ref().unwrap_or(&title), &rows, &keys, catalog);
+            let chart = chart.map_err(|cause| Error::input(path, None, cause))?;
+            let plot = RatioPlot::new(&chart);
             pictures.extend([(png, plot.to_png()?), (svg, plot.to_svg()?)]);
+            pictures.extend(self.tex.then(|| (tex, chart.to_tex().into())));
         }
         let paths: Vec<_> = pictures.iter().map(|(path, _)| path.clone()).collect();
         output::spare_inputs(&paths, &self.files)?;
@@ -50,10 +67,10 @@ impl Plot {
     }
 }
 
-fn title_beside(csv: &Path) -> String {
+fn captions_beside(csv: &Path) -> (String, PlotKeys) {
     let config = csv.with_extension("run.toml");
-    let title = config.exists().then(|| config::title_in(&config)).transpose();
-    title
+    let captions = config.exists().then(|| captions_in(&config)).transpose();
+    captions
         .inspect_err(|cause| console::warn([format!("no title: {cause}")]))
         .ok()
         .flatten()

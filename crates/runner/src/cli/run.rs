@@ -5,19 +5,19 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use dagrta_analysis::Solver;
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use dagrta_check::{Catalog, Progress};
+use dagrta_experiment::{Experiment, Results, Shard, Start, TASK_SETS, output};
 
 use super::console;
-use super::input::{solver, within};
-use crate::config::TASK_SETS;
-use crate::sweep::{Checkpoint, Record, Shard, Sweep, Tally};
-use crate::words::shortened;
-use crate::{Catalog, Error, Experiment, Results, output};
+use super::input::{solver, thread_pool, within};
+use super::progress::watched;
+use crate::text::summary;
+use crate::{Error, chart, result_files};
 
 #[derive(Args)]
 pub(super) struct Run {
     /// Experiments to run: each a path, a file in experiments/, or a built-in preset (fig_a.toml …
-    /// fig_d.toml, beyond_a.toml and more)
+    /// fig_d.toml; `dagrta list` has all)
     #[arg(long, required = true, num_args = 1.., value_name = "FILE")]
     config: Vec<PathBuf>,
     /// The folder for NAME.csv, NAME.png, NAME.svg and NAME.run.toml
@@ -57,28 +57,25 @@ impl Run {
         )?;
         // CBC solves one program at a time, so more sets in hand would only delay each save.
         let threads = self.threads.unwrap_or(if self.solver == Solver::Cbc { 1 } else { 0 });
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads as usize).build();
-        let pool =
-            pool.map_err(|cause| Error::usage(format!("cannot start the threads: {cause}")))?;
-        let mut checkpoints = Vec::new();
-        for experiment in &experiments {
-            let mut checkpoint = Checkpoint::new(experiment, self.solver, self.shard, &self.out);
-            pool.install(|| self.publish(experiment, self.sweep(experiment, &mut checkpoint)?))?;
-            checkpoints.push(checkpoint);
-        }
-        checkpoints.iter().try_for_each(Checkpoint::remove)
+        let pool = thread_pool(threads)?;
+        // Each keeps its progress until all are done, so that a kill repeats none of them.
+        let finished =
+            experiments.iter().map(|experiment| pool.install(|| self.run(experiment, catalog)));
+        Ok(finished
+            .collect::<Result<Vec<_>, _>>()?
+            .into_iter()
+            .try_for_each(dagrta_experiment::Run::close)?)
     }
 
     /// All are checked before any runs.
     fn experiments(&self, catalog: &Catalog) -> Result<Vec<Experiment>, Error> {
         let mut names = HashSet::new();
         let load = |path: &PathBuf| {
-            let mut experiment = Experiment::load(path, catalog)?;
+            let experiment =
+                Experiment::load(path, catalog)?.overridden(self.seed, self.task_sets)?;
             console::warn(experiment.warnings());
-            experiment.seed = self.seed.unwrap_or(experiment.seed);
-            experiment.task_sets = self.task_sets.unwrap_or(experiment.task_sets);
-            experiment.check_size().map_err(|problem| Error::input(path, None, problem))?;
-            if !names.insert(experiment.name.to_lowercase()) {
+            chart::check_panels(path, &experiment)?;
+            if !names.insert(experiment.name().to_lowercase()) {
                 let problem =
                     "would write the same files as an earlier --config; rename one of them";
                 return Err(Error::input(path, None, problem));
@@ -90,75 +87,52 @@ impl Run {
 
     fn outputs(&self, experiment: &Experiment) -> Vec<PathBuf> {
         match self.shard {
-            Some(shard) => vec![shard.path(&self.out, &experiment.name)],
-            None => Results::paths(&self.out, &experiment.name).into(),
+            Some(shard) => vec![shard.path(&self.out, experiment.name())],
+            None => result_files::paths(&self.out, experiment.name()).into(),
         }
     }
 
-    fn sweep(&self, experiment: &Experiment, checkpoint: &mut Checkpoint) -> Result<Tally, Error> {
-        let sweep = Sweep::new(experiment, self.solver, self.shard.unwrap_or(Shard::WHOLE))?;
-        let (saved, path) = (checkpoint.load(), checkpoint.path.display());
-        match &saved {
-            Some(saved) if !self.quiet => {
-                console::note(format!(
-                    "resuming from {path}: {} of {} sets are done",
-                    saved.done,
-                    sweep.sets()
-                ));
+    fn run<'a>(
+        &self,
+        experiment: &'a Experiment,
+        catalog: &Catalog,
+    ) -> Result<dagrta_experiment::Run<'a>, Error> {
+        let (mut run, start) =
+            dagrta_experiment::Run::open(experiment, self.solver, self.shard, &self.out)?;
+        let path = run.progress_path().display();
+        match start {
+            Start::Resumed(done, sets) if !self.quiet => {
+                console::note(format!("resuming from {path}: {done} of {sets} sets are done"))
             }
-            None if checkpoint.path.exists() => {
-                console::warn([format!(
-                    "{path} is damaged, or from another config, solver or version; starting afresh"
-                )]);
-                checkpoint.remove()?;
-            }
+            Start::Discarded => console::warn([format!(
+                "{path} is damaged, or from another config, solver or version; starting afresh"
+            )]),
             _ => {}
         }
-        let tally = saved.unwrap_or_else(|| Tally::empty(experiment));
-        let bar = self.progress_bar(&experiment.name, tally.done, sweep.sets());
-        sweep.resume(tally, &|| bar.inc(1), &mut |tally| checkpoint.save_if_due(tally))
-    }
-
-    /// indicatif draws nothing off a terminal.
-    fn progress_bar(&self, name: &str, done: u64, sets: u64) -> ProgressBar {
-        if self.quiet {
-            return ProgressBar::hidden();
-        }
-        let style = ProgressStyle::with_template(
-            "{prefix} {wide_bar} {human_pos}/{human_len} sets, {eta} left",
-        );
-        let bar = ProgressBar::new(sets)
-            .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
-            .with_prefix(shortened(name, 30))
-            .with_position(done)
-            .with_finish(ProgressFinish::AndClear);
-        bar.tick();
-        bar.reset_eta();
-        bar
-    }
-
-    fn publish(&self, experiment: &Experiment, tally: Tally) -> Result<(), Error> {
-        let Some(shard) = self.shard else {
-            return save_and_show(
-                &Results::new(experiment, &tally.accepted),
-                &self.out,
-                self.quiet,
-            );
+        let results = match self.quiet {
+            true => run.finish(&Progress::default())?,
+            false => watched(experiment.name(), "sets", |progress| run.finish(progress))?,
         };
-        let path = shard.path(&self.out, &experiment.name);
-        Record::new(experiment, shard, tally).write(&path)?;
-        if !self.quiet {
-            console::wrote(&[path]);
+        match results {
+            Some(results) => save_and_show(&results, catalog, &self.out, self.quiet)?,
+            None if self.quiet => {}
+            None => console::wrote(&self.outputs(experiment)),
         }
-        Ok(())
+        Ok(run)
     }
 }
 
-pub(super) fn save_and_show(results: &Results, out: &Path, quiet: bool) -> Result<(), Error> {
-    results.save(out)?;
+pub(super) fn save_and_show(
+    results: &Results,
+    catalog: &Catalog,
+    out: &Path,
+    quiet: bool,
+) -> Result<(), Error> {
+    let files = result_files::of(results, catalog, out)?;
+    output::replace(&files)?;
     if !quiet {
-        console::print(&results.summary())?;
-        console::wrote(&Results::paths(out, &results.name));
+        console::print(&summary(results, catalog))?;
+        console::wrote(&result_files::paths(out, &results.name));
     }
     Ok(())
 }

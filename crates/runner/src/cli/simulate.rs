@@ -4,28 +4,31 @@ use std::path::PathBuf;
 
 use clap::Args;
 use dagrta_analysis::Priority;
-use dagrta_formats::LoadedSet;
-use dagrta_model::{Processors, Ticks};
-use dagrta_simulator::{Outcome, Response, Simulator};
+use dagrta_check::{
+    DEFAULT_SIMULATED_PERIODS, SIMULATED_PERIODS, Simulated, Subject, Trial, priority_named,
+    scheduler_named,
+};
+use dagrta_experiment::{numbers::processors, output};
+use dagrta_model::{Processors, Scheduler};
+use dagrta_picture::{Gantt, Job, Picture, Schedule, ShowTime, Slice};
 
+use super::changes::Changes;
 use super::console;
-use super::explain::{heading, name, slack, task_table};
-use super::input::{Input, processors, within};
-use super::json::{self, Finding};
-use crate::catalog::{NOTHING_TO_SEARCH_WITH, priority_named};
-use crate::config::{DEFAULT_SIMULATED_PERIODS, SIMULATED_PERIODS};
-use crate::picture::{Gantt, Picture};
-use crate::words::{counted, first_few};
-use crate::{Error, output};
+use super::input::{Input, within};
+use super::progress::watched;
+use crate::{Error, text};
 
 #[derive(Args)]
 pub(super) struct Simulate {
     /// The number of processors
     #[arg(short = 'm', long, value_name = "N", value_parser = processors)]
     processors: Processors,
-    /// The priority order: dm, rm, slack or given
-    #[arg(long, value_name = "P", default_value = "dm", value_parser = priority_named)]
-    priority: Priority,
+    /// The scheduler: fp, ranked, edf or non-preemptive
+    #[arg(long, value_name = "S", default_value = "fp", value_parser = scheduler_named)]
+    scheduler: Scheduler,
+    /// The priority order: dm, rm, slack or given [default: dm]
+    #[arg(long, value_name = "P", value_parser = priority_named)]
+    priority: Option<Priority>,
     /// Random runs, besides the synchronous one at full WCETs
     #[arg(long, value_name = "N", default_value = "100", value_parser = within(0..=100_000_000))]
     runs: u64,
@@ -35,7 +38,7 @@ pub(super) struct Simulate {
     /// The seed of the random runs
     #[arg(long, value_name = "S", default_value = "1", value_parser = within(0..=u64::MAX))]
     seed: u64,
-    /// Search every possible schedule instead; for tiny sets only
+    /// Search every possible schedule instead; for tiny sets under fp or ranked
     #[arg(long, conflicts_with_all = ["runs", "periods", "seed"])]
     exact: bool,
     /// Draw the schedule behind the worst response time, as .svg or .png
@@ -46,100 +49,77 @@ pub(super) struct Simulate {
     json: bool,
     #[command(flatten)]
     input: Input,
+    #[command(flatten)]
+    changes: Changes,
 }
 
 impl Simulate {
     /// Whether no deadline was missed.
     pub(super) fn execute(&self) -> Result<bool, Error> {
-        let loaded = self.input.load()?;
-        let tasks = loaded.set().tasks();
-        let order = self
-            .priority
-            .order(loaded.set())
-            .ok_or_else(|| Error::usage(NOTHING_TO_SEARCH_WITH))?;
-        output::spare_inputs(self.gantt.as_slice(), loaded.files())?;
+        let subject = self.input.read(self.changes.in_order())?;
+        output::spare_inputs(self.gantt.as_slice(), subject.loaded().files())?;
         output::prepare(self.gantt.as_slice())?;
-        let simulator =
-            Simulator::new(order.iter().map(|&position| &tasks[position]), self.processors);
-        let horizon = simulator.horizon(self.periods as u16);
-        let outcome = if self.exact {
-            let advice = "leave out --exact to try random runs, or give a coarser --tick";
-            simulator.explore().map_err(|cause| Error::usage(format!("{cause}; {advice}")))?
-        } else {
-            simulator.sample(horizon, self.runs as u32, self.seed)?
-        };
-        let responses: Vec<_> =
-            order.iter().copied().zip(outcome.responses().iter().copied()).collect();
-        let misses = responses
-            .iter()
-            .filter(|(position, response)| response.exceeds(tasks[*position].deadline()));
-        let missing: Vec<_> = misses.map(|&(position, _)| position).collect();
-        self.draw(&loaded, &order, &outcome)?;
-        if self.json {
-            let finding = Finding {
-                analysis: if self.exact { "exact" } else { "simulation" },
-                priority: self.priority,
-                is_safe: self.exact,
-                is_schedulable: missing.is_empty(),
-                processors: Some(self.processors),
-                responses: responses
-                    .iter()
-                    .map(|&(position, response)| (position, response.time()))
-                    .collect(),
-            };
-            json::print(&loaded, Some(self.processors), &[finding])?;
-        } else {
-            let table = self.table(&loaded, &order, outcome.responses());
-            let verdict = self.verdict(&loaded, &missing, horizon);
-            console::print(&format!(
-                "{}{table}\n{verdict}\n",
-                heading(&loaded, Some(self.processors))
-            ))?;
+        let mut trial = Trial::on(self.processors);
+        (trial.scheduler, trial.priority, trial.is_exact) =
+            (self.scheduler, self.priority, self.exact);
+        (trial.runs, trial.periods, trial.seed) =
+            (self.runs as u32, self.periods as u16, self.seed);
+        let simulated =
+            watched("simulating", "runs", |progress| subject.simulate(&trial, progress))?;
+        console::warn(&simulated.answer.warnings);
+        if let Some(path) = &self.gantt {
+            let show = |time| subject.loaded().tick().format(time);
+            let gantt = Gantt::new(self.schedule(&subject, &simulated, &show))?;
+            let is_png = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("png"));
+            output::replace(&[(
+                path.clone(),
+                if is_png { gantt.to_png()? } else { gantt.to_svg()? },
+            )])?;
+            console::wrote(self.gantt.as_slice());
         }
-        Ok(missing.is_empty())
+        console::print(&if self.json {
+            simulated.answer.to_json()? + "\n"
+        } else {
+            text::simulation(&simulated, &trial)
+        })?;
+        Ok(simulated.answer.schedulable)
     }
 
-    fn draw(&self, loaded: &LoadedSet, order: &[usize], outcome: &Outcome) -> Result<(), Error> {
-        let Some(path) = &self.gantt else { return Ok(()) };
-        let gantt = Gantt::new(loaded, order, self.processors, outcome)?;
-        let is_png = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("png"));
-        output::replace(&[(path.clone(), if is_png { gantt.to_png()? } else { gantt.to_svg()? })])?;
-        console::wrote(self.gantt.as_slice());
-        Ok(())
-    }
-
-    fn table(&self, loaded: &LoadedSet, order: &[usize], responses: &[Response]) -> String {
-        let (mut times, mut slacks) =
-            (vec![String::new(); order.len()], vec![String::new(); order.len()]);
-        for (&position, &response) in order.iter().zip(responses) {
-            times[position] = match response {
-                Response::Worst(time) => loaded.tick().format(time),
-                Response::Overrun(time) => format!("at least {}", loaded.tick().format(time)),
-                Response::Starved => "unbounded".into(),
-                _ => "not explored".into(),
-            };
-            slacks[position] =
-                response.time().map_or("-".into(), |time| slack(loaded, position, time));
-        }
-        let worst = if self.exact { "exact worst case" } else { "worst seen" };
-        task_table(loaded, order, &[(worst.into(), times), ("slack".into(), slacks)])
-    }
-
-    fn verdict(&self, loaded: &LoadedSet, missing: &[usize], horizon: Ticks) -> String {
-        let (random, horizon) = (counted(self.runs, "random run"), loaded.tick().format(horizon));
-        let runs = format!("the synchronous run and {random}, with releases until {horizon}");
-        let names = first_few(
-            missing.iter().map(|&position| format!("`{}`", name(loaded, position))),
-            12,
-            ", ",
-        );
-        match (missing.is_empty(), self.exact) {
-            (true, true) => "No schedule misses a deadline.".into(),
-            (true, false) => format!(
-                "No deadline was missed in {runs}.\nThat is no proof; `dagrta analyze` looks for one."
+    fn schedule<'a>(
+        &self,
+        subject: &'a Subject,
+        simulated: &Simulated,
+        show: ShowTime<'a>,
+    ) -> Schedule<'a> {
+        let (trace, ids) = (simulated.outcome.trace(), subject.loaded().node_ids());
+        let jobs = trace.jobs().iter().map(|job| Job {
+            task: job.task,
+            release: job.release,
+            finish: job.finish,
+        });
+        let slices = trace.slices().iter().map(|slice| Slice {
+            job: slice.job,
+            node: slice.node.index(),
+            processor: slice.processor,
+            start: slice.start,
+            end: slice.end,
+        });
+        Schedule {
+            tasks: simulated
+                .order
+                .iter()
+                .map(|&task| (&subject.set().tasks()[task], &ids[task][..]))
+                .collect(),
+            critical_task: simulated.outcome.critical_task(),
+            lower_tasks_yield: matches!(
+                self.scheduler,
+                Scheduler::FixedPriority | Scheduler::Ranked
             ),
-            (false, true) => format!("A deadline is missed by {names}."),
-            (false, false) => format!("A deadline is missed by {names}, in {runs}."),
+            remark: text::under(self.scheduler.name()),
+            processors: self.processors.get() as usize,
+            jobs: jobs.collect(),
+            slices: slices.collect(),
+            show,
         }
     }
 }

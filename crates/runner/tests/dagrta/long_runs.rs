@@ -47,14 +47,6 @@ fn merge_names_a_missing_repeated_damaged_or_foreign_shard() {
     desk.refuses("--config s.toml --shard 0/3", "1 ≤ I ≤ N");
 }
 
-#[test]
-fn a_stored_shard_of_format_1_merges() {
-    let desk = Desk::with(&[("stored.shard", include_str!("format_1.shard")), ("s.toml", SMALL)]);
-    desk.expect(0, "merge stored.shard --out merged");
-    desk.expect(0, "--config s.toml");
-    assert_eq!(desk.read("merged/s.csv"), desk.read("results/s.csv"));
-}
-
 /// Returns the arguments of a run that lasted long enough, on this computer, to save its progress.
 fn kill_a_run_after_it_saves(desk: &Desk) -> String {
     let progress = desk.path("results/s.progress");
@@ -75,7 +67,8 @@ fn kill_a_run_after_it_saves(desk: &Desk) -> String {
 
 #[test]
 fn a_killed_run_resumes_to_the_same_bytes_and_no_other_run_takes_its_progress() {
-    let desk = Desk::with(&[("s.toml", SMALL)]);
+    let desk =
+        Desk::with(&[("s.toml", &format!("{}nodes = [8, 12]", SMALL.replace("[4, 8]", "8")))]);
     let arguments = kill_a_run_after_it_saves(&desk);
     desk.write("other/s.progress", desk.read("results/s.progress"));
     assert!(desk.expect(0, &arguments).err.contains("resuming"));

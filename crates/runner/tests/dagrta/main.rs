@@ -1,17 +1,25 @@
 //! Runs the `dagrta` binary as a user would, and the library as a researcher would.
 
+mod advice;
+mod batch;
 mod configs;
 mod figures;
 mod library;
 mod long_runs;
+mod manual;
 mod pictures;
+mod promises;
+mod schedulers;
 mod sweeps;
+mod swept_keys;
 mod task_sets;
 
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+
+use serde_json::Value;
 
 /// Six points of 30 sets.
 const SMALL: &str = "title = \"β\"\ntask_sets = 30\nanalyses = [\"dga\", \"chain/slack\"]\n\n[sweep]\n\
@@ -95,4 +103,20 @@ fn accepted(csv: &str, row: &str) -> u64 {
 
 fn utf16(text: &str) -> Vec<u8> {
     format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect()
+}
+
+fn with_examples() -> Desk {
+    let desk = Desk::with(&[]);
+    for entry in fs::read_dir(in_repository("examples")).unwrap().map(Result::unwrap) {
+        desk.write(entry.file_name().to_str().unwrap(), fs::read(entry.path()).unwrap());
+    }
+    desk
+}
+
+fn json(desk: &Desk, status: i32, arguments: &str) -> Value {
+    serde_json::from_str(&desk.expect(status, &format!("{arguments} --json")).out).unwrap()
+}
+
+fn column(rows: &Value, key: &str) -> Value {
+    rows.as_array().unwrap().iter().map(|row| row[key].clone()).collect()
 }

@@ -1,26 +1,8 @@
 //! `analyze` and `simulate`.
 
-use std::fs;
-
 use serde_json::{Value, json};
 
-use crate::{Desk, in_repository};
-
-fn with_examples() -> Desk {
-    let desk = Desk::with(&[]);
-    for entry in fs::read_dir(in_repository("examples")).unwrap().map(Result::unwrap) {
-        desk.write(entry.file_name().to_str().unwrap(), fs::read(entry.path()).unwrap());
-    }
-    desk
-}
-
-fn json(desk: &Desk, status: i32, arguments: &str) -> Value {
-    serde_json::from_str(&desk.expect(status, &format!("{arguments} --json")).out).unwrap()
-}
-
-fn column(rows: &Value, key: &str) -> Value {
-    rows.as_array().unwrap().iter().map(|row| row[key].clone()).collect()
-}
+use crate::{Desk, column, json, with_examples};
 
 #[test]
 fn json_has_the_documented_shape_in_the_files_unit() {
@@ -28,11 +10,13 @@ fn json_has_the_documented_shape_in_the_files_unit() {
                { id: 2, c: 0.3 }], edges: [{ from: 0, to: 1 }, { from: 0, to: 2 }] }]";
     let expected = json!({
         "processors": 2,
-        "tick": 0.1,
+        "tick": 0.1, "unit": null, "utilization": 0.45, "schedulable": true, "deciding_result": 0,
+        "advice": [], "advice_cut_short": false, "warnings": [],
         "tasks": [{ "name": "camera", "nodes": 3, "edges": 2, "work": 0.9, "span": 0.6, "period": 2, "deadline": 1.8 }],
         "results": [{
             "analysis": "dga", "priority": "dm", "safe": true, "schedulable": true, "processors": 2,
-            "tasks": [{ "name": "camera", "response_time": 0.8 }],
+            "tasks": [{ "name": "camera", "response_time": 0.8, "slack": 1 }],
+            "scheduler": "fp", "deadlines_cut": false, "outside_model": false, "cause": null, "failing_task": null,
         }],
     });
     assert_eq!(
@@ -45,7 +29,10 @@ fn json_has_the_documented_shape_in_the_files_unit() {
 fn without_m_each_safe_analysis_gets_its_fewest_processors() {
     let desk = with_examples();
     let found = json(&desk, 0, "analyze robot.yaml");
-    assert_eq!(column(&found["results"], "analysis"), json!(["mbb", "fonseca", "dga", "chain"]));
+    assert_eq!(
+        column(&found["results"], "analysis"),
+        json!(["mbb", "fonseca", "dga", "chain", "calm"])
+    );
     assert_eq!(found["processors"], found["results"][3]["processors"]);
     for result in found["results"].as_array().unwrap() {
         let (name, m) =
@@ -136,4 +123,44 @@ fn bad_arguments_are_refused() {
         ("simulate robot.yaml -m 2 --priority search", "needs an analysis"),
     ];
     cases.iter().for_each(|(arguments, phrase)| desk.refuses(arguments, phrase));
+}
+
+#[test]
+fn warnings_reach_json_and_strict_makes_each_an_error() {
+    let task = |name, t, priority| {
+        format!(
+            "- {{ name: {name}, t: {t}, priority: {priority}, vertices: [{{ id: 0, c: 1 }}] }}\n"
+        )
+    };
+    let given = format!("tasks:\n{}{}", task("slow", 90, 1), task("fast", 9, 2));
+    let desk = Desk::with(&[
+        ("given.yaml", &given),
+        ("jitter.dot", "digraph { T=\"9ms\"; a [c=\"1ms\", jitter=2] }"),
+    ]);
+    for (arguments, phrase, remedy) in [
+        ("analyze given.yaml", "--priority given", "--priority given"),
+        ("simulate given.yaml", "--priority given", "--priority dm"),
+        ("headroom given.yaml", "--priority given", "--analysis federated"),
+        ("analyze jitter.dot", "jitter", "--ignore-key jitter"),
+    ] {
+        let run = desk.expect(0, &format!("{arguments} -m 2 --json"));
+        let warnings = &serde_json::from_str::<Value>(&run.out).unwrap()["warnings"];
+        assert_eq!(run.err, format!("warning: {}\n", warnings[0].as_str().unwrap()));
+        desk.refuses(&format!("{arguments} -m 2 --strict"), phrase);
+        assert_eq!(desk.expect(0, &format!("{arguments} -m 2 --strict {remedy}")).err, "");
+    }
+    assert_eq!(json(&desk, 0, "analyze jitter.dot")["unit"], "ms");
+}
+
+#[test]
+fn list_and_completions_know_every_test() {
+    let desk = Desk::with(&[]);
+    for arguments in ["list", "completions bash", "completions zsh", "completions fish"] {
+        let text = desk.expect(0, arguments).out;
+        assert!(
+            dagrta_analysis::TESTS.iter().all(|test| text.contains(test.about().name)),
+            "{arguments}"
+        );
+    }
+    assert!(desk.expect(0, "list").out.lines().all(|line| line.chars().count() <= 100));
 }

@@ -17,7 +17,7 @@ use crate::{Error, ErrorKind};
 pub(super) static FORMAT: Format = Format {
     name: "CSV",
     extensions: &["csv", "tsv"],
-    summary: "a table with a row for each node, or the schedule-abstraction tools' DAG file",
+    summary: "node tables, and the schedule-abstraction tools' DAG file",
     recognises: |text| find_table(text).is_some(),
     read,
 };

@@ -22,7 +22,7 @@ use crate::value::{Attribute, Content, NESTED, Value};
 pub(super) static FORMAT: Format = Format {
     name: "YAML and JSON",
     extensions: &["yaml", "yml", "json"],
-    summary: "our own files, DAG-scheduling, RD-Gen, networkx, rtdag and node tables",
+    summary: "ours, DAG-scheduling, RD-Gen, networkx, rtdag, node tables",
     recognises,
     read,
 };

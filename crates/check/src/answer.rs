@@ -1,0 +1,216 @@
+//! The answer about one task set. Its fields are those of the JSON.
+
+use dagrta_model::Ticks;
+use serde::Serialize;
+
+use crate::{Error, Subject, Time};
+
+/// All that was found about one task set. Times are in the unit of the results.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Answer {
+    /// Whether a safe test proves the set; for a simulation, whether no deadline was missed.
+    pub schedulable: bool,
+    /// The position in `results` of the proof, or else of the tightest test that failed.
+    pub deciding_result: usize,
+    /// The number asked for, or else the fewest on which the set is proved.
+    pub processors: Option<u32>,
+    /// The length of a tick.
+    pub tick: Time,
+    /// The unit of all times, if the input names one.
+    pub unit: Option<&'static str>,
+    /// The sum over all tasks.
+    pub utilization: f64,
+    /// In input order.
+    pub tasks: Vec<TaskFacts>,
+    /// One for each test, in the order asked for.
+    pub results: Vec<Finding>,
+    /// What would get the set proved. Each piece has been run through a safe test.
+    pub advice: Vec<Advice>,
+    /// Whether the search for advice ran out of its budget.
+    pub advice_cut_short: bool,
+    /// What lay outside the model, or may not be what was meant.
+    pub warnings: Vec<String>,
+}
+
+/// A task as it was checked.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct TaskFacts {
+    /// Distinct within the set.
+    pub name: String,
+    /// The number of nodes.
+    pub nodes: usize,
+    /// The number of edges.
+    pub edges: usize,
+    /// The sum of all WCETs, over all conditional branches.
+    pub work: Time,
+    /// The longest path.
+    pub span: Time,
+    /// `T`.
+    pub period: Time,
+    /// `D`.
+    pub deadline: Time,
+}
+
+/// What one test or simulation found.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Finding {
+    /// The test's name, or `simulation` or `exact`.
+    pub analysis: String,
+    /// The name of the priority order, if the scheduler has priorities.
+    pub priority: Option<&'static str>,
+    /// The name of the only scheduler that this holds for.
+    pub scheduler: &'static str,
+    /// Whether a yes is a proof.
+    pub safe: bool,
+    /// Whether the set was accepted.
+    pub schedulable: bool,
+    /// The number asked for, or else the fewest on which it was accepted.
+    pub processors: Option<u32>,
+    /// Whether `T` stood in for some `D > T`, which is safe for this test.
+    pub deadlines_cut: bool,
+    /// Whether it failed because it does not cover such deadlines.
+    pub outside_model: bool,
+    /// Why it was not accepted, in a sentence.
+    pub cause: Option<String>,
+    /// The name of the task at which it failed.
+    pub failing_task: Option<String>,
+    /// Highest priority first, or in input order if the scheduler has no priorities.
+    pub tasks: Vec<TaskResult>,
+}
+
+/// One task in a [`Finding`].
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct TaskResult {
+    /// The task's name.
+    pub name: String,
+    /// Its bound, or the worst that a simulation found.
+    pub response_time: Option<Time>,
+    /// The deadline minus that, which is negative for a miss.
+    pub slack: Option<Time>,
+    /// In a simulation, what `response_time` stands for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub seen: Option<Seen>,
+    /// The ranks that the system must enforce, highest first.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub ranks: Vec<NodeRank>,
+    /// Under federated scheduling, its processors, numbered from 0.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub processors: Vec<u32>,
+}
+
+/// What a simulation saw of a task.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Seen {
+    /// Its worst response time.
+    Worst,
+    /// A response time past its period and deadline. Later jobs may take longer still.
+    AtLeast,
+    /// Higher tasks can keep it waiting for ever.
+    Unbounded,
+    /// Nothing, because a higher task can overrun.
+    NotExplored,
+}
+
+/// A node's priority within its task.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct NodeRank {
+    /// The node's id.
+    pub node: String,
+    /// 0 is the highest.
+    pub rank: usize,
+}
+
+/// Something that has been tried on a set that is not proved.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Advice {
+    /// What it changes.
+    pub kind: AdviceKind,
+    /// What to do, in a sentence.
+    pub text: String,
+    /// `analyze`, or `simulate` for a miss.
+    pub command: &'static str,
+    /// With the same files and reading flags, these arguments repeat it.
+    pub flags: Vec<String>,
+}
+
+/// What a piece of [`Advice`] changes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum AdviceKind {
+    /// Nothing: a simulation shows a real miss, so no test can prove the set as it stands.
+    Miss,
+    /// Only the test.
+    Test,
+    /// The priority order.
+    Priority,
+    /// The number of processors.
+    Processors,
+    /// The scheduler.
+    Scheduler,
+    /// The WCETs of all tasks.
+    AllWork,
+    /// The WCETs of one task.
+    TaskWork,
+    /// The WCET of one node.
+    NodeWork,
+}
+
+impl Answer {
+    /// The facts of the set, with `results` and no verdict yet.
+    pub(crate) fn new(subject: &Subject, results: Vec<Finding>, warnings: Vec<String>) -> Self {
+        let tasks = subject.set().tasks().iter().map(|task| TaskFacts {
+            name: task.name().to_owned(),
+            nodes: task.dag().node_count(),
+            edges: task.dag().edge_count(),
+            work: subject.time(task.dag().work()),
+            span: subject.time(task.dag().span()),
+            period: subject.time(task.period()),
+            deadline: subject.time(task.deadline()),
+        });
+        Self {
+            schedulable: false,
+            deciding_result: 0,
+            processors: None,
+            tick: subject.time(Ticks::new(1)),
+            unit: subject.loaded().unit().map(|unit| unit.symbol()),
+            utilization: subject.set().utilization(),
+            tasks: tasks.collect(),
+            results,
+            advice: Vec::new(),
+            advice_cut_short: false,
+            warnings,
+        }
+    }
+
+    /// What `--json` prints.
+    pub fn to_json(&self) -> Result<String, Error> {
+        serde_json::to_string_pretty(self).map_err(Error::usage)
+    }
+}
+
+impl TaskResult {
+    pub(crate) fn new(subject: &Subject, task: usize, response: Option<Ticks>) -> Self {
+        let deadline = subject.set().tasks()[task].deadline();
+        let slack = |response: Ticks| {
+            let distance = subject.time(Ticks::new(deadline.get().abs_diff(response.get())));
+            if response > deadline { Time(format!("-{distance}")) } else { distance }
+        };
+        Self {
+            name: subject.name(task).to_owned(),
+            response_time: response.map(|time| subject.time(time)),
+            slack: response.map(slack),
+            seen: None,
+            ranks: Vec::new(),
+            processors: Vec::new(),
+        }
+    }
+}

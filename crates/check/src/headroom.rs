@@ -1,0 +1,186 @@
+//! By how much WCETs may grow, or must shrink, with the set proved.
+
+use std::cmp::Reverse;
+
+use dagrta_analysis::{Cause, System, Verdict};
+use dagrta_model::{NodeId, TaskSet, Ticks};
+use rayon::prelude::*;
+use serde::Serialize;
+
+use crate::margin::{Margins, likeliest_nodes, size, unless_too_large};
+use crate::{Catalog, Error, Factor, Method, Progress, Question, Subject, Time};
+
+/// The most tasks, and the most nodes, that are tried.
+const MOST_PLACES: u64 = 500;
+const LEAST_PLACES: u64 = 4;
+/// A large set gets this over its [`size`] instead.
+const BUDGET: u64 = 2_000_000;
+
+/// How much work a set can take. Each value has itself been proved.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Headroom {
+    /// Whether the set is proved as it is.
+    pub schedulable: bool,
+    /// The test's name.
+    pub analysis: String,
+    /// The name of the priority order, if the scheduler has priorities.
+    pub priority: Option<&'static str>,
+    /// The name of the only scheduler that this holds for.
+    pub scheduler: &'static str,
+    /// The number asked for.
+    pub processors: u32,
+    /// The length of a tick, to which WCETs are rounded up.
+    pub tick: Time,
+    /// The unit of all times, if the input names one.
+    pub unit: Option<&'static str>,
+    /// The largest found for all WCETs at once, or `None` if none will do.
+    pub factor: Option<Factor>,
+    /// The smallest change first, and last those that cannot mend the set alone.
+    pub tasks: Vec<TaskRoom>,
+    /// In the same order.
+    pub nodes: Vec<NodeRoom>,
+    /// The tasks that were left out, as the set is too large to try all.
+    pub untried_tasks: usize,
+    /// The nodes that were left out.
+    pub untried_nodes: usize,
+    /// What lay outside the model, or may not be what was meant.
+    pub warnings: Vec<String>,
+}
+
+/// The room of one task, with all others as they are.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct TaskRoom {
+    /// The task's name.
+    pub name: String,
+    /// The largest found for its WCETs, or `None` if none will do.
+    pub factor: Option<Factor>,
+}
+
+/// The room of one node, with all others as they are.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct NodeRoom {
+    /// The task's name.
+    pub task: String,
+    /// The node's id.
+    pub node: String,
+    /// Its WCET now.
+    pub wcet: Time,
+    /// The most found, or `None` if even 0 will not do.
+    pub largest_wcet: Option<Time>,
+}
+
+impl Headroom {
+    /// What `--json` prints.
+    pub fn to_json(&self) -> Result<String, Error> {
+        serde_json::to_string_pretty(self).map_err(Error::usage)
+    }
+}
+
+impl Subject {
+    /// The question must give the processors, and at most one test, which is safe. The default is `calm`.
+    pub fn headroom(
+        &self,
+        question: &Question,
+        catalog: &Catalog,
+        progress: &Progress,
+    ) -> Result<Headroom, Error> {
+        let m = question
+            .processors
+            .ok_or_else(|| Error::usage("headroom needs the number of processors"))?;
+        let (method, set) = (only_method(question, catalog)?, self.set());
+        let warnings = self.warnings(std::slice::from_ref(&method))?;
+        let verdict = progress.watch(System::new(set, m)).test(method.test(), method.priority())?;
+        let proves = |set: &TaskSet| {
+            unless_too_large(
+                progress.watch(System::new(set, m)).accepts(method.test(), method.priority()),
+            )
+        };
+        let margins = || Margins { set, is_proved: verdict.is_schedulable, proves: &proves };
+
+        let places = (BUDGET / size(set)).clamp(LEAST_PLACES, MOST_PLACES) as usize;
+        let all_nodes: usize = set.tasks().iter().map(|task| task.dag().node_count()).sum();
+        let likeliest: Vec<_> = likeliest_tasks(set, &verdict).into_iter().take(places).collect();
+        progress.begin(0, (1 + likeliest.len() + places.min(all_nodes)) as u64);
+        let factor_of = |task| margins().factor(task).inspect(|_| progress.advance());
+        let scaled: Vec<_> =
+            [None].into_iter().chain(likeliest.iter().copied().map(Some)).collect();
+        let factors: Vec<_> = scaled.into_par_iter().map(factor_of).collect::<Result<_, _>>()?;
+        let mut tasks: Vec<_> = likeliest.into_iter().zip(factors[1..].iter().copied()).collect();
+        tasks.sort_by_key(|&(task, factor)| {
+            (distance(factor.map(|factor| factor.0), Factor::ONE.0), task)
+        });
+
+        let nodes_of = |&(task, _): &(usize, _)| {
+            likeliest_nodes(&set.tasks()[task]).into_iter().map(move |node| (task, node))
+        };
+        let tried: Vec<_> = tasks.iter().flat_map(nodes_of).take(places).collect();
+        let room_of = |(task, node): (usize, NodeId)| {
+            let largest = margins().largest_wcet(task, node).inspect(|_| progress.advance())?;
+            Ok((task, node, set.tasks()[task].dag().wcet(node), largest))
+        };
+        let mut nodes: Vec<_> = tried.into_par_iter().map(room_of).collect::<Result<_, Error>>()?;
+        nodes.sort_by_key(|&(.., wcet, largest)| distance(largest.map(Ticks::get), wcet.get()));
+
+        let node_room =
+            |(task, node, wcet, largest): (usize, NodeId, Ticks, Option<Ticks>)| NodeRoom {
+                task: self.name(task).into(),
+                node: self.node_id(task, node).into(),
+                wcet: self.time(wcet),
+                largest_wcet: largest.map(|largest| self.time(largest)),
+            };
+        let about = method.about();
+        Ok(Headroom {
+            schedulable: verdict.is_schedulable,
+            analysis: about.name.into(),
+            priority: about.scheduler.uses_priorities().then(|| method.priority().name()),
+            scheduler: about.scheduler.name(),
+            processors: m.get(),
+            tick: self.time(Ticks::new(1)),
+            unit: self.loaded().unit().map(|unit| unit.symbol()),
+            factor: factors[0],
+            untried_tasks: set.tasks().len() - tasks.len(),
+            untried_nodes: all_nodes - nodes.len(),
+            tasks: tasks
+                .into_iter()
+                .map(|(task, factor)| TaskRoom { name: self.name(task).into(), factor })
+                .collect(),
+            nodes: nodes.into_iter().map(node_room).collect(),
+            warnings,
+        })
+    }
+}
+
+fn only_method(question: &Question, catalog: &Catalog) -> Result<Method, Error> {
+    let mut question = question.clone();
+    question.analyses.extend(question.analyses.is_empty().then(|| "calm".into()));
+    match &question.methods(catalog)?[..] {
+        [only] if only.is_safe() => Ok(only.clone()),
+        [only] => {
+            Err(Error::usage(format!("--analysis: {only} is unsafe, and proves no headroom")))
+        }
+        _ => Err(Error::usage("--analysis: headroom takes one test")),
+    }
+}
+
+fn distance(found: Option<u64>, now: u64) -> u64 {
+    found.map_or(u64::MAX, |found| found.abs_diff(now))
+}
+
+/// The task that fails and those that interfere most with it, and then all by falling `R/D`.
+fn likeliest_tasks(set: &TaskSet, verdict: &Verdict) -> Vec<usize> {
+    let mut charged = vec![Ticks::ZERO; set.tasks().len()];
+    if let Some(Cause::Interference(shares)) = &verdict.cause {
+        shares.iter().for_each(|&(task, work)| charged[task] = work);
+    }
+    let mut tasks: Vec<_> = (0..set.tasks().len()).collect();
+    tasks.sort_by_key(|&position| {
+        let task = &set.tasks()[position];
+        let bound = verdict.bounds.get(position).copied().flatten().unwrap_or(task.dag().span());
+        let share = (u128::from(bound.get()) << 32) / u128::from(task.deadline().get());
+        Reverse((verdict.failing_task == Some(position), charged[position], share))
+    });
+    tasks
+}

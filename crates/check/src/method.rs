@@ -1,0 +1,76 @@
+//! A test with a priority order, as `NAME/PRIORITY` names it.
+
+use std::fmt;
+use std::sync::Arc;
+
+use dagrta_analysis::{About, Priority, Standing, Test};
+use dagrta_model::Scheduler;
+use dagrta_words::choose;
+
+use crate::Error;
+
+/// A way to judge a task set: a test, and perhaps a priority order.
+#[derive(Clone)]
+pub struct Method {
+    pub(crate) test: Arc<dyn Test + Send>,
+    pub(crate) named_priority: Option<Priority>,
+}
+
+impl Method {
+    /// The test.
+    pub fn test(&self) -> &dyn Test {
+        &*self.test
+    }
+
+    /// What the test is.
+    pub fn about(&self) -> About<'_> {
+        self.test.about()
+    }
+
+    /// Whether its yes is a proof.
+    pub fn is_safe(&self) -> bool {
+        self.about().standing == Standing::Proof
+    }
+
+    /// The order, if one was named.
+    pub fn named_priority(&self) -> Option<Priority> {
+        self.named_priority
+    }
+
+    /// The order that the test is given.
+    pub fn priority(&self) -> Priority {
+        self.named_priority.unwrap_or_default()
+    }
+
+    /// The same method, with this order if it names none and its scheduler has priorities.
+    #[must_use]
+    pub fn or_in_order(self, priority: Option<Priority>) -> Self {
+        let fallback = priority.filter(|_| self.about().scheduler.uses_priorities());
+        Self { named_priority: self.named_priority.or(fallback), ..self }
+    }
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.about().name)?;
+        self.named_priority.map_or(Ok(()), |priority| write!(f, "/{priority}"))
+    }
+}
+
+impl fmt::Debug for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+/// The priority order of this name.
+pub fn priority_named(name: &str) -> Result<Priority, Error> {
+    let names: Vec<_> = Priority::ALL.iter().map(|priority| priority.name()).collect();
+    Ok(Priority::ALL[choose("priority order", name, &names).map_err(Error::Usage)?])
+}
+
+/// The scheduler of this name.
+pub fn scheduler_named(name: &str) -> Result<Scheduler, Error> {
+    let names: Vec<_> = Scheduler::ALL.iter().map(|scheduler| scheduler.name()).collect();
+    Ok(Scheduler::ALL[choose("scheduler", name, &names).map_err(Error::Usage)?])
+}

@@ -1,0 +1,59 @@
+//! The synchronous run as a test. Its yes is no proof, but no proof can accept more sets.
+
+use std::ops::RangeInclusive;
+
+use dagrta_analysis::{About, DeadlineModel, Error, Priority, Standing, System, Test, Verdict};
+use dagrta_model::{Processors, Scheduler, TaskSet};
+use dagrta_simulator::Simulator;
+
+/// The lengths that a simulated run may have, in longest periods.
+pub const SIMULATED_PERIODS: RangeInclusive<u64> = 1..=1_000;
+/// The length of a simulated run, unless another is asked for.
+pub const DEFAULT_SIMULATED_PERIODS: u16 = 5;
+
+pub(crate) const NOTHING_TO_SEARCH_WITH: &str = "a simulation cannot take the order `search`, \
+    which needs an analysis; use dm, rm, slack or given";
+
+pub(crate) const SIMULATIONS: [(&str, Scheduler); 4] = [
+    ("simulation", Scheduler::FixedPriority),
+    ("simulation-ranked", Scheduler::Ranked),
+    ("simulation-edf", Scheduler::Edf),
+    ("simulation-non-preemptive", Scheduler::NonPreemptive),
+];
+
+pub(crate) struct Simulation {
+    pub name: &'static str,
+    pub scheduler: Scheduler,
+    pub periods: u16,
+}
+
+impl Test for Simulation {
+    fn about(&self) -> About<'_> {
+        let mut about = About::new(self.name, self.scheduler, Standing::Observation);
+        (about.label, about.deadlines) = ("Simulation", DeadlineModel::Any);
+        about
+    }
+
+    fn run(&self, system: &System, priority: Priority) -> Result<Verdict, Error> {
+        let (order, simulator) =
+            simulator(system.set(), system.processors(), self.scheduler, priority)?;
+        let misses = simulator.synchronous_run_misses(simulator.horizon(self.periods));
+        let mut verdict = Verdict::new(!misses.map_err(|cause| Error::Other(cause.to_string()))?);
+        verdict.order = order;
+        Ok(verdict)
+    }
+}
+
+/// The simulator, and the position in the set of each of its tasks.
+pub(crate) fn simulator(
+    set: &TaskSet,
+    processors: Processors,
+    scheduler: Scheduler,
+    priority: Priority,
+) -> Result<(Vec<usize>, Simulator<'_>), Error> {
+    // Without priorities, the order only breaks ties.
+    let priority = if scheduler.uses_priorities() { priority } else { Priority::Dm };
+    let order = priority.order(set).ok_or_else(|| Error::Other(NOTHING_TO_SEARCH_WITH.into()))?;
+    let simulator = Simulator::new(order.iter().map(|&task| &set.tasks()[task]), processors);
+    Ok((order, simulator.with_scheduler(scheduler)))
+}

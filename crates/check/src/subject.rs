@@ -1,0 +1,126 @@
+//! The task set under check, and what there is to warn of before any test runs.
+
+use std::path::Path;
+
+use dagrta_analysis::{Priority, Standing};
+use dagrta_formats::{LoadedSet, Options};
+use dagrta_model::{NodeId, TaskSet, Ticks};
+use dagrta_words::shortened;
+
+use crate::{Change, Error, Method, Time};
+
+/// How to read a task set.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Reading {
+    /// How to treat what the files leave open. A deadline above its period is always kept.
+    pub options: Options,
+    /// Makes each warning an error.
+    pub is_strict: bool,
+    /// Applied in turn to what was read.
+    pub changes: Vec<Change>,
+}
+
+impl Reading {
+    fn options(&self) -> Options {
+        let mut options = self.options.clone();
+        options.keeps_long_deadlines = true;
+        options
+    }
+}
+
+/// A task set to check.
+#[derive(Clone, Debug)]
+pub struct Subject {
+    loaded: LoadedSet,
+    pub(crate) changes: Vec<Change>,
+    changed: Option<TaskSet>,
+    is_strict: bool,
+}
+
+impl Subject {
+    /// Reads files, folders and lists. All of them together make one set.
+    pub fn read(paths: &[impl AsRef<Path>], reading: &Reading) -> Result<Self, Error> {
+        Self::new(dagrta_formats::read(paths, &reading.options())?, reading)
+    }
+
+    /// Reads the content of one file. `name` stands in messages.
+    pub fn from_bytes(name: &str, bytes: &[u8], reading: &Reading) -> Result<Self, Error> {
+        Self::new(dagrta_formats::read_bytes(name, bytes, &reading.options())?, reading)
+    }
+
+    /// Takes a set that has been read or generated already.
+    pub fn new(loaded: LoadedSet, reading: &Reading) -> Result<Self, Error> {
+        let mut subject = Self {
+            loaded,
+            changes: reading.changes.clone(),
+            changed: None,
+            is_strict: reading.is_strict,
+        };
+        for change in &reading.changes {
+            subject.changed = Some(change.apply(subject.set(), &subject.loaded)?);
+        }
+        Ok(subject)
+    }
+
+    /// What was read, before any change.
+    pub fn loaded(&self) -> &LoadedSet {
+        &self.loaded
+    }
+
+    /// The tasks, after all changes.
+    pub fn set(&self) -> &TaskSet {
+        self.changed.as_ref().unwrap_or(self.loaded.set())
+    }
+
+    /// The warnings from reading the set, and then those about running `methods` on it. A strict
+    /// reading makes them an error.
+    pub fn warnings(&self, methods: &[Method]) -> Result<Vec<String>, Error> {
+        let takes_default_order = |method: &Method| {
+            method.about().scheduler.uses_priorities() && method.named_priority().is_none()
+        };
+        let mut warnings: Vec<_> = self.loaded.warnings().iter().map(ToString::to_string).collect();
+        if methods.iter().any(takes_default_order) && self.gives_another_order() {
+            warnings.push(
+                "the tasks' `priority` gives another order than dm, which was used; \
+                 add --priority given to use theirs"
+                    .into(),
+            );
+        }
+        let unsafe_ones =
+            methods.iter().map(Method::about).filter(|about| about.standing == Standing::Unsafe);
+        warnings.extend(unsafe_ones.map(|about| {
+            format!("{} is unsafe: its bounds can be too small, and prove nothing", about.name)
+        }));
+        if self.is_strict && !warnings.is_empty() {
+            Err(Error::Strict(warnings))
+        } else {
+            Ok(warnings)
+        }
+    }
+
+    fn gives_another_order(&self) -> bool {
+        let given = |&task: &usize| {
+            let priority = self.set().tasks()[task].priority();
+            (priority.is_none(), priority)
+        };
+        !Priority::Dm.order(self.set()).unwrap_or_default().iter().map(given).is_sorted()
+    }
+
+    pub(crate) fn time(&self, ticks: Ticks) -> Time {
+        Time(self.loaded.tick().format(ticks))
+    }
+
+    pub(crate) fn name(&self, task: usize) -> &str {
+        self.set().tasks()[task].name()
+    }
+
+    pub(crate) fn node_id(&self, task: usize, node: NodeId) -> &str {
+        &self.loaded.node_ids()[task][node.index()]
+    }
+
+    /// A task's name, as it stands in a sentence.
+    pub(crate) fn quoted(&self, task: usize) -> String {
+        format!("`{}`", shortened(self.name(task), 60))
+    }
+}

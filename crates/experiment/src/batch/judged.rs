@@ -1,0 +1,119 @@
+//! One stored set, to its rows of `sets.csv`.
+
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use dagrta_analysis::{System, Verdict};
+use dagrta_check::{Method, Progress, Reading, Subject};
+use dagrta_model::{Processors, TaskSet};
+use dagrta_words::shortened;
+
+use crate::Error;
+
+pub(super) struct Judge<'a> {
+    pub processors: Processors,
+    pub methods: &'a [Method],
+    pub reading: &'a Reading,
+    pub is_timed: bool,
+    pub progress: &'a Progress,
+}
+
+#[derive(Default)]
+pub(super) struct Judged {
+    pub rows: Vec<u8>,
+    /// `None` if the set could not be read.
+    pub utilization: Option<f64>,
+    /// For each method.
+    pub accepted: Vec<bool>,
+    pub error: Option<String>,
+    /// Each with its topic first.
+    pub warnings: Vec<(String, String)>,
+    /// What was read beside the path itself, as from a folder or a list.
+    pub listed_files: Vec<PathBuf>,
+}
+
+impl Judge<'_> {
+    pub(super) fn header(&self) -> String {
+        let time = if self.is_timed { ",microseconds" } else { "" };
+        format!("set,processors,tasks,utilization,analysis,schedulable,largest_ratio,error{time}\n")
+    }
+
+    pub(super) fn set(&self, path: &Path) -> Result<Judged, Error> {
+        self.progress.check()?;
+        let (mut judged, mut writer) = (Judged::default(), csv::Writer::from_writer(Vec::new()));
+        let first = [as_text(&path.to_string_lossy()), self.processors.to_string()];
+        let mut write = |cells: [String; 7]| {
+            writer
+                .write_record(first.iter().chain(&cells[..6 + usize::from(self.is_timed)]))
+                .map_err(Error::usage)
+        };
+        let read = Subject::read(&[path], self.reading)
+            .and_then(|subject| Ok((subject.warnings(self.methods)?, subject)));
+        match read {
+            Ok((warnings, subject)) => {
+                let of_reading = subject.loaded().warnings();
+                let with_topic = |(position, text): (usize, String)| match of_reading.get(position)
+                {
+                    Some(warning) => (warning.topic().to_owned(), text),
+                    None => (text.clone(), format!("{}: {text}", path.display())),
+                };
+                judged.warnings = warnings.into_iter().enumerate().map(with_topic).collect();
+                judged.listed_files =
+                    subject.loaded().files().iter().filter(|file| *file != path).cloned().collect();
+                self.test(subject.set(), &mut judged).into_iter().try_for_each(&mut write)?;
+            }
+            Err(cause) => {
+                let mut cells: [String; 7] = Default::default();
+                cells[5] = as_text(judged.error.insert(cause.to_string()));
+                write(cells)?;
+            }
+        }
+        judged.rows = writer.into_inner().map_err(Error::usage)?;
+        self.progress.advance();
+        Ok(judged)
+    }
+
+    /// The cells from `tasks` on, for each method.
+    fn test(&self, set: &TaskSet, judged: &mut Judged) -> Vec<[String; 7]> {
+        let utilization = *judged.utilization.insert(set.utilization());
+        let fresh = || self.progress.watch(System::new(set, self.processors));
+        let shared = fresh();
+        let row = |method: &Method| {
+            let began = Instant::now();
+            // A timed test builds its own curves, or the first would pay for all.
+            let own = self.is_timed.then(fresh);
+            let verdict = own.as_ref().unwrap_or(&shared).test(method.test(), method.priority());
+            let microseconds = began.elapsed().as_secs_f64() * 1e6;
+            let (verdict, error) =
+                (verdict.as_ref().ok(), verdict.as_ref().err().map(ToString::to_string));
+            judged.accepted.push(verdict.is_some_and(|verdict| verdict.is_schedulable));
+            judged.error = judged.error.take().or(error.clone());
+            [
+                set.tasks().len().to_string(),
+                format!("{utilization:.4}"),
+                method.to_string(),
+                verdict.map(|verdict| verdict.is_schedulable.to_string()).unwrap_or_default(),
+                verdict
+                    .and_then(|verdict| largest_ratio(set, verdict))
+                    .map(|ratio| format!("{ratio:.4}"))
+                    .unwrap_or_default(),
+                as_text(&error.unwrap_or_default()),
+                format!("{microseconds:.1}"),
+            ]
+        };
+        self.methods.iter().map(row).collect()
+    }
+}
+
+fn largest_ratio(set: &TaskSet, verdict: &Verdict) -> Option<f64> {
+    let bounds = verdict.bounds.iter().zip(set.tasks()).filter(|_| verdict.is_schedulable);
+    bounds
+        .filter_map(|(&bound, task)| Some(bound?.get() as f64 / task.deadline().get() as f64))
+        .reduce(f64::max)
+}
+
+/// A spreadsheet would run a cell that begins like a formula.
+fn as_text(cell: &str) -> String {
+    let cell = shortened(cell, 4_096);
+    if cell.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{cell}") } else { cell }
+}

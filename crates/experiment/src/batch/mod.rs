@@ -1,0 +1,155 @@
+//! Runs tests over stored task sets.
+
+mod judged;
+mod warnings;
+
+use std::collections::BTreeMap;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use dagrta_check::{Catalog, Method, Progress, Question, Reading};
+use dagrta_generator::{Point, Utilization};
+use dagrta_model::Processors;
+use rayon::prelude::*;
+
+use self::judged::{Judge, Judged};
+use self::warnings::Warnings;
+use crate::output::{Staged, failed, spare_inputs};
+use crate::{Error, MAX_METHODS, PlotKeys, Results, Row};
+
+/// Only this many sets' rows are in memory at once.
+const SETS_AT_A_TIME: usize = 1_024;
+
+/// Tests to run over stored task sets.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Batch {
+    /// The width of the utilizations that are counted together. It must not be 0.
+    pub bin: Utilization,
+    /// Adds the column `microseconds`.
+    pub is_timed: bool,
+    processors: Processors,
+    methods: Vec<Method>,
+    reading: Reading,
+}
+
+/// What a batch found.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct BatchOutcome {
+    /// The table of all sets, still to be committed.
+    pub files: Staged,
+    /// The counts by utilization, of the sets that could be read.
+    pub results: Results,
+    /// The number of sets with an error.
+    pub failures: u64,
+    /// The first of those errors.
+    pub first_error: Option<String>,
+    /// One for each kind, with the number of sets that have it.
+    pub warnings: Vec<String>,
+}
+
+impl Batch {
+    /// The question must give the processors. Its tests may include simulations.
+    pub fn new(question: &Question, reading: Reading, catalog: &Catalog) -> Result<Self, Error> {
+        let processors = question
+            .processors
+            .ok_or_else(|| Error::usage("a batch needs the number of processors"))?;
+        let refuse = |problem: String| Error::usage(format!("--analysis: {problem}"));
+        let methods = catalog
+            .select(&question.analyses, question.priority)
+            .map_err(|cause| refuse(cause.to_string()))?;
+        if methods.len() > MAX_METHODS {
+            return Err(refuse(format!("the limit is {MAX_METHODS}")));
+        }
+        let names: Vec<_> = methods.iter().map(Method::to_string).collect();
+        if let Some(again) =
+            (0..names.len()).find(|&position| names[..position].contains(&names[position]))
+        {
+            return Err(refuse(format!("`{}` is given twice", names[again])));
+        }
+        let bin = Utilization::from_billionths(Utilization::ONE.billionths() / 2);
+        Ok(Self { bin, is_timed: false, processors, methods, reading })
+    }
+
+    /// Each path is one set. Runs on rayon's current thread pool, and stages its rows for `table`.
+    /// No set may be read from one of `outputs`.
+    pub fn run(
+        &self,
+        paths: &[PathBuf],
+        table: &Path,
+        outputs: &[PathBuf],
+        progress: &Progress,
+    ) -> Result<BatchOutcome, Error> {
+        let judge = Judge {
+            processors: self.processors,
+            methods: &self.methods,
+            reading: &self.reading,
+            is_timed: self.is_timed,
+            progress,
+        };
+        spare_inputs(outputs, paths)?;
+        let mut files = Staged::default();
+        let mut file = files.create(table)?;
+        file.write_all(judge.header().as_bytes()).map_err(failed(table))?;
+        let (mut bins, mut warnings) = (BTreeMap::new(), Warnings::default());
+        let (mut failures, mut first_error) = (0, None);
+        progress.begin(0, paths.len() as u64);
+        for chunk in paths.chunks(SETS_AT_A_TIME) {
+            let judged: Vec<Judged> = chunk
+                .par_iter()
+                .with_max_len(4)
+                .map(|path| judge.set(path))
+                .collect::<Result<_, _>>()?;
+            let rows: Vec<&[u8]> = judged.iter().map(|set| &set.rows[..]).collect();
+            file.write_all(&rows.concat()).map_err(failed(table))?;
+            for set in judged {
+                spare_inputs(outputs, &set.listed_files)?;
+                failures += u64::from(set.error.is_some());
+                first_error = first_error.or(set.error);
+                warnings.add(set.warnings);
+                let Some(utilization) = set.utilization else { continue };
+                let (sets, accepted) = bins
+                    .entry(self.bin_of(utilization))
+                    .or_insert((0, vec![0; self.methods.len()]));
+                *sets += 1;
+                accepted
+                    .iter_mut()
+                    .zip(set.accepted)
+                    .for_each(|(count, is_accepted)| *count += u64::from(is_accepted));
+            }
+        }
+        Ok(BatchOutcome {
+            files,
+            results: self.results(bins),
+            failures,
+            first_error,
+            warnings: warnings.summed_up(),
+        })
+    }
+
+    fn bin_of(&self, utilization: f64) -> Utilization {
+        let widths = (utilization.min(1e9) / self.bin.to_f64()).round() as u64;
+        Utilization::from_billionths(widths.saturating_mul(self.bin.billionths()))
+    }
+
+    fn results(&self, bins: BTreeMap<Utilization, (u64, Vec<u64>)>) -> Results {
+        let mut rows = Vec::new();
+        for (utilization, (sets, accepted)) in bins {
+            let place = Point::new(self.processors, utilization).into();
+            rows.extend(
+                self.methods
+                    .iter()
+                    .zip(accepted)
+                    .map(|(method, count)| Row::new(&place, method.to_string(), count, sets)),
+            );
+        }
+        Results {
+            name: "ratios".into(),
+            title: String::new(),
+            plot: PlotKeys::default(),
+            config: None,
+            rows,
+        }
+    }
+}

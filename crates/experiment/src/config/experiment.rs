@@ -1,0 +1,230 @@
+//! Experiments, and the TOML files that describe them.
+
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+
+use dagrta_check::{Catalog, DEFAULT_SIMULATED_PERIODS, Method, SIMULATED_PERIODS};
+use dagrta_formats::read_text;
+use dagrta_generator::{Generator, Settings};
+use dagrta_words::choose;
+
+use super::axes::Axes;
+use super::toml_tree::{Section, Source};
+use super::{generator, presets};
+use crate::{Error, MAX_METHODS, Place, PlotKeys};
+
+const MAX_FILE_MIB: u32 = 1;
+const MAX_SETS_IN_ALL: u64 = 10_000_000_000;
+/// The numbers of sets that a point may have.
+pub const TASK_SETS: RangeInclusive<u64> = 1..=100_000_000;
+
+/// A checked config: what to generate, and which analyses to run on it.
+#[derive(Clone, Debug)]
+pub struct Experiment {
+    /// The stem of its output files.
+    pub(crate) name: String,
+    pub(crate) title: String,
+    pub(crate) seed: u64,
+    pub(crate) task_sets: u64,
+    pub(crate) methods: Vec<Method>,
+    pub(crate) simulated_periods: u16,
+    pub(crate) places: Vec<Place>,
+    pub(crate) plot: PlotKeys,
+    pub(super) path: PathBuf,
+    pub(super) axes: Axes,
+    /// Without the swept keys.
+    pub(super) settings: Settings,
+    warnings: Vec<String>,
+}
+
+impl Experiment {
+    /// Reads the file `path`, else `experiments/path`, else the built-in preset of that name.
+    pub fn load(path: impl AsRef<Path>, catalog: &Catalog) -> Result<Self, Error> {
+        let asked = path.as_ref();
+        let with_extension = Path::new(&format!("{}.toml", asked.display())).to_owned();
+        let folders = [Path::new(""), Path::new("experiments")];
+        let mut places =
+            [asked, &with_extension].into_iter().flat_map(|name| folders.map(|f| f.join(name)));
+        let Some(path) = places.find(|path| path.exists() && !path.is_dir()) else {
+            return Self::read(asked, presets::named(asked)?, catalog);
+        };
+        let text = read_text(&path, MAX_FILE_MIB)?;
+        let mut experiment = Self::read(&path, &text.content, catalog)?;
+        experiment.warnings.extend(text.warning.map(|warning| warning.to_string()));
+        Ok(experiment)
+    }
+
+    /// Reads a config from text. `name` stands in messages, and names the output files.
+    pub fn parse(name: &str, text: &str, catalog: &Catalog) -> Result<Self, Error> {
+        Self::read(Path::new(name), text, catalog)
+    }
+
+    /// What in the config had no effect, or had to be guessed. Show these to the user.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The stem of its output files.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The seed of all its sets.
+    pub fn seed(&self) -> u64 {
+        self.seed
+    }
+
+    /// The number of sets at each point.
+    pub fn task_sets(&self) -> u64 {
+        self.task_sets
+    }
+
+    /// Its points, in the order of the results.
+    pub fn places(&self) -> &[Place] {
+        &self.places
+    }
+
+    /// Its `[plot]` section.
+    pub fn plot(&self) -> &PlotKeys {
+        &self.plot
+    }
+
+    /// The same with another seed or number of sets, where one is given.
+    pub fn overridden(mut self, seed: Option<u64>, task_sets: Option<u64>) -> Result<Self, Error> {
+        (self.seed, self.task_sets) =
+            (seed.unwrap_or(self.seed), task_sets.unwrap_or(self.task_sets));
+        self.check_size().map_err(|problem| Error::input(&self.path, None, problem))?;
+        Ok(self)
+    }
+
+    fn read(path: &Path, text: &str, catalog: &Catalog) -> Result<Self, Error> {
+        let source = Source::new(path, text)?;
+        let top = source.top()?;
+        let (sweep, of_generator) = (top.section("sweep")?, top.section("generator")?);
+        let periods = top.section("simulation")?.whole("periods", SIMULATED_PERIODS)?;
+        let simulated_periods = periods.map_or(DEFAULT_SIMULATED_PERIODS, |periods| periods as u16);
+        let axes = Axes::read(&sweep)?;
+        let mut experiment = Self {
+            name: name_of(path),
+            title: title(&top)?,
+            seed: top.whole("seed", 0..=u64::MAX)?.unwrap_or(1),
+            task_sets: top.whole("task_sets", TASK_SETS)?.unwrap_or(500),
+            methods: methods(&top, &catalog.clone().with_simulated_periods(simulated_periods))?,
+            simulated_periods,
+            places: axes.places(),
+            plot: plot_keys(&top)?,
+            path: path.to_owned(),
+            axes,
+            settings: generator::read(&of_generator, &sweep)?,
+            warnings: Vec::new(),
+        };
+        experiment.check_size().map_err(|problem| top.refuse("task_sets", problem))?;
+        let is_possible = |place| experiment.generator(place).map(drop);
+        experiment.places.iter().try_for_each(is_possible).map_err(|cause| match cause {
+            dagrta_generator::Error::Setting { key, .. } if of_generator.get(key).is_some() => {
+                of_generator.refuse(key, cause)
+            }
+            dagrta_generator::Error::Setting { key, .. } => sweep.refuse(key, cause),
+            _ => Error::input(path, None, cause),
+        })?;
+        if let Some(x) = &experiment.plot.x {
+            let names = experiment.places[0].variable_names();
+            let refuse = |problem| {
+                top.section("plot").map_or_else(|error| error, |plot| plot.refuse("x", problem))
+            };
+            experiment.plot.x = Some(names[choose("`x`", x, &names).map_err(refuse)?].into());
+        }
+        experiment
+            .warnings
+            .extend(experiment.idle_keys().map(|what| format!("{}: {what}", path.display())));
+        Ok(experiment)
+    }
+
+    /// The generator of a point, which it has checked.
+    pub(crate) fn generator(&self, place: &Place) -> Result<Generator, dagrta_generator::Error> {
+        let mut settings = self.settings.clone();
+        place.keys.iter().try_for_each(|value| value.set_in(&mut settings))?;
+        let generator = Generator::new(settings, self.seed)?;
+        generator.check(place.point).map(|()| generator)
+    }
+
+    pub(crate) fn sets_in_all(&self) -> u64 {
+        self.task_sets.saturating_mul(self.places.len() as u64)
+    }
+
+    pub(super) fn sweeps(&self, key: &str) -> bool {
+        self.axes.keys.iter().any(|values| values[0].key() == key)
+    }
+
+    fn check_size(&self) -> Result<(), String> {
+        match self.sets_in_all() {
+            _ if !TASK_SETS.contains(&self.task_sets) => {
+                Err(format!("`task_sets` must be from 1 to {}", TASK_SETS.end()))
+            }
+            ..=MAX_SETS_IN_ALL => Ok(()),
+            sets => Err(format!(
+                "`task_sets` times the points is {sets} sets; the limit is {MAX_SETS_IN_ALL}"
+            )),
+        }
+    }
+
+    fn idle_keys(&self) -> Option<&'static str> {
+        let (own, default) = (&self.settings, Settings::default());
+        if !self.axes.has_tasks() {
+            return (own.utilizations != default.utilizations)
+                .then_some("`utilizations` has no effect without `tasks` under [sweep]");
+        }
+        let sets_periods =
+            (own.min_utilization, own.sampling) != (default.min_utilization, default.sampling);
+        (sets_periods || self.sweeps("min_utilization"))
+            .then_some("`min_utilization` and `sampling` have no effect with `tasks`, where the tasks share the utilization")
+    }
+}
+
+/// The title and the `[plot]` section of a config, even of one whose tests this program lacks.
+pub fn captions_in(path: &Path) -> Result<(String, PlotKeys), Error> {
+    let text = read_text(path, MAX_FILE_MIB)?.content;
+    let source = Source::new(path, &text)?;
+    let top = source.top()?;
+    Ok((title(&top)?, plot_keys(&top)?))
+}
+
+fn plot_keys(top: &Section) -> Result<PlotKeys, Error> {
+    let plot = top.section("plot")?;
+    Ok(PlotKeys {
+        x: plot.get("x").map(|x| x.text()).transpose()?,
+        has_bands: plot.get("bands").map_or(Ok(true), |bands| bands.yes_or_no())?,
+    })
+}
+
+fn title(top: &Section) -> Result<String, Error> {
+    top.get("title").map_or(Ok(String::new()), |title| title.text())
+}
+
+/// `fig_a.run.toml` writes the same files as the `fig_a.toml` that it came from.
+fn name_of(path: &Path) -> String {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let ending = [".run.toml", ".toml"]
+        .into_iter()
+        .find(|ending| name.to_ascii_lowercase().ends_with(ending));
+    name[..name.len() - ending.map_or(0, str::len)].to_owned()
+}
+
+fn methods(top: &Section, catalog: &Catalog) -> Result<Vec<Method>, Error> {
+    let refuse = |problem: String| top.refuse("analyses", format!("`analyses`: {problem}"));
+    let spellings = match top.get("analyses") {
+        Some(entry) => entry.items()?.iter().map(|item| item.text()).collect::<Result<_, _>>()?,
+        None => vec!["dga".to_owned(), "mbb".to_owned()],
+    };
+    let mut methods: Vec<Method> = Vec::new();
+    for method in catalog.select(&spellings, None).map_err(|cause| refuse(cause.to_string()))? {
+        if methods.iter().any(|earlier| earlier.to_string() == method.to_string()) {
+            return Err(refuse(format!("`{method}` is given twice")));
+        }
+        if methods.len() == MAX_METHODS {
+            return Err(refuse(format!("the limit is {MAX_METHODS}")));
+        }
+        methods.push(method);
+    }
+    Ok(methods)
+}

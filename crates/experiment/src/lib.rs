@@ -1,0 +1,31 @@
+//! Experiments: from a config or from stored task sets, to verdicts, counts and CSV.
+//!
+//! ```
+//! use dagrta_check::{Catalog, Progress};
+//! use dagrta_experiment::Experiment;
+//!
+//! let config = "task_sets = 20\nanalyses = ['calm']\nsweep = { processors = 8, utilization = 1 }";
+//! let experiment = Experiment::parse("small", config, &Catalog::default())?;
+//! assert_eq!(experiment.sweep(&Progress::default())?.rows[0].schedulable, 20);
+//! # Ok::<(), dagrta_experiment::Error>(())
+//! ```
+
+mod batch;
+mod config;
+mod error;
+pub mod numbers;
+pub mod output;
+mod place;
+mod results;
+mod sweep;
+
+pub use batch::{Batch, BatchOutcome};
+pub use config::{Experiment, Sets, TASK_SETS, captions_in, presets};
+pub use error::Error;
+pub use place::{KeyValue, Place};
+pub use results::{Grouping, PlotKeys, Results, Row, Variable, analyses_of, read_csv};
+pub use sweep::{Run, Shard, Start, merge};
+
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+/// The most tests in one table of results.
+const MAX_METHODS: usize = 32;

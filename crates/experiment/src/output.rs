@@ -1,0 +1,89 @@
+//! Writes files so that an error or a kill never leaves half of one.
+
+use std::collections::HashSet;
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use crate::Error;
+
+/// Makes the folders and tries them out, so that a bad one fails before any work is done.
+pub fn prepare(paths: &[PathBuf]) -> Result<(), Error> {
+    paths.iter().try_for_each(|path| stage(path).map(drop).map_err(failed(path)))
+}
+
+/// Writes all files beside their targets, and only then moves them into place.
+pub fn replace(files: &[(PathBuf, Vec<u8>)]) -> Result<(), Error> {
+    let mut staged = Staged::default();
+    files.iter().try_for_each(|(path, bytes)| staged.add(path, bytes))?;
+    staged.commit()
+}
+
+/// Files that lie beside their targets, and vanish unless they are committed.
+#[derive(Debug, Default)]
+pub struct Staged(Vec<(NamedTempFile, PathBuf)>);
+
+impl Staged {
+    /// Adds a file with this content.
+    pub fn add(&mut self, path: &Path, bytes: &[u8]) -> Result<(), Error> {
+        self.create(path)?.write_all(bytes).map_err(failed(path))
+    }
+
+    pub(crate) fn create(&mut self, path: &Path) -> Result<fs::File, Error> {
+        let (file, target) = stage(path).map_err(failed(path))?;
+        let handle = file.as_file().try_clone().map_err(failed(path))?;
+        self.0.push((file, target));
+        Ok(handle)
+    }
+
+    /// Moves all into place.
+    pub fn commit(self) -> Result<(), Error> {
+        // Without the sync, a power cut could leave the new name on an empty file.
+        self.0
+            .iter()
+            .try_for_each(|(file, target)| file.as_file().sync_all().map_err(failed(target)))?;
+        for (file, target) in self.0 {
+            file.persist(&target).map_err(|refusal| failed(&target)(refusal.error))?;
+        }
+        Ok(())
+    }
+}
+
+/// Refuses to write over a file that the command has read.
+pub fn spare_inputs(outputs: &[PathBuf], inputs: &[PathBuf]) -> Result<(), Error> {
+    let existing: Vec<_> =
+        outputs.iter().filter_map(|path| Some((path.canonicalize().ok()?, path))).collect();
+    if existing.is_empty() {
+        return Ok(());
+    }
+    let inputs: HashSet<_> = inputs.iter().filter_map(|path| path.canonicalize().ok()).collect();
+    existing.iter().find(|(target, _)| inputs.contains(target)).map_or(Ok(()), |(_, path)| {
+        Err(failed(path)(io::Error::other("it is one of the input files; choose another place")))
+    })
+}
+
+pub(crate) fn failed(path: &Path) -> impl Fn(io::Error) -> Error {
+    move |cause| Error::Output { path: path.to_owned(), cause }
+}
+
+fn stage(path: &Path) -> io::Result<(NamedTempFile, PathBuf)> {
+    if path.exists() && !path.is_file() {
+        return Err(io::Error::other("it is not a regular file"));
+    }
+    // A link stays a link, and its target is replaced.
+    let target = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+    let folder = target.parent().unwrap_or(&target);
+    if folder.exists() && !folder.is_dir() {
+        return Err(io::Error::other(format!("{} is not a folder", folder.display())));
+    }
+    fs::create_dir_all(folder)?;
+    // Made like any other file, and not private to its owner as temporary files are.
+    let create = |path: &Path| fs::File::create_new(path);
+    let file = tempfile::Builder::new().prefix(".dagrta-").make_in(folder, create)?;
+    if let Ok(earlier) = target.metadata() {
+        file.as_file().set_permissions(earlier.permissions())?;
+    }
+    Ok((file, target))
+}

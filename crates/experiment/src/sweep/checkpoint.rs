@@ -1,0 +1,81 @@
+//! Saves a long run's progress, so that the same command can go on from there.
+
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
+use std::time::{Duration, Instant};
+use std::{env, fs};
+
+use dagrta_analysis::Solver;
+
+use super::record::Record;
+use super::shard::Shard;
+use super::tally::Tally;
+use crate::{Error, Experiment, output};
+
+const INTERVAL: Duration = Duration::from_secs(1);
+
+/// Someone who edits an analysis and builds again has a new program with the old version number.
+static PROGRAM: LazyLock<Option<u32>> =
+    LazyLock::new(|| Some(crc32fast::hash(&env::current_exe().and_then(fs::read).ok()?)));
+
+#[derive(Debug)]
+pub(crate) struct Checkpoint<'a> {
+    experiment: &'a Experiment,
+    solver: Solver,
+    shard: Shard,
+    pub path: PathBuf,
+    last_saved: Instant,
+}
+
+impl<'a> Checkpoint<'a> {
+    pub(crate) fn new(
+        experiment: &'a Experiment,
+        solver: Solver,
+        shard: Option<Shard>,
+        out: &Path,
+    ) -> Self {
+        let stem = shard.map_or(experiment.name.clone(), |shard| shard.stem(&experiment.name));
+        let path = out.join(format!("{stem}.progress"));
+        Self {
+            experiment,
+            solver,
+            shard: shard.unwrap_or(Shard::WHOLE),
+            path,
+            last_saved: Instant::now(),
+        }
+    }
+
+    /// `None` unless the file is whole, and from this config, solver and program.
+    pub(crate) fn load(&self) -> Option<Tally> {
+        let (saved, ours) =
+            (Record::read(&self.path).ok()?, self.record(Tally::empty(self.experiment)));
+        let is_ours = (&saved.config, saved.shard, &saved.build, saved.tally.accepted.len())
+            == (&ours.config, ours.shard, &ours.build, ours.tally.accepted.len());
+        is_ours.then_some(saved.tally)
+    }
+
+    /// Once a file exists, the finished tally goes into it too: later configs may take long.
+    pub(crate) fn save_if_due(&mut self, tally: &Tally) -> Result<(), Error> {
+        let is_finished = tally.done == self.shard.size_of(self.experiment.sets_in_all());
+        if self.last_saved.elapsed() >= INTERVAL || is_finished && self.path.exists() {
+            self.record(tally.clone()).write(&self.path)?;
+            self.last_saved = Instant::now();
+        }
+        Ok(())
+    }
+
+    pub(crate) fn remove(&self) -> Result<(), Error> {
+        match fs::remove_file(&self.path) {
+            Err(cause) if cause.kind() != ErrorKind::NotFound => {
+                Err(output::failed(&self.path)(cause))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn record(&self, tally: Tally) -> Record {
+        let build = format!("{:?} {:08x}", self.solver, PROGRAM.unwrap_or_default());
+        Record { build, ..Record::new(self.experiment, self.shard, tally) }
+    }
+}

@@ -1,0 +1,13 @@
+//! Runs an experiment: whole or in shards, and on from where it was stopped.
+
+mod checkpoint;
+mod counting;
+mod merge;
+mod record;
+mod run;
+mod shard;
+mod tally;
+
+pub use self::merge::merge;
+pub use self::run::{Run, Start};
+pub use self::shard::Shard;

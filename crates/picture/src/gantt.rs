@@ -1,0 +1,233 @@
+//! The schedule around a task's worst job: a row for each processor, and a lane for each task.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use dagrta_model::{Task, Ticks};
+use plotters::prelude::{BLACK, Color, DrawingBackend, RGBColor, WHITE};
+use plotters::style::text_anchor::HPos;
+
+use crate::Error;
+use crate::render::Drawing;
+use crate::schedule::{Job, Schedule, Slice};
+use crate::sheet::{AXIS_HEIGHT, Axis, INK, SMALL_SIZE, Sheet, TITLE_SIZE, time_label};
+use crate::stroke::COLOURS;
+use crate::{Position, font};
+use dagrta_words::shortened;
+
+const TOP: i32 = 150;
+const ROW: i32 = 64;
+const FRAME_WIDTH: i32 = 1600;
+/// Besides the worst task's. The highest priorities get them.
+const MOST_LANES: usize = 40;
+const MOST_IDLE_ROWS: usize = 16;
+/// Neighbours differ in lightness too, and vermilion is kept for a miss.
+const TASK_COLOURS: [usize; 8] = [2, 0, 3, 4, 1, 7, 8, 6];
+const MISS: RGBColor = COLOURS[5];
+
+/// A Gantt chart of the schedule around the critical task's worst job.
+pub struct Gantt<'a> {
+    schedule: Schedule<'a>,
+    worst: Job,
+    /// Where the schedule stops, for the jobs that it leaves unfinished.
+    end: Ticks,
+    window: Range<u64>,
+    processors: usize,
+    lanes: Vec<usize>,
+}
+
+impl<'a> Gantt<'a> {
+    /// Fails if the critical task has no job.
+    pub fn new(schedule: Schedule<'a>) -> Result<Self, Error> {
+        let (critical, processors) = (schedule.critical_task, schedule.processors);
+        let end = schedule.slices.iter().map(|slice| slice.end).max().unwrap_or_default();
+        let response =
+            |job: &Job| job.finish.unwrap_or(end).get().saturating_sub(job.release.get());
+        let jobs = schedule.jobs.iter().filter(|job| job.task == critical);
+        let worst = *jobs
+            .rev()
+            .max_by_key(|job| response(job))
+            .ok_or_else(|| Error::new("the schedule has no job"))?;
+        let length = response(&worst).max(schedule.tasks[critical].0.deadline().get());
+        let release = worst.release.get();
+        let window =
+            release.saturating_sub(length / 2)..release.saturating_add(length + length / 10 + 1);
+        let mut gantt = Self { schedule, worst, end, window, processors: 0, lanes: Vec::new() };
+        let used = gantt.slices().map(|slice| slice.processor + 1).max().unwrap_or(0);
+        gantt.processors = used.max(MOST_IDLE_ROWS.min(processors));
+        let others: BTreeSet<_> =
+            gantt.jobs().map(|job| job.task).filter(|&rank| rank != critical).collect();
+        gantt.lanes = others.into_iter().take(MOST_LANES).chain([critical]).collect();
+        gantt.lanes.sort_unstable();
+        Ok(gantt)
+    }
+
+    fn task(&self, rank: usize) -> &'a Task {
+        self.schedule.tasks[rank].0
+    }
+
+    fn deadline_of(&self, job: &Job) -> u64 {
+        job.release.get().saturating_add(self.task(job.task).deadline().get())
+    }
+
+    fn shows(&self, start: Ticks, end: u64) -> bool {
+        start.get() < self.window.end && end > self.window.start
+    }
+
+    fn slices(&self) -> impl Iterator<Item = &Slice> {
+        self.schedule.slices.iter().filter(|slice| self.shows(slice.start, slice.end.get()))
+    }
+
+    fn jobs(&self) -> impl Iterator<Item = &Job> {
+        let last_moment =
+            |job: &Job| job.finish.unwrap_or(self.end).get().max(self.deadline_of(job));
+        self.schedule.jobs.iter().filter(move |job| self.shows(job.release, last_moment(job)))
+    }
+
+    fn row_names(&self) -> impl Iterator<Item = String> {
+        let processors = (1..=self.processors).map(|number| format!("processor {number}"));
+        processors.chain(self.lanes.iter().map(|&rank| shortened(self.task(rank).name(), 28)))
+    }
+
+    fn left(&self) -> i32 {
+        self.row_names().map(|name| font::width(&name, SMALL_SIZE)).fold(0, i32::max) + 50
+    }
+
+    /// The middle of a row. Half a row parts the processors from the lanes.
+    fn row_y(&self, row: usize) -> i32 {
+        TOP + row as i32 * ROW + if row < self.processors { ROW / 2 } else { ROW }
+    }
+
+    fn title(&self) -> String {
+        let (task, time) = (self.task(self.worst.task), self.schedule.show);
+        let (name, deadline) = (shortened(task.name(), 60), time(task.deadline()));
+        let Some(finish) = self.worst.finish else {
+            return format!(
+                "{name} can be kept waiting forever, and misses its deadline of {deadline}"
+            );
+        };
+        let response = Ticks::new(finish.get() - self.worst.release.get());
+        let verdict = if response > task.deadline() { "misses" } else { "meets" };
+        format!("{name} takes {} and {verdict} its deadline of {deadline}", time(response))
+    }
+
+    fn draw_slices<B: DrawingBackend>(
+        &self,
+        sheet: &Sheet<B>,
+        x: &dyn Fn(u64) -> i32,
+    ) -> Result<(), Error> {
+        let mut drawn_to = vec![0; self.processors];
+        for slice in self.slices() {
+            let (rank, y) = (self.schedule.jobs[slice.job].task, self.row_y(slice.processor));
+            let (from, to) = (x(slice.start.get()), x(slice.end.get()));
+            // One slice a pixel is all that can be seen.
+            if std::mem::replace(&mut drawn_to[slice.processor], to) == to {
+                continue;
+            }
+            let fill = self.colour(rank);
+            sheet.block((from, y - 24), ((to - 2).max(from + 1), y + 24), fill)?;
+            let id = shortened(&self.schedule.tasks[rank].1[slice.node], 24);
+            let with_task = self
+                .repeats_colours()
+                .then(|| format!("{}: {id}", shortened(self.task(rank).name(), 28)));
+            let fits = |label: &String| font::width(label, SMALL_SIZE) + 6 <= to - from;
+            if let Some(id) = with_task.into_iter().chain([id]).find(fits) {
+                let is_light = u32::from(fill.0) + 2 * u32::from(fill.1) > 350;
+                sheet.text(
+                    &id,
+                    ((from + to) / 2, y + 2),
+                    SMALL_SIZE,
+                    HPos::Center,
+                    if is_light { BLACK } else { WHITE },
+                )?;
+            }
+        }
+        Ok(())
+    }
+
+    fn draw_jobs<B: DrawingBackend>(
+        &self,
+        sheet: &Sheet<B>,
+        x: &dyn Fn(u64) -> i32,
+    ) -> Result<(), Error> {
+        let mut last_release = vec![i32::MIN; self.lanes.len()];
+        for job in self.jobs() {
+            let Ok(lane) = self.lanes.binary_search(&job.task) else { continue };
+            let (release, deadline) = (job.release.get(), self.deadline_of(job));
+            if x(release) < last_release[lane].saturating_add(4) && *job != self.worst {
+                continue;
+            }
+            last_release[lane] = x(release);
+            let (y, finish) =
+                (self.row_y(self.processors + lane), job.finish.unwrap_or(self.end).get());
+            sheet.block(
+                (x(release), y - 9),
+                (x(finish.min(deadline)), y + 9),
+                self.colour(job.task).mix(0.8),
+            )?;
+            if finish > deadline {
+                sheet.block((x(deadline), y - 16), (x(finish), y + 16), MISS)?;
+            }
+            for (time, down) in [(release, -1), (deadline, 1)] {
+                if self.window.contains(&time) {
+                    let (x, tip) = (x(time), y + 28 * down);
+                    sheet.line(&[(x, y - 14 * down), (x, tip - 12 * down)], INK, 3)?;
+                    sheet.polygon(
+                        &[(x, tip), (x - 8, tip - 14 * down), (x + 8, tip - 14 * down)],
+                        INK,
+                    )?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn repeats_colours(&self) -> bool {
+        self.schedule.tasks.len() > TASK_COLOURS.len()
+    }
+
+    /// Where colours run out, tasks below the worst one go grey if they cannot delay it.
+    fn colour(&self, rank: usize) -> RGBColor {
+        let is_grey =
+            self.repeats_colours() && self.schedule.lower_tasks_yield && rank > self.worst.task;
+        if is_grey {
+            RGBColor(200, 200, 200)
+        } else {
+            COLOURS[TASK_COLOURS[rank % TASK_COLOURS.len()]]
+        }
+    }
+}
+
+impl Drawing for Gantt<'_> {
+    fn size(&self) -> Position {
+        (
+            self.left() + FRAME_WIDTH + 90,
+            self.row_y(self.processors + self.lanes.len()) + AXIS_HEIGHT,
+        )
+    }
+
+    fn draw<B: DrawingBackend>(&self, sheet: &Sheet<B>) -> Result<(), Error> {
+        sheet.title(&(self.title() + &self.schedule.remark), 50, TITLE_SIZE)?;
+        let key = "Boxes are nodes, in their task's colour. A job's bar runs from its release (↑) to its end, and is thick past its deadline (↓).";
+        sheet.title(key, 106, SMALL_SIZE)?;
+        let label = time_label(self.schedule.show);
+        let time = Axis {
+            name: "Time",
+            range: self.window.start.into()..self.window.end.into(),
+            label: Some(&label),
+        };
+        let (left, height) = (self.left(), self.size().1 - TOP - AXIS_HEIGHT - 20);
+        let place = sheet.axes(
+            (left, TOP),
+            (FRAME_WIDTH, height),
+            &time,
+            &Axis { name: "", range: 0..1, label: None },
+        )?;
+        let x = |time: u64| place(time.clamp(self.window.start, self.window.end).into(), 0).0;
+        for (row, name) in self.row_names().enumerate() {
+            sheet.text(&name, (left - 22, self.row_y(row) + 2), SMALL_SIZE, HPos::Right, INK)?;
+        }
+        self.draw_slices(sheet, &x)?;
+        self.draw_jobs(sheet, &x)
+    }
+}

@@ -1,0 +1,71 @@
+//! From rows of results to the plain data of a plot.
+
+mod legend;
+
+use std::path::Path;
+
+use dagrta_check::Catalog;
+use dagrta_experiment::{Experiment, Grouping, Place, PlotKeys, Row, Variable, analyses_of};
+use dagrta_picture::{Chart, MAX_PANELS, Panel, Sample};
+
+use crate::Error;
+
+pub(crate) fn of(
+    title: &str,
+    rows: &[Row],
+    keys: &PlotKeys,
+    catalog: &Catalog,
+) -> Result<Chart, Error> {
+    let (places, names): (Vec<_>, _) = (rows.iter().map(Row::place).collect(), analyses_of(rows));
+    let mut chart = Chart::default();
+    (chart.title, chart.has_bands, chart.curves) =
+        (title.into(), keys.has_bands, legend::curves(&names, catalog));
+    let (x, series) = if rows.is_empty() {
+        (Variable::Utilization, vec![Default::default()])
+    } else {
+        panels(&places, keys)?
+    };
+    (chart.x_name, chart.x_places) = (axis_name(x), x.places());
+    let sample = |&row: &usize| Sample {
+        x: x.of(&places[row]).unwrap_or_default().into(),
+        ratio: rows[row].ratio(),
+        interval: rows[row].interval(),
+    };
+    for (title, members) in series {
+        let curve = |&name: &&str| {
+            members.iter().filter(|&&row| rows[row].analysis == name).map(sample).collect()
+        };
+        chart.panels.push(Panel { title, samples: names.iter().map(curve).collect() });
+    }
+    Ok(chart)
+}
+
+/// Refuses a config whose results could not be drawn, before any work is done.
+pub(crate) fn check_panels(path: &Path, experiment: &Experiment) -> Result<(), Error> {
+    panels(experiment.places(), experiment.plot())
+        .map(drop)
+        .map_err(|cause| Error::input(path, None, cause))
+}
+
+/// A panel's title, and the positions of its points.
+type Series = (String, Vec<usize>);
+
+fn panels(places: &[Place], keys: &PlotKeys) -> Result<(Variable, Vec<Series>), Error> {
+    let grouping = Grouping::new(places, keys.x.as_deref())?;
+    let series = grouping.series(places);
+    match series.len() {
+        ..=MAX_PANELS => Ok((grouping.along(), series)),
+        panels => Err(Error::usage(format!(
+            "its points give a plot of {panels} panels; the limit is {MAX_PANELS}"
+        ))),
+    }
+}
+
+fn axis_name(x: Variable) -> String {
+    match x {
+        Variable::Processors => "Number of processors m".into(),
+        Variable::Tasks => "Number of tasks".into(),
+        Variable::Key(name, _) => name[..1].to_uppercase() + &name[1..].replace('_', " "),
+        _ => "Total utilization U".into(),
+    }
+}

@@ -1,0 +1,112 @@
+//! `dagrta batch`.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use dagrta_analysis::Priority;
+use dagrta_check::{Catalog, Progress, Question, priority_named};
+use dagrta_experiment::numbers::{processors, utilization};
+use dagrta_experiment::output;
+use dagrta_formats::read_text;
+use dagrta_generator::Utilization;
+use dagrta_model::Processors;
+use dagrta_words::counted;
+
+use super::console;
+use super::input::{ReadingFlags, thread_pool, within};
+use super::progress::watched;
+use crate::{Error, result_files, text};
+
+const MAX_LIST_MIB: u32 = 1_024;
+
+#[derive(Args)]
+pub(super) struct Batch {
+    /// Task sets: each file, folder or .txt list is one
+    #[arg(required_unless_present = "paths_from", value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// More task sets, a path on each line of this file; - is standard input
+    #[arg(long, value_name = "FILE")]
+    paths_from: Option<PathBuf>,
+    /// The number of processors
+    #[arg(short = 'm', long, value_name = "N", value_parser = processors)]
+    processors: Processors,
+    /// Tests as for `analyze`, and simulations as in configs [default: mbb,fonseca,dga,chain,calm]
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    analysis: Vec<String>,
+    /// The order for tests that name none: dm, rm, slack, given or search [default: dm]
+    #[arg(long, value_name = "P", value_parser = priority_named)]
+    priority: Option<Priority>,
+    /// For the ratios, round each utilization to the nearest multiple of this [default: 0.5]
+    #[arg(long, value_name = "WIDTH", value_parser = utilization, allow_negative_numbers = true)]
+    bin: Option<Utilization>,
+    /// Add each test's time, as the column `microseconds`
+    #[arg(long)]
+    time: bool,
+    /// The folder for sets.csv, ratios.csv, ratios.png and ratios.svg
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// Threads to use; the results are the same for any number [default: all cores]
+    #[arg(long, value_name = "N", value_parser = within(1..=1024))]
+    threads: Option<u64>,
+    /// Print only warnings and errors
+    #[arg(long)]
+    quiet: bool,
+    #[command(flatten)]
+    flags: ReadingFlags,
+}
+
+impl Batch {
+    pub(super) fn execute(&self, catalog: &Catalog) -> Result<(), Error> {
+        let mut question = Question::default();
+        (question.processors, question.analyses, question.priority) =
+            (Some(self.processors), self.analysis.clone(), self.priority);
+        let mut batch = dagrta_experiment::Batch::new(&question, self.flags.reading(), catalog)?;
+        (batch.bin, batch.is_timed) = (self.bin.unwrap_or(batch.bin), self.time);
+        let (paths, table) = (self.all_paths()?, self.out.join("sets.csv"));
+        let outputs =
+            [std::slice::from_ref(&table), &result_files::paths(&self.out, "ratios")[..3]].concat();
+        output::spare_inputs(&outputs, self.paths_from.as_slice())?;
+        output::prepare(&outputs)?;
+        let pool = thread_pool(self.threads.unwrap_or(0))?;
+        let run =
+            |progress: &Progress| pool.install(|| batch.run(&paths, &table, &outputs, progress));
+        let mut outcome =
+            if self.quiet { run(&Progress::default()) } else { watched("batch", "sets", run) }?;
+        for (path, bytes) in result_files::of(&outcome.results, catalog, &self.out)? {
+            outcome.files.add(&path, &bytes)?;
+        }
+        outcome.files.commit()?;
+        console::warn(outcome.warnings);
+        if !self.quiet && !outcome.results.rows.is_empty() {
+            console::print(&text::summary(&outcome.results, catalog))?;
+            console::wrote(&outputs);
+        }
+        outcome.first_error.map_or(Ok(()), |first| {
+            let (failures, sets) = (outcome.failures, counted(paths.len() as u64, "set"));
+            Err(Error::usage(format!(
+                "{failures} of {sets} failed, as {} says. The first: {first}",
+                table.display()
+            )))
+        })
+    }
+
+    fn all_paths(&self) -> Result<Vec<PathBuf>, Error> {
+        let Some(list) = &self.paths_from else { return Ok(self.paths.clone()) };
+        let text = if list == Path::new("-") {
+            io::read_to_string(io::stdin())
+                .map_err(|cause| Error::usage(format!("standard input cannot be read: {cause}")))?
+        } else {
+            let text = read_text(list, MAX_LIST_MIB)?;
+            console::warn(text.warning);
+            text.content
+        };
+        let listed = text.split(['\n', '\r', '\0']).map(str::trim).filter(|line| !line.is_empty());
+        let paths: Vec<_> = self.paths.iter().cloned().chain(listed.map(PathBuf::from)).collect();
+        if paths.is_empty() {
+            Err(Error::input(list, None, "names no task set"))
+        } else {
+            Ok(paths)
+        }
+    }
+}

@@ -1,0 +1,49 @@
+//! `dagrta headroom`.
+
+use clap::Args;
+use dagrta_analysis::Priority;
+use dagrta_check::{Catalog, Question, priority_named};
+use dagrta_experiment::numbers::processors;
+use dagrta_model::Processors;
+
+use super::changes::Changes;
+use super::console;
+use super::input::Input;
+use super::progress::watched;
+use crate::{Error, text};
+
+#[derive(Args)]
+pub(super) struct Headroom {
+    /// The number of processors
+    #[arg(short = 'm', long, value_name = "N", value_parser = processors)]
+    processors: Processors,
+    /// The test, NAME or NAME/PRIORITY; `dagrta list` names them [default: calm]
+    #[arg(long, value_name = "A")]
+    analysis: Option<String>,
+    /// The priority order: dm, rm, slack, given or search [default: dm]
+    #[arg(long, value_name = "P", value_parser = priority_named)]
+    priority: Option<Priority>,
+    /// Print JSON instead of tables
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    input: Input,
+    #[command(flatten)]
+    changes: Changes,
+}
+
+impl Headroom {
+    /// Whether the test proves the set as it is.
+    pub(super) fn execute(&self, catalog: &Catalog) -> Result<bool, Error> {
+        let mut question = Question::default();
+        (question.processors, question.priority) = (Some(self.processors), self.priority);
+        question.analyses.extend(self.analysis.clone());
+        let subject = self.input.read(self.changes.in_order())?;
+        let room = watched("searching", "places", |progress| {
+            subject.headroom(&question, catalog, progress)
+        })?;
+        console::warn(&room.warnings);
+        console::print(&if self.json { room.to_json()? + "\n" } else { text::headroom(&room) })?;
+        Ok(room.schedulable)
+    }
+}

@@ -1,0 +1,54 @@
+//! `dagrta list`.
+
+use dagrta_analysis::{DeadlineModel, Standing};
+use dagrta_check::{Catalog, Method};
+use dagrta_experiment::presets;
+use dagrta_formats::FORMATS;
+use dagrta_generator::KEYS;
+use dagrta_model::Scheduler;
+
+use super::console;
+use crate::Error;
+
+pub(super) fn execute(catalog: &Catalog) -> Result<(), Error> {
+    let mut methods = catalog.methods();
+    methods.sort_by_key(|method| method.about().scheduler);
+    let tests = methods.iter().map(|method| (method.about().name, described(method)));
+    let schedulers =
+        Scheduler::ALL.iter().map(|scheduler| (scheduler.name(), scheduler.summary().into()));
+    let formats = FORMATS.iter().map(|format| {
+        (format.name(), format!(".{}: {}", format.extensions().join(" ."), format.summary()))
+    });
+    let sections = [
+        section("Tests (--analysis, `analyses`): scheduler, deadlines", tests),
+        section("Schedulers (--scheduler)", schedulers),
+        section("Presets (--config)", presets().map(|(name, purpose)| (name, purpose.into()))),
+        section("Formats", formats),
+        section("Generator keys", KEYS.iter().map(|key| (key.name(), key.help().into()))),
+    ];
+    console::print(&sections.join("\n"))
+}
+
+fn described(method: &Method) -> String {
+    let about = method.about();
+    let deadlines = match about.deadlines {
+        DeadlineModel::Any => "any D",
+        DeadlineModel::CutToPeriod => "D cut to T",
+        DeadlineModel::Implicit => "D = T",
+        _ => "D ≤ T",
+    };
+    let remark = match about.standing {
+        Standing::Unsafe => " (unsafe)",
+        Standing::Observation => " (no proof)",
+        _ if about.is_default => " (default)",
+        _ => "",
+    };
+    format!("{:<14}  {deadlines:<10}  {}{remark}", about.scheduler, about.label)
+}
+
+fn section<'a>(title: &str, entries: impl Iterator<Item = (&'a str, String)>) -> String {
+    let entries: Vec<_> = entries.collect();
+    let width = entries.iter().map(|(name, _)| name.chars().count()).max().unwrap_or(0);
+    let lines = entries.iter().map(|(name, text)| format!("  {name:<width$}  {text}\n"));
+    format!("{title}\n{}", lines.collect::<String>())
+}

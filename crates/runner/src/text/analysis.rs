@@ -1,0 +1,205 @@
+//! The answer of `analyze`: the verdict, the table, one cause, and the advice.
+
+use std::collections::HashMap;
+
+use dagrta_check::{AdviceKind, Answer, Finding};
+use dagrta_model::{Scheduler, limits::MAX_PROCESSORS};
+use dagrta_words::counted;
+
+use super::facts;
+use super::prose::{arguments, name, under, wrapped};
+use super::table::{Column, tables};
+
+/// `is_sizing`: the question left the number of processors open.
+pub(crate) fn analysis(answer: &Answer, is_sizing: bool) -> String {
+    let deciding = &answer.results[answer.deciding_result];
+    let of_scheduler = |&scheduler: &Scheduler| {
+        (
+            scheduler,
+            answer
+                .results
+                .iter()
+                .filter(|finding| finding.scheduler == scheduler.name())
+                .collect::<Vec<_>>(),
+        )
+    };
+    let groups: Vec<_> =
+        Scheduler::ALL.iter().map(of_scheduler).filter(|(_, group)| !group.is_empty()).collect();
+    let mut parts = vec![verdict(answer, is_sizing) + &facts::overview(answer)];
+    if groups.len() > 1 {
+        let rows: Vec<_> = answer.tasks.iter().map(|task| task.name.as_str()).collect();
+        parts.push(tables(&facts::labels(&rows, None), &facts::columns(answer, &rows)));
+    }
+    for (scheduler, group) in &groups {
+        let (is_alone, rows) = (groups.len() == 1, order(group[0]));
+        let mut columns = if is_alone { facts::columns(answer, &rows) } else { Vec::new() };
+        columns.extend(group.iter().map(|finding| column(finding, &rows, is_sizing)));
+        let is_named = !is_alone || *scheduler != Scheduler::default();
+        let heading = is_named.then(|| format!("Scheduler {scheduler}: {}\n", scheduler.summary()));
+        let labels =
+            facts::labels(&rows, Some(if is_sizing { "fewest processors" } else { "proved" }));
+        parts.push(
+            heading.unwrap_or_default() + &tables(&labels, &columns) + &notes(group, is_alone),
+        );
+    }
+    let in_order = groups.iter().any(|(scheduler, _)| scheduler.uses_priorities());
+    parts.push(format!(
+        "A test's column shows the bound on the response time and, in brackets, the slack.\n{}",
+        if in_order { "Where tasks have priorities, the highest comes first.\n" } else { "" }
+    ));
+    if let Some(cause) =
+        deciding.cause.as_ref().filter(|_| !answer.schedulable && !deciding.outside_model)
+    {
+        parts.push(wrapped(&format!("{}: {cause}.", label(deciding))));
+    }
+    parts.extend(advice(answer));
+    parts.join("\n")
+}
+
+fn verdict(answer: &Answer, is_sizing: bool) -> String {
+    let deciding = &answer.results[answer.deciding_result];
+    let count = counted(answer.processors.unwrap_or(MAX_PROCESSORS), "processor");
+    let has_one_scheduler =
+        answer.results.iter().all(|finding| finding.scheduler == deciding.scheduler);
+    let under = if answer.schedulable || has_one_scheduler {
+        under(deciding.scheduler)
+    } else {
+        String::new()
+    };
+    match (answer.schedulable, is_sizing) {
+        (true, false) => {
+            format!("The set is schedulable on {count}{under}: {} proves it.\n", label(deciding))
+        }
+        (true, true) => format!(
+            "The set is schedulable on {count}{under}, the fewest found: {} proves it.\n",
+            label(deciding)
+        ),
+        (false, false) => format!("The set is not proved schedulable on {count}{under}.\n"),
+        (false, true) => format!("The set is not proved schedulable on up to {count}{under}.\n"),
+    }
+}
+
+fn label(finding: &Finding) -> String {
+    let order = finding.priority.filter(|&order| order != "dm").map(|order| format!("/{order}"));
+    format!(
+        "{}{}{}",
+        finding.analysis,
+        order.unwrap_or_default(),
+        if finding.safe { "" } else { " (unsafe)" }
+    )
+}
+
+fn order(finding: &Finding) -> Vec<&str> {
+    finding.tasks.iter().map(|task| task.name.as_str()).collect()
+}
+
+fn column(finding: &Finding, rows: &[&str], is_sizing: bool) -> Column {
+    let by_name: HashMap<_, _> =
+        finding.tasks.iter().map(|task| (task.name.as_str(), task)).collect();
+    let cell = |row: &&str| match by_name
+        .get(row)
+        .and_then(|task| task.response_time.as_ref().zip(task.slack.as_ref()))
+    {
+        Some((bound, slack)) => format!("{bound} ({slack})"),
+        None if finding.failing_task.as_deref() == Some(row) && !finding.outside_model => {
+            "no bound".into()
+        }
+        None => "-".into(),
+    };
+    let outcome = match (is_sizing, finding.processors, finding.schedulable) {
+        (true, count, _) => count.map_or("none".into(), |count| count.to_string()),
+        (_, _, true) if finding.safe => "yes".into(),
+        (_, _, true) => "no, only accepted".into(),
+        _ => "no".to_owned(),
+    };
+    Column::new(label(finding), rows.iter().map(cell).chain([outcome]))
+}
+
+/// What the verdicts of one scheduler need of the system, and what they leave out.
+fn notes(group: &[&Finding], is_alone: bool) -> String {
+    let labels = |wanted: &dyn Fn(&Finding) -> bool| {
+        group
+            .iter()
+            .filter(|finding| wanted(finding))
+            .map(|finding| label(finding))
+            .collect::<Vec<_>>()
+            .join(", ")
+    };
+    let (mut lines, mut shown_orders) = (Vec::new(), Vec::new());
+    for finding in group {
+        let is_unusual = matches!(finding.priority, Some("slack" | "search"))
+            || order(finding) != order(group[0]);
+        if is_unusual && finding.schedulable && !shown_orders.contains(&order(finding)) {
+            let names: Vec<_> = order(finding).into_iter().map(name).collect();
+            let users = labels(&|other| other.schedulable && order(other) == order(finding));
+            lines.push(format!("{users} with the priority order: {}", names.join(" > ")));
+            shown_orders.push(order(finding));
+        }
+        lines.extend(
+            finding.cause.iter().filter(|_| finding.outside_model).map(|cause| format!("{cause}.")),
+        );
+        if finding.schedulable || is_alone {
+            lines.extend(setup(finding));
+        }
+    }
+    let cutting = labels(&|finding| finding.deadlines_cut);
+    lines.extend((!cutting.is_empty()).then(|| {
+        format!("{cutting}: the period stood in for each deadline above it, which is safe.")
+    }));
+    lines.iter().map(|line| wrapped(line)).collect()
+}
+
+fn setup(finding: &Finding) -> Vec<String> {
+    let mut lines = Vec::new();
+    if finding.tasks.iter().any(|task| !task.ranks.is_empty()) {
+        lines.push(format!(
+            "{} holds only with these node ranks, of which 0 is the highest:",
+            label(finding)
+        ));
+    }
+    if finding.tasks.iter().any(|task| !task.processors.is_empty()) {
+        lines.push(format!(
+            "{} gives the tasks these processors, and a shared one runs EDF:",
+            label(finding)
+        ));
+    }
+    for task in &finding.tasks {
+        let ranks: Vec<_> =
+            task.ranks.iter().map(|node| format!("{}={}", name(&node.node), node.rank)).collect();
+        lines.extend(match task.processors[..] {
+            [only] => Some(format!("  {}: processor {only}", name(&task.name))),
+            [first, .., last] => {
+                Some(format!("  {}: processors {first} to {last}", name(&task.name)))
+            }
+            [] => {
+                (!ranks.is_empty()).then(|| format!("  {}: {}", name(&task.name), ranks.join(" ")))
+            }
+        });
+    }
+    lines
+}
+
+fn advice(answer: &Answer) -> Vec<String> {
+    let (misses, remedies): (Vec<_>, Vec<_>) =
+        answer.advice.iter().partition(|advice| advice.kind == AdviceKind::Miss);
+    let mut parts: Vec<_> = misses
+        .iter()
+        .map(|miss| {
+            format!("{}    {} {}\n", wrapped(&miss.text), miss.command, arguments(&miss.flags))
+        })
+        .collect();
+    if !remedies.is_empty() {
+        let lines = remedies.iter().map(|advice| {
+            format!(
+                "{}      {}\n",
+                wrapped(&format!("  - {}", advice.text)),
+                arguments(&advice.flags)
+            )
+        });
+        parts.push(format!("Any one of these gets it proved. Each has been checked, and its flags repeat that:\n{}", lines.collect::<String>()));
+    }
+    parts.extend(answer.advice_cut_short.then(|| {
+        "The set is too large to try all advice; `dagrta headroom` searches for longer.\n".into()
+    }));
+    parts
+}

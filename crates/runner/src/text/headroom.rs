@@ -1,0 +1,86 @@
+//! The answer of `headroom`, the tightest places first.
+
+use dagrta_check::{Factor, Headroom};
+use dagrta_words::counted;
+
+use super::prose::{name, under, wrapped};
+use super::table::{Column, tables};
+
+const MOST_ROWS: usize = 40;
+
+pub(crate) fn headroom(room: &Headroom) -> String {
+    let order = room
+        .priority
+        .filter(|&order| order != "dm")
+        .map(|order| format!("/{order}"))
+        .unwrap_or_default();
+    let (test, on) = (
+        format!("{}{order}", room.analysis),
+        counted(room.processors, "processor") + &under(room.scheduler),
+    );
+    let verdict = match room.schedulable {
+        true => format!("The set is schedulable on {on}: {test} proves it."),
+        false => format!("The set is not proved schedulable on {on} by {test}."),
+    };
+    let overall = match room.factor {
+        Some(factor) if room.schedulable => {
+            format!("All WCETs together may grow by a factor of {factor} ({}).", change(factor))
+        }
+        Some(factor) => {
+            format!("All WCETs together must shrink by a factor of {factor} ({}).", change(factor))
+        }
+        None => "No factor on all WCETs will do.".into(),
+    };
+    let none = || "none will do".to_owned();
+    let (tasks, nodes) =
+        (|| room.tasks.iter().take(MOST_ROWS), || room.nodes.iter().take(MOST_ROWS));
+    let of_tasks = tables(
+        &Column::new("task", tasks().map(|task| name(&task.name))),
+        &[
+            Column::new(
+                "factor",
+                tasks().map(|task| task.factor.map_or_else(none, |factor| factor.to_string())),
+            ),
+            Column::new("change", tasks().map(|task| task.factor.map(change).unwrap_or_default())),
+        ],
+    );
+    let of_nodes = tables(
+        &Column::new("task", nodes().map(|node| name(&node.task))),
+        &[
+            Column::new("node", nodes().map(|node| name(&node.node))).set_left(),
+            Column::new("WCET", nodes().map(|node| node.wcet.to_string())),
+            Column::new(
+                "largest WCET",
+                nodes()
+                    .map(|node| node.largest_wcet.as_ref().map_or_else(none, ToString::to_string)),
+            ),
+        ],
+    );
+    let unit = room.unit.map(|unit| format!(" {unit}")).unwrap_or_default();
+    format!(
+        "{verdict}\n{overall}\n\n{of_tasks}{}\n{of_nodes}{}\n{}",
+        rest("task", room.tasks.len(), room.untried_tasks),
+        rest("node", room.nodes.len(), room.untried_nodes),
+        wrapped(&format!(
+            "Each row changes one thing alone, and has been proved. WCETs round up to ticks of {}{unit}.",
+            room.tick
+        )),
+    )
+}
+
+fn change(factor: Factor) -> String {
+    format!("{:+.1}%", factor.thousandths() as f64 / 10.0 - 100.0)
+}
+
+fn rest(noun: &str, tried: usize, untried: usize) -> String {
+    let more = |count: usize, what: &str| {
+        (count > 0).then(|| format!("… and {} {what}\n", counted(count as u64, noun)))
+    };
+    [
+        more(tried.saturating_sub(MOST_ROWS), "in --json"),
+        more(untried, "not tried, as the set is large"),
+    ]
+    .into_iter()
+    .flatten()
+    .collect()
+}

@@ -1,0 +1,54 @@
+//! Sentences and command lines.
+
+use dagrta_model::Scheduler;
+use dagrta_words::shortened;
+
+use super::WIDTH;
+
+/// Names any scheduler but the default one.
+pub(crate) fn under(scheduler: &str) -> String {
+    if scheduler == Scheduler::default().name() {
+        String::new()
+    } else {
+        format!(" under the {scheduler} scheduler")
+    }
+}
+
+pub(super) fn name(text: &str) -> String {
+    shortened(text, 60)
+}
+
+/// Lines that fit. One break after a clause reads better than one between any two words.
+pub(super) fn wrapped(text: &str) -> String {
+    let fits = |line: &str| line.chars().count() + 4 <= WIDTH;
+    if text.chars().count() <= WIDTH {
+        return format!("{text}\n");
+    }
+    let clauses = text.match_indices([':', ',', '.']).map(|(at, _)| text.split_at(at + 1));
+    let mut clauses = clauses.take_while(|(first, _)| fits(first));
+    if let Some((first, rest)) = clauses.find(|(_, rest)| rest.starts_with(' ') && fits(rest)) {
+        return format!("{first}\n   {rest}\n");
+    }
+    let (mut lines, mut used) = (String::new(), 0);
+    for word in text.split_inclusive(' ') {
+        let length = word.chars().count();
+        if used > 4 && used + length > WIDTH {
+            lines.truncate(lines.trim_end().len());
+            lines += "\n    ";
+            used = 4;
+        }
+        lines += word;
+        used += length;
+    }
+    lines + "\n"
+}
+
+/// As a POSIX shell must get them.
+pub(super) fn arguments(words: &[String]) -> String {
+    let quoted = |word: &String| {
+        let is_plain = !word.is_empty()
+            && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_+./".contains(c));
+        if is_plain { word.clone() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+    };
+    words.iter().map(quoted).collect::<Vec<_>>().join(" ")
+}

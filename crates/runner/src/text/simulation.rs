@@ -1,0 +1,53 @@
+//! The answer of `simulate`.
+
+use dagrta_check::{Seen, Simulated, TaskResult, Trial};
+use dagrta_words::counted;
+
+use super::facts;
+use super::prose::{under, wrapped};
+use super::table::{Column, tables};
+
+pub(crate) fn simulation(simulated: &Simulated, trial: &Trial) -> String {
+    let (answer, finding) = (&simulated.answer, &simulated.answer.results[0]);
+    let on =
+        format!("on {}{}", counted(trial.processors.get(), "processor"), under(finding.scheduler));
+    let verdict = match &finding.cause {
+        Some(miss) => format!("{miss} {on}."),
+        None if trial.is_exact => format!("No schedule misses a deadline {on}."),
+        None => format!("No deadline was missed {on}."),
+    };
+    let rows: Vec<_> = finding.tasks.iter().map(|task| task.name.as_str()).collect();
+    let slack = |task: &TaskResult| task.slack.as_ref().map_or("-".into(), ToString::to_string);
+    let mut columns = facts::columns(answer, &rows);
+    columns.push(Column::new(
+        if trial.is_exact { "exact worst case" } else { "worst seen" },
+        finding.tasks.iter().map(worst),
+    ));
+    columns.push(Column::new("slack", finding.tasks.iter().map(slack)));
+    let mut text = format!(
+        "{}{}\n{}",
+        wrapped(&verdict),
+        facts::overview(answer),
+        tables(&facts::labels(&rows, None), &columns)
+    );
+    if !trial.is_exact {
+        let random = counted(trial.runs, "random run");
+        text += &format!(
+            "\nThese are the synchronous run and {random}, with releases until {}.\n",
+            simulated.horizon
+        );
+        text.extend(
+            answer.schedulable.then_some("They are no proof; `dagrta analyze` looks for one.\n"),
+        );
+    }
+    text
+}
+
+fn worst(task: &TaskResult) -> String {
+    match (task.seen, &task.response_time) {
+        (Some(Seen::AtLeast), Some(time)) => format!("at least {time}"),
+        (_, Some(time)) => time.to_string(),
+        (Some(Seen::Unbounded), _) => "unbounded".into(),
+        _ => "not explored".into(),
+    }
+}
