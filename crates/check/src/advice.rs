@@ -83,7 +83,9 @@ impl<'a> Adviser<'a> {
         let has_no_remedy = advice.iter().all(|piece| piece.kind == AdviceKind::Miss);
         let fallback = self.tests_for(Scheduler::FixedPriority, priority).into_iter().next();
         if let Some(fallback) = fallback.filter(|_| keeps_own && has_no_remedy) {
-            for piece in self.more_processors(&fallback)?.into_iter().chain(self.less_work(&fallback)?) {
+            for piece in
+                self.more_processors(&fallback)?.into_iter().chain(self.less_work(&fallback)?)
+            {
                 advice.push(Advice { text: piece.text + " Use the fp scheduler too.", ..piece });
             }
         }

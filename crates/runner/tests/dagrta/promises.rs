@@ -171,7 +171,7 @@ fn its_interface(interferer: Interferer, text: Text) -> Result<(), Error> {
     let profile =
         Profile::new(interferer.profile().task(), interferer.profile().processors(), Solver::Cbc);
     let _: Vec<Ticks> = profile.chain_cover()?;
-let _: [Vec<(Ticks, Ticks)>; 2] = [profile.carry_in_curve(), profile.carry_out_curve()?];
+    let _: [Vec<(Ticks, Ticks)>; 2] = [profile.carry_in_curve(), profile.carry_out_curve()?];
     let _: (Ticks, Option<Ticks>) =
         (all[0].interference(&profile, &interferer)?, all[0].bound(&profile, &[])?);
     let _: (&str, bool, Option<&dyn Analysis>, ()) =
