@@ -1,9 +1,11 @@
 #!/usr/bin/env bash
-# Runs every test, with and without the CBC solver. Installs CBC where apt-get can.
+# Runs every test: Rust with and without the CBC solver, then Python. It installs what is missing
+# where apt-get can.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 source scripts/packages.sh
 
 require_cbc
-cargo test --workspace --locked
-cargo test --workspace --locked --all-features
+cargo test --workspace --exclude dagrta-python --locked
+cargo test --workspace --exclude dagrta-python --locked --all-features
+scripts/test-python.sh

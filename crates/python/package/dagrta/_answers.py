@@ -1,0 +1,150 @@
+"""The command's JSON as objects. `docs/json.md` describes each field."""
+
+import dataclasses
+import json
+import typing
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any, TypeVar
+
+_Record = TypeVar("_Record")
+
+
+@dataclass(frozen=True)
+class TaskFacts:
+    """A task as it was checked."""
+
+    name: str
+    nodes: int
+    edges: int
+    work: float
+    span: float
+    period: float
+    deadline: float
+
+
+@dataclass(frozen=True)
+class NodeRank:
+    """A node's priority within its task; 0 is the highest."""
+
+    node: str
+    rank: int
+
+
+@dataclass(frozen=True)
+class TaskResult:
+    """One task's bound, or the worst that a simulation saw of it."""
+
+    name: str
+    response_time: float | None
+    slack: float | None
+    seen: str | None = None
+    ranks: list[NodeRank] = field(default_factory=list)
+    processors: list[int] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Result:
+    """What one test or simulation found. It holds only for its scheduler."""
+
+    analysis: str
+    priority: str | None
+    scheduler: str
+    safe: bool
+    schedulable: bool
+    processors: int | None
+    deadlines_cut: bool
+    outside_model: bool
+    cause: str | None
+    failing_task: str | None
+    tasks: list[TaskResult]
+
+
+@dataclass(frozen=True)
+class Advice:
+    """What would get the set proved, or a miss that shows that no test can."""
+
+    kind: str
+    text: str
+    command: str
+    flags: list[str]
+
+
+@dataclass(frozen=True)
+class _Document:
+    _json: str = field(repr=False)
+    schedulable: bool
+    processors: int | None
+    tick: float
+    unit: str | None
+    warnings: list[str]
+
+    def __bool__(self) -> bool:
+        """`schedulable`, so that `if analyze(...)` cannot pass by mistake."""
+        return self.schedulable
+
+    def to_dict(self) -> dict[str, Any]:
+        """What the command prints with `--json`."""
+        fields: dict[str, Any] = json.loads(self._json)
+        return fields
+
+
+@dataclass(frozen=True)
+class Answer(_Document):
+    """All that `analyze` or `simulate` found."""
+
+    deciding_result: int
+    utilization: float
+    tasks: list[TaskFacts]
+    results: list[Result]
+    advice: list[Advice]
+    advice_cut_short: bool
+
+
+@dataclass(frozen=True)
+class TaskRoom:
+    """The largest factor found for one task's WCETs."""
+
+    name: str
+    factor: float | None
+
+
+@dataclass(frozen=True)
+class NodeRoom:
+    """The largest WCET found for one node."""
+
+    task: str
+    node: str
+    wcet: float
+    largest_wcet: float | None
+
+
+@dataclass(frozen=True)
+class Headroom(_Document):
+    """How much work a set can take. Each value has itself been proved."""
+
+    analysis: str
+    priority: str | None
+    scheduler: str
+    factor: float | None
+    tasks: list[TaskRoom]
+    nodes: list[NodeRoom]
+    untried_tasks: int
+    untried_nodes: int
+
+
+def from_json(kind: type[_Record], text: str) -> _Record:
+    return _build(kind, {"_json": text, **json.loads(text)})
+
+
+def _build(kind: type[_Record], fields: dict[str, Any]) -> _Record:
+    for name, item_kind in _lists_of_records(kind):
+        fields[name] = [_build(item_kind, item) for item in fields.get(name, [])]
+    return kind(**fields)
+
+
+@cache
+def _lists_of_records(kind: Any) -> list[tuple[str, Any]]:
+    lists = (each for each in dataclasses.fields(kind) if typing.get_origin(each.type) is list)
+    items = ((each.name, typing.get_args(each.type)[0]) for each in lists)
+    return [(name, item) for name, item in items if dataclasses.is_dataclass(item)]

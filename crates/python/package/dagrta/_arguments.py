@@ -1,0 +1,27 @@
+"""Arguments to the native module, and warnings from it."""
+
+import warnings
+from collections.abc import Iterable
+
+
+class InputWarning(UserWarning):
+    """Something in the input lay outside the model, or may not be what was meant."""
+
+
+def as_text(**arguments: object) -> dict[str, list[str]]:
+    """Each argument as the values that it would have on a command line."""
+    return {name: _values(value) for name, value in arguments.items()}
+
+
+def _values(value: object) -> list[str]:
+    if value is None or value is False:
+        return []
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return [str(item) for item in value]
+    return [str(value)]
+
+
+def warn(texts: Iterable[str]) -> None:
+    """Warns at the line that called the public function."""
+    for text in texts:
+        warnings.warn(text, InputWarning, stacklevel=3)

@@ -1,0 +1,118 @@
+//! Python's arguments, read by the same code as the command's.
+
+use std::collections::HashMap;
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use dagrta_check::{
+    Question, Reading, SIMULATED_PERIODS, Subject, Trial, priority_named, scheduler_named,
+};
+use dagrta_experiment::numbers::{processors, whole};
+use dagrta_formats::Options;
+use pyo3::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use crate::worker::refusal;
+
+#[derive(FromPyObject)]
+pub(crate) enum Source {
+    /// A YAML document for each task.
+    Text(String),
+    Paths(Vec<PathBuf>),
+}
+
+impl Source {
+    pub(crate) fn read(&self, reading: &Reading) -> Result<Subject, dagrta_check::Error> {
+        match self {
+            Self::Text(text) => Subject::from_bytes("<tasks>", text.as_bytes(), reading),
+            Self::Paths(paths) => Subject::read(paths, reading),
+        }
+    }
+}
+
+/// Each argument's values as text. A flag that is set has one, and one that is not has none.
+#[derive(FromPyObject)]
+pub(crate) struct Arguments(HashMap<String, Vec<String>>);
+
+impl Arguments {
+    fn all(&self, name: &str) -> Vec<String> {
+        self.0.get(name).cloned().unwrap_or_default()
+    }
+
+    fn is_set(&self, name: &str) -> bool {
+        !self.all(name).is_empty()
+    }
+
+    fn optional<T, E: Display>(
+        &self,
+        name: &str,
+        parse: impl Fn(&str) -> Result<T, E>,
+    ) -> PyResult<Option<T>> {
+        let text = self.all(name).join(",");
+        let refuse = |cause| refusal(format!("invalid value '{text}' for `{name}`: {cause}"));
+        self.is_set(name).then(|| parse(&text).map_err(refuse)).transpose()
+    }
+
+    pub(crate) fn needed<T>(
+        &self,
+        name: &str,
+        parse: fn(&str) -> Result<T, String>,
+    ) -> PyResult<T> {
+        self.optional(name, parse)?.ok_or_else(|| refusal(format!("`{name}` is needed")))
+    }
+
+    pub(crate) fn whole(&self, name: &str, range: RangeInclusive<u64>) -> PyResult<Option<u64>> {
+        self.optional(name, |text| whole(text, range.clone()))
+    }
+
+    pub(crate) fn reading(&self) -> PyResult<Reading> {
+        let mut reading = Reading::default();
+        let options = &mut reading.options;
+        let (tick, period) = (
+            self.optional("tick", Options::parse_tick)?,
+            self.optional("period", Options::parse_period)?,
+        );
+        (options.tick, options.tick_unit) = (tick.map(|tick| tick.0), tick.and_then(|tick| tick.1));
+        (options.period, options.period_unit) =
+            (period.map(|period| period.0), period.and_then(|period| period.1));
+        (options.unit, options.ignored_keys) =
+            (self.optional("unit", str::parse)?, self.all("ignore_keys"));
+        options.ignore_communication = self.is_set("ignore_communication");
+        reading.is_strict = self.is_set("strict");
+        Ok(reading)
+    }
+
+    pub(crate) fn question(&self) -> PyResult<Question> {
+        let mut question = Question::default();
+        question.processors = self.optional("processors", processors)?;
+        question.analyses = self
+            .all("analyses")
+            .iter()
+            .flat_map(|names| names.split(','))
+            .map(String::from)
+            .collect();
+        question.priority = self.optional("priority", priority_named)?;
+        question.skips_advice = !self.is_set("advice");
+        Ok(question)
+    }
+
+    pub(crate) fn trial(&self) -> PyResult<Trial> {
+        let mut trial = Trial::on(self.needed("processors", processors)?);
+        trial.scheduler = self.optional("scheduler", scheduler_named)?.unwrap_or_default();
+        (trial.priority, trial.is_exact) =
+            (self.optional("priority", priority_named)?, self.is_set("exact"));
+        trial.runs = self.whole("runs", 0..=100_000_000)?.map_or(trial.runs, |runs| runs as u32);
+        trial.periods = self
+            .whole("periods", SIMULATED_PERIODS)?
+            .map_or(trial.periods, |periods| periods as u16);
+        trial.seed = self.whole("seed", 0..=u64::MAX)?.unwrap_or(trial.seed);
+        Ok(trial)
+    }
+
+    /// A pool for each call, since a forked process would inherit a global one without its threads.
+    pub(crate) fn thread_pool(&self) -> PyResult<ThreadPool> {
+        let threads = self.whole("threads", 1..=1024)?.unwrap_or(0);
+        ThreadPoolBuilder::new().num_threads(threads as usize).build().map_err(refusal)
+    }
+}
