@@ -34,5 +34,6 @@ def test_any_title_compiles() -> None:
     for start in range(0, len(title), 150):
         part = title[start : start + 150]
         subprocess.run(["dagrta", "plot", "fig_a.csv", "--tex", f"--title={part}"], check=True)
-        paper = r"\documentclass{article}\usepackage{pgfplots}\begin{document}\input{fig_a}\end{document}"
+        paper = r"\documentclass{article}\usepackage{pgfplots}"
+        paper += r"\begin{document}\input{fig_a}\end{document}"
         subprocess.run(["pdflatex", "-halt-on-error", paper], check=True, stdin=subprocess.DEVNULL)

@@ -134,10 +134,11 @@ class Headroom(_Document):
 
 
 def from_json(kind: type[_Record], text: str) -> _Record:
-    return _build(kind, {"_json": text, **json.loads(text)})
+    record: _Record = _build(kind, {"_json": text, **json.loads(text)})
+    return record
 
 
-def _build(kind: type[_Record], fields: dict[str, Any]) -> _Record:
+def _build(kind: Any, fields: dict[str, Any]) -> Any:
     for name, item_kind in _lists_of_records(kind):
         fields[name] = [_build(item_kind, item) for item in fields.get(name, [])]
     return kind(**fields)

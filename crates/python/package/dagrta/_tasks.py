@@ -73,7 +73,7 @@ def _document(position: int, item: object) -> dict[str, object]:
     graph = task.graph
     if isinstance(graph, Graph):
         nodes = [{"id": node, "wcet": wcet} for node, wcet in enumerate(graph.wcets)]
-        edges = [{"source": start, "target": end} for start, end in graph.edges]
+        edges: list[object] = [{"source": start, "target": end} for start, end in graph.edges]
         keys: dict[str, object] = {"conditionals": graph.conditionals}
     elif _is_networkx(graph):
         nodes = [{**data, "id": str(node)} for node, data in graph.nodes(data=True)]
