@@ -23,6 +23,9 @@ pub(crate) fn headroom(room: &Headroom) -> String {
         false => format!("The set is not proved schedulable on {on} by {test}."),
     };
     let overall = match room.factor {
+        Some(factor) if factor.thousandths() == 1_000 => {
+            "There is no room for all WCETs to grow together.".into()
+        }
         Some(factor) if room.schedulable => {
             format!("All WCETs together may grow by a factor of {factor} ({}).", change(factor))
         }
