@@ -1,10 +1,39 @@
 #!/usr/bin/env bash
-# Measures everything in docs/performance.md, in a few minutes. Close other programs first.
+# Measures everything in docs/performance.md. Close other programs first.
+# Usage: [EARLIER=COMMIT] scripts/bench.sh [tests] [twins] [commands] [studies] [build]
 set -euo pipefail
 cd "$(dirname "$0")/.."
-source scripts/packages.sh
+source scripts/python-env.sh
+
+commit=$(git rev-parse --short "${EARLIER:-520d3a8}")
+earlier=$PWD/target/earlier/$commit
+tables=" ${*:-tests twins commands studies build} "
 
 require_cbc
 /usr/bin/time --version >/dev/null 2>&1 || install_packages "GNU time must be /usr/bin/time." time
+mkdir -p "$earlier"
+git archive "$commit" | tar -xC "$earlier"
+if [[ $tables == *" commands "* ]]; then
+    (cd "$earlier" && cargo build --quiet --locked --release -p runner --target-dir target)
+fi
+if [[ $tables == *" studies "* ]]; then install_dagrta_package release; fi
+
 echo "$(sed -n 's/^model name\s*: //p;T;q' /proc/cpuinfo), $(nproc) cores, $(rustc --version)"
-cargo bench --locked -p runner --features cbc --bench speed
+DAGRTA_EARLIER=$earlier/target/release/dagrta \
+    cargo bench --quiet --locked -p runner --features cbc --bench speed -- "$@"
+
+# Usage: time_first_build NAME CHECKOUT
+time_first_build() (
+    cd "$2"
+    cargo fetch --quiet --locked
+    empty=$(mktemp -d)
+    trap 'rm -rf "$empty"' EXIT
+    /usr/bin/time --format="| $1 | %e | %U |" \
+        cargo build --quiet --locked -p runner --target-dir "$empty" 2>&1
+)
+
+if [[ $tables == *" build "* ]]; then
+    printf '\n| First build | Seconds | CPU seconds |\n| --- | --- | --- |\n'
+    time_first_build now .
+    time_first_build "$commit" "$earlier"
+fi

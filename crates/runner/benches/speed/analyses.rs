@@ -3,45 +3,67 @@
 use std::hint::black_box;
 
 use dagrta_analysis::{
-    ANALYSES, Analysis, Chain, Dga, Mbb, Priority, Profile, Report, Solver, System,
+    Analysis, Calm, Chain, DeadlineModel, Dga, Mbb, Priority, Profile, Ranked, Report, Solver,
+    Standing, System, TESTS, Test, TopDown,
 };
-use dagrta_model::{Dag, Processors, Task, TaskSet, Ticks};
+use dagrta_model::{Processors, Task, TaskSet};
 
+use crate::sets::{generator, point, scaled, with_implicit_deadlines};
 use crate::twin::{Twin, iterated_bounds};
-use crate::{generator, heading, medians, point, seconds};
+use crate::{heading, medians, seconds};
 
-const SETS: u64 = 2_000;
+const SETS: usize = 2_000;
 const CBC_SETS: usize = 10;
 
-pub fn report() {
+fn micros(work: &dyn Fn(usize)) -> f64 {
+    seconds(|| (0..SETS).for_each(work)) * 1e6 / SETS as f64
+}
+
+pub fn report_tests() {
+    let (generator, point) = (generator(), point(16, 8));
+    let generate = |index: usize| generator.task_set(point, index as u64).unwrap();
+    let sets: Vec<_> = (0..SETS).map(generate).collect();
+    let fine: Vec<_> = sets.iter().map(|set| scaled(set, 1_000_000)).collect();
+    let implicit = |sets: &[TaskSet]| sets.iter().map(with_implicit_deadlines).collect::<Vec<_>>();
+    let implicit = [implicit(&sets), implicit(&fine)];
+    let sets = [sets, fine];
+    let cost = |sets: &[TaskSet], test: &dyn Test, priority| {
+        micros(&|index| {
+            black_box(System::new(&sets[index], point.processors).accepts(test, priority).unwrap());
+        })
+    };
+
+    heading(&["One set", "µs", "× `chain`", "µs, all times × 10⁶", "× `chain`"]);
+    let [generation] = medians([&|| micros(&|index| drop(black_box(generate(index))))]);
+    println!("| generation | {generation:.1} | | | |");
+    let safe = TESTS.iter().filter(|test| test.about().standing == Standing::Proof);
+    let searching = [&TopDown(&Chain) as &dyn Test, &Calm, &Ranked];
+    let methods = safe.map(|&test| (test, Priority::Dm));
+    for (test, priority) in methods.chain(searching.map(|test| (test, Priority::Search))) {
+        let is_implicit = test.about().deadlines == DeadlineModel::Implicit;
+        let [plain, fine] = if is_implicit { &implicit } else { &sets };
+        let chain = |sets| cost(sets, &TopDown(&Chain), Priority::Dm);
+        let [plain, plain_chain, fine, fine_chain] = medians([
+            &|| cost(plain, test, priority),
+            &|| chain(plain),
+            &|| cost(fine, test, priority),
+            &|| chain(fine),
+        ]);
+        println!(
+            "| `{}{}` | {plain:.1} | {:.2} | {fine:.1} | {:.2} |",
+            test.about().name,
+            if priority == Priority::Search { "/search" } else { "" },
+            plain / plain_chain,
+            fine / fine_chain
+        );
+    }
+}
+
+pub fn report_slow_twins() {
     let (generator, point) = (generator(), point(16, 8));
     let m = point.processors;
     let generate = |index| generator.task_set(point, index).unwrap();
-    let sets: Vec<_> = (0..SETS).map(generate).collect();
-    let fine: Vec<_> = sets.iter().map(|set| scaled(set, 1_000_000)).collect();
-    let micros =
-        |work: &dyn Fn(usize)| seconds(|| (0..sets.len()).for_each(work)) * 1e6 / SETS as f64;
-
-    heading(&["One set", "µs", "µs, all times × 10⁶"]);
-    let [generation] = medians([&|| micros(&|index| drop(black_box(generate(index as u64))))]);
-    println!("| generation | {generation:.1} | |");
-    let row = |name: &str, work: &dyn Fn(&TaskSet)| {
-        let [plain, scaled] = medians([&|| micros(&|index| work(&sets[index])), &|| {
-            micros(&|index| work(&fine[index]))
-        }]);
-        println!("| {name} | {plain:.1} | {scaled:.1} |");
-    };
-    row("the envelopes of all its DAGs", &|set| {
-        set.tasks().iter().for_each(|task| drop(black_box(cover(task, m))))
-    });
-    for &analysis in ANALYSES.iter().filter(|analysis| analysis.is_safe()) {
-        row(&format!("`{}`", analysis.name()), &|set| {
-            drop(black_box(analyze(set, m, analysis, Solver::Flow)))
-        });
-    }
-    row("`chain/search`", &|set| {
-        drop(black_box(System::new(set, m).analyze(&Chain, Priority::Search)))
-    });
+    let sets: Vec<_> = (0..SETS as u64).map(generate).collect();
 
     heading(&["Comparison", "Ours", "Other", "Ratio"]);
     // The twin too is spared the tasks that the analysis never reaches.
@@ -66,11 +88,6 @@ pub fn report() {
         "| generation, `mbb` and `dga`, against the twin | {fast:.1} µs | {slow:.0} µs | {:.1} |",
         slow / fast
     );
-    let alone = |analysis: &dyn Analysis| {
-        micros(&|index| drop(black_box(analyze(&sets[index], m, analysis, Solver::Flow))))
-    };
-    let [dga, chain] = medians([&|| alone(&Dga), &|| alone(&Chain)]);
-    println!("| `dga`, against `chain` | {dga:.1} µs | {chain:.1} µs | {:.2} |", chain / dga);
     if Solver::Cbc.check().is_ok() {
         let few = |solver| {
             sets[..CBC_SETS].iter().map(|set| analyze(set, m, &Dga, solver)).collect::<Vec<_>>()
@@ -93,20 +110,4 @@ fn analyze(set: &TaskSet, m: Processors, analysis: &dyn Analysis, solver: Solver
 fn cover(task: &Task, m: Processors) -> Vec<i64> {
     let cover = Profile::new(task, m, Solver::Flow).chain_cover().unwrap();
     cover.into_iter().map(|work| work.get() as i64).collect()
-}
-
-fn scaled(set: &TaskSet, factor: u64) -> TaskSet {
-    let scale = |time: Ticks| Ticks::new(time.get() * factor);
-    let tasks = set.tasks().iter().map(|task| {
-        let wcets = task.dag().nodes().map(|node| scale(task.dag().wcet(node)));
-        let edges = task.dag().edges().map(|(from, to)| (from.index(), to.index()));
-        Task::new(
-            task.name(),
-            Dag::new(wcets, edges).unwrap(),
-            scale(task.period()),
-            scale(task.deadline()),
-        )
-        .unwrap()
-    });
-    TaskSet::new(tasks.collect()).unwrap()
 }

@@ -2,6 +2,7 @@
 
 mod analyses;
 mod commands;
+mod sets;
 #[expect(dead_code, reason = "the rest of it serves the property tests")]
 #[path = "../../../analysis/src/testing/twin.rs"]
 mod twin;
@@ -9,26 +10,24 @@ mod twin;
 use std::hint::black_box;
 use std::time::Instant;
 
-use dagrta_generator::{Generator, Point, Settings, Utilization};
-use dagrta_model::Processors;
-
-const REPEATS: usize = 11;
+const MOST_ROUNDS: usize = 11;
+const LEAST_ROUNDS: usize = 3;
+/// Slow measurements get fewer rounds.
+const SECONDS_FOR_A_ROW: u64 = 15;
 
 fn main() {
-    analyses::report();
-    commands::report();
-}
-
-/// The generator of figure (a).
-fn generator() -> Generator {
-    let mut settings = Settings::default();
-    settings.min_utilization = Utilization::from_billionths(200_000_000);
-    Generator::new(settings, 1).unwrap()
-}
-
-fn point(processors: u32, utilization: u64) -> Point {
-    let total = Utilization::from_billionths(utilization * Utilization::ONE.billionths());
-    Point::new(Processors::new(processors).unwrap(), total)
+    let tables: [(&str, fn()); 4] = [
+        ("tests", analyses::report_tests),
+        ("twins", analyses::report_slow_twins),
+        ("commands", commands::report_commands),
+        ("studies", commands::report_studies),
+    ];
+    let wanted: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    for (name, report) in tables {
+        if wanted.is_empty() || wanted.iter().any(|word| word == name) {
+            report();
+        }
+    }
 }
 
 fn seconds<T>(work: impl FnOnce() -> T) -> f64 {
@@ -39,11 +38,15 @@ fn seconds<T>(work: impl FnOnce() -> T) -> f64 {
 
 /// Each measurement's median. They take turns, so that a busy moment skews no ratio.
 fn medians<const N: usize>(measurements: [&dyn Fn() -> f64; N]) -> [f64; N] {
-    let rounds = [(); REPEATS].map(|()| measurements.map(|measure| measure()));
+    let (began, mut rounds) = (Instant::now(), Vec::new());
+    while rounds.len() < LEAST_ROUNDS
+        || rounds.len() < MOST_ROUNDS && began.elapsed().as_secs() < SECONDS_FOR_A_ROW
+    {
+        rounds.push(measurements.map(|measure| measure()));
+    }
     std::array::from_fn(|which| {
-        let mut values = rounds.map(|round| round[which]);
-        values.sort_by(f64::total_cmp);
-        values[REPEATS / 2]
+        rounds.sort_by(|a, b| a[which].total_cmp(&b[which]));
+        rounds[rounds.len() / 2][which]
     })
 }
 

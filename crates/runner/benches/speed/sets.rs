@@ -1,0 +1,61 @@
+//! The task sets that are measured.
+
+use dagrta_generator::{Generator, Point, Settings, Utilization};
+use dagrta_model::{Dag, Processors, Task, TaskSet, Ticks};
+
+/// The generator of figure (a).
+pub fn generator() -> Generator {
+    let mut settings = Settings::default();
+    settings.min_utilization = Utilization::from_billionths(200_000_000);
+    Generator::new(settings, 1).unwrap()
+}
+
+pub fn point(processors: u32, utilization: u64) -> Point {
+    let total = Utilization::from_billionths(utilization * Utilization::ONE.billionths());
+    Point::new(Processors::new(processors).unwrap(), total)
+}
+
+pub fn scaled(set: &TaskSet, factor: u64) -> TaskSet {
+    let scale = |time: Ticks| Ticks::new(time.get() * factor);
+    let tasks = set.tasks().iter().map(|task| {
+        let wcets = task.dag().nodes().map(|node| scale(task.dag().wcet(node)));
+        let edges = task.dag().edges().map(|(from, to)| (from.index(), to.index()));
+        Task::new(
+            task.name(),
+            Dag::new(wcets, edges).unwrap(),
+            scale(task.period()),
+            scale(task.deadline()),
+        )
+        .unwrap()
+    });
+    TaskSet::new(tasks.collect()).unwrap()
+}
+
+/// G(n, p) with about five edges a node.
+pub fn sparse_dag(nodes: u64) -> Dag {
+    let mut settings = Settings::default();
+    (settings.nodes, settings.edge_probability) = (nodes..=nodes, 10.0 / nodes as f64);
+    let set = Generator::new(settings, 1).unwrap().task_set(point(64, 1).with_tasks(Some(1)), 0);
+    set.unwrap().tasks()[0].dag().clone()
+}
+
+/// The task below makes the analyses build the DAG's curves.
+pub fn above_a_small_task(dag: Dag) -> TaskSet {
+    let (period, small) = (dag.work().get(), Dag::new([Ticks::new(50)], []).unwrap());
+    let task =
+        |name, dag, period| Task::new(name, dag, Ticks::new(period), Ticks::new(period)).unwrap();
+    TaskSet::new(vec![task("large", dag, period), task("small", small, 2 * period)]).unwrap()
+}
+
+/// Tasks of five nodes, at a utilization of about 8.
+pub fn small_tasks(count: u32) -> TaskSet {
+    let mut settings = Settings::default();
+    settings.nodes = 5..=5;
+    Generator::new(settings, 1).unwrap().task_set(point(16, 8).with_tasks(Some(count)), 0).unwrap()
+}
+
+pub fn with_implicit_deadlines(set: &TaskSet) -> TaskSet {
+    let implicit =
+        |task: &Task| Task::new(task.name(), task.dag().clone(), task.period(), task.period());
+    TaskSet::new(set.tasks().iter().map(|task| implicit(task).unwrap()).collect()).unwrap()
+}
