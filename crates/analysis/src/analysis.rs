@@ -5,6 +5,7 @@ use dagrta_model::Ticks;
 use crate::Error;
 use crate::even_spread;
 use crate::profile::{Interferer, Profile};
+use crate::sums::Sums;
 
 /// A response-time analysis: it bounds one task, given the bounds of all tasks above it.
 ///
@@ -24,6 +25,17 @@ pub trait Analysis: Sync {
 
     /// The task's bound, or `None` if there is none within its deadline.
     fn bound(&self, task: &Profile, higher: &[Interferer]) -> Result<Option<Ticks>, Error>;
+
+    /// The same bound, for the built-in analyses that keep sums from one task to the next.
+    #[doc(hidden)]
+    fn bound_with_sums(
+        &self,
+        task: &Profile,
+        higher: &[Interferer],
+        _: &Sums,
+    ) -> Result<Option<Ticks>, Error> {
+        self.bound(task, higher)
+    }
 
     /// The work charged to `other` if the task ends at its deadline; used to explain a failure.
     fn interference(&self, task: &Profile, other: &Interferer) -> Result<Ticks, Error> {

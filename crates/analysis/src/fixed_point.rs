@@ -177,6 +177,14 @@ impl Demand {
         self
     }
 
+    pub(crate) fn plus_flat(&mut self, work: i128) {
+        self.total += work;
+    }
+
+    pub(crate) fn total(&self) -> i128 {
+        self.total
+    }
+
     #[inline]
     pub(crate) fn plus_each<T>(
         &mut self,

@@ -26,6 +26,7 @@ mod quantities;
 mod ramp;
 mod sizing;
 mod sliding_window;
+mod sums;
 mod system;
 mod test;
 #[cfg(test)]

@@ -6,6 +6,7 @@ use dagrta_model::Ticks;
 
 use crate::fixed_point::Higher;
 use crate::priority::{depth_first, repair};
+use crate::sums::Sums;
 use crate::{Analysis, Cause, Error, Interferer, Priority, System, Verdict};
 
 /// What one analysis found.
@@ -53,7 +54,8 @@ impl System<'_> {
             }
         }
         self.with_deadlines_cut_if(!analysis.takes_long_deadlines(), |system| {
-            let place = |task: usize, higher: &[_]| system.bound(analysis, task, higher);
+            let sums = &Sums::for_order(system, priority);
+            let place = |task: usize, higher: &[_]| system.bound(analysis, task, higher, sums);
             let (order, bounded) = match system.order(priority) {
                 Some(order) => system.place_in_order(order, &place)?,
                 None => depth_first::search(system.usual_orders(), &place)?,
@@ -72,7 +74,7 @@ impl System<'_> {
         self.with_deadlines_cut_if(!analysis.takes_long_deadlines(), |system| {
             let report = system.analyze(analysis, priority)?;
             let failure = system.failure(&report, analysis, |task| {
-                Ok(system.bound(analysis, task, &[])?.is_some())
+                Ok(system.bound(analysis, task, &[], &Sums::none())?.is_some())
             })?;
             Ok((report, failure))
         })
@@ -111,10 +113,13 @@ impl System<'_> {
         analysis: &dyn Analysis,
         task: usize,
         higher: &[Interferer],
+        sums: &Sums,
     ) -> Result<Option<Interferer<'_>>, Error> {
         self.check_not_stopped()?;
         let profile = &self.profiles[task];
-        analysis.bound(profile, higher)?.map_or(Ok(None), |bound| Interferer::new(profile, bound))
+        analysis
+            .bound_with_sums(profile, higher, sums)?
+            .map_or(Ok(None), |bound| Interferer::new(profile, bound))
     }
 
     /// The first task without a bound, and why. `charging` says how much each task above interferes.

@@ -2,9 +2,11 @@
 
 use std::collections::VecDeque;
 
-use dagrta_model::{Dag, NodeId};
+use dagrta_model::{Dag, NodeId, Scheduler};
 
+use crate::Error;
 use crate::scenario::Scenario;
+use crate::setup::Setup;
 
 #[derive(Clone, Copy)]
 pub(crate) struct ReadyNode {
@@ -15,7 +17,7 @@ pub(crate) struct ReadyNode {
 
 /// Where a node that has become ready joins the others.
 #[derive(Clone, Copy)]
-pub(crate) enum NodeOrder<'a> {
+enum NodeOrder<'a> {
     Any,
     /// Each node's rank, by index; 0 runs first.
     Ranked(&'a [u32]),
@@ -42,10 +44,17 @@ pub(crate) struct Backlog<'a> {
 }
 
 impl<'a> Backlog<'a> {
-    pub(crate) fn new(dag: &'a Dag, order: NodeOrder<'a>) -> Self {
+    pub(crate) fn of_task(setup: &'a Setup, rank: usize) -> Result<Self, Error> {
+        let order = match setup.scheduler {
+            Scheduler::FixedPriority | Scheduler::Edf => NodeOrder::Any,
+            Scheduler::Ranked => NodeOrder::Ranked(&setup.node_ranks[rank]),
+            Scheduler::NonPreemptive => NodeOrder::AfterStarted,
+            other => return Err(Error::NotSimulated(other)),
+        };
+        let dag = setup.tasks[rank].dag();
         let predecessor_counts: Vec<_> =
             dag.nodes().map(|node| dag.predecessors(node).len() as u32).collect();
-        Self {
+        Ok(Self {
             dag,
             order,
             jobs: VecDeque::new(),
@@ -57,7 +66,7 @@ impl<'a> Backlog<'a> {
             predecessor_counts,
             arrived: Vec::new(),
             is_skipped: vec![false; dag.branches().len()],
-        }
+        })
     }
 
     pub(crate) fn ready(&self) -> usize {

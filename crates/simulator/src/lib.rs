@@ -21,6 +21,7 @@ mod run;
 mod sampling;
 mod scenario;
 mod setup;
+mod task_by_task;
 mod trace;
 
 use dagrta_model::{NodeId, Processors, Scheduler, Task};

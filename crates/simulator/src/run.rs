@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 use dagrta_model::{Scheduler, Task};
 
 use crate::Error;
-use crate::backlog::{Backlog, NodeOrder};
+use crate::backlog::Backlog;
 use crate::scenario::Scenario;
 use crate::setup::Setup;
 use crate::trace::Recorder;
@@ -54,15 +54,6 @@ impl<'a> Run<'a> {
         horizon: u64,
     ) -> Result<Self, Error> {
         let tasks = &setup.tasks[..];
-        let backlog = |(rank, task): (usize, &&'a Task)| {
-            let order = match setup.scheduler {
-                Scheduler::FixedPriority | Scheduler::Edf => NodeOrder::Any,
-                Scheduler::Ranked => NodeOrder::Ranked(&setup.node_ranks[rank]),
-                Scheduler::NonPreemptive => NodeOrder::AfterStarted,
-                other => return Err(Error::NotSimulated(other)),
-            };
-            Ok(Backlog::new(task.dag(), order))
-        };
         let first = |(rank, task): (usize, &&Task)| {
             Reverse((scenario.first_release(task.period().get()), rank))
         };
@@ -75,7 +66,9 @@ impl<'a> Run<'a> {
             horizon,
             now: 0,
             released: 0,
-            backlogs: tasks.iter().enumerate().map(backlog).collect::<Result<_, _>>()?,
+            backlogs: (0..tasks.len())
+                .map(|rank| Backlog::of_task(setup, rank))
+                .collect::<Result<_, _>>()?,
             active: Vec::new(),
             ready_nodes: 0,
             is_uncontended: true,

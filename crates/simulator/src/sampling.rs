@@ -6,7 +6,7 @@ use crate::outcome::critical_task;
 use crate::run::Run;
 use crate::scenario::Scenario;
 use crate::trace::Recorder;
-use crate::{Error, Outcome, Response, Simulator};
+use crate::{Error, Outcome, Response, Simulator, task_by_task};
 
 /// Nodes in a run beyond each task's first job, per period asked for.
 const NODES_PER_PERIOD: u128 = 50_000;
@@ -34,6 +34,9 @@ impl Simulator<'_> {
     /// Whether a job released before `horizon` misses its deadline when all tasks start together
     /// and stay periodic, at full WCETs. Other patterns can be worse.
     pub fn synchronous_run_misses(&self, horizon: Ticks) -> Result<bool, Error> {
+        if let Some(misses) = task_by_task::misses(&self.0, horizon.get())? {
+            return Ok(misses);
+        }
         let mut run = Run::new(&self.0, Scenario::synchronous(), horizon.get())?;
         while !run.has_missed && run.step()? {}
         Ok(run.has_missed)

@@ -201,6 +201,33 @@ fn a_finer_tick_only_scales_the_synchronous_run() {
 }
 
 #[test]
+fn the_synchronous_run_misses_just_below_the_worst_time_that_it_shows() {
+    for seed in 0..400 {
+        let tasks = (0..3).flat_map(|part| random_set(3 * seed + part, 9, 1 + part).0);
+        let mut tasks: Vec<_> = tasks.collect();
+        let (m, horizon) = (2 + seed as u32 % 9, Ticks::new(seed % 90));
+        let scheduler = [Scheduler::FixedPriority, Scheduler::Ranked][seed as usize % 2];
+        let with_deadline = |task: &Task, deadline| {
+            Task::with_any_deadline("t", task.dag().clone(), task.period(), Ticks::new(deadline))
+        };
+        let misses = |tasks: &[Task]| {
+            simulator(tasks, m).with_scheduler(scheduler).synchronous_run_misses(horizon).unwrap()
+        };
+        let outcome = simulator(&tasks, m).with_scheduler(scheduler).sample(horizon, 0, 0);
+        let worst = times(&outcome.unwrap());
+        for (task, &time) in tasks.iter_mut().zip(&worst) {
+            *task = with_deadline(task, time).unwrap();
+        }
+        assert!(!misses(&tasks), "{seed}");
+        for rank in (0..tasks.len()).filter(|&rank| worst[rank] > 1) {
+            let mut tighter = tasks.clone();
+            tighter[rank] = with_deadline(&tasks[rank], worst[rank] - 1).unwrap();
+            assert!(misses(&tighter), "{seed}");
+        }
+    }
+}
+
+#[test]
 fn random_runs_find_what_the_synchronous_one_misses() {
     let tasks = [task(&[2, 1, 1], &[], 20)];
     let worst = |runs| times(&simulator(&tasks, 2).sample(Ticks::new(60), runs, 1).unwrap());

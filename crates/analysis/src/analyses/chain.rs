@@ -20,6 +20,7 @@ use super::dga;
 use crate::fixed_point::{Higher, Search, over_busy_window};
 use crate::quantities::{TICK, Time, Work};
 use crate::ramp::Ramp;
+use crate::sums::Sums;
 use crate::{Analysis, Error, Interferer, Profile};
 
 /// `chain`: charges only the work that fits into the ticks in which a job is delayed. No bound is
@@ -41,8 +42,18 @@ impl Analysis for Chain {
     }
 
     fn bound(&self, task: &Profile, higher: &[Interferer]) -> Result<Option<Ticks>, Error> {
-        let end_of =
-            |jobs, windows| least_end(task, Delayed::Jobs(jobs), higher, dga::workload, windows);
+        self.bound_with_sums(task, higher, &Sums::none())
+    }
+
+    fn bound_with_sums(
+        &self,
+        task: &Profile,
+        higher: &[Interferer],
+        sums: &Sums,
+    ) -> Result<Option<Ticks>, Error> {
+        let end_of = |jobs, windows| {
+            least_end(task, Delayed::Jobs(jobs), higher, sums, dga::workload, windows)
+        };
         Ok(over_busy_window(task, end_of)?.map(Time::ticks))
     }
 
@@ -63,14 +74,17 @@ pub(super) fn least_end<T: Higher>(
     task: &Profile,
     delayed: Delayed,
     higher: &[T],
+    sums: &Sums,
     w: impl Fn(&T, Time) -> Result<Ramp, Error>,
     windows: RangeInclusive<Time>,
 ) -> Result<Option<Time>, Error> {
+    let m = task.m();
+    let interference = |other: &T, r, b| Ok(w(other, r)?.lower(envelope(other.bounded(), r, b)?));
     // Each task above does at least U_i·b, so (m − U)·R ≥ (m − U)·b ≥ 1.
     Search { task, higher, spare_work: Work(1) }.least(windows, |r, demand| {
         let b = delayed.full_ticks(task, r);
-        let interference = |other: &T| Ok(w(other, r)?.lower(envelope(other.bounded(), r, b)?));
-        Ok(demand.of(delayed.own(task, b)?).plus_each(higher, interference)?.less_than(task.m(), b))
+        sums.add(demand.of(delayed.own(task, b)?), higher, interference, [r, b], m * b)?;
+        Ok(demand.less_than(m, b))
     })
 }
 

@@ -24,6 +24,7 @@ use crate::fixed_point::over_busy_window;
 use crate::quantities::{ONE, Time};
 use crate::ramp::Ramp;
 use crate::sliding_window::JobEnds;
+use crate::sums::Sums;
 use crate::{Analysis, Error, Interferer, Profile};
 
 /// `dga`: the analysis of Dinh, Gill and Agrawal. Without conditional branches, no bound is above
@@ -45,7 +46,16 @@ impl Analysis for Dga {
     }
 
     fn bound(&self, task: &Profile, higher: &[Interferer]) -> Result<Option<Ticks>, Error> {
-        bound_with(task, higher, workload)
+        self.bound_with_sums(task, higher, &Sums::none())
+    }
+
+    fn bound_with_sums(
+        &self,
+        task: &Profile,
+        higher: &[Interferer],
+        sums: &Sums,
+    ) -> Result<Option<Ticks>, Error> {
+        bound_with(task, higher, sums, workload)
     }
 
     fn interference(&self, task: &Profile, other: &Interferer) -> Result<Ticks, Error> {
@@ -61,11 +71,13 @@ impl Analysis for Dga {
 pub(super) fn bound_with(
     task: &Profile,
     higher: &[Interferer],
+    sums: &Sums,
     w: impl Fn(&Interferer, Time) -> Result<Ramp, Error> + Copy,
 ) -> Result<Option<Ticks>, Error> {
     let own = || (task.m() - ONE) * task.span() + task.work();
-    let bound =
-        over_busy_window(task, |jobs, windows| least_end(task, jobs * own(), higher, w, windows))?;
+    let bound = over_busy_window(task, |jobs, windows| {
+        least_end(task, jobs * own(), higher, sums, w, windows)
+    })?;
     Ok(bound.map(Time::ticks))
 }
 

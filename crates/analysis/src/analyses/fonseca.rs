@@ -17,6 +17,7 @@ use super::dga;
 use crate::quantities::Time;
 use crate::ramp::Ramp;
 use crate::sliding_window::JobEnds;
+use crate::sums::Sums;
 use crate::{Analysis, Error, Interferer, Profile};
 
 /// `fonseca`: [`Dga`](crate::Dga) with the carry-out bound of a series-parallel relaxation.
@@ -37,7 +38,16 @@ impl Analysis for Fonseca {
     }
 
     fn bound(&self, task: &Profile, higher: &[Interferer]) -> Result<Option<Ticks>, Error> {
-        dga::bound_with(task, higher, workload)
+        self.bound_with_sums(task, higher, &Sums::none())
+    }
+
+    fn bound_with_sums(
+        &self,
+        task: &Profile,
+        higher: &[Interferer],
+        sums: &Sums,
+    ) -> Result<Option<Ticks>, Error> {
+        dga::bound_with(task, higher, sums, workload)
     }
 
     fn interference(&self, task: &Profile, other: &Interferer) -> Result<Ticks, Error> {

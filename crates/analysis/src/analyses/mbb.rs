@@ -20,6 +20,7 @@ use crate::even_spread::{own_term, workload};
 use crate::fixed_point::{Higher, Search, over_busy_window};
 use crate::quantities::{Time, Work};
 use crate::ramp::Ramp;
+use crate::sums::Sums;
 use crate::{Analysis, Error, Interferer, Profile};
 
 /// `mbb`: the analysis of Melani et al., which uses only each DAG's work and span.
@@ -40,9 +41,18 @@ impl Analysis for Mbb {
     }
 
     fn bound(&self, task: &Profile, higher: &[Interferer]) -> Result<Option<Ticks>, Error> {
+        self.bound_with_sums(task, higher, &Sums::none())
+    }
+
+    fn bound_with_sums(
+        &self,
+        task: &Profile,
+        higher: &[Interferer],
+        sums: &Sums,
+    ) -> Result<Option<Ticks>, Error> {
         let w = |other: &Interferer, window| Ok(workload(other.heaviest_job, other, window));
         let bound = over_busy_window(task, |jobs, windows| {
-            least_end(task, jobs * own_term(task), higher, w, windows)
+            least_end(task, jobs * own_term(task), higher, sums, w, windows)
         })?;
         Ok(bound.map(Time::ticks))
     }
@@ -58,6 +68,7 @@ pub(crate) fn least_end<T: Higher>(
     task: &Profile,
     z: Work,
     higher: &[T],
+    sums: &Sums,
     w: impl Fn(&T, Time) -> Result<Ramp, Error>,
     windows: RangeInclusive<Time>,
 ) -> Result<Option<Time>, Error> {
@@ -65,6 +76,7 @@ pub(crate) fn least_end<T: Higher>(
     let windows = z.div_ceil(m).max(*windows.start())..=*windows.end();
     // Each workload is at least U_i·R, so (m − U)·R ≥ z.
     Search { task, higher, spare_work: z }.least(windows, |r, demand| {
-        Ok(demand.of(z).plus_each(higher, |other| w(other, r))?.at_most(m, r))
+        sums.add(demand.of(z), higher, |other, r, _| w(other, r), [r, r], m * r)?;
+        Ok(demand.at_most(m, r))
     })
 }

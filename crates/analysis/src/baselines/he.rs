@@ -22,6 +22,7 @@ use crate::analyses::least_end;
 use crate::curves::{NodeSets, long_paths_first};
 use crate::even_spread::workload;
 use crate::quantities::{ONE, Time, Work};
+use crate::sums::Sums;
 use crate::{
     About, DeadlineModel, Error, Interferer, Mbb, Priority, Profile, System, Test, Verdict,
 };
@@ -36,6 +37,7 @@ impl Test for He {
     fn run(&self, system: &System, priority: Priority) -> Result<Verdict, Error> {
         let node_orders: Vec<_> =
             system.set.tasks().iter().map(|task| node_order(task.dag())).collect();
+        let sums = &Sums::for_order(system, priority);
         let place = |position: usize, higher: &[_]| {
             let task = &system.profiles[position];
             if task.span() > task.deadline() {
@@ -43,7 +45,7 @@ impl Test for He {
             }
             let w = |other: &Interferer, window| Ok(workload(other.work, other, window));
             let g = largest_g(task, &node_orders[position]);
-            let bound = least_end(task, g, higher, w, task.span()..=task.deadline())?;
+            let bound = least_end(task, g, higher, sums, w, task.span()..=task.deadline())?;
             bound.map_or(Ok(None), |bound| Interferer::new(task, bound.ticks()))
         };
         let report = system.place_all(priority, &place)?;

@@ -22,6 +22,7 @@ use crate::analyses::least_end;
 use crate::even_spread::workload;
 use crate::fixed_point::Higher;
 use crate::quantities::{ONE, Work};
+use crate::sums::Sums;
 use crate::{About, Cause, DeadlineModel, Error, Interferer, Mbb, Priority, System, Test, Verdict};
 
 pub(crate) struct Serrano;
@@ -46,6 +47,7 @@ impl Test for Serrano {
             })
             .collect();
         longest_first.sort_unstable_by_key(|&(wcet, _)| Reverse(wcet));
+        let sums = &Sums::for_order(system, priority);
         let place = |position: usize, higher: &[(usize, Interferer)]| {
             let mut is_lower = vec![true; system.profiles.len()];
             higher
@@ -55,11 +57,11 @@ impl Test for Serrano {
                 .for_each(|other| is_lower[other] = false);
             let lower =
                 longest_first.iter().filter(|&&(_, task)| is_lower[task]).map(|&(wcet, _)| wcet);
-            Ok(bound(system, position, higher, lower)?.map(|bounded| (position, bounded)))
+            Ok(bound(system, position, higher, sums, lower)?.map(|bounded| (position, bounded)))
         };
         let report = system.place_all(priority, &place)?;
         let mut failure = system.failure(&report, &Mbb, |task| {
-            Ok(bound(system, task, &[], std::iter::empty())?.is_some())
+            Ok(bound(system, task, &[], sums, std::iter::empty())?.is_some())
         })?;
         if let Some((task, cause @ Cause::Interference(_))) = &mut failure {
             let lower = &report.order()[report.bounds().len() + 1..];
@@ -67,7 +69,7 @@ impl Test for Serrano {
                 .iter()
                 .filter(|(_, task)| lower.contains(task))
                 .map(|&(wcet, _)| wcet);
-            if bound(system, *task, &[], lower)?.is_none() {
+            if bound(system, *task, &[], sums, lower)?.is_none() {
                 *cause = Cause::Blocking;
             }
         }
@@ -80,6 +82,7 @@ fn bound<'a>(
     system: &'a System,
     position: usize,
     higher: &[(usize, Interferer)],
+    sums: &Sums,
     lower: impl Iterator<Item = Work> + Clone,
 ) -> Result<Option<Interferer<'a>>, Error> {
     let task = &system.profiles[position];
@@ -91,6 +94,6 @@ fn bound<'a>(
     }
     let own = (m - ONE) * task.span() + task.work() + Work(blocking as i64);
     let w = |(_, other): &(usize, Interferer), window| Ok(workload(other.work, other, window));
-    let bound = least_end(task, own, higher, w, task.span()..=task.deadline())?;
+    let bound = least_end(task, own, higher, sums, w, task.span()..=task.deadline())?;
     bound.map_or(Ok(None), |bound| Interferer::new(task, bound.ticks()))
 }

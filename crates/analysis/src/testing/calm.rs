@@ -10,6 +10,7 @@ use super::{seeded, signed};
 use crate::analyses::place_ranked;
 use crate::fixed_point::Higher;
 use crate::quantities::Time;
+use crate::sums::Sums;
 use crate::{Calm, Chain, Priority, Ranked, System, Test, TopDown};
 
 fn bounds(set: &TaskSet, m: Processors, test: &dyn Test) -> Vec<i64> {
@@ -33,7 +34,8 @@ fn task(wcets: &[u64], edges: &[(usize, usize)], period: u64) -> Task {
 /// Whether a simulated job ever has more work left than `left`, and than `carry_in(R − y)`.
 fn has_more_left(set: &TaskSet, m: Processors) -> [bool; 2] {
     let system = System::new(set, m);
-    let place = |task: usize, above: &[_]| place_ranked(&system.profiles[task], above);
+    let place =
+        |task: usize, above: &[_]| place_ranked(&system.profiles[task], above, &Sums::none());
     let (_, placed) = system.place_in_order((0..set.tasks().len()).collect(), &place).unwrap();
     let simulator = Simulator::new(set.tasks(), m).with_scheduler(Scheduler::Ranked);
     let outcome = simulator.sample(simulator.horizon(2), 10, 1).unwrap();

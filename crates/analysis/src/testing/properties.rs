@@ -1,6 +1,6 @@
 //! The properties themselves.
 
-use dagrta_model::{Dag, Processors, Task, TaskSet};
+use dagrta_model::{Dag, Processors, Task, TaskSet, Ticks};
 use proptest::prelude::*;
 
 use super::strategies::{dag, series_parallel_dag, system};
@@ -9,6 +9,7 @@ use super::{promised, seeded, signed};
 use crate::analyses::dga_workload;
 use crate::curves::{ChainCover, carry_in, series_parallel};
 use crate::quantities::Time;
+use crate::sums::Sums;
 use crate::{ANALYSES, Analysis, Chain, Dga, DgaPrinted, Fonseca, FonsecaThenDga, Mbb};
 use crate::{Interferer, Priority, System};
 
@@ -40,7 +41,7 @@ fn bound_in_order<'a>(
     analysis: &dyn Analysis,
     order: &[usize],
 ) -> Vec<Interferer<'a>> {
-    let place = |task: usize, higher: &[_]| system.bound(analysis, task, higher);
+    let place = |task: usize, higher: &[_]| system.bound(analysis, task, higher, &Sums::none());
     system.place_in_order(order.to_vec(), &place).unwrap().1
 }
 
@@ -150,5 +151,30 @@ proptest! {
         let envelope = cover.envelope();
         prop_assert_eq!(&optima, &(0..=signed(span)).map(|x| envelope.at(Time(x)).value.0).collect::<Vec<_>>());
         prop_assert_eq!(ChainCover::from_envelope(task.dag(), usize::MAX, &optima), cover);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(12))]
+
+    #[test]
+    fn sums_over_bands_change_no_bound(
+        drawn in proptest::collection::vec((dag(4, 9), 1..1_500_u64), 200..260),
+        m in 8..16_u32,
+    ) {
+        let tasks = (0..).zip(drawn).map(|(rank, (dag, room))| {
+            let deadline = Ticks::new(60 + 12 * rank + room);
+            let period = Ticks::new(deadline.get() / (1 + room % 3));
+            Task::with_any_deadline("t", dag, period, deadline).unwrap()
+        });
+        let set = TaskSet::new(tasks.collect()).unwrap();
+        let system = System::new(&set, Processors::new(m).unwrap());
+        let order: Vec<_> = (0..set.tasks().len()).collect();
+        for analysis in [&Mbb as &dyn Analysis, &Dga, &Chain] {
+            let one_by_one = bound_in_order(&system, analysis, &order);
+            let one_by_one: Vec<_> = one_by_one.iter().map(|task| task.response.0).collect();
+            prop_assert!(one_by_one.len() > 150);
+            prop_assert_eq!(bounds(&system, analysis), one_by_one);
+        }
     }
 }

@@ -28,6 +28,7 @@ use self::rate::CalmRate;
 use super::chain::{self, Chain, Delayed};
 use crate::fixed_point::over_busy_window;
 use crate::quantities::{TICK, Time, Work};
+use crate::sums::Sums;
 use crate::{About, DeadlineModel, Error, Priority, Profile, System, Test, Verdict};
 
 /// With more tasks above, the bound is that of `chain`: the look back costs too much there.
@@ -46,16 +47,21 @@ impl Test for Calm {
     }
 
     fn run(&self, system: &System, priority: Priority) -> Result<Verdict, Error> {
-        let place = |task: usize, above: &[_]| place(&system.profiles[task], above);
+        let sums = &Sums::for_order(system, priority);
+        let place = |task: usize, above: &[_]| place(&system.profiles[task], above, sums);
         let report = system.place_all(priority, &place)?;
         let failure = system.failure(&report, &Chain, |task| Ok(place(task, &[])?.is_some()))?;
         Ok(report.into_verdict(failure))
     }
 }
 
-fn place<'a>(task: &'a Profile<'a>, above: &[Above<'a>]) -> Result<Option<Above<'a>>, Error> {
+fn place<'a>(
+    task: &'a Profile<'a>,
+    above: &[Above<'a>],
+    sums: &Sums,
+) -> Result<Option<Above<'a>>, Error> {
     let end_of = |jobs, windows| {
-        Ok(least_end(task, Delayed::Jobs(jobs), above, windows)?.map(|end| end.window))
+        Ok(least_end(task, Delayed::Jobs(jobs), above, sums, windows)?.map(|end| end.window))
     };
     over_busy_window(task, end_of)?.map_or(Ok(None), |bound| Above::new(task, bound, None, above))
 }
@@ -73,9 +79,10 @@ pub(super) fn least_end(
     task: &Profile,
     delayed: Delayed,
     above: &[Above],
+    sums: &Sums,
     windows: RangeInclusive<Time>,
 ) -> Result<Option<End>, Error> {
-    let by_chain = chain::least_end(task, delayed, above, Above::workload, windows.clone())?;
+    let by_chain = chain::least_end(task, delayed, above, sums, Above::workload, windows.clone())?;
     let mut best = by_chain.map(|window| End { window, work_above: None });
     let Some(lowest) = above.last().filter(|_| above.len() <= MAX_TASKS_ABOVE) else {
         return Ok(best);

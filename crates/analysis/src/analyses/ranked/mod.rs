@@ -23,6 +23,7 @@ use super::calm::{Above, End, least_end};
 use super::chain::{Chain, Delayed};
 use crate::curves::{Path, long_paths_first};
 use crate::quantities::{TICK, Time};
+use crate::sums::Sums;
 use crate::{About, DeadlineModel, Error, Priority, Profile, System, Test, Verdict};
 
 /// `ranked`: [`Calm`](crate::Calm) for a scheduler that also gives the nodes of a task priorities.
@@ -36,7 +37,8 @@ impl Test for Ranked {
     }
 
     fn run(&self, system: &System, priority: Priority) -> Result<Verdict, Error> {
-        let place = |task: usize, above: &[_]| place(&system.profiles[task], above);
+        let sums = &Sums::for_order(system, priority);
+        let place = |task: usize, above: &[_]| place(&system.profiles[task], above, sums);
         let report = system.place_all(priority, &place)?;
         let failure = system.failure(&report, &Chain, |task| Ok(place(task, &[])?.is_some()))?;
         let node_orders =
@@ -45,8 +47,9 @@ impl Test for Ranked {
     }
 
     fn accepts(&self, system: &System, priority: Priority) -> Result<bool, Error> {
+        let sums = &Sums::for_order(system, priority);
         Ok(system
-            .place_all(priority, &|task, above| place(&system.profiles[task], above))?
+            .place_all(priority, &|task, above| place(&system.profiles[task], above, sums))?
             .is_schedulable())
     }
 }
@@ -54,17 +57,18 @@ impl Test for Ranked {
 pub(crate) fn place<'a>(
     task: &'a Profile<'a>,
     above: &[Above<'a>],
+    sums: &Sums,
 ) -> Result<Option<Above<'a>>, Error> {
     let deadline = task.deadline().min(task.period());
     if task.span() > deadline || task.work() > task.m() * deadline {
         return Ok(None);
     }
-    let in_any_order = least_end(task, Delayed::Jobs(1), above, task.span()..=deadline)?;
+    let in_any_order = least_end(task, Delayed::Jobs(1), above, sums, task.span()..=deadline)?;
     let Some(paths) = task.paths() else {
         return in_any_order.map_or(Ok(None), |end| Above::new(task, end.window, None, above));
     };
     let last = in_any_order.map_or(deadline, |end| end.window - TICK);
-    let Some(end) = end_of_all(task, paths.to_sinks(), above, last)?.or(in_any_order) else {
+    let Some(end) = end_of_all(task, paths.to_sinks(), above, sums, last)?.or(in_any_order) else {
         return Ok(None);
     };
     let tail = left::tail(task, paths, above, end, in_any_order.map(|end| end.window))?;
@@ -76,6 +80,7 @@ fn end_of_all(
     task: &Profile,
     paths: &[Path],
     above: &[Above],
+    sums: &Sums,
     last: Time,
 ) -> Result<Option<End>, Error> {
     let m = task.m();
@@ -93,7 +98,7 @@ fn end_of_all(
         {
             continue;
         }
-        match least_end(task, delayed, above, end.window..=last)? {
+        match least_end(task, delayed, above, sums, end.window..=last)? {
             Some(later) if later.window > end.window || later.work_above.is_some() => end = later,
             Some(_) => {}
             None => return Ok(None),
