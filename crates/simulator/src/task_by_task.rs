@@ -81,7 +81,7 @@ impl<'a> Timeline<'a> {
     }
 
     fn idle_until(&mut self, time: u64) {
-        let ended = self.free.partition_point(|step| step.until <= time);
+        let ended = self.free.iter().take_while(|step| step.until <= time).count();
         self.left.extend_from_slice(&self.free[..ended]);
         self.now = self.free[..ended].last().map_or(self.now, |step| step.until);
         self.free = &self.free[ended..];

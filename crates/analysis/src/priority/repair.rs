@@ -10,8 +10,8 @@ use crate::Error;
 /// Bounds the task at a position in the set, below the tasks that are placed already.
 pub(crate) type Place<'a, T> = dyn Fn(usize, &[T]) -> Result<Option<T>, Error> + 'a;
 
-/// Single-task bounds that one search may compute, after the two orders that it starts with.
-const BUDGET: usize = 400;
+/// The search gives up after this many single-task bounds that take it no further down.
+const PATIENCE: usize = 100;
 
 /// Places the tasks of `order` that are not placed yet, up to the first that has no bound.
 pub(crate) fn extend<T>(
@@ -36,13 +36,15 @@ pub(crate) fn search<T>(
     if placed.len() == by_deadline.len() {
         return Ok((by_deadline, placed));
     }
-    let mut walk =
-        Walk { order: by_deadline, placed, place, budget: usize::MAX, tried: HashSet::new() };
+    let mut walk = Walk { order: by_deadline, placed, place, tried: HashSet::new() };
     walk.switch_to(by_slack.clone())?;
-    walk.budget = BUDGET;
-    while !walk.is_done() && walk.budget > 0 {
-        let Some(repaired) = walk.repaired()? else { break };
-        walk.switch_to(repaired)?;
+    let (mut most_placed, mut spent) = (walk.placed.len(), 0);
+    while !walk.is_done() && spent < PATIENCE {
+        let Some(repaired) = walk.repaired() else { break };
+        spent += walk.switch_to(repaired)?;
+        if walk.placed.len() > most_placed {
+            (most_placed, spent) = (walk.placed.len(), 0);
+        }
     }
     if !walk.is_done() {
         walk.switch_to(by_slack)?;
@@ -54,7 +56,6 @@ struct Walk<'a, T> {
     order: Vec<usize>,
     placed: Vec<T>,
     place: &'a Place<'a, T>,
-    budget: usize,
     tried: HashSet<Vec<usize>>,
 }
 
@@ -63,28 +64,28 @@ impl<T> Walk<'_, T> {
         self.placed.len() == self.order.len()
     }
 
-    /// Keeps the bounds of the tasks at the top that stay where they are.
-    fn switch_to(&mut self, order: Vec<usize>) -> Result<(), Error> {
+    /// Keeps the bounds of the tasks at the top that stay where they are. Returns how many
+    /// others it has computed.
+    fn switch_to(&mut self, order: Vec<usize>) -> Result<usize, Error> {
         let common = self.order.iter().zip(&order).take_while(|(old, new)| old == new).count();
         self.placed.truncate(common);
         let kept = self.placed.len();
         extend(&order, &mut self.placed, self.place)?;
-        self.budget = self.budget.saturating_sub(self.placed.len() - kept + 1);
         self.tried.insert(order.clone());
         self.order = order;
-        Ok(())
+        Ok(self.placed.len() - kept + 1)
     }
 
     /// An order that has not been tried, in which the task that failed stands higher.
-    fn repaired(&mut self) -> Result<Option<Vec<usize>>, Error> {
+    fn repaired(&self) -> Option<Vec<usize>> {
         let failed = self.placed.len();
         for higher in (0..failed).rev() {
             let mut order = self.order.clone();
             order[higher..=failed].rotate_right(1);
             if !self.tried.contains(&order) {
-                return Ok(Some(order));
+                return Some(order);
             }
         }
-        Ok(None)
+        None
     }
 }
