@@ -6,6 +6,8 @@ cd "$(dirname "$0")/.."
 source scripts/packages.sh
 
 require_cbc
-cargo test --workspace --exclude dagrta-python --locked
-cargo test --workspace --exclude dagrta-python --locked --all-features
+rust=(--workspace --exclude dagrta-python --locked)
+cargo test "${rust[@]}" --all-features --lib
+cargo test "${rust[@]}" --all-features --test dagrta either_solver
+cargo test "${rust[@]}"
 scripts/test-python.sh
