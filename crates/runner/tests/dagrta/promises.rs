@@ -201,8 +201,8 @@ fn its_interface(interferer: Interferer, text: Text) -> Result<(), Error> {
     let loaded = dagrta_formats::read(&[""], &options).unwrap_or(LoadedSet::from(set.clone()));
     let _: (String, String, Option<String>) =
         (loaded.tick().format(Ticks::ZERO), loaded.to_yaml(), loaded.to_dot(0));
-    let _: (&[Vec<String>], &[Warning], &[PathBuf], Option<Warning>) =
-        (loaded.node_ids(), loaded.warnings(), loaded.files(), text.warning);
+    let _: (&[Vec<String>], &[PathBuf]) = (loaded.node_ids(), loaded.files());
+    let _: (&[Warning], Option<Warning>) = (loaded.warnings(), text.warning);
     let error = dagrta_formats::read_text(Path::new(""), 1).unwrap_err();
     let _: (ErrorKind, Option<&Path>, Option<usize>) = (error.kind(), error.path(), error.line());
     Err(error.into())
