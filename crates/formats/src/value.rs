@@ -64,7 +64,8 @@ impl<'a> Value<'a> {
 }
 
 pub(crate) fn means_missing(text: &str) -> bool {
-    MISSING.iter().any(|word| text.trim().eq_ignore_ascii_case(word))
+    let text = text.trim();
+    MISSING.iter().any(|word| text.eq_ignore_ascii_case(word))
 }
 
 #[derive(Clone, Debug)]

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
-use granit_parser::{Event, Parser, ScalarStyle, Span};
+use granit_parser::{Event, Parser, ScalarStyle};
 
 use crate::limit::Limit;
 use crate::value::{Attribute, Content, Value};
@@ -32,7 +32,7 @@ impl<'a> Tree<'a> {
                 }
                 .on_line(cause.marker().line())
             })?;
-            builder.take(event, span, limit_of)?;
+            builder.take(event, span.start.line(), limit_of)?;
         }
         Ok(Self { roots: builder.values, aliased_lines: builder.aliased_lines })
     }
@@ -73,10 +73,9 @@ impl<'a> Builder<'a> {
     fn take(
         &mut self,
         event: Event<'a>,
-        span: Span,
+        line: usize,
         limit_of: fn(&str) -> Limit,
     ) -> Result<(), Error> {
-        let line = span.start.line();
         match event {
             Event::Scalar { value, style, anchor_id, .. } => {
                 let extent = Extent { size: 1 + value.len() / 16, depth: 0 };
