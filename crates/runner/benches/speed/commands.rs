@@ -94,8 +94,8 @@ pub fn report_studies() {
     once("`batch` of 100000 sets, once", &batch(""));
 
     bench.write_set(generator().task_set(point(16, 8), 0).unwrap());
-    let [headroom] = medians([&|| bench.run(DAGRTA, "headroom set.yaml -m 18")]);
-    row("`headroom -m 18`, a set of figure (a) at U = 8", headroom);
+    let [headroom] = medians([&|| bench.run(DAGRTA, "headroom set.yaml -m 20")]);
+    row("`headroom -m 20`, a set of figure (a) at U = 8", headroom);
 }
 
 /// A folder to run commands in.
