@@ -53,7 +53,7 @@ pub(crate) fn decode(path: &Path, bytes: &[u8]) -> Result<Text, Error> {
         let error = Error::new(ErrorKind::Syntax, "has a NUL byte, so it is not a text file");
         return Err(error.on_line(Lines::new(&decoded).at(offset)).in_file(path));
     }
-    let content = if decoded.is_ascii() && !decoded.contains('\r') {
+    let content = if decoded.chars().all(|character| plain(character) == Some(character)) {
         decoded.into_owned()
     } else {
         decoded.replace("\r\n", "\n").chars().filter_map(plain).collect()
