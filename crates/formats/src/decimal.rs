@@ -83,6 +83,15 @@ impl Decimal {
         Self { units: u128::from(digits) * 10_u128.pow(PLACES - places), has_more_digits: false }
     }
 
+    /// 10⁹ over the value, rounded down to five digits: a rate in hertz as a period in nanoseconds.
+    pub(crate) fn period_of_rate(self) -> Option<Self> {
+        let whole =
+            10_u128.pow(9 + PLACES).checked_div(self.units + u128::from(self.has_more_digits))?;
+        let step = 10_u128.pow(whole.checked_ilog10()?.saturating_sub(4));
+        let units = (whole / step * step).checked_mul(10_u128.pow(PLACES))?;
+        (units <= Self::MOST_UNITS).then_some(Self { units, has_more_digits: false })
+    }
+
     pub(crate) fn is_zero(self) -> bool {
         self == Self::default()
     }

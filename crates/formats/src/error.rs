@@ -61,6 +61,10 @@ impl Error {
         Self::new(ErrorKind::Io, format!("cannot be read: {cause}")).in_file(path)
     }
 
+    pub(crate) fn of_kind(self, kind: ErrorKind) -> Self {
+        Self { kind, ..self }
+    }
+
     pub(crate) fn on_line(self, line: usize) -> Self {
         Self { line: Some(line), ..self }
     }
@@ -96,17 +100,30 @@ impl fmt::Display for Error {
 /// Something in the input that lies outside the model, and what was done about it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Warning {
-    text: String,
+    path: Option<PathBuf>,
+    what: String,
     topic: String,
+    pub(crate) bears_on_verdict: bool,
 }
 
 impl Warning {
     pub(crate) fn new(text: impl fmt::Display) -> Self {
-        Self { text: text.to_string(), topic: String::new() }.on_topic(&text.to_string())
+        Self { path: None, what: text.to_string(), topic: String::new(), bears_on_verdict: true }
+            .on_topic(&text.to_string())
     }
 
     pub(crate) fn about_file(path: &Path, what: impl fmt::Display) -> Self {
-        Self::new(format!("{}: {what}", path.display())).on_topic(&what.to_string())
+        Self { path: Some(path.to_owned()), ..Self::new(what) }
+    }
+
+    /// The same warning, about something that changes no verdict.
+    pub(crate) fn harmless(self) -> Self {
+        Self { bears_on_verdict: false, ..self }
+    }
+
+    /// The text without the file.
+    pub(crate) fn what(&self) -> &str {
+        &self.what
     }
 
     pub(crate) fn on_topic(self, topic: &str) -> Self {
@@ -121,7 +138,10 @@ impl Warning {
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.text)
+        if let Some(path) = &self.path {
+            write!(f, "{}: ", path.display())?;
+        }
+        f.write_str(&self.what)
     }
 }
 

@@ -1,10 +1,11 @@
 //! What every syntax yields: graphs with attributes, to which no meaning has been given yet.
 
 use std::borrow::Cow;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use crate::Error;
+use crate::limit::Limit;
 use crate::value::Attribute;
 
 /// Attributes that one statement gives to many nodes or edges, stored once.
@@ -15,6 +16,14 @@ pub(crate) struct Attributes<'a> {
     pub own: Vec<Attribute<'a>>,
     /// These hold where `own` has no value under the same key.
     pub shared: Option<Shared<'a>>,
+}
+
+impl<'a> Attributes<'a> {
+    /// Its own come first.
+    pub(crate) fn all(&self) -> impl Iterator<Item = &Attribute<'a>> {
+        let shared = self.shared.iter().flat_map(|shared| shared.iter().map(|shared| &**shared));
+        self.own.iter().chain(shared)
+    }
 }
 
 impl<'a> From<Vec<Attribute<'a>>> for Attributes<'a> {
@@ -28,6 +37,18 @@ pub(crate) struct Node<'a> {
     pub id: Cow<'a, str>,
     pub line: usize,
     pub attributes: Attributes<'a>,
+    /// Whether its WCET is only a label or a default, so that any other number could be the real one.
+    pub has_weak_wcet: bool,
+}
+
+impl<'a> Node<'a> {
+    pub(crate) fn new(
+        id: impl Into<Cow<'a, str>>,
+        line: usize,
+        attributes: impl Into<Attributes<'a>>,
+    ) -> Self {
+        Self { id: id.into(), line, attributes: attributes.into(), has_weak_wcet: false }
+    }
 }
 
 #[derive(Debug)]
@@ -71,6 +92,8 @@ pub(crate) struct Graph<'a> {
     pub edges: Vec<Edge<'a>>,
     /// Each continues the sentence "task `a` …".
     pub warnings: Vec<String>,
+    /// Likewise, for what a verdict rests on but needs no warning.
+    pub assumptions: Vec<String>,
 }
 
 /// The graphs of a file, and the attributes that stand outside all of them.
@@ -83,6 +106,55 @@ pub(crate) struct Document<'a> {
 impl<'a> From<Graph<'a>> for Document<'a> {
     fn from(graph: Graph<'a>) -> Self {
         Self { outer: Vec::new(), graphs: vec![graph] }
+    }
+}
+
+impl<'a> Graph<'a> {
+    /// Gephi gives every edge the weight 1.0, unless the user has set another.
+    pub(crate) fn drop_default_weights(&mut self) {
+        let is_default = |attribute: &Attribute| {
+            matches!(&*attribute.key, "weight" | "value") && attribute.text() == "1.0"
+        };
+        for edge in &mut self.edges {
+            edge.attributes.own.retain(|attribute| !is_default(attribute));
+        }
+    }
+
+    /// One graph for each of `parts`, which holds its attributes. `part_of` places each node.
+    pub(crate) fn split(
+        self,
+        part_of: &[usize],
+        parts: Vec<Vec<Attribute<'a>>>,
+    ) -> Result<Document<'a>, Error> {
+        let Self { line, labels_are_names, attributes: outer, nodes, edges, warnings, .. } = self;
+        Limit::TASKS.check(parts.len(), line)?;
+        let ids: Vec<String> = nodes.iter().map(|node| node.id.to_string()).collect();
+        let part_by_id: HashMap<&str, usize> =
+            ids.iter().map(String::as_str).zip(part_of.iter().copied()).collect();
+        let ids_in_table = Some(Rc::new(ids.iter().cloned().collect()));
+        let part = |attributes| Graph {
+            line,
+            labels_are_names,
+            ids_in_table: ids_in_table.clone(),
+            attributes,
+            warnings: warnings.clone(),
+            ..Graph::default()
+        };
+        let mut graphs: Vec<Graph> = parts.into_iter().map(part).collect();
+        for (node, &part) in nodes.into_iter().zip(part_of) {
+            graphs[part].nodes.push(node);
+        }
+        for edge in edges {
+            let [from, to] = [edge.from, edge.to].map(|end| match end {
+                End::Id(id) => id,
+                End::Position(position) => ids[position].clone().into(),
+            });
+            // An edge that leaves its part is refused when the part is read.
+            let part = part_by_id.get(&*from).or(part_by_id.get(&*to)).copied().unwrap_or(0);
+            let between = Edge::between(from, to, edge.line);
+            graphs[part].edges.push(Edge { attributes: edge.attributes, ..between });
+        }
+        Ok(Document { outer, graphs })
     }
 }
 

@@ -14,6 +14,7 @@
 //! # Ok::<(), dagrta_formats::Error>(())
 //! ```
 
+mod amount;
 mod decimal;
 mod draft;
 mod error;
@@ -35,9 +36,10 @@ mod write;
 
 pub use decimal::{Decimal, NumberError};
 pub use error::{Error, ErrorKind, Warning};
+pub use keys::{KeyMeaning, KeyMeaningError};
 pub use loaded::LoadedSet;
 pub use options::Options;
-pub use reader::{read, read_bytes};
+pub use reader::{read, read_bytes, sets_in};
 pub use syntax::{FORMATS, Format};
 pub use text::{Text, read_text};
 pub use tick_length::TickLength;

@@ -7,7 +7,7 @@ use dagrta_model::{TaskSet, Ticks};
 
 use crate::draft::Draft;
 use crate::scale::{Timed, choose_tick, common_unit, flag_in};
-use crate::{Error, ErrorKind, Options, TickLength, Unit, Warning, summary};
+use crate::{Decimal, Error, ErrorKind, Options, TickLength, Unit, Warning, summary};
 
 /// A task set, its node ids, its tick, and the warnings from reading it.
 #[derive(Clone, Debug)]
@@ -17,6 +17,7 @@ pub struct LoadedSet {
     unit: Option<Unit>,
     node_ids: Vec<Vec<String>>,
     warnings: Vec<Warning>,
+    assumptions: Vec<String>,
     files: Vec<PathBuf>,
 }
 
@@ -29,7 +30,7 @@ impl LoadedSet {
     ) -> Result<Self, Error> {
         make_names_distinct(&mut drafts);
         if options.period.is_some() && drafts.iter().all(|draft| !draft.stated.periods.is_empty()) {
-            warnings.push(Warning::new("--period was not used: every task has its own"));
+            warnings.push(Warning::new("--period was not used: every task has its own").harmless());
         }
         let unit = common_unit(&drafts)?;
         let period =
@@ -42,15 +43,30 @@ impl LoadedSet {
         let tick = choose_tick(&timed, unit, options)?;
         let tasks = timed.iter_mut().map(|timed| timed.round_to(tick)).collect::<Result<_, _>>()?;
         let set = TaskSet::new(tasks).map_err(|cause| Error::new(ErrorKind::Limit, cause))?;
-        warnings
-            .extend(summary::warnings(&timed.iter().map(|timed| &timed.draft).collect::<Vec<_>>()));
+        let drafts: Vec<_> = timed.iter().map(|timed| &timed.draft).collect();
+        warnings.extend(summary::warnings(&drafts));
+        let mut assumptions = summary::assumptions(&drafts);
+        assumptions.extend(
+            warnings
+                .iter()
+                .filter(|warning| warning.bears_on_verdict)
+                .map(|warning| warning.what().to_owned()),
+        );
         let node_ids = timed.into_iter().map(|timed| timed.draft.ids).collect();
-        Ok(Self { set, tick, unit, node_ids, warnings, files })
+        Ok(Self { set, tick, unit, node_ids, warnings, assumptions, files })
     }
 
     /// The unit of the tick, and so of all results, if the files or the options name any.
     pub fn unit(&self) -> Option<Unit> {
         self.unit
+    }
+
+    /// A WCET as ticks, rounded up. Without a `unit` of its own, it is in that of the results.
+    pub fn ticks_covering(&self, time: Decimal, unit: Option<Unit>) -> Result<Ticks, Error> {
+        let time = flag_in(self.unit, "the time", time, unit)?;
+        self.tick
+            .ticks_covering(time)
+            .ok_or_else(|| Error::new(ErrorKind::Limit, "the time is too large"))
     }
 
     /// A time as the files would write it: with its unit, if it has one.
@@ -78,6 +94,11 @@ impl LoadedSet {
         &self.warnings
     }
 
+    /// What a verdict on this set rests on, and the files do not state. Show these with it.
+    pub fn assumptions(&self) -> &[String] {
+        &self.assumptions
+    }
+
     /// Every file that was read.
     pub fn files(&self) -> &[PathBuf] {
         &self.files
@@ -95,6 +116,7 @@ impl From<TaskSet> for LoadedSet {
             unit: None,
             node_ids,
             warnings: Vec::new(),
+            assumptions: Vec::new(),
             files: Vec::new(),
         }
     }

@@ -1,6 +1,6 @@
 //! How to treat what files leave open.
 
-use crate::{Decimal, NumberError, TickLength, Unit};
+use crate::{Decimal, KeyMeaning, NumberError, TickLength, Unit};
 
 /// How to treat what files leave open.
 #[derive(Clone, Debug, Default)]
@@ -22,6 +22,8 @@ pub struct Options {
     pub keeps_long_deadlines: bool,
     /// Keys, columns and files in a folder that are neither read nor reported.
     pub ignored_keys: Vec<String>,
+    /// What the files' own keys mean.
+    pub key_meanings: Vec<KeyMeaning>,
 }
 
 impl Options {

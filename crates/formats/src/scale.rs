@@ -14,7 +14,8 @@ const MOST_PLACES: i32 = 9;
 /// The unit of the results: the only one that occurs, or else milliseconds.
 pub(crate) fn common_unit(drafts: &[Draft]) -> Result<Option<Unit>, Error> {
     let units: BTreeSet<_> = drafts.iter().flat_map(|draft| &draft.clock.units).collect();
-    let Some(&&first) = units.first() else { return Ok(None) };
+    let by_rate = drafts.iter().any(|draft| draft.clock.has_rate).then_some(Unit::Milliseconds);
+    let Some(first) = units.first().map(|&&first| first).or(by_rate) else { return Ok(None) };
     match drafts.iter().find_map(|draft| Some((draft, draft.clock.first_bare.as_ref()?))) {
         None => Ok(Some(if units.len() == 1 { first } else { Unit::Milliseconds })),
         Some((draft, (key, line))) => {
@@ -76,6 +77,9 @@ impl Timed {
             &mut draft.warnings,
         );
         let (period, deadline) = times.map_err(|error| located(error, &draft))?;
+        if draft.stated.deadlines.is_empty() {
+            draft.assumptions.push("has no deadline; D = T was assumed".into());
+        }
         let places = draft
             .clock
             .finest_digit

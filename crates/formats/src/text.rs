@@ -20,29 +20,39 @@ pub struct Text {
 
 /// Reads UTF-8, UTF-16 or a legacy code page, and refuses a file of more than `most_mib` MiB.
 pub fn read_text(path: &Path, most_mib: u32) -> Result<Text, Error> {
-    let limit = u64::from(most_mib) << 20;
-    let too_large = || {
-        Error::new(ErrorKind::Limit, format!("is larger than the limit of {most_mib} MiB"))
-            .in_file(path)
-    };
     let file = File::open(path).map_err(|cause| Error::io(path, cause))?;
-    if file.metadata().is_ok_and(|metadata| metadata.len() > limit) {
-        return Err(too_large());
+    if file.metadata().is_ok_and(|metadata| metadata.len() > u64::from(most_mib) << 20) {
+        return Err(too_large(path, most_mib));
     }
-    // A pipe has no length to ask for.
+    read_stream(file, path, most_mib)
+}
+
+fn too_large(path: &Path, most_mib: u32) -> Error {
+    Error::new(ErrorKind::Limit, format!("is larger than the limit of {most_mib} MiB"))
+        .in_file(path)
+}
+
+/// A pipe has no length to ask for.
+pub(crate) fn read_stream(file: impl Read, path: &Path, most_mib: u32) -> Result<Text, Error> {
+    let limit = u64::from(most_mib) << 20;
     let mut bytes = Vec::new();
     file.take(limit + 1).read_to_end(&mut bytes).map_err(|cause| Error::io(path, cause))?;
-    if bytes.len() as u64 > limit { Err(too_large()) } else { decode(path, &bytes) }
+    if bytes.len() as u64 > limit { Err(too_large(path, most_mib)) } else { decode(path, &bytes) }
 }
 
 pub(crate) fn decode(path: &Path, bytes: &[u8]) -> Result<Text, Error> {
+    if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xD0\xCF\x11\xE0") {
+        let problem = "is a spreadsheet (xlsx, xls or ods) or another archive, which is not read; \
+                       save the sheet as CSV";
+        return Err(Error::new(ErrorKind::Syntax, problem).in_file(path));
+    }
     let mut warning = None;
     let decoded = match (marked_encoding(bytes), str::from_utf8(bytes)) {
         (Some(encoding), _) => encoding.decode(bytes).0,
         (None, Ok(text)) => text.into(),
         (None, Err(_)) => {
             let guess = "is not UTF-8, so names were read as Windows-1252; numbers are unaffected";
-            warning = Some(Warning::about_file(path, guess));
+            warning = Some(Warning::about_file(path, guess).harmless());
             let chunks = bytes.utf8_chunks().flat_map(|chunk| {
                 [chunk.valid().into(), WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0]
             });

@@ -54,6 +54,17 @@ impl<'a> Value<'a> {
         if let Content::Mapping(entries) = &self.content { entries } else { &[] }
     }
 
+    /// Visits every scalar, at any depth, with the innermost key above it.
+    pub(crate) fn each_scalar<'b>(&'b self, key: &'b str, visit: &mut dyn FnMut(&'b str, &'b str)) {
+        match &self.content {
+            Content::Scalar(text) => visit(key, text.trim()),
+            Content::List(items) => items.iter().for_each(|item| item.each_scalar(key, visit)),
+            Content::Mapping(entries) => {
+                entries.iter().for_each(|entry| entry.value.each_scalar(&entry.key, visit))
+            }
+        }
+    }
+
     /// Whether `holds` is true of every scalar, at any depth.
     pub(crate) fn all_scalars(&self, holds: &dyn Fn(&str) -> bool) -> bool {
         match &self.content {

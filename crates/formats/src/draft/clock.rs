@@ -14,15 +14,18 @@ pub(crate) struct Clock {
     pub units: BTreeSet<Unit>,
     /// The key and line of the first time, other than 0, that has no unit.
     pub first_bare: Option<(String, usize)>,
+    /// Whether a period came from a rate, and so is in nanoseconds though it names no unit.
+    pub has_rate: bool,
     /// The power of ten of the finest digit in any time.
     pub finest_digit: Option<i32>,
 }
 
 impl Clock {
-    /// `default` is the unit of a number that has none in its value or its key.
+    /// `text` is the field's value, or an item of it. `default` is the unit of a number that has none in its value or its key.
     pub(super) fn read(
         &mut self,
         field: Field,
+        text: &str,
         owner: Owner,
         default: Option<Unit>,
     ) -> Result<Decimal, Error> {
@@ -33,10 +36,10 @@ impl Clock {
             } else {
                 String::new()
             };
-            let (key, text) = (quoted(&attribute.key), quoted(attribute.text()));
+            let (key, text) = (quoted(&attribute.key), quoted(text));
             Error::invalid(attribute.line, format!("{key}{owner} {cause}: {text}"))
         };
-        let (number, written) = Unit::split(attribute.text());
+        let (number, written) = Unit::split(text);
         if written.zip(field.unit).is_some_and(|(in_value, in_key)| in_value != in_key) {
             return Err(refuse(&"has another unit in its value than in its key"));
         }

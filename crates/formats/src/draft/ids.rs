@@ -6,6 +6,7 @@ use crate::error::quoted;
 use crate::graph::{Graph, Node};
 use crate::keys::is_one_of;
 use crate::natural::natural_key;
+use crate::value::NESTED;
 use crate::{Decimal, Error};
 
 /// A graph's nodes in the natural order of their ids, so that the file's order changes no result.
@@ -32,6 +33,9 @@ impl<'a> Ids<'a> {
             let node = &graph.nodes[in_file];
             if node.id.chars().all(|c| c.is_whitespace() || c.is_control()) {
                 return Err(Error::invalid(node.line, "a node's id is blank"));
+            }
+            if node.id == NESTED {
+                return Err(Error::invalid(node.line, "a node's id must be a number or word"));
             }
             ids.sorted_position[in_file] = position;
             if let Some(first) = ids.by_id.insert(node.id.trim(), position) {

@@ -1,24 +1,28 @@
 //! Plain graphs to drafts: tasks whose times are still decimals.
 
-mod caption;
+mod captions;
 mod clock;
 mod conditionals;
+mod drafter;
+mod edges;
 mod ids;
 mod precedence;
-mod reading;
 mod structure;
+mod times;
 mod timing;
+mod wcets;
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use self::clock::Clock;
+use self::drafter::Drafter;
+pub(crate) use self::drafter::Settings;
 use self::ids::Ids;
-use self::reading::Reading;
 use self::timing::Stated;
 use crate::graph::{Document, Graph};
-use crate::keys::{Field, Gaps, Owner, Role, Scope, Survey, UnknownKey};
-use crate::{Decimal, Error, Options};
+use crate::keys::{Field, Gaps, Owner, Role, Scope, Survey, TimingGaps, UnknownKey};
+use crate::{Decimal, Error};
 
 #[derive(Debug)]
 pub(crate) struct Draft {
@@ -37,6 +41,9 @@ pub(crate) struct Draft {
     pub clock: Clock,
     /// Each continues the sentence "task `a` …".
     pub warnings: Vec<String>,
+    /// Likewise, for what a verdict rests on but needs no warning.
+    pub assumptions: Vec<String>,
+    pub timing_gaps: TimingGaps,
     pub unknown_keys: Vec<UnknownKey>,
 }
 
@@ -46,7 +53,7 @@ impl Draft {
         document: &Document,
         path: &Path,
         first_position: usize,
-        options: &Options,
+        settings: Settings,
     ) -> Result<Vec<Self>, Error> {
         let Document { outer, graphs } = document;
         let names: Vec<_> = (first_position..)
@@ -60,8 +67,11 @@ impl Draft {
             .take_while(|_| !outer.is_empty())
             .collect();
         let is_id = |text: &str| ids.contains(text.trim());
-        let mut survey =
-            Survey::new(&is_id, ids.len().saturating_sub(names.len()), &options.ignored_keys);
+        let mut survey = Survey::new(
+            &is_id,
+            ids.len().saturating_sub(names.len()),
+            &settings.options.ignored_keys,
+        );
         let mut inherited = survey.fields(Owner::File, outer)?;
         inherited.retain(|field| !field.attribute.value.is_missing());
         if let Some(edges) =
@@ -70,12 +80,24 @@ impl Draft {
             return Err(edges.unreadable(Owner::File));
         }
         let read = |(graph, name): (&Graph, &String)| {
-            Self::new(graph, name, path, &inherited, options).map_err(|error| error.in_task(name))
+            Self::new(graph, name, path, &inherited, settings).map_err(|error| error.in_task(name))
         };
         let mut drafts: Vec<Self> =
             graphs.iter().zip(&names).map(read).collect::<Result<_, _>>()?;
-        let lacks_period = drafts.iter().any(|draft| draft.stated.periods.is_empty());
-        let unknown_keys = survey.unknown_keys(Gaps { lacks_period, ..Gaps::default() })?;
+        let mut unknown_keys = Vec::new();
+        for timing in Self::distinct_gaps(&drafts) {
+            unknown_keys = survey.unknown_keys(&Gaps {
+                timing,
+                is_native: false,
+                lacks_edges: false,
+                has_loose_node: !outer.is_empty() && drafts.iter().any(Self::has_loose_node),
+                node_count: ids.len(),
+                ignored_keys: &settings.options.ignored_keys,
+                is_id: &is_id,
+                are_joined: &|_, _| false,
+                wcet_of: &|_| None,
+            })?;
+        }
         drafts.iter_mut().for_each(|draft| draft.warnings.extend(survey.outside_the_model()));
         if let Some(first) = drafts.first_mut() {
             first.unknown_keys.extend(unknown_keys);
@@ -88,7 +110,7 @@ impl Draft {
         name: &str,
         path: &Path,
         inherited: &[Field],
-        options: &Options,
+        settings: Settings,
     ) -> Result<Self, Error> {
         let ids = Ids::new(graph)?;
         let is_id = |text: &str| ids.find(text).is_some();
@@ -104,9 +126,42 @@ impl Draft {
             stated: Stated::default(),
             clock: Clock::default(),
             warnings: graph.warnings.clone(),
+            assumptions: graph.assumptions.clone(),
+            timing_gaps: TimingGaps::default(),
             unknown_keys: Vec::new(),
         };
-        Reading::new(draft, graph, &ids, &is_id, options).finish(inherited)
+        let is_named = |text: &str| {
+            is_id(text) || graph.ids_in_table.as_ref().is_some_and(|ids| ids.contains(text.trim()))
+        };
+        Drafter::new(draft, graph, &ids, [&is_id, &is_named], settings).finish(inherited)
+    }
+
+    /// Of each kind of gap in the timing, the one that most numbers could fill.
+    pub(crate) fn distinct_gaps(drafts: &[Self]) -> Vec<TimingGaps> {
+        let mut distinct: Vec<TimingGaps> = Vec::new();
+        let kind =
+            |gaps: &TimingGaps| (gaps.lacks_period, gaps.lacks_deadline, gaps.period.is_some());
+        for gaps in drafts.iter().map(|draft| draft.timing_gaps) {
+            match distinct.iter_mut().find(|other| kind(other) == kind(&gaps)) {
+                None => distinct.push(gaps),
+                Some(other) => {
+                    if other.period.zip(gaps.period).is_some_and(|(a, b)| a.compare(b).is_lt()) {
+                        *other = gaps;
+                    }
+                }
+            }
+        }
+        distinct
+    }
+
+    /// Whether one of several nodes has no edge.
+    pub(crate) fn has_loose_node(&self) -> bool {
+        let mut has_edge = vec![false; self.ids.len()];
+        for &(from, to) in &self.edges {
+            has_edge[from] = true;
+            has_edge[to] = true;
+        }
+        has_edge.len() > 1 && has_edge.contains(&false)
     }
 
     /// Whether the two are one graph, saved twice.

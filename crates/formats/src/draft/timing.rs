@@ -38,7 +38,7 @@ impl Stated {
                 deadline
             }
             (None, None, None) => {
-                let problem = "has neither a period nor a deadline; give one with --period";
+                let problem = "has neither a period nor a deadline; give one with --period, or name the key that holds it with --key NAME=period";
                 return Err(Error::new(ErrorKind::NoPeriod, problem));
             }
         };

@@ -1,14 +1,20 @@
-//! Whether a key that is not understood may hold precedence or a deadline.
+//! What the name or the value of a key that is not understood suggests.
 
 use super::Scope;
-use super::spelling::{folded, has_any, is_slip_for, words};
-use crate::Decimal;
+use super::spelling::{folded, has_any, is_in, is_slip_for, words};
 use crate::value::{Content, Value};
+use crate::{Decimal, Unit};
 
 const PRECEDENCE_STEMS: &[&str] = &["predec", "successor", "depend", "preced", "prereq", "adjacen"];
 const PRECEDENCE_WORDS: &str = "edge edges link links arc arcs pred preds succ succs dep deps parent parents child children \
      input inputs output outputs after before next prev previous follows requires needs wait waits \
      trigger triggers triggered upstream downstream from to subscribes publishes";
+const FLOW_WORDS: &str = "then topic topics channel channels queue pub sub publish subscribe reads \
+     writes produces consumes sends receives feeds in out";
+/// A number under one of these is no deadline, period or WCET, unless the key also has a unit.
+const NO_TIME_WORDS: &str = "id ids idx index number no nr num count type kind class group mode priority \
+     prio criticality asil sil level layer stage size bytes kb mb memory mem stack ram version year \
+     seed probability prob chance degree m n processors cores cpus threads port line";
 const QUANTITY_WORDS: &str = "n num number count max min size time prob probability ratio";
 
 /// The ids in a text such as `a, b`, `[1;2]`, `['a', 'b']` or `a -> b`.
@@ -46,7 +52,57 @@ pub(crate) fn may_be_deadline(scope: Scope, key: &str) -> bool {
 }
 
 pub(super) fn may_be_period(key: &str) -> bool {
-    words(key).iter().any(|word| is_slip_for(word, "period")) || contains(key, "interarrival")
+    let words = words(key);
+    words.iter().any(|word| is_slip_for(word, "period"))
+        || ["interarrival", "cycletime", "mininterval"].iter().any(|name| contains(key, name))
+        || words == ["t"]
+}
+
+pub(super) fn may_be_rate(key: &str) -> bool {
+    has_any(&words(key), "rate frequency hz fps")
+}
+
+/// Whether it is named much like the longest time that a node runs.
+pub(super) fn may_be_wcet(key: &str) -> bool {
+    let words = words(key);
+    let is_largest = has_any(&words, "max maximum worst wc upper longest peak hi high");
+    ["wcet", "exec", "runtime"].iter().any(|stem| contains(key, stem))
+        || has_any(&words, "duration measured measurements")
+        || is_largest && (words.len() == 1 || has_any(&words, "c time cost case bound"))
+        || words == ["c"]
+}
+
+/// Of keys with numbers, the one that is most likely a WCET.
+pub(crate) fn likeliest_wcet<'a>(keys: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let is_time = |key| is_cost(key) || has_any(&words(key), "time times length");
+    keys.min_by_key(|key| (!may_be_wcet(key), !is_time(key), is_no_time(key)))
+}
+
+/// Whether it names an amount of work, and so no deadline or period.
+pub(super) fn is_cost(key: &str) -> bool {
+    may_be_wcet(key)
+        || has_any(&words(key), "cost weight load work cycles avg average mean typical")
+}
+
+pub(super) fn is_no_time(key: &str) -> bool {
+    let words = words(key);
+    has_any(&words, NO_TIME_WORDS)
+        && !has_any(&words, "time times")
+        && !may_be_wcet(key)
+        && words.last().is_none_or(|last| last.parse::<Unit>().is_err())
+}
+
+/// Whether a word in a sentence speaks of a deadline or a period.
+pub(crate) fn is_timing_word(word: &str) -> bool {
+    let word = word.to_ascii_lowercase();
+    is_in(&word, "due within latest latency period periods") || word.starts_with("deadline")
+}
+
+/// The word must be in lower case.
+pub(super) fn is_precedence_word(word: &str) -> bool {
+    PRECEDENCE_STEMS.iter().any(|stem| word.starts_with(stem))
+        || is_in(word, PRECEDENCE_WORDS)
+        || is_in(word, FLOW_WORDS)
 }
 
 pub(super) fn has_digit(value: &Value) -> bool {

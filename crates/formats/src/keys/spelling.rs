@@ -26,7 +26,7 @@ pub(crate) fn is_slip_for(key: &str, name: &str) -> bool {
 }
 
 /// `endToEnd_deadline (ms)` has the words `end`, `to`, `end`, `deadline` and `ms`.
-pub(super) fn words(key: &str) -> Vec<String> {
+pub(crate) fn words(key: &str) -> Vec<String> {
     let mut spaced = String::with_capacity(key.len());
     let mut follows_lower_case = false;
     for character in key.chars() {
@@ -40,6 +40,11 @@ pub(super) fn words(key: &str) -> Vec<String> {
 }
 
 /// `wanted` is a list of words with spaces between them.
-pub(super) fn has_any(words: &[String], wanted: &str) -> bool {
+pub(crate) fn has_any(words: &[String], wanted: &str) -> bool {
     wanted.split_whitespace().any(|wanted| words.iter().any(|word| word == wanted))
+}
+
+/// `list` has spaces between its words.
+pub(crate) fn is_in(word: &str, list: &str) -> bool {
+    list.split_whitespace().any(|listed| listed.eq_ignore_ascii_case(word))
 }

@@ -4,18 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::rc::Rc;
 
-use super::evidence::{Context, Vote, has_digit, may_be_deadline, may_be_period};
+use super::evidence::{Context, Vote, has_digit, may_be_deadline};
 use super::outside::Outside;
-use super::{Role, Scope, same_key};
+use super::suspicion::Use;
+use super::{Aliases, Gaps, Prose, Role, Scope, Suspect, is_one_of, offer_to_ignore, same_key};
 use crate::error::{listed, quoted};
 use crate::graph::{Attributes, Shared};
 use crate::value::{Attribute, Content};
 use crate::{Error, Unit};
-
-const PRECEDENCE: &str = "precedence, but was not read. Give edges as `edges`, or on nodes as \
-                          `predecessors` or `successors`";
-const DEADLINE: &str = "a deadline, but was not read. Give one number as the task's `deadline`";
-const PERIOD: &str = "the period, but was not read. Give one number as the task's `period`";
 
 /// What an attribute stands on.
 #[derive(Clone, Copy, Debug)]
@@ -27,7 +23,7 @@ pub(crate) enum Owner<'a> {
 }
 
 impl Owner<'_> {
-    fn scope(self) -> Scope {
+    pub(crate) fn scope(self) -> Scope {
         match self {
             Self::File => Scope::File,
             Self::Graph => Scope::Graph,
@@ -62,22 +58,25 @@ pub(crate) struct Field<'a> {
 impl Field<'_> {
     /// For a key that names precedence, in a form whose meaning is open.
     pub(crate) fn unreadable(&self, owner: Owner) -> Error {
-        unread(self.attribute, owner, PRECEDENCE)
+        Suspect::Precedence.key(self.attribute, owner)
     }
 }
 
-/// A key that was not used, and is not known to be harmless.
+/// A key that was not used, or not wholly, and is not known to be harmless.
 #[derive(Clone, Debug)]
 pub(crate) struct UnknownKey {
     pub key: String,
     pub line: usize,
     pub meant: Option<&'static str>,
+    /// Whether it is a caption, of which only some numbers were not used.
+    pub is_text: bool,
 }
 
-/// The first use of an unknown key, and the votes of all its values.
+/// The uses of an unknown key, and the votes of their values.
+#[derive(Default)]
 struct Unknown<'a> {
-    attribute: &'a Attribute<'a>,
-    owner: Owner<'a>,
+    uses: Vec<Use<'a>>,
+    first_naming_nodes: Option<Use<'a>>,
     naming_nodes: usize,
     naming_other_things: usize,
 }
@@ -89,6 +88,7 @@ pub(crate) struct Survey<'a> {
     ignored_keys: &'a [String],
     unknown: BTreeMap<(Scope, &'a str), Unknown<'a>>,
     outside: BTreeMap<Outside, BTreeSet<&'a str>>,
+    remarks: Vec<Use<'a>>,
     /// Neighbours mostly share the same defaults, which then need sorting only once.
     last_shared: Option<(Scope, &'a Shared<'a>, Vec<Field<'a>>)>,
 }
@@ -99,8 +99,8 @@ impl<'a> Survey<'a> {
         node_count: usize,
         ignored_keys: &'a [String],
     ) -> Self {
-        let (unknown, outside) = Default::default();
-        Self { is_id, node_count, ignored_keys, unknown, outside, last_shared: None }
+        let (unknown, outside, remarks) = Default::default();
+        Self { is_id, node_count, ignored_keys, unknown, outside, remarks, last_shared: None }
     }
 
     /// The attributes that are used. The others are noted, or refused.
@@ -110,9 +110,20 @@ impl<'a> Survey<'a> {
         attributes: impl IntoIterator<Item = &'a Attribute<'a>>,
     ) -> Result<Vec<Field<'a>>, Error> {
         let mut fields = Vec::new();
-        attributes
-            .into_iter()
-            .try_for_each(|attribute| self.sort(owner, attribute, false, &mut fields))?;
+        for attribute in attributes {
+            // In `{ after: a, b }` YAML sees one predecessor, and a key `b`.
+            let follows_edges = fields.last().is_some_and(|last: &Field| last.role.is_precedence());
+            if follows_edges && attribute.text().is_empty() && self.is_other_node(owner, attribute)
+            {
+                let problem = format!(
+                    "{} {owner} is a key with no value, and may be precedence; write a list in \
+                     brackets, as in `[a, b]`",
+                    quoted(&attribute.key)
+                );
+                return Err(Error::invalid(attribute.line, problem));
+            }
+            self.sort(owner, attribute, false, &mut fields)?;
+        }
         Ok(fields)
     }
 
@@ -152,6 +163,13 @@ impl<'a> Survey<'a> {
         }
     }
 
+    /// Whether the key is a node's id.
+    fn is_other_node(&self, owner: Owner, attribute: &Attribute) -> bool {
+        matches!(owner, Owner::Node(own) if own != attribute.key)
+            && (self.is_id)(&attribute.key)
+            && !self.is_ignored(attribute)
+    }
+
     fn is_ignored(&self, attribute: &Attribute) -> bool {
         self.ignored_keys.iter().any(|ignored| same_key(ignored, &attribute.key))
     }
@@ -171,8 +189,14 @@ impl<'a> Survey<'a> {
                 entries.iter().try_for_each(|entry| self.sort(owner, entry, true, fields))
             }
             (Some((Role::Group, _)), _) if attribute.value.is_missing() => Ok(()),
-            (Some((Role::Remark, _)), Content::Scalar(_)) => Ok(()),
-            (Some((Role::Harmless, _)), _) => self.refuse_hidden_keys(owner, attribute, true),
+            (Some((Role::Remark, _)), Content::Scalar(_)) => {
+                self.remarks.push((owner, attribute));
+                Ok(())
+            }
+            (Some((Role::Harmless, _)), _) => {
+                self.find_drawn_texts(attribute, fields);
+                self.refuse_hidden_keys(owner, attribute, true)
+            }
             (Some((Role::Remark, _)), _)
                 if self.context(owner).vote(&attribute.value) != Vote::NamesNodes =>
             {
@@ -189,6 +213,24 @@ impl<'a> Survey<'a> {
         }
     }
 
+    /// yEd keeps labels and arrowheads among the looks.
+    fn find_drawn_texts(&self, looks: &'a Attribute<'a>, fields: &mut Vec<Field<'a>>) {
+        let is_label = |key| is_one_of(key, &["node_label", "edge_label", "label_graphics"]);
+        for attribute in looks.value.entries().iter().filter(|entry| !self.is_ignored(entry)) {
+            let is_text =
+                is_label(&attribute.key) || is_label(&looks.key) && attribute.key == "text";
+            let role = match attribute.value.content {
+                Content::Scalar(_) if is_text => Role::Caption,
+                _ if attribute.key == "Arrows" => Role::Arrow,
+                _ => {
+                    self.find_drawn_texts(attribute, fields);
+                    continue;
+                }
+            };
+            fields.push(Field { role, attribute, unit: None, is_nested: true });
+        }
+    }
+
     fn context(&self, owner: Owner<'a>) -> Context<'a> {
         let own_id = if let Owner::Node(id) = owner { Some(id) } else { None };
         Context { scope: owner.scope(), is_id: self.is_id, node_count: self.node_count, own_id }
@@ -199,7 +241,7 @@ impl<'a> Survey<'a> {
         self.refuse_by_name(owner, attribute)?;
         self.refuse_hidden_keys(owner, attribute, false)?;
         match Outside::named(owner.scope(), &attribute.key) {
-            Some(kind) if kind.is_as_modelled(&attribute.value) => {}
+            Some(kind) if kind.is_as_modelled(&attribute.key, &attribute.value) => {}
             Some(kind) => _ = self.outside.entry(kind).or_default().insert(&attribute.key),
             None => self.count(owner, attribute, self.context(owner).vote(&attribute.value)),
         }
@@ -211,9 +253,11 @@ impl<'a> Survey<'a> {
         let has_number =
             has_digit(value) || value.is_missing() && key.contains(|c: char| c.is_ascii_digit());
         if has_number && may_be_deadline(owner.scope(), key) {
-            Err(unread(attribute, owner, DEADLINE))
-        } else if self.context(owner).is_named_like_precedence(key, value) {
-            Err(unread(attribute, owner, PRECEDENCE))
+            Err(Suspect::Deadline.key(attribute, owner))
+        } else if self.context(owner).is_named_like_precedence(key, value)
+            || self.is_other_node(owner, attribute)
+        {
+            Err(Suspect::Precedence.key(attribute, owner))
         } else {
             Ok(())
         }
@@ -235,16 +279,19 @@ impl<'a> Survey<'a> {
             }
             for entry in value.entries().iter().filter(|entry| !self.is_ignored(entry)) {
                 match Scope::Graph.role(&entry.key) {
+                    // Gephi gives each shape a depth.
+                    Some(Role::Deadline)
+                        if entry.key == "d" && same_key(&outer.key, "graphics") => {}
                     Some(Role::Deadline)
                         if has_digit(&entry.value) && !(self.is_id)(&entry.key) =>
                     {
-                        return Err(unread(entry, owner, DEADLINE));
+                        return Err(Suspect::Deadline.key(entry, owner));
                     }
                     Some(role)
                         if role.is_precedence()
                             && self.context(owner).vote(&entry.value) == Vote::NamesNodes =>
                     {
-                        return Err(unread(entry, owner, PRECEDENCE));
+                        return Err(Suspect::Precedence.key(entry, owner));
                     }
                     Some(Role::Harmless) => {}
                     _ if is_harmless => {}
@@ -257,10 +304,10 @@ impl<'a> Survey<'a> {
     }
 
     fn count(&mut self, owner: Owner<'a>, attribute: &'a Attribute<'a>, vote: Vote) {
-        let first = Unknown { attribute, owner, naming_nodes: 0, naming_other_things: 0 };
-        let unknown = self.unknown.entry((owner.scope(), &attribute.key)).or_insert(first);
-        if vote == Vote::NamesNodes && unknown.naming_nodes == 0 {
-            (unknown.attribute, unknown.owner) = (attribute, owner);
+        let unknown = self.unknown.entry((owner.scope(), &attribute.key)).or_default();
+        unknown.uses.push((owner, attribute));
+        if vote == Vote::NamesNodes {
+            unknown.first_naming_nodes.get_or_insert((owner, attribute));
         }
         unknown.naming_nodes += usize::from(vote == Vote::NamesNodes);
         unknown.naming_other_things += usize::from(vote == Vote::NamesOtherThings);
@@ -273,63 +320,42 @@ impl<'a> Survey<'a> {
     }
 
     /// The keys that need no more than a warning, or an error for one that needs more.
-    pub(crate) fn unknown_keys(&self, gaps: Gaps) -> Result<Vec<UnknownKey>, Error> {
-        self.unknown.values().map(|unknown| unknown.settle(gaps)).collect()
+    pub(crate) fn unknown_keys(&self, gaps: &Gaps) -> Result<Vec<UnknownKey>, Error> {
+        let keys =
+            self.unknown.values().map(|unknown| unknown.settle(gaps)).collect::<Result<_, _>>()?;
+        gaps.check_shared_names(self.unknown.values().map(|unknown| &unknown.uses[..]))?;
+        for &(owner, remark) in &self.remarks {
+            let text = remark.text();
+            if gaps.orders_nodes(owner, text, true) {
+                return Err(Suspect::Precedence.text(remark, owner));
+            }
+            if text.contains([' ', '=', ':']) && text.contains(|c: char| c.is_ascii_digit()) {
+                let prose = Prose::read(text, Scope::Graph, &Aliases::default());
+                if let Some(suspect) = gaps.timing.filled_by_prose(&prose, true) {
+                    return Err(suspect.text(remark, owner));
+                }
+            }
+        }
+        Ok(keys)
     }
-}
-
-/// What a task lacks. An unknown key is more suspect where it could be the missing thing.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Gaps {
-    pub is_native: bool,
-    pub lacks_period: bool,
-    pub lacks_deadline: bool,
-    pub lacks_edges: bool,
 }
 
 impl Unknown<'_> {
-    fn settle(&self, gaps: Gaps) -> Result<UnknownKey, Error> {
-        let Self { attribute, owner, .. } = *self;
-        let Attribute { key, line, value } = attribute;
-        let meant = owner.scope().meant(key).filter(|meant| !same_key(meant, key));
-        let is_table = matches!(value.content, Content::List(_))
-            && value.children().any(|item| !matches!(item.content, Content::Scalar(_)));
-        let refuse =
-            |problem| Err(Error::invalid(*line, format!("{problem}; {}", offer_to_ignore(key))));
-        if self.naming_nodes >= self.naming_other_things.max(1)
-            || is_table && gaps.lacks_edges && owner.scope() == Scope::Graph
+    fn settle(&self, gaps: &Gaps) -> Result<UnknownKey, Error> {
+        let (owner, Attribute { key, line, .. }) = self.uses[0];
+        if let Some((owner, attribute)) = self.first_naming_nodes
+            && (self.naming_nodes >= self.naming_other_things || gaps.has_loose_node)
         {
-            Err(unread(attribute, owner, PRECEDENCE))
-        } else if gaps.lacks_period && may_be_period(key) && has_digit(value) {
-            Err(unread(attribute, owner, PERIOD))
-        } else if let (true, Some(meant)) = (gaps.is_native, meant) {
-            refuse(format!("unknown key {} {owner} (did you mean `{meant}`?)", quoted(key)))
-        } else if gaps.is_native && (gaps.lacks_period || gaps.lacks_deadline) {
-            refuse(format!(
-                "unknown key {} in a task that lacks `t` or `d`. A task has `name`, `t`, `d`, \
-                 `priority`, `vertices` (`id`, `c`) and `edges` (`from`, `to`)",
-                quoted(key)
-            ))
-        } else {
-            Ok(UnknownKey { key: key.to_string(), line: *line, meant })
+            return Err(Suspect::Precedence.key(attribute, owner));
         }
+        gaps.check_tables(self.uses[0])?;
+        gaps.check_numbered_nodes(&self.uses)?;
+        gaps.check_numbers(&self.uses)?;
+        let meant = owner.scope().meant(key).filter(|meant| !same_key(meant, key));
+        if let Some(meant) = meant.filter(|_| gaps.is_native) {
+            let problem = format!("unknown key {} {owner} (did you mean `{meant}`?)", quoted(key));
+            return Err(Error::invalid(*line, problem).and(offer_to_ignore(key)));
+        }
+        Ok(UnknownKey { key: key.to_string(), line: *line, meant, is_text: false })
     }
-}
-
-fn unread(Attribute { key, line, .. }: &Attribute, owner: Owner, what: &str) -> Error {
-    let meant = owner.scope().meant(key).filter(|meant| !same_key(meant, key));
-    let hint = meant.map(|meant| format!(" (did you mean `{meant}`?)")).unwrap_or_default();
-    let problem = format!(
-        "unknown key {} {owner}{hint} may be {what}; {}",
-        quoted(key),
-        offer_to_ignore(key)
-    );
-    Error::invalid(*line, problem)
-}
-
-pub(crate) fn offer_to_ignore(key: &str) -> String {
-    let key: String = key.chars().take(200).collect();
-    let is_plain = key.chars().all(|c| c.is_alphanumeric() || "_-.".contains(c)) && !key.is_empty();
-    let word = if is_plain { key } else { format!("'{}'", key.replace('\'', r"'\''")) };
-    format!("if it does not matter, pass --ignore-key {word}")
 }

@@ -3,8 +3,10 @@
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
-use super::spelling::{folded, has_any, is_slip_for, words};
+use super::aliases::aliased;
+use super::spelling::{folded, has_any, is_in, is_slip_for, words};
 use crate::Unit;
+use crate::amount::rate_unit;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Scope {
@@ -20,17 +22,24 @@ pub(crate) enum Role {
     Name,
     Priority,
     Period,
+    /// The period's inverse.
+    Rate,
     Deadline,
     Wcet,
-    /// The WCET of a node that has none under a plainer name.
+    /// A WCET under a name that is less plain. Of several, the largest counts.
     OtherWcet,
     WcetFile,
     Communication,
     /// The unit of the bare numbers around it.
     Unit,
+    UnitOfPeriod,
+    UnitOfDeadline,
+    UnitOfWcet,
     /// Text for a drawing, which may state a period or a deadline.
     Caption,
     Directed,
+    /// Which way an edge is drawn.
+    Arrow,
     NodeType,
     /// Which branch of a choice a node or an edge belongs to.
     BranchId,
@@ -46,7 +55,7 @@ pub(crate) enum Role {
     IndirectEdges,
     /// Holds more keys of the same owner.
     Group,
-    /// Prose, or a name.
+    /// A comment, or a name.
     Remark,
     /// Looks, or a generator's bookkeeping.
     Harmless,
@@ -70,13 +79,23 @@ const VOCABULARY: &[(Role, &[Scope], &str)] = &[
         NOT_EDGES,
         "period inter_arrival_time min_inter_arrival min_inter_arrival_time minimum_inter_arrival_time",
     ),
+    (Role::Rate, NOT_EDGES, "rate frequency hz fps frame_rate update_rate"),
     (Role::Deadline, NOT_EDGES, "d deadline end_to_end_deadline relative_deadline"),
     (Role::Wcet, NODE, "c wcet execution_time exec"),
-    (Role::OtherWcet, NODE, "exec_time task_time computation_time worst_case_execution_time"),
+    (
+        Role::OtherWcet,
+        NODE,
+        "exec_time task_time computation_time worst_case_execution_time execution_times exec_times \
+         wcets measured_times",
+    ),
     (Role::WcetFile, NODE, "execution_time_file"),
     (Role::Communication, EDGE, "communication_time comm"),
     (Role::Unit, EVERYWHERE, "unit units time_unit time_units"),
-    (Role::Caption, EVERYWHERE, "label xlabel caption title"),
+    (Role::UnitOfPeriod, NOT_EDGES, "period_unit period_units t_unit"),
+    (Role::UnitOfDeadline, NOT_EDGES, "deadline_unit deadline_units d_unit"),
+    (Role::UnitOfWcet, NOT_EDGES, "wcet_unit wcet_units c_unit execution_time_unit exec_time_unit"),
+    (Role::Caption, EVERYWHERE, "label xlabel headlabel taillabel edge_label caption title"),
+    (Role::Arrow, EDGE, "dir"),
     (Role::Directed, EVERYWHERE, "directed"),
     (Role::NodeType, NODE, "node_type"),
     (Role::BranchId, &[Scope::Node, Scope::Edge], "branch_id"),
@@ -107,7 +126,7 @@ const VOCABULARY: &[(Role, &[Scope], &str)] = &[
         Role::Remark,
         EVERYWHERE,
         "id name comment comments description desc note notes doc author creator date created \
-         license version $schema //",
+         license version $schema // tooltip",
     ),
     // Graphviz's attributes, and those of other drawing programs.
     (
@@ -116,14 +135,16 @@ const VOCABULARY: &[(Role, &[Scope], &str)] = &[
         "shape style fill pos position x y z coordinates width height penwidth peripheries rank \
          rankdir ranksep nodesep margin pad splines layout overlap compound concentrate newrank \
          ordering outputorder clusterrank ratio dpi bb lp xlp lwidth lheight head_lp tail_lp rects \
-         labelloc labeljust labelangle labeldistance labelfloat headlabel taillabel tooltip url \
+         labelloc labeljust labelangle labeldistance labelfloat url \
          href image imagescale icon fixedsize regular sides skew distortion orientation rotate \
          center charset colorscheme gradientangle nojustify forcelabels arrowhead arrowtail \
          arrowsize constraint minlen headport tailport headclip tailclip lhead ltail samehead \
          sametail decorate layer layers page sep esep xdotversion _draw_ _ldraw_ _hdraw_ _tdraw_ \
-         graphics label_graphics node_default edge_default hierarchic port sourceport targetport",
+         graphics label_graphics node_default edge_default hierarchic port sourceport targetport \
+         r g b alpha viz timeset curved lty frame_width label_cex label_dist label_degree label_family \
+         label_size label_angle arrow_size arrow_width arrow_mode vertex_size edge_width edge_id",
     ),
-    (Role::Harmless, NOT_EDGES, "size group class cluster"),
+    (Role::Harmless, NOT_EDGES, "size size2 group class cluster modularity_class"),
     (Role::Harmless, EDGE, "key"),
     // What generators record, and what follows from the rest.
     (
@@ -167,10 +188,12 @@ static BY_NAME: LazyLock<HashMap<Vec<u8>, Roles>> = LazyLock::new(|| {
 
 impl Role {
     pub(crate) fn is_time(self) -> bool {
-        matches!(
-            self,
-            Self::Period | Self::Deadline | Self::Wcet | Self::OtherWcet | Self::Communication
-        )
+        matches!(self, Self::Period | Self::Rate | Self::Deadline | Self::Communication)
+            || self.is_wcet()
+    }
+
+    pub(crate) fn is_wcet(self) -> bool {
+        matches!(self, Self::Wcet | Self::OtherWcet)
     }
 
     pub(crate) fn is_precedence(self) -> bool {
@@ -188,19 +211,55 @@ impl Scope {
         if let Some(role) = self.named(key) {
             return Some((role, None));
         }
-        let mut words = words(key);
-        let unit = words.last().and_then(|word| word.parse().ok());
-        if unit.is_some() {
-            words.pop();
-            words.pop_if(|word| word == "in");
+        if let Some((name, meaning)) = aliased(key) {
+            let role = self.named(match meaning {
+                "wcet" => "exec_time",
+                "task" => "name",
+                _ => meaning,
+            })?;
+            return Some((role, split_unit(&mut words(name)).filter(|_| role.is_time())));
         }
-        let is_prefix = |word: &&String| PREFIXES.split_whitespace().any(|prefix| prefix == *word);
-        let prefixes = words.iter().take_while(is_prefix).count();
+        let mut words = words(key);
+        let is_harmless = self.is_looks_or_count(&words);
+        let has_rate_unit = words.pop_if(|word| rate_unit(word).is_some()).is_some();
+        let unit = split_unit(&mut words);
         let whole = self.named(&words.concat());
-        let time =
-            whole.or_else(|| self.named(&words[prefixes..].concat())).filter(|role| role.is_time());
-        let is_harmless = whole == Some(Role::Harmless) || self.is_looks_or_count(&words);
-        time.map(|role| (role, unit)).or(is_harmless.then_some((Role::Harmless, None)))
+        let role = match whole.or_else(|| self.paraphrased(&words)) {
+            Some(Role::Period | Role::Rate) if has_rate_unit => Some(Role::Rate),
+            _ if has_rate_unit => None,
+            Some(role) if role.is_time() => return Some((role, unit)),
+            // The unit that was found is the plural in `Predecessor(s)`.
+            Some(role) if role.is_precedence() && unit.is_none_or(|unit| unit == Unit::Seconds) => {
+                Some(role)
+            }
+            _ => (is_harmless || whole == Some(Role::Harmless)).then_some(Role::Harmless),
+        };
+        role.map(|role| (role, None))
+    }
+
+    /// `dag_period`, `Period (T)`, `C_i`, or `pred2` for a second predecessor.
+    fn paraphrased(self, words: &[String]) -> Option<Role> {
+        let time = |scope: Self, words: &[String]| {
+            scope.named(&words.concat()).filter(|role| role.is_time())
+        };
+        let words = match words {
+            [rest @ .., index] if index == "i" => rest,
+            _ => words,
+        };
+        let prefixes = words.iter().take_while(|word| is_in(word, PREFIXES)).count();
+        let with_symbol = (1..words.len()).find_map(|at| {
+            let [first, second] = [&words[..at], &words[at..]];
+            let either = |part| time(self, part).or(time(Self::Graph, part));
+            let (a, b) = either(first).zip(either(second))?;
+            time(self, first)
+                .or(time(self, second))
+                .filter(|_| a == b || a.is_wcet() && b.is_wcet())
+        });
+        let numbered = self.named(words.concat().trim_end_matches(|c: char| c.is_ascii_digit()));
+        let is_numbered = |role: &Role| {
+            role.is_precedence() && !words.first().is_some_and(|word| word.contains("put"))
+        };
+        time(self, &words[prefixes..]).or(with_symbol).or(numbered.filter(is_numbered))
     }
 
     /// The known key that an unknown one is probably a slip for.
@@ -223,4 +282,12 @@ impl Scope {
             && WHOLES.contains(&self);
         words.iter().any(is_looks) || is_count || has_any(words, "power energy")
     }
+}
+
+/// Takes the unit off the end of a key such as `period in ms`.
+fn split_unit(words: &mut Vec<String>) -> Option<Unit> {
+    let unit = words.last()?.parse().ok()?;
+    words.pop();
+    words.pop_if(|word| word == "in");
+    Some(unit)
 }

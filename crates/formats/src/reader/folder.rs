@@ -5,8 +5,9 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use super::{MAX_FILE_MIB, Reader};
+use crate::draft::Draft;
 use crate::error::{listed, quoted};
-use crate::keys::{is_one_of, offer_to_ignore, same_key};
+use crate::keys::{is_one_of, is_timing_word, offer_to_ignore, same_key};
 use crate::natural::natural_key;
 use crate::syntax::extension;
 use crate::{Error, ErrorKind, Format, Warning, read_text};
@@ -17,6 +18,9 @@ const HARMLESS_STEMS: &[&str] =
 /// The results that this program writes begin so.
 const OWN_TABLES: &[&str] = &["processors,utilization,analysis,", "set,processors,tasks,"];
 
+/// A larger file that is skipped is data, and is not searched.
+const MAX_SKIPPED_MIB: u32 = 4;
+
 enum Kind {
     Graphs,
     Harmless,
@@ -24,7 +28,8 @@ enum Kind {
 }
 
 impl Reader<'_> {
-    pub(super) fn read_folder(&mut self, folder: &Path) -> Result<(), Error> {
+    /// The folder's graph files, and its other entries that are not known to be harmless.
+    pub(super) fn sorted_entries(&self, folder: &Path) -> Result<[Vec<PathBuf>; 2], Error> {
         let entries = entries(folder)?;
         let graph_files = || entries.iter().filter(|path| Format::by_extension(path).is_some());
         let (stems, names) = (
@@ -39,9 +44,22 @@ impl Reader<'_> {
                 Kind::Harmless => {}
             }
         }
-        let before = self.drafts.len();
+        Ok([graphs, others])
+    }
+
+    pub(super) fn read_folder(&mut self, folder: &Path) -> Result<(), Error> {
+        let [graphs, mut others] = self.sorted_entries(folder)?;
+        let (before, mut whole_sets) = (self.drafts.len(), 0);
         for same_stem in graphs.chunk_by(|a, b| a.file_stem() == b.file_stem()) {
+            let start = self.drafts.len();
             self.read_copies(same_stem, &mut others)?;
+            whole_sets += usize::from(self.drafts.len() - start > same_stem.len());
+        }
+        if whole_sets > 1 {
+            let what = format!(
+                "has {whole_sets} files of several tasks each, and all together were taken as one set; `dagrta batch` takes each as its own"
+            );
+            self.warnings.push(Warning::about_file(folder, what));
         }
         // RD-Gen keeps the graphs in `DAGs/`, beside its log.
         let mut folders = others.iter().enumerate().filter(|(_, path)| path.is_dir());
@@ -50,6 +68,9 @@ impl Reader<'_> {
             && !others[only].is_symlink()
         {
             self.read_folder(&others.remove(only))?;
+        }
+        for path in others.iter().filter(|path| path.is_file()) {
+            refuse_if_it_fills_a_gap(path, &self.drafts[before..])?;
         }
         let mut problem = String::from("holds no task-set file");
         if !others.is_empty() {
@@ -133,6 +154,43 @@ impl Reader<'_> {
         }
         Ok(())
     }
+}
+
+/// A skipped file may hold the edges or the deadlines that the folder's tasks lack.
+fn refuse_if_it_fills_a_gap(path: &Path, drafts: &[Draft]) -> Result<(), Error> {
+    let Ok(text) = read_text(path, MAX_SKIPPED_MIB) else { return Ok(()) };
+    let lines = || {
+        text.content
+            .lines()
+            .map(|line| line.split(|c: char| !c.is_alphanumeric() && c != '_' && c != '.'))
+    };
+    let words: HashSet<&str> = lines().flatten().collect();
+    let has_number = words.iter().any(|word| word.starts_with(|c: char| c.is_ascii_digit()));
+    let speaks_of_timing = words.iter().copied().chain([&*stem(path)]).any(is_timing_word);
+    for draft in drafts {
+        let gaps = draft.timing_gaps;
+        let joins_nodes = || {
+            let ids: HashSet<&str> = draft.ids.iter().map(String::as_str).collect();
+            lines().any(|line| line.filter(|word| ids.contains(word)).count() > 1)
+        };
+        let what = if (gaps.lacks_deadline || gaps.lacks_period)
+            && has_number
+            && (speaks_of_timing || words.contains(&*draft.name))
+        {
+            "the deadline or the period"
+        } else if draft.has_loose_node() && joins_nodes() {
+            "edges"
+        } else {
+            continue;
+        };
+        let problem = format!(
+            "is no task-set file, but may hold {what} that task {} lacks; move that into the task's file, or {}",
+            quoted(&draft.name),
+            offer_to_ignore(&name(path))
+        );
+        return Err(Error::new(ErrorKind::Invalid, problem).in_file(path));
+    }
+    Ok(())
 }
 
 fn stem(path: &Path) -> String {

@@ -10,7 +10,7 @@ use super::tokens::{Cursor, Parsed, blank, expect, token};
 use super::{Format, Sink};
 use crate::Error;
 use crate::graph::{Document, Edge, Graph, Node, undirected};
-use crate::keys::{Role, Scope, is_one_of};
+use crate::keys::{Aliases, Role, Scope, is_one_of};
 use crate::limit::Limit;
 use crate::value::{Attribute, Content};
 
@@ -29,18 +29,18 @@ fn recognises(mut text: &str) -> bool {
     (blank, preamble, graph, '[').parse_next(&mut text).is_ok()
 }
 
-fn read(text: &str, sink: Sink) -> Result<(), Error> {
+fn read(text: &str, aliases: &Aliases, sink: Sink) -> Result<(), Error> {
     let mut cursor = Cursor::new("GML", text)?;
     let mut document = Document::default();
     while !cursor.is_at_end() {
         let (line, key) = (cursor.line(), cursor.take(expect("a key", key))?);
         if is_one_of(key, &["graph"]) {
-            document.graphs.push(graph(&mut cursor, line)?);
+            document.graphs.push(graph(&mut cursor, aliases, line)?);
             Limit::TASKS.check(document.graphs.len(), line)?;
         } else if is_one_of(key, &["node"]) {
             return Err(Error::invalid(line, "a node stands outside `graph [ … ]`"));
         } else {
-            document.outer.push(value(&mut cursor, key, line, 1)?);
+            document.outer.push(value(&mut cursor, aliases, key, line, 1)?);
         }
     }
     sink(document)
@@ -58,39 +58,45 @@ fn scalar<'a>(input: &mut &'a str) -> Parsed<&'a str> {
 
 fn value<'a>(
     cursor: &mut Cursor<'a>,
+    aliases: &Aliases,
     key: &'a str,
     line: usize,
     depth: usize,
 ) -> Result<Attribute<'a>, Error> {
+    let key = aliases.renamed(key);
     if cursor.take(opt(token('[')))?.is_none() {
         let text = cursor.take(expect("a value", scalar))?;
         return Ok(Attribute::new(key, html_escape::decode_html_entities(text), line));
     }
     Limit::NESTING.check(depth, line)?;
     let mut entries = Vec::new();
-    while let Some(entry) = next_entry(cursor, depth)? {
+    while let Some(entry) = next_entry(cursor, aliases, depth)? {
         entries.push(entry);
     }
     Ok(Attribute::group(key, entries, line))
 }
 
 /// `None` at the end of the block.
-fn next_entry<'a>(cursor: &mut Cursor<'a>, depth: usize) -> Result<Option<Attribute<'a>>, Error> {
+fn next_entry<'a>(
+    cursor: &mut Cursor<'a>,
+    aliases: &Aliases,
+    depth: usize,
+) -> Result<Option<Attribute<'a>>, Error> {
     let line = cursor.line();
     let key = cursor.take(expect("a key or `]`", alt((key.map(Some), token(']').value(None)))))?;
-    key.map(|key| value(cursor, key, line, depth + 1)).transpose()
+    key.map(|key| value(cursor, aliases, key, line, depth + 1)).transpose()
 }
 
-fn graph<'a>(cursor: &mut Cursor<'a>, line: usize) -> Result<Graph<'a>, Error> {
+fn graph<'a>(cursor: &mut Cursor<'a>, aliases: &Aliases, line: usize) -> Result<Graph<'a>, Error> {
     cursor.take(expect("`[`", token('[')))?;
     let mut graph = Graph { line, labels_are_names: true, ..Graph::default() };
-    while let Some(entry) = next_entry(cursor, 1)? {
+    while let Some(entry) = next_entry(cursor, aliases, 1)? {
         let (line, mut attributes) = (entry.line, entry.value.entries().to_vec());
         if is_one_of(&entry.key, &["node"]) {
             // Without an id, the label stands for it.
             let has_id = attributes.iter().any(|attribute| is_one_of(&attribute.key, &["id"]));
             let id = take_only(&mut attributes, if has_id { "id" } else { "label" }, &entry)?;
-            graph.nodes.push(Node { id, line, attributes: attributes.into() });
+            graph.nodes.push(Node::new(id, line, attributes));
             Limit::NODES.check(graph.nodes.len(), line)?;
         } else if is_one_of(&entry.key, &["edge"]) {
             let from = take_only(&mut attributes, "source", &entry)?;
@@ -102,6 +108,13 @@ fn graph<'a>(cursor: &mut Cursor<'a>, line: usize) -> Result<Graph<'a>, Error> {
         } else if !means_no_period(&entry) {
             graph.attributes.push(entry);
         }
+    }
+    if graph
+        .attributes
+        .iter()
+        .any(|entry| entry.key == "Creator" && entry.text().starts_with("Gephi"))
+    {
+        graph.drop_default_weights();
     }
     let mut stated =
         graph.attributes.iter().filter(|attribute| is_one_of(&attribute.key, &["directed"]));

@@ -10,10 +10,14 @@ mod tgff;
 mod tokens;
 mod yaml;
 
+use std::collections::HashMap;
 use std::path::Path;
 
 use crate::Error;
-use crate::graph::Document;
+use crate::error::quoted;
+use crate::graph::{Document, Graph};
+use crate::keys::{Aliases, has_alias};
+use crate::value::Attribute;
 
 /// Takes each document of a file as it is read.
 type Sink<'a> = &'a mut dyn FnMut(Document) -> Result<(), Error>;
@@ -26,7 +30,7 @@ pub struct Format {
     summary: &'static str,
     /// Whether a text is plainly of this format.
     recognises: fn(&str) -> bool,
-    read: fn(&str, Sink) -> Result<(), Error>,
+    read: fn(&str, &Aliases, Sink) -> Result<(), Error>,
 }
 
 /// Every format that is read. The first that recognises a file's content reads it.
@@ -71,7 +75,11 @@ impl Format {
     }
 
     pub(crate) fn of(path: &Path, text: &str) -> &'static Self {
-        Self::by_content(path, text).or_else(|| Self::by_extension(path)).unwrap_or(&yaml::FORMAT)
+        let first_line = text.trim_start().lines().next().unwrap_or_default();
+        let is_table =
+            first_line.contains([',', ';', '\t']) && !first_line.contains([':', '#', '=']);
+        let by_default = if is_table { &table::FORMAT } else { &yaml::FORMAT };
+        Self::by_content(path, text).or_else(|| Self::by_extension(path)).unwrap_or(by_default)
     }
 
     pub(crate) fn is_table(&self) -> bool {
@@ -82,9 +90,45 @@ impl Format {
         self.name == yaml::FORMAT.name
     }
 
-    pub(crate) fn read(&self, text: &str, sink: Sink) -> Result<(), Error> {
-        (self.read)(text, sink)
+    pub(crate) fn read(&self, text: &str, aliases: &Aliases, sink: Sink) -> Result<(), Error> {
+        (self.read)(text, aliases, &mut |mut document| match document
+            .graphs
+            .pop_if(|graph| task_key(graph).is_some())
+        {
+            Some(graph) if document.graphs.is_empty() => {
+                let mut tasks = split_by_task(graph)?;
+                tasks.outer.append(&mut document.outer);
+                sink(tasks)
+            }
+            other => {
+                document.graphs.extend(other);
+                sink(document)
+            }
+        })
     }
+}
+
+fn task_key(graph: &Graph) -> Option<String> {
+    let mut attributes = graph.nodes.first()?.attributes.all();
+    attributes
+        .find(|attribute| has_alias(&attribute.key, "task"))
+        .map(|found| found.key.to_string())
+}
+
+/// For `--key NAME=task`, where nodes have that key.
+fn split_by_task(graph: Graph) -> Result<Document, Error> {
+    let key = task_key(&graph).unwrap_or_default();
+    let (mut parts, mut by_name, mut part_of) = (Vec::new(), HashMap::new(), Vec::new());
+    for node in &graph.nodes {
+        let task = node.attributes.all().find(|attribute| attribute.key == key);
+        let missing = || Error::invalid(node.line, format!("each node needs {}", quoted(&key)));
+        let name = task.ok_or_else(missing)?.text().to_owned();
+        part_of.push(*by_name.entry(name).or_insert_with_key(|name| {
+            parts.push(vec![Attribute::new("name", name.clone(), node.line)]);
+            parts.len() - 1
+        }));
+    }
+    graph.split(&part_of, parts)
 }
 
 pub(crate) fn extension(path: &Path) -> String {

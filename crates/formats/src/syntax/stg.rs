@@ -4,6 +4,7 @@ use super::{Format, Sink};
 use crate::Error;
 use crate::error::quoted;
 use crate::graph::{Edge, Graph, Node};
+use crate::keys::Aliases;
 use crate::limit::Limit;
 use crate::value::Attribute;
 
@@ -31,7 +32,7 @@ fn recognises(text: &str) -> bool {
         })
 }
 
-fn read(text: &str, sink: Sink) -> Result<(), Error> {
+fn read(text: &str, _: &Aliases, sink: Sink) -> Result<(), Error> {
     let mut rows = rows(text);
     let Some((first_line, count)) = rows.next() else { return Ok(()) };
     let no_count = |_| {
@@ -57,11 +58,7 @@ fn read(text: &str, sink: Sink) -> Result<(), Error> {
                 return Err(Error::invalid(line, problem));
             }
         };
-        graph.nodes.push(Node {
-            id: id.into(),
-            line,
-            attributes: vec![Attribute::new("wcet", time, line)].into(),
-        });
+        graph.nodes.push(Node::new(id, line, vec![Attribute::new("wcet", time, line)]));
         Limit::NODES.check(graph.nodes.len(), line)?;
         Limit::EDGES.check(graph.edges.len() + predecessors.len(), line)?;
         graph.edges.extend(predecessors.iter().map(|&before| Edge::between(before, id, line)));

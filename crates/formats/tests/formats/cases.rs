@@ -37,5 +37,10 @@ fn each_case_reads_as_expected_and_with_no_other_warning() {
             ([message], Some(phrase)) if message.replace(&name, "").contains(phrase) => {}
             _ => panic!("{name}: {messages:?}"),
         }
+        if let Some(key) = expected["key"].as_str() {
+            options.key_meanings.push(key.parse().unwrap());
+            let loaded = read(&[folder().join(&name)], &options).unwrap();
+            assert_eq!(expected["tasks"], Value::from(numbers(&loaded)), "{name} with --key");
+        }
     }
 }

@@ -72,7 +72,11 @@ fn what_may_be_precedence_or_a_deadline_is_refused_until_it_is_ignored() {
 
 #[test]
 fn other_unknown_keys_get_one_warning_and_harmless_ones_none() {
-    let unknown = file(NUMBERS, "board: 2", ["Weight: 2, kind: x", "Weight: 0"]);
+    let unknown = file(
+        NUMBERS,
+        "board: 2, d: 9, edges: [[0, 1], [0, 2]]",
+        ["Weight: 2, kind: x", "Weight: 0"],
+    );
     let [warning] = &warnings(&load(&format!("{unknown}\n---\n{unknown}")))[..] else { panic!() };
     assert!(
         ["`board`", "`Weight`", "`kind`"].iter().all(|key| warning.matches(key).count() == 1),

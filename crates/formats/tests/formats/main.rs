@@ -2,9 +2,11 @@
 
 mod cases;
 mod conditionals;
+mod every_number;
 mod folders;
 mod keys;
 mod limits;
+mod ordinary;
 mod outside_the_model;
 mod properties;
 mod refusals;

@@ -10,7 +10,7 @@ use crate::{Decimal, NumberError, Unit};
 /// In DOT an empty value means that the attribute is not set.
 pub(super) fn has_wcet(attributes: &Shared) -> bool {
     attributes.iter().any(|attribute| {
-        !attribute.value.is_missing() && Scope::Node.role(&attribute.key) == Some(Role::Wcet)
+        !attribute.value.is_missing() && Scope::Node.role(&attribute.key).is_some_and(Role::is_wcet)
     })
 }
 
@@ -24,16 +24,22 @@ pub(super) fn number_in_label(label: &str) -> Option<(Decimal, Option<Unit>)> {
 }
 
 /// What `label="57"`, or the saved `label="57(3, p:1)"`, says. The WCET comes first.
-pub(super) fn read<'a>(attributes: &Shared<'a>) -> Vec<Attribute<'a>> {
+pub(super) fn read<'a>(attributes: &Shared<'a>, id: &str) -> Vec<Attribute<'a>> {
     let Some(label) = find(attributes, "label") else { return Vec::new() };
     let (wcet, details) = split(label.text());
-    let has_other_wcet = attributes
-        .iter()
-        .any(|attribute| Scope::Node.role(&attribute.key) == Some(Role::OtherWcet));
-    if has_other_wcet || number_in(wcet) == Err(NumberError::Malformed) {
+    let first_detail = details.split([',', ')']).next().unwrap_or_default().trim();
+    let is_saved =
+        first_detail.parse::<u64>().is_ok() && (first_detail == id || details.contains("p:"));
+    // In `1 (C=3)` the first number only counts the node.
+    let has_second_number = !is_saved && details.contains(|c: char| c.is_ascii_digit());
+    if has_second_number || number_in(wcet) == Err(NumberError::Malformed) {
         return Vec::new();
     }
-    let mut found = vec![Attribute::new("wcet", wcet.to_owned(), label.line)];
+    let mut found = vec![Attribute::new("label (as wcet)", wcet.to_owned(), label.line)];
+    if is_saved {
+        // All of it has been read.
+        found.push(Attribute::new("label", wcet.to_owned(), label.line));
+    }
     // The tool also saves `p:0` for a node that is not pinned.
     let core = details
         .split_once("p:")
@@ -41,7 +47,6 @@ pub(super) fn read<'a>(attributes: &Shared<'a>) -> Vec<Attribute<'a>> {
         .filter(|&core| core != "0");
     found.extend(core.map(|core| Attribute::new("p", core.to_owned(), label.line)));
     // Only in the saved form is a shape more than looks.
-    let is_saved = details.trim_start().starts_with(|c: char| c.is_ascii_digit());
     let shape = find(attributes, "shape").map(|shape| shape.text().to_ascii_lowercase());
     let mark = match (shape.as_deref(), is_saved) {
         (Some("diamond"), true) => Some("v_ent"),

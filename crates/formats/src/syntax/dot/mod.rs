@@ -1,6 +1,7 @@
 //! DOT, as Graphviz reads it.
 
 mod attributes;
+mod clusters;
 mod grammar;
 mod labels;
 mod slips;
@@ -16,6 +17,7 @@ use super::tokens::{Cursor, blank, expect, token};
 use super::{Format, Sink};
 use crate::Error;
 use crate::graph::undirected;
+use crate::keys::Aliases;
 
 pub(super) static FORMAT: Format = Format {
     name: "DOT",
@@ -26,7 +28,7 @@ pub(super) static FORMAT: Format = Format {
 };
 
 /// Applies each statement as soon as it is parsed, so that a limit stops the reading too.
-fn read(text: &str, sink: Sink) -> Result<(), Error> {
+fn read(text: &str, aliases: &Aliases, sink: Sink) -> Result<(), Error> {
     let mut cursor = Cursor::new("DOT", text)?;
     loop {
         let line = cursor.line();
@@ -34,14 +36,14 @@ fn read(text: &str, sink: Sink) -> Result<(), Error> {
         if !heading.is_directed {
             return Err(undirected(line, "write `digraph` and `->`"));
         }
-        let mut builder = Builder::new(heading.is_strict);
+        let mut builder = Builder::new(heading.is_strict, aliases);
         let mut scopes = builder.top_level();
         while cursor.take((separators, opt(token('}'))))?.1.is_none() {
             let statement =
                 cursor.take(expect(grammar::STATEMENT, |input: &mut _| statement(input, 0)))?;
             builder.apply(statement, &mut scopes, &cursor.lines)?;
         }
-        sink(vertices::graph(builder.finish(), line)?.into())?;
+        sink(vertices::document(builder.finish(), line)?)?;
         cursor.take(separators)?;
         if cursor.is_at_end() {
             return Ok(());

@@ -10,7 +10,7 @@ use super::labels;
 use crate::Error;
 use crate::error::{listed, quoted};
 use crate::graph::{Attributes, Edge, End, Shared};
-use crate::keys::{Role, Scope};
+use crate::keys::{Aliases, Role, Scope};
 use crate::limit::Limit;
 use crate::text::Lines;
 use crate::value::Attribute;
@@ -32,7 +32,16 @@ pub(super) struct DotGraph<'a> {
     pub nodes: Vec<DotNode<'a>>,
     pub edges: Vec<Edge<'a>>,
     pub attributes: Vec<Attribute<'a>>,
+    pub clusters: Vec<Cluster<'a>>,
     pub warnings: Vec<String>,
+}
+
+/// A subgraph directly in the graph, with all that is nested in it.
+pub(super) struct Cluster<'a> {
+    pub name: Cow<'a, str>,
+    pub nodes: Vec<usize>,
+    /// A group for each subgraph that has any.
+    pub attributes: Vec<Attribute<'a>>,
 }
 
 #[derive(Clone, Default)]
@@ -62,6 +71,7 @@ enum Group {
 }
 
 pub(super) struct Builder<'a> {
+    aliases: &'a Aliases,
     graph: DotGraph<'a>,
     positions: HashMap<Cow<'a, str>, usize>,
     subgraphs: Vec<Subgraph<'a>>,
@@ -71,10 +81,17 @@ pub(super) struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    pub(super) fn new(is_strict: bool) -> Self {
+    pub(super) fn new(is_strict: bool, aliases: &'a Aliases) -> Self {
         let (graph, positions, overrider) = Default::default();
         let edge_between = is_strict.then(HashMap::new);
-        Self { graph, positions, subgraphs: vec![Subgraph::default()], edge_between, overrider }
+        Self {
+            aliases,
+            graph,
+            positions,
+            subgraphs: vec![Subgraph::default()],
+            edge_between,
+            overrider,
+        }
     }
 
     pub(super) fn top_level(&self) -> Open<'a> {
@@ -88,8 +105,10 @@ impl<'a> Builder<'a> {
         lines: &Lines,
     ) -> Result<(), Error> {
         let line = lines.before_last(statement.rest);
-        let attribute =
-            |pair: Pair<'a>| Attribute::new(pair.key, pair.value, lines.before_last(pair.rest));
+        let aliases = self.aliases;
+        let attribute = |pair: Pair<'a>| {
+            Attribute::new(aliases.renamed(pair.key), pair.value, lines.before_last(pair.rest))
+        };
         let attributes = statement.pairs.into_iter().map(attribute);
         let subgraph = &mut self.subgraphs[open.subgraph];
         let (own, in_force) = match statement.subject {
@@ -114,7 +133,8 @@ impl<'a> Builder<'a> {
             }
         };
         let attributes = last_of_each(attributes, line)?;
-        (*own, *in_force) = (overridden(own, &attributes), overridden(in_force, &attributes));
+        *own = overridden(own, &attributes);
+        *in_force = overridden(in_force, &attributes);
         Limit::SHARED_ATTRIBUTES.check(in_force.len(), line)
     }
 
@@ -288,13 +308,23 @@ impl<'a> Builder<'a> {
     }
 
     pub(super) fn finish(mut self) -> DotGraph<'a> {
-        for (position, mut subgraph) in self.subgraphs.into_iter().enumerate() {
+        for subgraph in &mut self.subgraphs {
             subgraph.attributes.retain(|attribute| !attribute.text().is_empty());
-            if position == 0 {
-                self.graph.attributes = subgraph.attributes;
-            } else if let Some(line) = subgraph.attributes.first().map(|first| first.line) {
-                self.graph.attributes.push(Attribute::group("subgraph", subgraph.attributes, line));
+        }
+        self.graph.attributes = std::mem::take(&mut self.subgraphs[0].attributes);
+        let mut outermost: Vec<_> = self.subgraphs[0].children.drain().collect();
+        outermost.sort_by_key(|&(_, subgraph)| subgraph);
+        for (name, subgraph) in outermost {
+            let nodes = self.members(&Group::Subgraph(subgraph));
+            let (mut attributes, mut pending) = (Vec::new(), BTreeSet::from([subgraph]));
+            while let Some(next) = pending.pop_first() {
+                pending.extend(self.subgraphs[next].children.values());
+                let own = std::mem::take(&mut self.subgraphs[next].attributes);
+                if let Some(line) = own.first().map(|first| first.line) {
+                    attributes.push(Attribute::group("subgraph", own, line));
+                }
             }
+            self.graph.clusters.push(Cluster { name, nodes, attributes });
         }
         self.graph
     }

@@ -1,15 +1,18 @@
 //! From the nodes that Graphviz sees to the vertices of a task.
 
+use std::rc::Rc;
+
 use super::attributes::{Overrider, find};
 use super::labels::{self, has_wcet};
-use super::slips;
 use super::statements::{DotGraph, DotNode, used_twice};
+use super::{clusters, slips};
 use crate::Error;
-use crate::graph::{Attributes, End, Graph, Node};
+use crate::graph::{Attributes, Document, End, Graph, Node};
 use crate::unit::number_in;
+use crate::value::Attribute;
 
-pub(super) fn graph(dot: DotGraph<'_>, line: usize) -> Result<Graph<'_>, Error> {
-    let DotGraph { nodes, edges, attributes, warnings } = dot;
+pub(super) fn document(dot: DotGraph<'_>, line: usize) -> Result<Document<'_>, Error> {
+    let DotGraph { nodes, edges, attributes, mut clusters, warnings } = dot;
     let mut graph = Graph { line, attributes, warnings, edges, ..Graph::default() };
     let mut degrees = vec![0_usize; nodes.len()];
     for end in graph.edges.iter().flat_map(|edge| [&edge.from, &edge.to]) {
@@ -19,26 +22,28 @@ pub(super) fn graph(dot: DotGraph<'_>, line: usize) -> Result<Graph<'_>, Error> 
     }
     let mut overrider = Overrider::default();
     let mut vertex_of = vec![None; nodes.len()];
-    let (mut labelled, mut labelled_by_id, mut outranked_label) = (0, 0, None);
+    let (mut labelled, mut labelled_by_id) = (0, 0);
     for (position, node) in nodes.iter().enumerate() {
         let stated = node.stated.clone().unwrap_or_default();
         let all = overrider.overridden(&node.defaults, &stated);
-        let from_label = labels::read(&all);
+        let from_label = labels::read(&all, &node.id);
         let has_key = has_wcet(&all);
         let may_be_header =
             !has_key && from_label.is_empty() || node.id == "i" && !has_wcet(&stated);
         if let Some(timing) =
             (may_be_header && degrees[position] == 0).then(|| labels::header(&stated)).flatten()
         {
-            graph.attributes.extend(timing);
+            match clusters.iter_mut().find(|cluster| cluster.nodes.binary_search(&position).is_ok())
+            {
+                Some(cluster) => {
+                    cluster.attributes.push(Attribute::group("subgraph", timing, node.line))
+                }
+                None => graph.attributes.extend(timing),
+            }
             continue;
         }
         let label = from_label.first().map(|wcet| wcet.text());
-        if has_key {
-            let is_overruled = !has_wcet(&stated) && find(&stated, "label").is_some();
-            outranked_label = outranked_label
-                .or(label.filter(|&label| is_overruled && label != node.id).map(|_| &node.id));
-        } else if let Some(label) = label {
+        if let Some(label) = label.filter(|_| !has_key) {
             node.relabelled
                 .map_or(Ok(()), |(first, again)| Err(used_twice(&node.id, first, again)))?;
             labelled += 1;
@@ -46,16 +51,16 @@ pub(super) fn graph(dot: DotGraph<'_>, line: usize) -> Result<Graph<'_>, Error> 
                 find(&all, "label").is_some_and(|whole| whole.text() == label)
                     && number_in(label) == number_in(&node.id),
             );
-        } else if node.stated.is_none() || is_pydot_stray(node) {
+        } else if !has_key && (node.stated.is_none() || is_pydot_stray(node)) {
             continue;
         }
         vertex_of[position] = Some(graph.nodes.len());
-        let own = if has_key { Vec::new() } else { from_label };
-        graph.nodes.push(Node {
-            id: node.id.clone(),
-            line: node.line,
-            attributes: Attributes { own, shared: Some(all) },
-        });
+        // A number as a node's own label may be meant to replace the default, or only to count the node.
+        let rivals_default =
+            !has_wcet(&stated) && find(&stated, "label").is_some() && label != Some(&node.id);
+        let own = if !has_key || rivals_default { from_label } else { Vec::new() };
+        let vertex = Node::new(node.id.clone(), node.line, Attributes { own, shared: Some(all) });
+        graph.nodes.push(Node { has_weak_wcet: !has_wcet(&stated), ..vertex });
     }
     if labelled > 1 && labelled_by_id == labelled {
         graph.warnings.push(
@@ -63,12 +68,16 @@ pub(super) fn graph(dot: DotGraph<'_>, line: usize) -> Result<Graph<'_>, Error> 
                 .into(),
         );
     }
-    graph.warnings.extend(outranked_label.map(|id| {
-        format!(
-            "has a number as the `label` of node {}, but the default WCET was used",
-            crate::error::quoted(id)
-        )
-    }));
+    let is_invisible =
+        |attribute: &Attribute| attribute.key == "style" && attribute.text().contains("invis");
+    let lists = graph.edges.iter().filter_map(|edge| edge.attributes.shared.as_ref());
+    let mut last = None;
+    // The edges of one statement share one list.
+    let mut distinct =
+        lists.filter(|list| last.replace(Rc::as_ptr(list)) != Some(Rc::as_ptr(list)));
+    if distinct.any(|list| list.iter().any(|attribute| is_invisible(attribute))) {
+        graph.warnings.push("has invisible edges (`style`), which were taken as precedence".into());
+    }
     graph.warnings.extend(slips::warning(&nodes, &graph.edges, &degrees));
     for end in graph.edges.iter_mut().flat_map(|edge| [&mut edge.from, &mut edge.to]) {
         if let End::Position(node) = *end {
@@ -76,7 +85,10 @@ pub(super) fn graph(dot: DotGraph<'_>, line: usize) -> Result<Graph<'_>, Error> 
             *end = vertex_of[node].map_or_else(|| End::Id(nodes[node].id.clone()), End::Position);
         }
     }
-    Ok(graph)
+    for cluster in &mut clusters {
+        cluster.nodes = cluster.nodes.iter().filter_map(|&node| vertex_of[node]).collect();
+    }
+    clusters::document(graph, clusters)
 }
 
 /// Some versions of pydot add this node to each file that they read and save again.

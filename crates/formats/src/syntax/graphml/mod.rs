@@ -11,7 +11,7 @@ use roxmltree::{Node as Element, ParsingOptions};
 use super::{Format, Sink};
 use crate::error::quoted;
 use crate::graph::{Attributes, Document, Edge, Graph, Node, Shared, undirected};
-use crate::keys::is_one_of;
+use crate::keys::{Aliases, Role, Scope, is_one_of};
 use crate::limit::Limit;
 use crate::text::Lines;
 use crate::value::Attribute;
@@ -25,7 +25,7 @@ pub(super) static FORMAT: Format = Format {
     read,
 };
 
-fn read(text: &str, sink: Sink) -> Result<(), Error> {
+fn read(text: &str, aliases: &Aliases, sink: Sink) -> Result<(), Error> {
     let lines = Lines::new(text);
     prescan::check_limits(text, &lines)?;
     // XML allows nothing before its declaration, but people leave blank lines there.
@@ -37,8 +37,15 @@ fn read(text: &str, sink: Sink) -> Result<(), Error> {
         Error::new(ErrorKind::Syntax, format!("is not valid XML: {cause}")).on_line(line)
     })?;
     let root = document.root_element();
+    if !is(root, &["graphml"]) && children(root, "graph").next().is_none() {
+        let problem = format!(
+            "is XML, but not GraphML: its root element is {}. Export the graph as GraphML, DOT, GML or CSV",
+            quoted(root.tag_name().name())
+        );
+        return Err(Error::new(ErrorKind::Invalid, problem));
+    }
     let keys = children(root, "key").filter_map(|key| Some((key.attribute("id")?, key)));
-    let file = File { lines, length: trimmed.len(), keys: keys.collect() };
+    let file = File { aliases, lines, length: trimmed.len(), keys: keys.collect() };
     let [of_file, of_graphs, of_nodes, of_edges] =
         ["graphml", "graph", "node", "edge"].map(|tag| file.defaults(root, tag));
     let (of_graphs, of_nodes, of_edges) = (of_graphs?, of_nodes?, of_edges?);
@@ -81,6 +88,7 @@ fn with_defaults<'a>(mut own: Vec<Attribute<'a>>, defaults: &Shared<'a>) -> Vec<
 }
 
 struct File<'a> {
+    aliases: &'a Aliases,
     lines: Lines,
     length: usize,
     keys: HashMap<&'a str, Element<'a, 'a>>,
@@ -134,11 +142,10 @@ impl<'a> File<'a> {
                 own: self.attributes(node, &["id", "port"])?,
                 shared: Some(of_nodes.clone()),
             };
-            graph.nodes.push(Node {
-                id: self.required(node, "id")?.into(),
-                line: self.line(node),
-                attributes,
-            });
+            let is_wcet = |own: &Attribute| Scope::Node.role(&own.key).is_some_and(Role::is_wcet);
+            let has_weak_wcet = !attributes.own.iter().any(is_wcet);
+            let node = Node::new(self.required(node, "id")?, self.line(node), attributes);
+            graph.nodes.push(Node { has_weak_wcet, ..node });
         }
         for edge in children(element, "edge") {
             self.require_directed(
@@ -149,6 +156,10 @@ impl<'a> File<'a> {
             let own = self.attributes(edge, &["source", "target", "directed"])?;
             let attributes = Attributes { own, shared: Some(of_edges.clone()) };
             graph.edges.push(Edge { attributes, ..Edge::between(from, to, self.line(edge)) });
+        }
+        // Only Gephi saves a colour so.
+        if ["r", "g", "b"].iter().all(|key| self.keys.contains_key(key)) {
+            graph.drop_default_weights();
         }
         Ok(graph)
     }
@@ -214,13 +225,14 @@ impl<'a> File<'a> {
             element.attributes().filter(|attribute| !attribute.namespace().is_some_and(is_of_xml));
         plain
             .map(|attribute| {
-                Attribute::new(attribute.name(), attribute.value(), self.line(element))
+                let key = self.aliases.renamed(attribute.name());
+                Attribute::new(key, attribute.value(), self.line(element))
             })
             .collect()
     }
 
     fn value(&self, name: &'a str, element: Element<'a, 'a>) -> Attribute<'a> {
-        let (text, line) = (content(element), self.line(element));
+        let (name, text, line) = (self.aliases.renamed(name), content(element), self.line(element));
         let mut entries = if is(element, &["data", "default"]) {
             Vec::new()
         } else {
@@ -235,7 +247,9 @@ impl<'a> File<'a> {
         if entries.is_empty() {
             return Attribute::new(name, text, line);
         }
-        entries.extend((!text.trim().is_empty()).then(|| Attribute::new("text", text, line)));
+        if !text.trim().is_empty() {
+            entries.push(Attribute::new("text", text, line));
+        }
         Attribute::group(name, entries, line)
     }
 }

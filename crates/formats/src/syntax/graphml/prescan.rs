@@ -26,7 +26,11 @@ pub(super) fn check_limits(text: &str, lines: &Lines) -> Result<(), Error> {
             "!ENTITY" => {
                 check_entity(tag, text).map_err(|error| error.on_line(lines.before_last(at)))?
             }
-            "graph" => (graphs, nodes, edges) = (graphs + 1, 0, 0),
+            "graph" => {
+                graphs += 1;
+                nodes = 0;
+                edges = 0;
+            }
             "node" => nodes += 1,
             "edge" => edges += 1,
             _ => {}

@@ -2,7 +2,7 @@
 
 use super::rows::rows;
 use crate::error::quoted;
-use crate::keys::{Role, Scope};
+use crate::keys::{Aliases, Role, Scope};
 use crate::{Error, Unit};
 
 #[derive(Clone, Copy)]
@@ -14,7 +14,9 @@ pub(super) struct NumberStyle {
 }
 
 impl NumberStyle {
-    pub(super) fn of(text: &str, delimiter: u8) -> Self {
+    pub(super) fn of(text: &str, delimiter: u8, aliases: &Aliases) -> Self {
+        let is_time =
+            |heading: &str| Scope::Node.role(&aliases.renamed(heading)).is_some_and(Role::is_time);
         let mut style = Self {
             has_decimal_comma: false,
             has_decimal_point: false,
@@ -23,15 +25,8 @@ impl NumberStyle {
         // `1,2` in a column of ids is a list, and `1.2` a name.
         let mut is_of_ids: Vec<bool> = Vec::new();
         for row in rows(text, delimiter).map_while(Result::ok) {
-            if !is_of_ids.contains(&false)
-                && row
-                    .headings()
-                    .any(|heading| Scope::Node.role(heading).is_some_and(Role::is_time))
-            {
-                is_of_ids = row
-                    .headings()
-                    .map(|heading| !Scope::Node.role(heading).is_some_and(Role::is_time))
-                    .collect();
+            if !is_of_ids.contains(&false) && row.headings().any(is_time) {
+                is_of_ids = row.headings().map(|heading| !is_time(heading)).collect();
             }
             let cells = row
                 .cells
@@ -48,6 +43,9 @@ impl NumberStyle {
 
     /// The cell with a decimal point, and with no marks between thousands.
     pub(super) fn read(self, cell: &str, column: &str, line: usize) -> Result<String, Error> {
+        if cell.starts_with('[') {
+            return Ok(cell.to_owned());
+        }
         let number = Unit::split(cell).0;
         let ambiguous = || {
             let problem = format!(

@@ -70,11 +70,12 @@ impl Tasks {
     }
 }
 
+/// Also gives the comments.
 pub(super) fn graphs(
     rows: impl Iterator<Item = Result<Row, Error>>,
     style: NumberStyle,
-) -> Result<Vec<Graph<'static>>, Error> {
-    let (mut tasks, mut processor_kinds) = (Tasks::default(), None);
+) -> Result<(Vec<Graph<'static>>, Vec<Row>), Error> {
+    let (mut tasks, mut processor_kinds, mut comments) = (Tasks::default(), None, Vec::new());
     for row in rows {
         let row = row?;
         let refuse = |problem: &str| Err(Error::invalid(row.line, problem));
@@ -96,7 +97,7 @@ pub(super) fn graphs(
             }
             "R" => processor_kinds = row.cells.get(1).cloned(),
             "M" => {}
-            other if other.starts_with('#') => {}
+            other if other.starts_with('#') => comments.push(row),
             _ => {
                 return refuse(&format!(
                     "a row begins with `T`, `V`, `R`, `M` or `#`, not {}",
@@ -132,12 +133,8 @@ pub(super) fn graphs(
                 .edges
                 .extend(rest.map(|before| Edge::between(before.clone(), cells[2].clone(), line)));
             Limit::EDGES.check(graph.edges.len(), line)?;
-            graph.nodes.push(Node {
-                id: cells[2].clone().into(),
-                line,
-                attributes: attributes.into(),
-            });
+            graph.nodes.push(Node::new(cells[2].clone(), line, attributes));
         }
     }
-    Ok(tasks.graphs)
+    Ok((tasks.graphs, comments))
 }

@@ -11,7 +11,7 @@ use super::{Format, Sink};
 use crate::Error;
 use crate::error::quoted;
 use crate::graph::{Attributes, Document, Edge, Graph, Node};
-use crate::keys::is_one_of;
+use crate::keys::{Aliases, is_one_of};
 use crate::limit::Limit;
 use crate::value::Attribute;
 
@@ -27,16 +27,17 @@ pub(super) static FORMAT: Format = Format {
     read,
 };
 
-fn read(text: &str, sink: Sink) -> Result<(), Error> {
+fn read(text: &str, aliases: &Aliases, sink: Sink) -> Result<(), Error> {
     let (blocks, mut outer) = blocks(text)?;
     outer.retain(|entry| !is_one_of(&entry.key, &["memory"]));
     let (graphs, tables): (Vec<_>, Vec<_>) = blocks.iter().partition(|block| block.is_graph());
-    let times = Times::new(&tables)?;
-    let graphs = graphs.into_iter().map(|block| graph(block, &times)).collect::<Result<_, _>>()?;
+    let times = Times::new(&tables, aliases)?;
+    let graphs =
+        graphs.into_iter().map(|block| graph(block, &times, aliases)).collect::<Result<_, _>>()?;
     sink(Document { outer, graphs })
 }
 
-fn graph<'a>(block: &Block<'a>, times: &Times<'a>) -> Result<Graph<'a>, Error> {
+fn graph<'a>(block: &Block<'a>, times: &Times<'a>, aliases: &Aliases) -> Result<Graph<'a>, Error> {
     let attributes = vec![Attribute::new("name", block.name.clone(), block.line)];
     let mut graph = Graph { line: block.line, attributes, ..Graph::default() };
     let (mut deadlines, mut has_choice) = (Vec::new(), false);
@@ -51,15 +52,17 @@ fn graph<'a>(block: &Block<'a>, times: &Times<'a>) -> Result<Graph<'a>, Error> {
             ("TASK", &[name, word, kind, ref more @ ..]) if is(word, "TYPE") => {
                 let time = times.of(kind, line)?;
                 has_choice |= time.has_others;
-                let attributes =
-                    Attributes { own: pairs(more, line), shared: Some(time.columns.clone()) };
-                graph.nodes.push(Node { id: name.into(), line, attributes });
+                let attributes = Attributes {
+                    own: pairs(more, line, aliases),
+                    shared: Some(time.columns.clone()),
+                };
+                graph.nodes.push(Node::new(name, line, attributes));
             }
             ("TASK", _) => return form("TASK name TYPE number"),
             ("ARC", &[_, from_word, from, to_word, to, ref more @ ..])
                 if is(from_word, "FROM") && is(to_word, "TO") =>
             {
-                let mut extras = pairs(more, line);
+                let mut extras = pairs(more, line, aliases);
                 // An arc's type is a row of a table of data sizes, and no time.
                 extras.retain(|extra| !is(&extra.key, "TYPE"));
                 graph
@@ -73,9 +76,16 @@ fn graph<'a>(block: &Block<'a>, times: &Times<'a>) -> Result<Graph<'a>, Error> {
                 deadlines.push((node, Attribute::new(*keyword, time.join(" "), line)));
             }
             ("HARD_DEADLINE", _) => return form("HARD_DEADLINE name ON node AT time"),
-            ("SOFT_DEADLINE", _) => {}
+            ("SOFT_DEADLINE", _) => {
+                graph.assumptions =
+                    vec![format!("has soft deadlines (`{keyword}`), which were left out")];
+            }
             (_, [_, _, _, ..]) => return form("PERIOD, TASK, ARC, HARD_DEADLINE or SOFT_DEADLINE"),
-            _ => graph.attributes.push(Attribute::new(*keyword, rest.join(" "), line)),
+            _ => graph.attributes.push(Attribute::new(
+                aliases.renamed(*keyword),
+                rest.join(" "),
+                line,
+            )),
         }
     }
     let positions: HashMap<_, _> = graph
@@ -93,17 +103,20 @@ fn graph<'a>(block: &Block<'a>, times: &Times<'a>) -> Result<Graph<'a>, Error> {
         attributes.push(Attribute::group("timing", vec![deadline], line));
         Limit::NODE_ATTRIBUTES.check(attributes.len(), line)?;
     }
-    graph.warnings.extend(has_choice.then(|| {
+    if has_choice {
+        graph.warnings.push(
         "has node types with several times, for different processors or versions; each took its \
          largest valid time, and the result is for identical processors"
-            .into()
-    }));
+            .into());
+    }
     Ok(graph)
 }
 
-fn pairs<'a>(words: &[&'a str], line: usize) -> Vec<Attribute<'a>> {
+fn pairs<'a>(words: &[&'a str], line: usize, aliases: &Aliases) -> Vec<Attribute<'a>> {
     words
         .chunks(2)
-        .map(|pair| Attribute::new(pair[0], pair.get(1).copied().unwrap_or_default(), line))
+        .map(|pair| {
+            Attribute::new(aliases.renamed(pair[0]), pair.get(1).copied().unwrap_or_default(), line)
+        })
         .collect()
 }

@@ -1,12 +1,13 @@
 //! The time of each node type: the largest valid one in any table.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::blocks::Block;
 use crate::error::quoted;
 use crate::graph::Shared;
-use crate::keys::{Role, Scope, is_one_of};
+use crate::keys::{Aliases, Role, Scope, is_one_of};
 use crate::limit::Limit;
 use crate::value::Attribute;
 use crate::{Decimal, Error};
@@ -22,14 +23,16 @@ pub(super) struct Time<'a> {
 pub(super) struct Times<'a>(HashMap<&'a str, Time<'a>>);
 
 impl<'a> Times<'a> {
-    pub(super) fn new(tables: &[&Block<'a>]) -> Result<Self, Error> {
+    pub(super) fn new(tables: &[&Block<'a>], aliases: &Aliases) -> Result<Self, Error> {
         let mut times = Self(HashMap::new());
         for table in tables {
             let mut header = None;
             for line in &table.lines {
                 let cells: Vec<&str> = line.text.split_whitespace().collect();
                 match &header {
-                    _ if cells.is_empty() => header = Header::in_comment(line.comment).or(header),
+                    _ if cells.is_empty() => {
+                        header = Header::in_comment(line.comment, aliases).or(header)
+                    }
                     Some(header) => times.add_row(header, &cells, line.number)?,
                     None => {}
                 }
@@ -53,11 +56,11 @@ impl<'a> Times<'a> {
             );
             return Err(Error::invalid(line, problem));
         }
-        let row = || header.names.iter().copied().zip(cells.iter().copied());
-        if row().any(|(name, cell)| is_one_of(name, &["valid"]) && cell.parse() == Ok(0.0)) {
+        let row = || header.names.iter().cloned().zip(cells.iter().copied());
+        if row().any(|(name, cell)| is_one_of(&name, &["valid"]) && cell.parse() == Ok(0.0)) {
             return Ok(());
         }
-        let [name, text] = [header.names[header.time], cells[header.time]];
+        let (name, text) = (&header.names[header.time], cells[header.time]);
         let time = text.parse().map_err(|cause| {
             Error::invalid(line, format!("{} {cause}: {}", quoted(name), quoted(text)))
         })?;
@@ -72,7 +75,8 @@ impl<'a> Times<'a> {
         });
         largest.has_others |= time != largest.time;
         if time > largest.time {
-            (largest.time, largest.columns) = (time, columns);
+            largest.time = time;
+            largest.columns = columns;
         }
         Ok(())
     }
@@ -90,18 +94,18 @@ impl<'a> Times<'a> {
 
 /// Only a comment names a table's columns.
 struct Header<'a> {
-    names: Vec<&'a str>,
+    names: Vec<Cow<'a, str>>,
     kind: usize,
     time: usize,
 }
 
 impl<'a> Header<'a> {
-    fn in_comment(comment: &'a str) -> Option<Self> {
-        let names: Vec<&str> = comment.trim_start_matches('#').split_whitespace().collect();
+    fn in_comment(comment: &'a str, aliases: &Aliases) -> Option<Self> {
+        let names = comment.trim_start_matches('#').split_whitespace();
+        let names: Vec<_> = names.map(|name| aliases.renamed(name)).collect();
         let kind = names.iter().position(|name| is_one_of(name, &["type"]))?;
-        let time = names.iter().position(|name| {
-            matches!(Scope::Node.role(name), Some(Role::Wcet | Role::OtherWcet))
-        })?;
+        let time =
+            names.iter().position(|name| Scope::Node.role(name).is_some_and(Role::is_wcet))?;
         Some(Self { names, kind, time })
     }
 }

@@ -61,13 +61,17 @@ fn scan(text: &str, limit_of: fn(&str) -> Limit) -> Result<Vec<Range<usize>>, (E
                 while at < bytes.len() && bytes[at] != quote {
                     at += 1 + usize::from(bytes[at] == b'\\' && quote == b'"');
                 }
-                (key, at) = (start + 1..at, at + 1);
+                key = start + 1..at;
+                at += 1;
             }
             (b'[', _) => {
                 open.push((limit_of(text.get(std::mem::take(&mut key)).unwrap_or_default()), 0))
             }
             (b'{', _) => open.push((Limit::ITEMS, 0)),
-            (b']' | b'}', _) => (_, key) = (open.pop(), 0..0),
+            (b']' | b'}', _) => {
+                open.pop();
+                key = 0..0;
+            }
             (b',', _) => {
                 key = 0..0;
                 if let Some((limit, commas)) = open.last_mut() {

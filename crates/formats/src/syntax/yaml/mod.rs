@@ -9,13 +9,13 @@ mod tree;
 use std::borrow::Cow;
 
 use self::tree::Tree;
-use super::node_table::{self, NodeTable};
+use super::node_table::{self, NodeTable, is_id_key, is_task_key};
 use super::table::job_set;
 use super::{Format, Sink};
 use crate::Error;
 use crate::error::quoted;
 use crate::graph::{Document, Graph, Node};
-use crate::keys::{Role, Scope, is_one_of, is_slip_for};
+use crate::keys::{Aliases, Role, Scope, is_one_of, is_slip_for};
 use crate::limit::Limit;
 use crate::value::{Attribute, Content, NESTED, Value};
 
@@ -31,6 +31,8 @@ const TASKS: &[&str] = &["tasks", "dags"];
 /// DAG-scheduling's first revisions had the second spelling.
 const VERTICES: &[&str] = &["vertices", "vetices"];
 const NODES: &[&str] = &["vertices", "vetices", "nodes"];
+/// Inside a task, these are its nodes.
+const STEPS: &[&str] = &["tasks", "subtasks", "steps"];
 const ROWS: &[&str] = &["vertexset"];
 
 /// Whether the text is JSON, or has a line such as `tasks:` or `nodes:`.
@@ -54,13 +56,15 @@ fn limit_of(key: &str) -> Limit {
     }
 }
 
-fn read(text: &str, sink: Sink) -> Result<(), Error> {
+fn read(text: &str, aliases: &Aliases, sink: Sink) -> Result<(), Error> {
     let text = json::without_comments(text, limit_of)?;
-    let tree = Tree::new(&text, limit_of)?;
+    let tree = Tree::new(&text, aliases, limit_of)?;
     for root in &tree.roots {
         match &root.content {
             // RD-Gen encodes its JSON twice.
-            Content::Scalar(inner) if inner.trim_start().starts_with('{') => read(inner, sink)?,
+            Content::Scalar(inner) if inner.trim_start().starts_with('{') => {
+                read(inner, aliases, sink)?
+            }
             Content::Scalar(text) if text.is_empty() => {}
             _ => sink(document(root, &tree)?)?,
         }
@@ -69,16 +73,30 @@ fn read(text: &str, sink: Sink) -> Result<(), Error> {
 }
 
 fn document<'a>(root: &Value<'a>, tree: &Tree) -> Result<Document<'a>, Error> {
-    let tasks = |tasks: &[Value<'a>]| {
-        tasks.iter().map(|task| graph(Keys::of(task, "a task")?, true)).collect::<Result<_, _>>()
-    };
     if let Content::List(items) = &root.content {
-        return Ok(Document { outer: Vec::new(), graphs: tasks(items)? });
+        return Ok(Document { outer: Vec::new(), graphs: tasks(rows(items)?, false)? });
     }
     let mut keys = Keys::of(root, "a task set")?;
+    let has_edges = keys
+        .entries
+        .iter()
+        .any(|entry| Scope::Graph.role(&entry.key).is_some_and(Role::is_precedence));
     let graphs = if let Some(entry) = keys.take(TASKS)? {
-        tasks(list(&entry)?)?
-    } else if keys.has(NODES) {
+        let rows = match &entry.value.content {
+            Content::Mapping(entries) => entries.iter().map(named_row).collect(),
+            _ => rows(list(&entry)?)?,
+        };
+        let mut graphs = tasks(rows, has_edges)?;
+        // The name above a list of steps is that of their task.
+        if let [only] = &mut graphs[..]
+            && only.nodes.len() > 1
+        {
+            only.attributes.extend(
+                keys.take(&["name"])?.filter(|name| name.text() != NESTED && !only.is_native),
+            );
+        }
+        graphs
+    } else if keys.has(NODES) || keys.has(STEPS) {
         let is_native = keys.has(VERTICES);
         return Ok(graph(keys, is_native)?.into());
     } else if let Some(entry) = keys.take(ROWS)? {
@@ -86,13 +104,13 @@ fn document<'a>(root: &Value<'a>, tree: &Tree) -> Result<Document<'a>, Error> {
         for row in list(&entry)? {
             table.add_row(Keys::of(row, "a row")?.entries, row.line)?;
         }
-        table.into_graphs()
+        table.into_graphs()?
     } else if keys.has(rtdag::WCETS) {
         return Ok(rtdag::graph(keys.entries, keys.line)?.into());
     } else if keys.has(&["jobset"]) {
         return Err(job_set(keys.line));
     } else {
-        return Err(keys.missing("`tasks` or `nodes`", "tasks"));
+        return unwrapped(keys, tree);
     };
     // Templates are told by their lines, so not in a document of one line.
     let is_template = |entry: &Attribute| {
@@ -104,8 +122,87 @@ fn document<'a>(root: &Value<'a>, tree: &Tree) -> Result<Document<'a>, Error> {
     Ok(Document { outer: keys.entries, graphs })
 }
 
+/// The tasks under a key of any name, or a task under each of several.
+fn unwrapped<'a>(mut keys: Keys<'a>, tree: &Tree) -> Result<Document<'a>, Error> {
+    let missing = keys.missing("`tasks` or `nodes`", "tasks");
+    let wrappers: Vec<_> = keys.entries.extract_if(.., |entry| holds_tasks(&entry.value)).collect();
+    let mut document = match &wrappers[..] {
+        [] if has_wcet(&keys.entries) => {
+            return Ok(Document { outer: Vec::new(), graphs: tasks(vec![keys], false)? });
+        }
+        [] => return Err(missing),
+        [only] if !has_wcet(only.value.entries()) => document(&only.value, tree)?,
+        _ => Document {
+            outer: Vec::new(),
+            graphs: tasks(wrappers.iter().map(named_row).collect(), false)?,
+        },
+    };
+    document.outer.append(&mut keys.entries);
+    Ok(document)
+}
+
+fn has_wcet(entries: &[Attribute]) -> bool {
+    entries.iter().any(|entry| Scope::Node.role(&entry.key).is_some_and(Role::is_wcet))
+}
+
+fn holds_tasks(value: &Value) -> bool {
+    let is_list = |entry: &Attribute| {
+        entry.text() == NESTED
+            && [TASKS, NODES, STEPS, ROWS].iter().any(|names| is_one_of(&entry.key, names))
+    };
+    value.entries().iter().any(is_list)
+        || has_wcet(value.entries())
+        || value.children().any(holds_tasks)
+}
+
+fn rows<'a>(items: &[Value<'a>]) -> Result<Vec<Keys<'a>>, Error> {
+    items.iter().map(|item| Keys::of(item, "a task")).collect()
+}
+
+/// `camera: { … }`, or for a step just `read: 2`.
+fn named_row<'a>(entry: &Attribute<'a>) -> Keys<'a> {
+    let mut entries = node_by_key(entry).attributes.own;
+    entries.insert(0, Attribute::new("name", entry.key.clone(), entry.line));
+    Keys { what: "a task", line: entry.line, entries }
+}
+
+/// A task without nodes runs in one piece, unless edges make it a step of one DAG with the others.
+fn tasks(rows: Vec<Keys<'_>>, has_edges: bool) -> Result<Vec<Graph<'_>>, Error> {
+    let is_plain = |row: &Keys| !row.has(NODES) && !row.has(STEPS) && has_wcet(&row.entries);
+    let table = |rows: Vec<_>, first_number: usize| {
+        let mut table = NodeTable::default();
+        table.lists_tasks = true;
+        table.has_edges = has_edges;
+        for (number, Keys { mut entries, line, .. }) in (first_number..).zip(rows) {
+            if !entries.iter().any(|entry| is_id_key(&entry.key) || is_task_key(&entry.key)) {
+                entries.push(Attribute::new("id", number.to_string(), line));
+            }
+            table.add_row(entries, line)?;
+        }
+        table.into_graphs()
+    };
+    if !rows.is_empty() && rows.iter().all(is_plain) {
+        return table(rows, 0);
+    }
+    let mut graphs = Vec::with_capacity(rows.len());
+    for row in rows {
+        if is_plain(&row) {
+            graphs.extend(table(vec![row], graphs.len())?);
+        } else {
+            graphs.push(graph(row, true)?);
+        }
+    }
+    Ok(graphs)
+}
+
 fn graph(mut keys: Keys<'_>, is_native: bool) -> Result<Graph<'_>, Error> {
-    let nodes = keys.take(NODES)?.ok_or_else(|| keys.missing("`vertices`", "vertices"))?;
+    let nodes = if keys.has(NODES) { keys.take(NODES)? } else { keys.take(STEPS)? };
+    let nodes = nodes.ok_or_else(|| {
+        keys.missing(
+            "`vertices`, or a WCET as `c` (--key NAME=wcet reads another key as such)",
+            "vertices",
+        )
+    })?;
     // Two lists of edges may be those of two tasks, with a `-` missing between them.
     let edges = keys.take(&["edges"])?;
     keys.entries.extend(edges);
@@ -125,11 +222,13 @@ fn graph(mut keys: Keys<'_>, is_native: bool) -> Result<Graph<'_>, Error> {
 fn node<'a>(value: &Value<'a>) -> Result<Node<'a>, Error> {
     let mut keys = Keys::of(value, "a node, such as `{ id: 0, c: 2 }`,")?;
     let name = ["id"].iter().chain(node_table::ID).find(|name| keys.has(&[name]));
-    let id =
-        name.map(|name| keys.take(&[name])).transpose()?.flatten().map(|entry| entry.value.content);
-    match id {
+    let id = match node_table::take_first(&mut keys.entries, "id", &[]) {
+        None => name.map(|name| keys.take(&[name])).transpose()?.flatten(),
+        chosen => chosen,
+    };
+    match id.map(|entry| entry.value.content) {
         Some(Content::Scalar(id)) if !id.is_empty() && id != NESTED => {
-            Ok(Node { id, line: value.line, attributes: keys.entries.into() })
+            Ok(Node::new(id, value.line, keys.entries))
         }
         _ => Err(keys.missing("a number or word as `id`", "id")),
     }
@@ -141,7 +240,7 @@ fn node_by_key<'a>(entry: &Attribute<'a>) -> Node<'a> {
         Content::Mapping(entries) => entries.to_vec(),
         _ => vec![Attribute { key: Cow::from("wcet"), ..entry.clone() }],
     };
-    Node { id: entry.key.clone(), line: entry.line, attributes: attributes.into() }
+    Node::new(entry.key.clone(), entry.line, attributes)
 }
 
 fn list<'a, 'b>(entry: &'b Attribute<'a>) -> Result<&'b [Value<'a>], Error> {

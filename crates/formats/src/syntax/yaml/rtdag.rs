@@ -45,7 +45,7 @@ pub(super) fn graph(mut attributes: Vec<Attribute<'_>>, line: usize) -> Result<G
         let id =
             names.as_ref().map_or(position.to_string(), |names| names[position].text().to_owned());
         let wcet = Attribute { key: "wcet".into(), line: value.line, value: value.clone() };
-        graph.nodes.push(Node { id: id.into(), line: value.line, attributes: vec![wcet].into() });
+        graph.nodes.push(Node::new(id, value.line, vec![wcet]));
     }
     for (from, row) in one_for_each_node(&matrix.key, &matrix.value, count)?.into_iter().enumerate()
     {

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use granit_parser::{Event, Parser, ScalarStyle};
 
+use crate::keys::Aliases;
 use crate::limit::Limit;
 use crate::value::{Attribute, Content, Value};
 use crate::{Error, ErrorKind};
@@ -21,7 +22,11 @@ pub(super) struct Tree<'a> {
 
 impl<'a> Tree<'a> {
     /// `limit_of` gives the most items in the list under a key.
-    pub(super) fn new(text: &'a str, limit_of: fn(&str) -> Limit) -> Result<Self, Error> {
+    pub(super) fn new(
+        text: &'a str,
+        aliases: &Aliases,
+        limit_of: fn(&str) -> Limit,
+    ) -> Result<Self, Error> {
         let mut builder = Builder::default();
         for event in Parser::new_from_str(text) {
             let (event, span) = event.map_err(|cause| {
@@ -32,7 +37,7 @@ impl<'a> Tree<'a> {
                 }
                 .on_line(cause.marker().line())
             })?;
-            builder.take(event, span.start.line(), limit_of)?;
+            builder.take(event, span.start.line(), aliases, limit_of)?;
         }
         Ok(Self { roots: builder.values, aliased_lines: builder.aliased_lines })
     }
@@ -74,6 +79,7 @@ impl<'a> Builder<'a> {
         &mut self,
         event: Event<'a>,
         line: usize,
+        aliases: &Aliases,
         limit_of: fn(&str) -> Limit,
     ) -> Result<(), Error> {
         match event {
@@ -98,7 +104,7 @@ impl<'a> Builder<'a> {
                 let children = self.values.drain(open.first_child..);
                 let content = match event {
                     Event::SequenceEnd { .. } => Content::List(children.collect()),
-                    _ => Content::Mapping(mapping(children)?),
+                    _ => Content::Mapping(mapping(children, aliases)?),
                 };
                 self.add(Value { line: open.line, content }, open.extent, open.anchor);
             }
@@ -145,6 +151,7 @@ impl<'a> Builder<'a> {
 /// Pairs up keys and values, and applies `<<` merges.
 fn mapping<'a>(
     mut children: impl Iterator<Item = Value<'a>>,
+    aliases: &Aliases,
 ) -> Result<Rc<[Attribute<'a>]>, Error> {
     let (mut entries, mut merged) = (Vec::new(), Vec::new());
     while let Some((Value { line, content }, value)) = children.next().zip(children.next()) {
@@ -158,13 +165,17 @@ fn mapping<'a>(
             Content::Scalar(text)
                 if text.is_empty() && key.starts_with(|c: char| c.is_numeric()) =>
             {
-                let problem = "a number has a comma in it; write 1.5 or 1500, not 1,5 or 1,500";
+                let problem = "a number has a comma in it; write 1.5 or 1500, not 1,5 or 1,500, and a list in brackets";
                 return Err(Error::invalid(line, problem));
             }
             // In `{ d:10 }` YAML sees one key and no value.
             Content::Scalar(text) if text.is_empty() && key.contains(':') => {
                 let (key, text) = key.split_once(':').unwrap_or_default();
-                entries.push(Attribute::new(key.to_owned(), text.to_owned(), line));
+                entries.push(Attribute::new(
+                    aliases.renamed(key.to_owned()),
+                    text.to_owned(),
+                    line,
+                ));
             }
             _ if key.starts_with("/*")
                 || key.starts_with("//") && key.trim_start_matches('/').contains(' ') =>
@@ -174,7 +185,7 @@ fn mapping<'a>(
                     "has a comment in a key; YAML's comments begin with `#`",
                 ));
             }
-            _ => entries.push(Attribute { key, line, value }),
+            _ => entries.push(Attribute { key: aliases.renamed(key), line, value }),
         }
     }
     if !merged.is_empty() {
