@@ -44,6 +44,9 @@ pub enum Error {
     /// A busy window grew too long for exact arithmetic.
     #[error("task `{0}`: its busy window is too long to count in 64 bits; use a coarser tick")]
     Overflow(String),
+    /// A test has spent its budget. [`System::test`](crate::System::test) makes that "not proved".
+    #[error("the test ran out of its budget of steps; a coarser tick may help")]
+    OutOfSteps,
     /// The caller asked the test to stop.
     #[error("stopped")]
     Stopped,

@@ -38,6 +38,7 @@ pub fn iterate(
         if response > task.deadline().min(task.period()).0 as u128 {
             return Ok(None);
         }
+        task.spend(higher.len())?;
         let window = Ticks::new(response as u64);
         let mut interference = 0;
         for other in higher {
@@ -116,7 +117,9 @@ impl<T: Higher> Search<'_, T> {
             if window * i128::from(self.task.m().0) > MAX_SUPPLY.into() {
                 return Err(self.task.overflow());
             }
-            match fits(Time(window as i64), &mut demand)? {
+            let fit = fits(Time(window as i64), &mut demand)?;
+            self.task.spend(demand.terms)?;
+            match fit {
                 Fit::Yes => return Ok(Some(Time(window as i64))),
                 Fit::NotBefore(ticks_ahead) => window += ticks_ahead,
             }
@@ -156,6 +159,7 @@ pub(crate) enum Fit {
 pub(crate) struct Demand {
     /// A sum over thousands of tasks can outgrow an `i64`.
     total: i128,
+    terms: usize,
     rising: Vec<Ramp>,
 }
 
@@ -164,6 +168,7 @@ impl Demand {
     #[inline]
     pub(crate) fn of(&mut self, term: impl Into<Ramp>) -> &mut Self {
         self.total = 0;
+        self.terms = 0;
         self.rising.clear();
         self.plus(term.into())
     }
@@ -171,6 +176,7 @@ impl Demand {
     #[inline]
     pub(crate) fn plus(&mut self, term: Ramp) -> &mut Self {
         self.total += i128::from(term.value.0);
+        self.terms += 1;
         if term.slope > Rate(0) {
             self.rising.push(term);
         }

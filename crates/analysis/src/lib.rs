@@ -15,6 +15,7 @@
 mod analyses;
 mod analysis;
 mod baselines;
+mod budget;
 mod curves;
 mod error;
 mod even_spread;

@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 use dagrta_model::{Processors, Task, Ticks};
 
 use crate::Error;
+use crate::budget::Budget;
 use crate::curves::{ChainCover, Curve, Paths, carry_in, series_parallel};
 use crate::quantities::{ONE, Rate, Time, Work};
 use crate::ramp::Ramp;
@@ -46,6 +47,7 @@ struct CarryOut {
 pub struct Profile<'a> {
     task: &'a Task,
     processors: Processors,
+    pub(crate) budget: Arc<Budget<'a>>,
     /// `None` with the flow solver.
     optima: Option<Arc<Optima>>,
     carry_out: OnceCell<Result<CarryOut, Error>>,
@@ -58,18 +60,36 @@ pub struct Profile<'a> {
 impl<'a> Profile<'a> {
     /// Computes nothing yet.
     pub fn new(task: &'a Task, processors: Processors, solver: Solver) -> Self {
-        Self::with_optima(task, processors, (solver == Solver::Cbc).then(Arc::default))
+        Self::within(Arc::new(Budget::unlimited()), task, processors, solver)
+    }
+
+    pub(crate) fn within(
+        budget: Arc<Budget<'a>>,
+        task: &'a Task,
+        processors: Processors,
+        solver: Solver,
+    ) -> Self {
+        Self::with_optima(task, processors, budget, (solver == Solver::Cbc).then(Arc::default))
     }
 
     /// For a task with the same DAG, so that the two share CBC's solutions.
-    pub(crate) fn like<'b>(&self, task: &'b Task, processors: Processors) -> Profile<'b> {
-        Profile::with_optima(task, processors, self.optima.clone())
+    pub(crate) fn like<'b>(&self, task: &'b Task, processors: Processors) -> Profile<'b>
+    where
+        'a: 'b,
+    {
+        Profile::with_optima(task, processors, self.budget.clone(), self.optima.clone())
     }
 
-    fn with_optima(task: &'a Task, processors: Processors, optima: Option<Arc<Optima>>) -> Self {
+    fn with_optima(
+        task: &'a Task,
+        processors: Processors,
+        budget: Arc<Budget<'a>>,
+        optima: Option<Arc<Optima>>,
+    ) -> Self {
         Self {
             task,
             processors,
+            budget,
             optima,
             carry_out: OnceCell::new(),
             carry_in: OnceCell::new(),
@@ -132,6 +152,12 @@ impl<'a> Profile<'a> {
         Time::of(self.task.deadline())
     }
 
+    /// Fails once the test has spent its budget, or has been stopped.
+    #[inline]
+    pub(crate) fn spend(&self, steps: usize) -> Result<(), Error> {
+        self.budget.spend(steps)
+    }
+
     pub(crate) fn overflow(&self) -> Error {
         Error::Overflow(self.task.name().to_owned())
     }
@@ -147,7 +173,7 @@ impl<'a> Profile<'a> {
 
     /// `None` if the DAG is too large for them.
     pub(crate) fn paths(&self) -> Option<&Paths> {
-        self.paths.get_or_init(|| Paths::new(self.task.dag())).as_ref()
+        self.paths.get_or_init(|| Paths::new(self.task)).as_ref()
     }
 
     pub(crate) fn cover(&self) -> Result<&ChainCover, Error> {

@@ -2,7 +2,7 @@
 
 use dagrta_model::{Processors, limits::MAX_PROCESSORS};
 
-use crate::{Analysis, Error, Priority, System};
+use crate::{Analysis, Error, Priority, System, TopDown};
 
 impl System<'_> {
     /// The fewest processors on which `analysis` accepts the set, or `None` if the most do not do.
@@ -15,9 +15,7 @@ impl System<'_> {
         priority: Priority,
     ) -> Result<Option<Processors>, Error> {
         let rechecked = if !analysis.is_safe() || priority == Priority::Search { 64 } else { 0 };
-        self.bisect_processors(rechecked, |system| {
-            Ok(system.analyze(analysis, priority)?.is_schedulable())
-        })
+        self.bisect_processors(rechecked, |system| system.accepts(&TopDown(analysis), priority))
     }
 
     /// Bisects, and then tries `rechecked` smaller counts, in case more processors can hurt.

@@ -1,9 +1,11 @@
 //! A task set on a number of processors.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use dagrta_model::{Processors, TaskSet};
 
+use crate::budget::Budget;
 use crate::{Error, Priority, Profile, Solver};
 
 /// A task set on a number of processors. Tests run on one `System` share each task's curves.
@@ -13,7 +15,6 @@ pub struct System<'a> {
     /// The set before any deadline was cut. Priorities follow the true deadlines.
     uncut: &'a TaskSet,
     pub(crate) profiles: Vec<Profile<'a>>,
-    stop: Option<&'a AtomicBool>,
 }
 
 impl<'a> System<'a> {
@@ -24,14 +25,43 @@ impl<'a> System<'a> {
 
     /// Takes carry-out bounds from `solver`.
     pub fn with_solver(set: &'a TaskSet, processors: Processors, solver: Solver) -> Self {
-        let profiles = set.tasks().iter().map(|task| Profile::new(task, processors, solver));
-        Self { set, uncut: set, profiles: profiles.collect(), stop: None }
+        let budget = Arc::new(Budget::for_tasks(set.tasks().len()));
+        let profiles = set
+            .tasks()
+            .iter()
+            .map(|task| Profile::within(budget.clone(), task, processors, solver));
+        Self { set, uncut: set, profiles: profiles.collect() }
     }
 
-    /// The same system. Once `stop` is set, its tests end with [`Error::Stopped`] before their next task.
+    /// The same system. Once `stop` is set, its tests soon end with [`Error::Stopped`].
     #[must_use]
     pub fn stopped_by(self, stop: &'a AtomicBool) -> Self {
-        Self { stop: Some(stop), ..self }
+        let budget = self.budget().stopped_by(stop);
+        self.with_budget(budget)
+    }
+
+    /// The same system, on which a test that takes more steps than this does not prove the set.
+    ///
+    /// A step takes some tens of nanoseconds. Each pair of tasks adds 200, and the default is 10⁸.
+    #[must_use]
+    pub fn with_steps(self, steps: u64) -> Self {
+        let budget = self.budget().of(steps, self.profiles.len());
+        self.with_budget(budget)
+    }
+
+    /// The steps that the last test took.
+    pub fn steps_taken(&self) -> u64 {
+        self.budget().spent()
+    }
+
+    fn with_budget(mut self, budget: Budget<'a>) -> Self {
+        let budget = Arc::new(budget);
+        self.profiles.iter_mut().for_each(|profile| profile.budget = budget.clone());
+        self
+    }
+
+    pub(crate) fn budget(&self) -> &Budget<'a> {
+        &self.profiles[0].budget
     }
 
     /// The same set on another number of processors. The two share CBC's solutions.
@@ -56,11 +86,7 @@ impl<'a> System<'a> {
     }
 
     pub(crate) fn check_not_stopped(&self) -> Result<(), Error> {
-        if self.stop.is_some_and(|stop| stop.load(Ordering::Relaxed)) {
-            Err(Error::Stopped)
-        } else {
-            Ok(())
-        }
+        self.budget().spend(1)
     }
 
     pub(crate) fn with_deadlines_cut_if<T>(

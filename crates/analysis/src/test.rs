@@ -169,7 +169,12 @@ impl System<'_> {
             return Ok(Verdict::failed(Some(task), Cause::OutsideModel));
         }
         let cuts = model == DeadlineModel::CutToPeriod;
-        let mut verdict = self.with_deadlines_cut_if(cuts, |system| test.run(system, priority))?;
+        self.budget().renew();
+        let mut verdict =
+            match self.with_deadlines_cut_if(cuts, |system| test.run(system, priority)) {
+                Err(Error::OutOfSteps) => Verdict::failed(None, Cause::OutOfSteps),
+                verdict => verdict?,
+            };
         verdict.has_cut_deadlines = cuts && self.set.has_long_deadlines();
         Ok(verdict)
     }
@@ -178,8 +183,14 @@ impl System<'_> {
     pub fn accepts(&self, test: &(impl Test + ?Sized), priority: Priority) -> Result<bool, Error> {
         let model = test.about().deadlines;
         let cuts = model == DeadlineModel::CutToPeriod;
-        Ok(self.first_outside(model).is_none()
-            && self.with_deadlines_cut_if(cuts, |system| test.accepts(system, priority))?)
+        if self.first_outside(model).is_some() {
+            return Ok(false);
+        }
+        self.budget().renew();
+        match self.with_deadlines_cut_if(cuts, |system| test.accepts(system, priority)) {
+            Err(Error::OutOfSteps) => Ok(false),
+            accepts => accepts,
+        }
     }
 
     fn first_outside(&self, model: DeadlineModel) -> Option<usize> {

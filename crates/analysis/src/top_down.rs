@@ -47,6 +47,7 @@ impl Report {
 impl System<'_> {
     /// Bounds the tasks in priority order, up to the first that has no bound within its deadline.
     pub fn analyze(&self, analysis: &dyn Analysis, priority: Priority) -> Result<Report, Error> {
+        self.budget().renew();
         if let Some(screen) = analysis.screen() {
             let report = self.analyze(screen, priority)?;
             if report.is_schedulable() {

@@ -58,6 +58,8 @@ pub enum Cause {
     OutsideModel,
     /// The test needs this many processors, or more.
     TooFewProcessors(u64),
+    /// The test ran out of its budget of steps.
+    OutOfSteps,
     /// A condition of the test fails. The text says which, in a few words.
     Condition(&'static str),
 }

@@ -5,10 +5,9 @@ use std::cmp::Reverse;
 use dagrta_analysis::{Cause, System, Verdict};
 use dagrta_model::{Processors, Scheduler, limits::MAX_PROCESSORS};
 
-use crate::advice::Adviser;
+use crate::advice::{Adviser, Trials};
 use crate::{
-    Answer, Catalog, Error, Finding, Method, NodeRank, Progress, Question, Subject, TaskResult,
-    cause,
+    Answer, Catalog, Error, Finding, Method, Progress, Question, Subject, TaskResult, cause,
 };
 
 struct Run {
@@ -16,6 +15,7 @@ struct Run {
     /// The count that the verdict is for: the given one, the fewest that do, or else the limit.
     processors: Processors,
     verdict: Verdict,
+    error: Option<dagrta_analysis::Error>,
 }
 
 impl Subject {
@@ -27,13 +27,13 @@ impl Subject {
         progress: &Progress,
     ) -> Result<Answer, Error> {
         let methods = question.methods(catalog)?;
-        let warnings = self.warnings(&methods)?;
+        let mut answer = Answer::new(self, &methods)?;
         let most = Processors::new(MAX_PROCESSORS).map_err(Error::usage)?;
         let system =
             System::with_solver(self.set(), question.processors.unwrap_or(most), question.solver);
         let system = progress.watch(system);
         progress.begin(0, methods.len() as u64);
-        let run = |method: Method| -> Result<Run, Error> {
+        let test = |method: &Method| {
             let (test, priority) = (method.test(), method.priority());
             let (processors, verdict) = match question.processors {
                 Some(given) => (given, system.test(test, priority)?),
@@ -42,42 +42,52 @@ impl Subject {
                     (fewest, system.on(fewest).test(test, priority)?)
                 }
             };
-            progress.advance();
-            Ok(Run { method, processors, verdict })
+            Ok((processors, verdict))
         };
-        let runs: Vec<Run> = methods.into_iter().map(run).collect::<Result<_, _>>()?;
-        let findings = runs.iter().map(|run| self.finding(run, question)).collect();
-        let mut answer = Answer::new(self, findings, warnings);
+        let mut runs = Vec::new();
+        for method in methods {
+            let (processors, verdict, error) = match test(&method) {
+                Ok((processors, verdict)) => (processors, verdict, None),
+                Err(dagrta_analysis::Error::Stopped) => {
+                    return Err(dagrta_analysis::Error::Stopped.into());
+                }
+                Err(error) => (system.processors(), Verdict::new(false), Some(error)),
+            };
+            runs.push(Run { method, processors, verdict, error });
+            progress.advance();
+        }
+        // Beside a proof, another test's error is only a remark.
+        if let Some(error) = runs.iter().find_map(|run| run.error.clone())
+            && !runs.iter().any(Run::is_proof)
+        {
+            return Err(error.into());
+        }
+        answer.results = runs.iter().map(|run| self.finding(run, question)).collect();
         let Some((position, deciding)) =
             runs.iter().enumerate().max_by_key(|(_, run)| run.weight())
         else {
             return Err(Error::usage("there is no test to run"));
         };
-        (answer.schedulable, answer.deciding_result) = (deciding.is_proof(), position);
+        answer.schedulable = deciding.is_proof();
+        answer.deciding_result = position;
         let proved_on = answer.schedulable.then_some(deciding.processors);
         answer.processors = question.processors.or(proved_on).map(Processors::get);
         if !answer.schedulable && !question.skips_advice {
+            let trials = Trials::new(self, system.processors(), progress);
             let adviser =
-                Adviser::new(self, catalog, question.processors, system.processors(), progress);
-            (answer.advice, answer.advice_cut_short) = adviser.advise(&deciding.method)?;
+                Adviser::new(&trials, catalog, question.processors.is_some(), &deciding.verdict);
+            answer.advice = adviser.advise(&deciding.method)?;
+            answer.advice_cut_short = trials.is_cut_short();
         }
         Ok(answer)
     }
 
-    fn finding(&self, Run { method, processors, verdict }: &Run, question: &Question) -> Finding {
-        let (about, tasks) = (method.about(), self.set().tasks().len());
-        let result = |task: usize| {
-            let nodes = verdict.node_orders.get(task).into_iter().flatten().enumerate();
-            TaskResult {
-                ranks: nodes
-                    .map(|(rank, &node)| NodeRank { node: self.node_id(task, node).into(), rank })
-                    .collect(),
-                processors: verdict.processors.get(task).cloned().into_iter().flatten().collect(),
-                ..TaskResult::new(self, task, verdict.bounds.get(task).copied().flatten())
-            }
-        };
-        let order =
-            if verdict.order.is_empty() { (0..tasks).collect() } else { verdict.order.clone() };
+    fn finding(
+        &self,
+        Run { method, processors, verdict, error }: &Run,
+        question: &Question,
+    ) -> Finding {
+        let about = method.about();
         Finding {
             analysis: about.name.to_owned(),
             priority: about.scheduler.uses_priorities().then(|| method.priority().name()),
@@ -91,8 +101,9 @@ impl Subject {
             deadlines_cut: verdict.has_cut_deadlines,
             outside_model: verdict.cause == Some(Cause::OutsideModel),
             cause: cause::sentence(self, about, verdict, *processors),
+            error: error.as_ref().map(ToString::to_string),
             failing_task: verdict.failing_task.map(|task| self.name(task).to_owned()),
-            tasks: order.into_iter().map(result).collect(),
+            tasks: TaskResult::all_in(self, verdict),
         }
     }
 }

@@ -1,9 +1,11 @@
 //! The answer about one task set. Its fields are those of the JSON.
 
-use dagrta_model::Ticks;
+use dagrta_analysis::Verdict;
+use dagrta_model::{NodeId, Ticks};
 use serde::Serialize;
 
-use crate::{Error, Subject, Time};
+use crate::setup::ranks_in;
+use crate::{Error, Method, Subject, Time};
 
 /// All that was found about one task set. Times are in the unit of the results.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -31,6 +33,10 @@ pub struct Answer {
     pub advice_cut_short: bool,
     /// What lay outside the model, or may not be what was meant.
     pub warnings: Vec<String>,
+    /// What the verdict rests on that the files do not state.
+    pub assumptions: Vec<String>,
+    /// Where flags made the set another than the files give.
+    pub changes: Vec<String>,
 }
 
 /// A task as it was checked.
@@ -75,6 +81,9 @@ pub struct Finding {
     pub outside_model: bool,
     /// Why it was not accepted, in a sentence.
     pub cause: Option<String>,
+    /// Why the test gave no verdict, where another has proved the set.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub error: Option<String>,
     /// The name of the task at which it failed.
     pub failing_task: Option<String>,
     /// Highest priority first, or in input order if the scheduler has no priorities.
@@ -139,6 +148,10 @@ pub struct Advice {
     pub command: &'static str,
     /// With the same files and reading flags, these arguments repeat it.
     pub flags: Vec<String>,
+    /// If it needs another order, other ranks or other processors than were shown: the tasks with
+    /// those, highest priority first.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub tasks: Vec<TaskResult>,
 }
 
 /// What a piece of [`Advice`] changes.
@@ -165,8 +178,8 @@ pub enum AdviceKind {
 }
 
 impl Answer {
-    /// The facts of the set, with `results` and no verdict yet.
-    pub(crate) fn new(subject: &Subject, results: Vec<Finding>, warnings: Vec<String>) -> Self {
+    /// The facts of the set, with no results yet.
+    pub(crate) fn new(subject: &Subject, methods: &[Method]) -> Result<Self, Error> {
         let tasks = subject.set().tasks().iter().map(|task| TaskFacts {
             name: task.name().to_owned(),
             nodes: task.dag().node_count(),
@@ -176,7 +189,7 @@ impl Answer {
             period: subject.time(task.period()),
             deadline: subject.time(task.deadline()),
         });
-        Self {
+        Ok(Self {
             schedulable: false,
             deciding_result: 0,
             processors: None,
@@ -184,11 +197,13 @@ impl Answer {
             unit: subject.loaded().unit().map(|unit| unit.symbol()),
             utilization: subject.set().utilization(),
             tasks: tasks.collect(),
-            results,
+            results: Vec::new(),
             advice: Vec::new(),
             advice_cut_short: false,
-            warnings,
-        }
+            warnings: subject.warnings(methods)?,
+            assumptions: subject.assumptions(methods),
+            changes: subject.changes_made(),
+        })
     }
 
     /// What `--json` prints.
@@ -198,6 +213,27 @@ impl Answer {
 }
 
 impl TaskResult {
+    /// Highest priority first, or in input order if the verdict has no priorities.
+    pub(crate) fn all_in(subject: &Subject, verdict: &Verdict) -> Vec<Self> {
+        let result = |task: usize| {
+            let nodes = verdict.node_orders.get(task).map_or(&[][..], Vec::as_slice);
+            let ranks = ranks_in(nodes, &subject.set().tasks()[task]);
+            let node_rank = |&node: &NodeId| NodeRank {
+                node: subject.node_id(task, node).into(),
+                rank: ranks[node.index()] as usize,
+            };
+            Self {
+                ranks: nodes.iter().map(node_rank).collect(),
+                processors: verdict.processors.get(task).cloned().into_iter().flatten().collect(),
+                ..Self::new(subject, task, verdict.bounds.get(task).copied().flatten())
+            }
+        };
+        match verdict.order.is_empty() {
+            true => (0..subject.set().tasks().len()).map(result).collect(),
+            false => verdict.order.iter().copied().map(result).collect(),
+        }
+    }
+
     pub(crate) fn new(subject: &Subject, task: usize, response: Option<Ticks>) -> Self {
         let deadline = subject.set().tasks()[task].deadline();
         let slack = |response: Ticks| {

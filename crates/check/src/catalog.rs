@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use dagrta_analysis::{ANALYSES, Priority, Standing, TESTS, Test};
+use dagrta_analysis::{ANALYSES, Calm, Priority, Standing, TESTS, Test};
 use dagrta_model::Scheduler;
 use dagrta_words::{choose, same_word};
 
@@ -105,6 +105,17 @@ impl Catalog {
             }
         }
         methods.into_iter().map(|method| runnable(method.or_in_order(priority))).collect()
+    }
+
+    /// The tightest built-in test for the default scheduler.
+    pub(crate) fn tightest(&self) -> Method {
+        self.built_in(&Calm)
+    }
+
+    /// A user's test of the same name comes first, as it would in flags.
+    pub(crate) fn built_in(&self, test: &'static dyn Test) -> Method {
+        let own = self.own.iter().find(|own| same_word(own.about().name, test.about().name));
+        Method { test: own.cloned().unwrap_or_else(|| Arc::new(test)), named_priority: None }
     }
 
     fn has_own(&self, name: &str) -> bool {

@@ -17,6 +17,9 @@ pub(crate) fn sentence(
         (Cause::TooFewProcessors(needed), _) => {
             format!("{name} needs at least {}", counted(*needed, "processor"))
         }
+        (Cause::OutOfSteps, _) => {
+            format!("{name} ran out of its budget of steps; a coarser --tick may help")
+        }
         (Cause::Condition(which), None) => format!("{name} does not pass: {which}"),
         (Cause::Condition(which), Some(task)) => {
             format!("{name} does not pass at {}: {which}", subject.quoted(task))

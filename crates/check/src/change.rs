@@ -1,6 +1,6 @@
 //! Other WCETs than the files give, to ask "what if".
 
-use dagrta_formats::{Decimal, LoadedSet};
+use dagrta_formats::{Decimal, LoadedSet, Unit};
 use dagrta_model::{NodeId, TaskSet, Ticks};
 use dagrta_words::shortened;
 
@@ -16,6 +16,8 @@ pub enum Change {
     ScaleTask(String, Factor),
     /// Gives a task's node this WCET, in the unit of the results.
     Wcet(String, String, Decimal),
+    /// The same, in a unit of its own.
+    WcetIn(String, String, Decimal, Unit),
 }
 
 impl Change {
@@ -32,15 +34,38 @@ impl Change {
         let changed = match self {
             Self::Scale(factor) => scaled(set, None, *factor),
             Self::ScaleTask(task, factor) => scaled(set, Some(find(task)?), *factor),
-            Self::Wcet(task, id, wcet) => {
+            Self::Wcet(task, id, wcet) | Self::WcetIn(task, id, wcet, _) => {
                 let task = find(task)?;
                 let mut nodes = set.tasks()[task].dag().nodes();
                 let node = nodes.find(|node| loaded.node_ids()[task][node.index()] == *id);
-                let wcet = loaded.tick().ticks_covering(*wcet).unwrap_or(Ticks::new(u64::MAX));
+                let wcet = loaded
+                    .ticks_covering(*wcet, self.unit())
+                    .map_err(|cause| self.refusal(cause))?;
                 with_wcet(set, task, node.ok_or_else(|| missing("node", id))?, wcet)
             }
         };
-        changed.map_err(|cause| Error::usage(format!("with {}: {cause}", self.flags().join(" "))))
+        changed.map_err(|cause| self.refusal(cause))
+    }
+
+    fn refusal(&self, cause: impl std::fmt::Display) -> Error {
+        Error::usage(format!("with {}: {cause}", self.flags().join(" ")))
+    }
+
+    fn unit(&self) -> Option<Unit> {
+        if let Self::WcetIn(.., unit) = *self { Some(unit) } else { None }
+    }
+
+    /// What was done, in words.
+    pub(crate) fn sentence(&self) -> String {
+        let [flags, last] = [self.flags().join(" "), self.flags().pop().unwrap_or_default()];
+        let what = match self {
+            Self::Scale(_) => format!("every WCET was multiplied by {last}"),
+            Self::ScaleTask(task, _) => format!("the WCETs of `{task}` were multiplied by {last}"),
+            Self::Wcet(task, node, _) | Self::WcetIn(task, node, ..) => {
+                format!("node `{node}` of `{task}` was given the WCET {last}")
+            }
+        };
+        shortened(&format!("{what} ({flags})"), 400)
     }
 
     /// The arguments that make this change on the command line.
@@ -50,8 +75,9 @@ impl Change {
             Self::ScaleTask(task, factor) => {
                 vec!["--scale-task".into(), task.clone(), factor.to_string()]
             }
-            Self::Wcet(task, node, wcet) => {
-                vec!["--wcet".into(), task.clone(), node.clone(), wcet.to_string()]
+            Self::Wcet(task, node, wcet) | Self::WcetIn(task, node, wcet, _) => {
+                let time = format!("{wcet}{}", self.unit().map_or("", Unit::symbol));
+                vec!["--wcet".into(), task.clone(), node.clone(), time]
             }
         }
     }

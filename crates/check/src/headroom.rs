@@ -8,7 +8,8 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use crate::margin::{Margins, likeliest_nodes, size, unless_too_large};
-use crate::{Catalog, Error, Factor, Method, Progress, Question, Subject, Time};
+use crate::setup::{proves_as_shown, set_up};
+use crate::{Catalog, Error, Factor, Method, Progress, Question, Subject, TaskResult, Time};
 
 /// The most tasks, and the most nodes, that are tried.
 const MOST_PLACES: u64 = 500;
@@ -46,6 +47,12 @@ pub struct Headroom {
     pub untried_nodes: usize,
     /// What lay outside the model, or may not be what was meant.
     pub warnings: Vec<String>,
+    /// What it all rests on that the files do not state.
+    pub assumptions: Vec<String>,
+    /// Where flags made the set another than the files give.
+    pub changes: Vec<String>,
+    /// The tasks as they are, in the order and with the ranks for which every value holds.
+    pub setup: Vec<TaskResult>,
 }
 
 /// The room of one task, with all others as they are.
@@ -79,6 +86,18 @@ impl Headroom {
     }
 }
 
+struct TaskMargin {
+    task: usize,
+    factor: Option<Factor>,
+}
+
+struct NodeMargin {
+    task: usize,
+    node: NodeId,
+    wcet: Ticks,
+    largest: Option<Ticks>,
+}
+
 impl Subject {
     /// The question must give the processors, and at most one test, which is safe. The default is `calm`.
     pub fn headroom(
@@ -94,10 +113,13 @@ impl Subject {
         let warnings = self.warnings(std::slice::from_ref(&method))?;
         let verdict = progress.watch(System::new(set, m)).test(method.test(), method.priority())?;
         let proves = |set: &TaskSet| {
-            unless_too_large(
-                progress.watch(System::new(set, m)).accepts(method.test(), method.priority()),
-            )
+            unless_too_large(proves_as_shown(
+                &progress.watch(System::new(set, m)),
+                &method,
+                &verdict,
+            ))
         };
+        let set = &set_up(set, &verdict)?;
         let margins = || Margins { set, is_proved: verdict.is_schedulable, proves: &proves };
 
         let places = (BUDGET / size(set)).clamp(LEAST_PLACES, MOST_PLACES) as usize;
@@ -105,32 +127,33 @@ impl Subject {
         let likeliest: Vec<_> = likeliest_tasks(set, &verdict).into_iter().take(places).collect();
         progress.begin(0, (1 + likeliest.len() + places.min(all_nodes)) as u64);
         let factor_of = |task| margins().factor(task).inspect(|_| progress.advance());
-        let scaled: Vec<_> =
-            [None].into_iter().chain(likeliest.iter().copied().map(Some)).collect();
-        let factors: Vec<_> = scaled.into_par_iter().map(factor_of).collect::<Result<_, _>>()?;
-        let mut tasks: Vec<_> = likeliest.into_iter().zip(factors[1..].iter().copied()).collect();
-        tasks.sort_by_key(|&(task, factor)| {
-            (distance(factor.map(|factor| factor.0), Factor::ONE.0), task)
+        let of_task = |task| Ok(TaskMargin { task, factor: factor_of(Some(task))? });
+        let (factor, tasks) = rayon::join(
+            || factor_of(None),
+            || likeliest.into_par_iter().map(of_task).collect::<Result<Vec<_>, Error>>(),
+        );
+        let mut tasks = tasks?;
+        tasks.sort_by_key(|margin| {
+            (distance(margin.factor.map(|factor| factor.0), Factor::ONE.0), margin.task)
         });
 
-        let nodes_of = |&(task, _): &(usize, _)| {
+        let nodes_of = |&TaskMargin { task, .. }: &_| {
             likeliest_nodes(&set.tasks()[task]).into_iter().map(move |node| (task, node))
         };
         let tried: Vec<_> = tasks.iter().flat_map(nodes_of).take(places).collect();
-        let room_of = |(task, node): (usize, NodeId)| {
+        let of_node = |(task, node): (usize, NodeId)| {
             let largest = margins().largest_wcet(task, node).inspect(|_| progress.advance())?;
-            Ok((task, node, set.tasks()[task].dag().wcet(node), largest))
+            Ok(NodeMargin { task, node, wcet: set.tasks()[task].dag().wcet(node), largest })
         };
-        let mut nodes: Vec<_> = tried.into_par_iter().map(room_of).collect::<Result<_, Error>>()?;
-        nodes.sort_by_key(|&(.., wcet, largest)| distance(largest.map(Ticks::get), wcet.get()));
+        let mut nodes: Vec<_> = tried.into_par_iter().map(of_node).collect::<Result<_, Error>>()?;
+        nodes.sort_by_key(|margin| distance(margin.largest.map(Ticks::get), margin.wcet.get()));
 
-        let node_room =
-            |(task, node, wcet, largest): (usize, NodeId, Ticks, Option<Ticks>)| NodeRoom {
-                task: self.name(task).into(),
-                node: self.node_id(task, node).into(),
-                wcet: self.time(wcet),
-                largest_wcet: largest.map(|largest| self.time(largest)),
-            };
+        let node_room = |NodeMargin { task, node, wcet, largest }| NodeRoom {
+            task: self.name(task).into(),
+            node: self.node_id(task, node).into(),
+            wcet: self.time(wcet),
+            largest_wcet: largest.map(|largest| self.time(largest)),
+        };
         let about = method.about();
         Ok(Headroom {
             schedulable: verdict.is_schedulable,
@@ -140,22 +163,30 @@ impl Subject {
             processors: m.get(),
             tick: self.time(Ticks::new(1)),
             unit: self.loaded().unit().map(|unit| unit.symbol()),
-            factor: factors[0],
+            factor: factor?,
             untried_tasks: set.tasks().len() - tasks.len(),
             untried_nodes: all_nodes - nodes.len(),
             tasks: tasks
                 .into_iter()
-                .map(|(task, factor)| TaskRoom { name: self.name(task).into(), factor })
+                .map(|TaskMargin { task, factor }| TaskRoom {
+                    name: self.name(task).into(),
+                    factor,
+                })
                 .collect(),
             nodes: nodes.into_iter().map(node_room).collect(),
             warnings,
+            assumptions: self.assumptions(std::slice::from_ref(&method)),
+            changes: self.changes_made(),
+            setup: TaskResult::all_in(self, &verdict),
         })
     }
 }
 
 fn only_method(question: &Question, catalog: &Catalog) -> Result<Method, Error> {
     let mut question = question.clone();
-    question.analyses.extend(question.analyses.is_empty().then(|| "calm".into()));
+    if question.analyses.is_empty() {
+        question.analyses.push(catalog.tightest().to_string());
+    }
     match &question.methods(catalog)?[..] {
         [only] if only.is_safe() => Ok(only.clone()),
         [only] => {

@@ -23,6 +23,7 @@ mod method;
 mod number;
 mod progress;
 mod question;
+mod setup;
 mod simulate;
 mod simulation_test;
 mod subject;

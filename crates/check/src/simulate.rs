@@ -62,7 +62,7 @@ impl Subject {
         if method.priority() == Priority::Search {
             return Err(Error::usage(NOTHING_TO_SEARCH_WITH));
         }
-        let warnings = self.warnings(std::slice::from_ref(&method))?;
+        let mut answer = Answer::new(self, std::slice::from_ref(&method))?;
         let (order, simulator) = simulator(self.set(), processors, scheduler, method.priority())?;
         let horizon = simulator.horizon(periods);
         let outcome = if is_exact {
@@ -95,11 +95,13 @@ impl Subject {
             deadlines_cut: false,
             outside_model: false,
             cause: missing.first().map(|_| format!("A deadline is missed by {names}")),
+            error: None,
             failing_task: missing.first().map(|&task| self.name(task).into()),
             tasks: responses().map(result).collect(),
         };
-        let mut answer = Answer::new(self, vec![finding], warnings);
-        (answer.schedulable, answer.processors) = (missing.is_empty(), Some(processors.get()));
+        answer.results.push(finding);
+        answer.schedulable = missing.is_empty();
+        answer.processors = Some(processors.get());
         Ok(Simulated { answer, horizon: self.time(horizon), order, outcome })
     }
 }

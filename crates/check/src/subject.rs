@@ -35,6 +35,7 @@ pub struct Subject {
     loaded: LoadedSet,
     pub(crate) changes: Vec<Change>,
     changed: Option<TaskSet>,
+    reading: Options,
     is_strict: bool,
 }
 
@@ -55,6 +56,7 @@ impl Subject {
             loaded,
             changes: reading.changes.clone(),
             changed: None,
+            reading: reading.options.clone(),
             is_strict: reading.is_strict,
         };
         for change in &reading.changes {
@@ -76,17 +78,8 @@ impl Subject {
     /// The warnings from reading the set, and then those about running `methods` on it. A strict
     /// reading makes them an error.
     pub fn warnings(&self, methods: &[Method]) -> Result<Vec<String>, Error> {
-        let takes_default_order = |method: &Method| {
-            method.about().scheduler.uses_priorities() && method.named_priority().is_none()
-        };
         let mut warnings: Vec<_> = self.loaded.warnings().iter().map(ToString::to_string).collect();
-        if methods.iter().any(takes_default_order) && self.gives_another_order() {
-            warnings.push(
-                "the tasks' `priority` gives another order than dm, which was used; \
-                 add --priority given to use theirs"
-                    .into(),
-            );
-        }
+        warnings.extend(self.unused_priorities(methods));
         let unsafe_ones =
             methods.iter().map(Method::about).filter(|about| about.standing == Standing::Unsafe);
         warnings.extend(unsafe_ones.map(|about| {
@@ -97,6 +90,34 @@ impl Subject {
         } else {
             Ok(warnings)
         }
+    }
+
+    /// What a verdict of `methods` rests on that the files do not state.
+    pub(crate) fn assumptions(&self, methods: &[Method]) -> Vec<String> {
+        self.loaded.assumptions().iter().cloned().chain(self.unused_priorities(methods)).collect()
+    }
+
+    /// Where flags have made the set another than the files give.
+    pub(crate) fn changes_made(&self) -> Vec<String> {
+        let mut changes: Vec<_> = self.changes.iter().map(Change::sentence).collect();
+        if self.reading.ignore_communication {
+            changes.push("communication times were left out (--ignore-communication)".into());
+        }
+        for key in &self.reading.ignored_keys {
+            changes.push(format!("`{}` was not read (--ignore-key)", shortened(key, 60)));
+        }
+        changes
+    }
+
+    fn unused_priorities(&self, methods: &[Method]) -> Option<String> {
+        let takes_default_order = |method: &Method| {
+            method.about().scheduler.uses_priorities() && method.named_priority().is_none()
+        };
+        (methods.iter().any(takes_default_order) && self.gives_another_order()).then(|| {
+            "the tasks' `priority` gives another order than dm, which was used; \
+             add --priority given to use theirs"
+                .into()
+        })
     }
 
     fn gives_another_order(&self) -> bool {

@@ -64,6 +64,22 @@ pub fn spare_inputs(outputs: &[PathBuf], inputs: &[PathBuf]) -> Result<(), Error
     })
 }
 
+/// For content that takes long to make. It has no name, so even a kill leaves nothing behind.
+pub(crate) fn unnamed_beside(path: &Path) -> Result<fs::File, Error> {
+    let (_, target) = stage(path).map_err(failed(path))?;
+    tempfile::tempfile_in(target.parent().unwrap_or(&target)).map_err(failed(path))
+}
+
+/// Refuses to write a file under the ending of another format. `endings` are those that would do.
+pub fn require_ending(path: &Path, endings: &[&str]) -> Result<(), Error> {
+    let is_allowed =
+        |found: &std::ffi::OsStr| endings.iter().any(|ending| found.eq_ignore_ascii_case(ending));
+    if path.extension().is_none_or(is_allowed) {
+        return Ok(());
+    }
+    Err(failed(path)(io::Error::other(format!("its name must end in .{}", endings.join(" or .")))))
+}
+
 pub(crate) fn failed(path: &Path) -> impl Fn(io::Error) -> Error {
     move |cause| Error::Output { path: path.to_owned(), cause }
 }

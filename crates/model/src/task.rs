@@ -1,7 +1,9 @@
 //! Tasks and task sets.
 
+use std::sync::Arc;
+
 use crate::limits::{MAX_TASKS, MAX_TIME};
-use crate::{Dag, Error, Ticks};
+use crate::{Dag, Error, NodeId, Ticks};
 
 /// A DAG that is released at least a period apart, and due a deadline after each release.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -11,6 +13,7 @@ pub struct Task {
     period: Ticks,
     deadline: Ticks,
     priority: Option<i64>,
+    ranks: Option<Arc<[u32]>>,
 }
 
 impl Task {
@@ -40,13 +43,26 @@ impl Task {
         if deadline.min(period) == Ticks::ZERO {
             return Err(Error::Deadline { deadline, period });
         }
-        Ok(Self { name: name.into(), dag, period, deadline, priority: None })
+        Ok(Self { name: name.into(), dag, period, deadline, priority: None, ranks: None })
     }
 
-    /// The same task with another graph.
+    /// The same task with another graph. It keeps its ranks if that has as many nodes.
     #[must_use]
     pub fn with_dag(&self, dag: Dag) -> Self {
-        Self { name: self.name.clone(), dag, ..*self }
+        let ranks = self.ranks.clone().filter(|ranks| ranks.len() == dag.node_count());
+        Self { name: self.name.clone(), dag, ranks, ..*self }
+    }
+
+    /// The same task with a rank for each node, which the ranked scheduler obeys. 0 is the highest,
+    /// and nodes of equal rank run in any order.
+    #[must_use]
+    pub fn with_ranks(self, rank: impl FnMut(NodeId) -> u32) -> Self {
+        Self { ranks: Some(self.dag.nodes().map(rank).collect()), ..self }
+    }
+
+    /// The ranks that the user chose, by [`NodeId::index`], if any.
+    pub fn ranks(&self) -> Option<&[u32]> {
+        self.ranks.as_deref()
     }
 
     /// The same task with a priority of the user's choice; smaller is higher.

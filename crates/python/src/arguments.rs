@@ -54,6 +54,18 @@ impl Arguments {
         self.is_set(name).then(|| parse(&text).map_err(refuse)).transpose()
     }
 
+    fn each<T, E: Display>(
+        &self,
+        name: &str,
+        parse: impl Fn(&str) -> Result<T, E>,
+    ) -> PyResult<Vec<T>> {
+        let read = |text: &String| {
+            parse(text)
+                .map_err(|cause| refusal(format!("invalid value '{text}' for `{name}`: {cause}")))
+        };
+        self.all(name).iter().map(read).collect()
+    }
+
     pub(crate) fn needed<T>(
         &self,
         name: &str,
@@ -69,15 +81,17 @@ impl Arguments {
     pub(crate) fn reading(&self) -> PyResult<Reading> {
         let mut reading = Reading::default();
         let options = &mut reading.options;
-        let (tick, period) = (
-            self.optional("tick", Options::parse_tick)?,
-            self.optional("period", Options::parse_period)?,
-        );
-        (options.tick, options.tick_unit) = (tick.map(|tick| tick.0), tick.and_then(|tick| tick.1));
-        (options.period, options.period_unit) =
-            (period.map(|period| period.0), period.and_then(|period| period.1));
-        (options.unit, options.ignored_keys) =
-            (self.optional("unit", str::parse)?, self.all("ignore_keys"));
+        if let Some((tick, unit)) = self.optional("tick", Options::parse_tick)? {
+            options.tick = Some(tick);
+            options.tick_unit = unit;
+        }
+        if let Some((period, unit)) = self.optional("period", Options::parse_period)? {
+            options.period = Some(period);
+            options.period_unit = unit;
+        }
+        options.unit = self.optional("unit", str::parse)?;
+        options.key_meanings = self.each("keys", str::parse)?;
+        options.ignored_keys = self.all("ignore_keys");
         options.ignore_communication = self.is_set("ignore_communication");
         reading.is_strict = self.is_set("strict");
         Ok(reading)

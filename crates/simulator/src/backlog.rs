@@ -151,9 +151,11 @@ impl<'a> Backlog<'a> {
             NodeOrder::AfterStarted => self.first + self.running,
             NodeOrder::Ranked(ranks) => {
                 let rank = |ready: &ReadyNode| ranks[ready.node.index()];
-                let ahead =
-                    self.queue[self.first..].partition_point(|other| rank(other) < rank(&ready));
-                return self.queue.insert(self.first + ahead, ready);
+                let queue = &self.queue[self.first..];
+                let ahead = queue.partition_point(|other| rank(other) < rank(&ready));
+                let ties = queue[ahead..].partition_point(|other| rank(other) == rank(&ready));
+                let place = if ties > 0 { scenario.place_in_queue(ties) } else { None };
+                return self.queue.insert(self.first + ahead + place.unwrap_or(ties), ready);
             }
         };
         let last = self.queue.len();

@@ -49,11 +49,16 @@ impl<'a> Simulator<'a> {
     }
 
     /// The same under another scheduler. Under EDF, the order of the tasks only breaks ties. Under
-    /// the ranked scheduler, a node ranks higher if the longest path through it is longer.
+    /// the ranked scheduler, nodes have their task's own ranks, or else rank higher if the longest
+    /// path through them is longer.
     #[must_use]
     pub fn with_scheduler(mut self, scheduler: Scheduler) -> Self {
         if scheduler == Scheduler::Ranked {
-            return self.with_node_order(|_, task| long_paths_first(task.dag()));
+            let ranks = |task: &&Task| match task.ranks() {
+                Some(given) => given.to_vec(),
+                None => ranks_of(task.dag(), &long_paths_first(task.dag())),
+            };
+            self.0.node_ranks = self.0.tasks.iter().map(ranks).collect();
         }
         self.0.scheduler = scheduler;
         self

@@ -23,6 +23,9 @@ const SPEED_STEP: usize = 25;
 /// A hundredth of a processor must be spare, which keeps the windows to check below `100·ΣC`.
 const LEAST_SPARE: i128 = 10 * WHOLE_PROCESSOR;
 
+/// What one task's part in a corner counts as, since it needs 128 bits.
+const STEPS_PER_TASK: usize = 8;
+
 pub(crate) struct BaruahEdf;
 
 impl Test for BaruahEdf {
@@ -50,7 +53,7 @@ impl Test for BaruahEdf {
             // The demand is at most `U·t + ΣC`, so no longer window can fail.
             let work: i128 = tasks.iter().map(|task| i128::from(task.work().0)).sum();
             if (Speed { tasks, p, supply })
-                .passes_up_to(FULL_SPEED * p * WHOLE_PROCESSOR * work / spare)
+                .passes_up_to(FULL_SPEED * p * WHOLE_PROCESSOR * work / spare)?
             {
                 return Ok(Verdict::new(true));
             }
@@ -71,22 +74,23 @@ struct Speed<'a> {
 
 impl Speed<'_> {
     /// The demand never falls as `z` grows, so a window that passes also clears some shorter ones.
-    fn passes_up_to(&self, mut z: i128) -> bool {
+    fn passes_up_to(&self, mut z: i128) -> Result<bool, Error> {
         // Most speeds fail at some task's first deadline, which spares the walk.
         let fails = |z: i128| self.p * self.demand(z) > self.supply * z;
         if self.tasks.iter().any(|task| fails(self.p * i128::from(task.deadline().0))) {
-            return false;
+            return Ok(false);
         }
         while let Some(corner) =
             self.tasks.iter().filter_map(|task| self.last_corner(task, z)).max()
         {
+            self.tasks[0].spend(STEPS_PER_TASK * self.tasks.len())?;
             let needed = self.p * self.demand(corner);
             if needed > self.supply * corner {
-                return false;
+                return Ok(false);
             }
             z = (needed - 1).div_euclid(self.supply);
         }
-        true
+        Ok(true)
     }
 
     fn demand(&self, z: i128) -> i128 {

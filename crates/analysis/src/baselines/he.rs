@@ -16,10 +16,10 @@
 
 use std::cmp::Reverse;
 
-use dagrta_model::{Dag, NodeId, Scheduler};
+use dagrta_model::{Dag, NodeId, Scheduler, Task};
 
 use crate::analyses::least_end;
-use crate::curves::{NodeSets, long_paths_first};
+use crate::curves::{NodeSets, highest_first, long_paths_first};
 use crate::even_spread::workload;
 use crate::quantities::{ONE, Time, Work};
 use crate::sums::Sums;
@@ -35,8 +35,12 @@ impl Test for He {
     }
 
     fn run(&self, system: &System, priority: Priority) -> Result<Verdict, Error> {
-        let node_orders: Vec<_> =
-            system.set.tasks().iter().map(|task| node_order(task.dag())).collect();
+        let node_orders: Vec<_> = system
+            .set
+            .tasks()
+            .iter()
+            .map(|task| given_order(task).unwrap_or_else(|| node_order(task.dag())))
+            .collect();
         let sums = &Sums::for_order(system, priority);
         let place = |position: usize, higher: &[_]| {
             let task = &system.profiles[position];
@@ -52,6 +56,15 @@ impl Test for He {
         let failure = system.failure(&report, &Mbb, |task| Ok(place(task, &[])?.is_some()))?;
         Ok(Verdict { node_orders, ..report.into_verdict(failure) })
     }
+}
+
+/// The task's own ranks, if they are distinct and follow the edges.
+fn given_order(task: &Task) -> Option<Vec<NodeId>> {
+    let ranks = task.ranks()?;
+    let is_above = |a: NodeId, b: NodeId| ranks[a.index()] < ranks[b.index()];
+    let order = highest_first(task);
+    let is_distinct = order.windows(2).all(|pair| is_above(pair[0], pair[1]));
+    (is_distinct && task.dag().edges().all(|(from, to)| is_above(from, to))).then_some(order)
 }
 
 /// Nodes on longer paths first, but each after its ancestors, which are ordered in the same way.

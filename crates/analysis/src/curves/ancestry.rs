@@ -41,14 +41,22 @@ impl NodeSets {
         Self { words, bits }
     }
 
-    /// For each node, those before it in `order` that are in neither its own set nor that of `other`.
-    pub(super) fn earlier_in_neither(mut self, other: &Self, order: &[NodeId]) -> Self {
-        let mut earlier = vec![0_u64; self.words];
-        for node in order {
-            for (word, at) in (self.words * node.index()..).take(self.words).enumerate() {
-                self.bits[at] = earlier[word] & !self.bits[at] & !other.bits[at];
+    /// For each node, the others up to its own level that are in neither its set nor that of `other`.
+    pub(super) fn no_later_in_neither<'a>(
+        mut self,
+        other: &Self,
+        levels: impl Iterator<Item = &'a [NodeId]>,
+    ) -> Self {
+        let mut so_far = vec![0_u64; self.words];
+        for level in levels {
+            level.iter().for_each(|node| so_far[node.index() / 64] |= 1 << (node.index() % 64));
+            for node in level {
+                let first = self.words * node.index();
+                for (word, at) in (first..).take(self.words).enumerate() {
+                    self.bits[at] = so_far[word] & !self.bits[at] & !other.bits[at];
+                }
+                self.bits[first + node.index() / 64] &= !(1 << (node.index() % 64));
             }
-            earlier[node.index() / 64] |= 1 << (node.index() % 64);
         }
         self
     }

@@ -14,5 +14,5 @@ pub(crate) use ancestry::NodeSets;
 pub(crate) use carry_in::carry_in;
 pub(crate) use chain_cover::ChainCover;
 pub(crate) use curve::Curve;
-pub(crate) use paths::{Path, Paths, long_paths_first};
+pub(crate) use paths::{Path, Paths, highest_first, long_paths_first};
 pub(crate) use series_parallel::series_parallel;

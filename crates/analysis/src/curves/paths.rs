@@ -1,13 +1,13 @@
 //! The ranks of a DAG's nodes, and how long each path can be kept waiting by the others.
 //!
-//! A node's *rivals* rank higher, and are neither its ancestors nor its descendants. A path's
+//! A node's *rivals* rank as high or higher, and are neither its ancestors nor its descendants. A path's
 //! *delay* is the WCET of its first node's rivals, plus, for each edge `u → v`, that of the rivals
 //! of `v` that are not rivals of `u`.
 
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use dagrta_model::{Dag, NodeId};
+use dagrta_model::{Dag, NodeId, Task};
 
 use super::NodeSets;
 use crate::quantities::{Time, Work};
@@ -28,6 +28,14 @@ pub(crate) fn long_paths_first(dag: &Dag) -> Vec<NodeId> {
     nodes
 }
 
+/// By the task's own ranks if it has any, and otherwise with long paths first.
+pub(crate) fn highest_first(task: &Task) -> Vec<NodeId> {
+    let Some(ranks) = task.ranks() else { return long_paths_first(task.dag()) };
+    let mut nodes: Vec<NodeId> = task.dag().nodes().collect();
+    nodes.sort_by_key(|node| ranks[node.index()]);
+    nodes
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Path {
     pub length: Time,
@@ -44,9 +52,15 @@ pub(crate) struct Paths {
 
 impl Paths {
     /// `None` if the DAG is too large.
-    pub(crate) fn new(dag: &Dag) -> Option<Self> {
-        let rivals = NodeSets::ancestors(dag)?
-            .earlier_in_neither(&NodeSets::descendants(dag), &long_paths_first(dag));
+    pub(crate) fn new(task: &Task) -> Option<Self> {
+        let dag = task.dag();
+        let ancestors = NodeSets::ancestors(dag)?;
+        let order = highest_first(task);
+        let is_tie = |a: &NodeId, b: &NodeId| {
+            task.ranks().is_some_and(|ranks| ranks[a.index()] == ranks[b.index()])
+        };
+        let rivals =
+            ancestors.no_later_in_neither(&NodeSets::descendants(dag), order.chunk_by(is_tie));
         let wcets: Vec<Work> = dag.nodes().map(|node| Work::of(dag.wcet(node))).collect();
         let mut all = Self {
             paths: Vec::with_capacity(2 * wcets.len()),

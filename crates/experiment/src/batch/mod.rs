@@ -4,17 +4,18 @@ mod judged;
 mod warnings;
 
 use std::collections::BTreeMap;
-use std::io::Write;
+use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use dagrta_check::{Catalog, Method, Progress, Question, Reading};
+use dagrta_formats::sets_in;
 use dagrta_generator::{Point, Utilization};
 use dagrta_model::Processors;
 use rayon::prelude::*;
 
 use self::judged::{Judge, Judged};
 use self::warnings::Warnings;
-use crate::output::{Staged, failed, spare_inputs};
+use crate::output::{Staged, failed, spare_inputs, unnamed_beside};
 use crate::{Error, MAX_METHODS, PlotKeys, Results, Row};
 
 /// Only this many sets' rows are in memory at once.
@@ -41,6 +42,8 @@ pub struct BatchOutcome {
     pub files: Staged,
     /// The counts by utilization, of the sets that could be read.
     pub results: Results,
+    /// The number of sets.
+    pub sets: u64,
     /// The number of sets with an error.
     pub failures: u64,
     /// The first of those errors.
@@ -72,7 +75,7 @@ impl Batch {
         Ok(Self { bin, is_timed: false, processors, methods, reading })
     }
 
-    /// Each path is one set. Runs on rayon's current thread pool, and stages its rows for `table`.
+    /// Each path is one set, or a folder of whole sets. Runs on rayon's current thread pool, and stages its rows for `table`.
     /// No set may be read from one of `outputs`.
     pub fn run(
         &self,
@@ -88,9 +91,10 @@ impl Batch {
             is_timed: self.is_timed,
             progress,
         };
-        spare_inputs(outputs, paths)?;
-        let mut files = Staged::default();
-        let mut file = files.create(table)?;
+        let paths: Vec<_> =
+            paths.iter().flat_map(|path| sets_in(path, &self.reading.options)).collect();
+        spare_inputs(outputs, &paths)?;
+        let mut file = unnamed_beside(table)?;
         file.write_all(judge.header().as_bytes()).map_err(failed(table))?;
         let (mut bins, mut warnings) = (BTreeMap::new(), Warnings::default());
         let (mut failures, mut first_error) = (0, None);
@@ -119,8 +123,12 @@ impl Batch {
                     .for_each(|(count, is_accepted)| *count += u64::from(is_accepted));
             }
         }
+        let mut files = Staged::default();
+        file.rewind().map_err(failed(table))?;
+        io::copy(&mut file, &mut files.create(table)?).map_err(failed(table))?;
         Ok(BatchOutcome {
             files,
+            sets: paths.len() as u64,
             results: self.results(bins),
             failures,
             first_error,

@@ -1,5 +1,6 @@
 //! The `[sweep]` section.
 
+use std::cell::RefCell;
 use std::collections::HashSet;
 use std::hash::Hash;
 
@@ -22,6 +23,8 @@ pub(super) struct Axes {
     pub tasks: Vec<u32>,
     /// The values of each generator key that is swept.
     pub keys: Vec<Vec<KeyValue>>,
+    /// What may not be what was meant.
+    pub warnings: Vec<String>,
 }
 
 impl Axes {
@@ -41,11 +44,12 @@ impl Axes {
             }
             (None, None) => return Err(missing("`utilization` or `utilization_per_processor`")),
         };
-        let counts = |entry, most| values(entry, 1, |text| whole(text, 1..=most));
+        let warnings = &RefCell::new(Vec::new());
+        let counts = |entry, most| values(entry, 1, warnings, |text| whole(text, 1..=most));
         let billionths = |text: &str| utilization(text).map(Utilization::billionths);
-        let loads = values(load, Utilization::ONE.billionths(), billionths)?;
+        let loads = values(load, Utilization::ONE.billionths(), warnings, billionths)?;
         let tasks = sweep.get("tasks").map(|tasks| counts(tasks, MAX_TASKS as u64)).transpose()?;
-        let axes = Self {
+        let mut axes = Self {
             processors: counts(processors, MAX_PROCESSORS.into())?
                 .into_iter()
                 .map(|count| {
@@ -57,9 +61,13 @@ impl Axes {
             tasks: tasks.into_iter().flatten().map(|count| count as u32).collect(),
             keys: KEYS
                 .iter()
-                .filter_map(|key| Some(key_values(key, sweep.get(key.name())?)))
+                .filter_map(|key| Some(key_values(key, sweep.get(key.name())?, warnings)))
                 .collect::<Result<_, _>>()?,
+            warnings: warnings.take(),
         };
+        if let Some(remark) = axes.overload() {
+            axes.warnings.push(load.refuse(remark).to_string());
+        }
         let points = axes.processors.len() * axes.utilizations.len() * axes.tasks.len().max(1);
         let points = axes.keys.iter().map(Vec::len).fold(points, usize::saturating_mul);
         if points > MAX_POINTS {
@@ -68,6 +76,19 @@ impl Axes {
             )));
         }
         Ok(axes)
+    }
+
+    /// A sweep may well run on past full load, but one that begins there is a slip.
+    fn overload(&self) -> Option<&'static str> {
+        let most =
+            if self.is_per_processor { 1 } else { self.processors.iter().max()?.get().into() };
+        let is_over = |load: &Utilization| load.billionths() > most * Utilization::ONE.billionths();
+        if self.is_per_processor && self.utilizations.iter().any(is_over) {
+            Some("is above 1, a load that no scheduler can meet; write 50% as 0.5")
+        } else {
+            let remark = "is above the number of processors at every point, a load that no scheduler can meet";
+            self.utilizations.iter().all(is_over).then_some(remark)
+        }
     }
 
     pub(super) fn has_tasks(&self) -> bool {
@@ -93,7 +114,9 @@ impl Axes {
                 let point =
                     Point::new(processors, Utilization::from_billionths(load.billionths() * scale));
                 points.extend(self.tasks.iter().map(|&tasks| point.with_tasks(Some(tasks))));
-                points.extend(self.tasks.is_empty().then_some(point));
+                if self.tasks.is_empty() {
+                    points.push(point);
+                }
             }
         }
         points
@@ -104,6 +127,7 @@ impl Axes {
 fn values(
     entry: &Entry,
     default_step: u64,
+    warnings: &RefCell<Vec<String>>,
     parse: impl Fn(&str) -> Result<u64, String>,
 ) -> Result<Vec<u64>, Error> {
     let Some(range) = entry.table(&["from", "to", "step"])? else {
@@ -120,6 +144,13 @@ fn values(
         .checked_sub(from)
         .ok_or_else(|| entry.refuse("is reversed: `from` must be at most `to`"))?;
     let count = length / step + 1;
+    if count == 1 && length > 0 {
+        let step =
+            if range.get("step").is_some() { "its `step`" } else { "the default `step` of 1" };
+        let remark =
+            format!("has only its first value, since {step} leads past `to`; give a smaller one");
+        warnings.borrow_mut().push(entry.refuse(remark).to_string());
+    }
     if count > MAX_POINTS as u64 {
         return Err(entry.refuse(format!("has {count} values; the limit is {MAX_POINTS} points")));
     }
@@ -136,14 +167,21 @@ fn distinct<T: Eq + Hash>(
 }
 
 /// As [`values`], and an item of a list may be a range `[low, high]`.
-fn key_values(key: &'static Key, entry: &Entry) -> Result<Vec<KeyValue>, Error> {
+fn key_values(
+    key: &'static Key,
+    entry: &Entry,
+    warnings: &RefCell<Vec<String>>,
+) -> Result<Vec<KeyValue>, Error> {
     let places = key.places().ok_or_else(|| {
         entry.refuse("holds a word, so it cannot be swept; it belongs directly under [generator]")
     })?;
     let steps = |text: &str| KeyValue::steps(key, text);
     if entry.table(&["from", "to", "step"])?.is_some() {
         let single = |steps| KeyValue::new(key, steps, steps);
-        return Ok(values(entry, 10_u64.pow(places), steps)?.into_iter().map(single).collect());
+        return Ok(values(entry, 10_u64.pow(places), warnings, steps)?
+            .into_iter()
+            .map(single)
+            .collect());
     }
     distinct(entry, |item| match &item.items()?[..] {
         [only] => only.read(|text| KeyValue::parse(key, text)),

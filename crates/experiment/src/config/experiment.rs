@@ -91,8 +91,8 @@ impl Experiment {
 
     /// The same with another seed or number of sets, where one is given.
     pub fn overridden(mut self, seed: Option<u64>, task_sets: Option<u64>) -> Result<Self, Error> {
-        (self.seed, self.task_sets) =
-            (seed.unwrap_or(self.seed), task_sets.unwrap_or(self.task_sets));
+        self.seed = seed.unwrap_or(self.seed);
+        self.task_sets = task_sets.unwrap_or(self.task_sets);
         self.check_size().map_err(|problem| Error::input(&self.path, None, problem))?;
         Ok(self)
     }
@@ -114,9 +114,9 @@ impl Experiment {
             places: axes.places(),
             plot: plot_keys(&top)?,
             path: path.to_owned(),
+            warnings: axes.warnings.clone(),
             axes,
             settings: generator::read(&of_generator, &sweep)?,
-            warnings: Vec::new(),
         };
         experiment.check_size().map_err(|problem| top.refuse("task_sets", problem))?;
         let is_possible = |place| experiment.generator(place).map(drop);

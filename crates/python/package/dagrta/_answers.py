@@ -58,6 +58,7 @@ class Result:
     cause: str | None
     failing_task: str | None
     tasks: list[TaskResult]
+    error: str | None = None
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,7 @@ class Advice:
     text: str
     command: str
     flags: list[str]
+    tasks: list[TaskResult] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -78,6 +80,8 @@ class _Document:
     tick: float
     unit: str | None
     warnings: list[str]
+    assumptions: list[str] = field(default_factory=list, kw_only=True)
+    changes: list[str] = field(default_factory=list, kw_only=True)
 
     def __bool__(self) -> bool:
         """`schedulable`, so that `if analyze(...)` cannot pass by mistake."""
@@ -131,6 +135,7 @@ class Headroom(_Document):
     nodes: list[NodeRoom]
     untried_tasks: int
     untried_nodes: int
+    setup: list[TaskResult] = field(default_factory=list)
 
 
 def from_json(kind: type[_Record], text: str) -> _Record:

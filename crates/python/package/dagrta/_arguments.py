@@ -1,7 +1,7 @@
 """Arguments to the native module, and warnings from it."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 
 class InputWarning(UserWarning):
@@ -16,6 +16,8 @@ def as_text(**arguments: object) -> dict[str, list[str]]:
 def _values(value: object) -> list[str]:
     if value is None or value is False:
         return []
+    if isinstance(value, Mapping):
+        return [f"{name}={item}" for name, item in value.items()]
     if isinstance(value, Iterable) and not isinstance(value, str):
         return [str(item) for item in value]
     return [str(value)]

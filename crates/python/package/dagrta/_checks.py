@@ -1,14 +1,14 @@
 """Questions about one task set. The arguments are the command's flags."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from . import _native
 from ._answers import Answer, Headroom, from_json
 from ._arguments import as_text, warn
 from ._tasks import Tasks, Time, as_source
 
-_Reading = Time | bool | Iterable[str] | None
-_READING = ("tick", "period", "unit", "ignore_keys", "ignore_communication", "strict")
+_Reading = Time | bool | Iterable[str] | Mapping[str, str] | None
+_READING = ("tick", "period", "unit", "keys", "ignore_keys", "ignore_communication", "strict")
 
 
 def analyze(
@@ -23,7 +23,7 @@ def analyze(
     """Runs tests on a path, several paths or `Task`s, which together are one set.
 
     Without `processors`, it finds the fewest that each test needs. `reading` takes `tick`,
-    `period`, `unit`, `ignore_keys`, `ignore_communication` and `strict`.
+    `period`, `unit`, `keys`, `ignore_keys`, `ignore_communication` and `strict`.
     """
     arguments = as_text(processors=processors, analyses=analyses, priority=priority, advice=advice)
     answer = from_json(Answer, _native.analyze(as_source(tasks), arguments | _checked(reading)))

@@ -22,7 +22,7 @@ const MAX_LIST_MIB: u32 = 1_024;
 
 #[derive(Args)]
 pub(super) struct Batch {
-    /// Task sets: each file, folder or .txt list is one
+    /// Task sets: each file, folder or .txt list is one, but a folder of whole sets gives each
     #[arg(required_unless_present = "paths_from", value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// More task sets, a path on each line of this file; - is standard input
@@ -83,7 +83,7 @@ impl Batch {
             console::wrote(&outputs);
         }
         outcome.first_error.map_or(Ok(()), |first| {
-            let (failures, sets) = (outcome.failures, counted(paths.len() as u64, "set"));
+            let (failures, sets) = (outcome.failures, counted(outcome.sets, "set"));
             Err(Error::usage(format!(
                 "{failures} of {sets} failed, as {} says. The first: {first}",
                 table.display()

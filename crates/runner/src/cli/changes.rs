@@ -3,13 +3,14 @@
 use clap::error::ErrorKind;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 use dagrta_check::Change;
+use dagrta_formats::Unit;
 
 pub(super) struct Changes(Vec<Change>);
 
 const FLAGS: [(&str, &[&str], &str); 3] = [
     ("scale", &["FACTOR"], "Multiply every WCET, rounding up to a tick"),
     ("scale-task", &["TASK", "FACTOR"], "Multiply the WCETs of one task"),
-    ("wcet", &["TASK", "NODE", "TIME"], "Give one node another WCET, in the unit of the results"),
+    ("wcet", &["TASK", "NODE", "TIME"], "Give one node another WCET, such as 2.5 or 2500us"),
 ];
 
 impl Changes {
@@ -62,11 +63,14 @@ fn change(values: &[String]) -> Result<Change, String> {
     let factor =
         |text: &String| text.parse().map_err(|cause: dagrta_check::Error| cause.to_string());
     match values {
-        [task, node, time] => Ok(Change::Wcet(
-            task.clone(),
-            node.clone(),
-            time.parse().map_err(|cause| format!("the time {cause}"))?,
-        )),
+        [task, node, time] => {
+            let (number, unit) = Unit::split(time);
+            let number = number.parse().map_err(|cause| format!("the time {cause}"))?;
+            Ok(match unit {
+                Some(unit) => Change::WcetIn(task.clone(), node.clone(), number, unit),
+                None => Change::Wcet(task.clone(), node.clone(), number),
+            })
+        }
         [task, by] => Ok(Change::ScaleTask(task.clone(), factor(by)?)),
         _ => Ok(Change::Scale(factor(&values.concat())?)),
     }

@@ -3,9 +3,9 @@
 use clap::builder::PossibleValuesParser;
 use clap::{Arg, Args, Command};
 use clap_complete::Shell;
-use dagrta_analysis::Priority;
-use dagrta_check::Catalog;
-use dagrta_model::Scheduler;
+use dagrta_analysis::{Priority, Solver, Standing};
+use dagrta_check::{Catalog, Method};
+use dagrta_experiment::presets;
 
 use super::console;
 use crate::Error;
@@ -18,8 +18,10 @@ pub(super) struct Completions {
 
 impl Completions {
     pub(super) fn execute(&self, command: Command, catalog: &Catalog) -> Result<(), Error> {
-        let with_values =
-            |command: Command| command.mut_args(|argument| offering_values(argument, catalog));
+        let with_values = |command: Command| {
+            let name = command.get_name().to_owned();
+            command.mut_args(|argument| offering_values(argument, &name, catalog))
+        };
         let mut command = with_values(command).mut_subcommands(with_values);
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut command, "dagrta", &mut script);
@@ -28,18 +30,38 @@ impl Completions {
 }
 
 /// The real parsers take more than these, such as any case and `NAME/PRIORITY`.
-fn offering_values(argument: Arg, catalog: &Catalog) -> Arg {
+fn offering_values(argument: Arg, command: &str, catalog: &Catalog) -> Arg {
+    let words = |words: &[&str]| words.iter().map(ToString::to_string).collect();
     let values: Vec<String> = match argument.get_id().as_str() {
-        "analysis" => {
-            catalog.methods().iter().map(ToString::to_string).chain(["all".into()]).collect()
+        "analysis" => tests_of(command, catalog),
+        "priority" => {
+            let is_taken = |order: &&Priority| command != "simulate" || **order != Priority::Search;
+            Priority::ALL.iter().filter(is_taken).map(ToString::to_string).collect()
         }
-        "priority" => Priority::ALL.iter().map(ToString::to_string).collect(),
-        "scheduler" => Scheduler::ALL
-            .iter()
-            .filter(|&&known| known != Scheduler::Federated)
-            .map(ToString::to_string)
-            .collect(),
+        "scheduler" => {
+            let simulations = catalog.methods().into_iter().filter(is_simulation);
+            simulations.map(|method| method.about().scheduler.to_string()).collect()
+        }
+        "config" => presets().map(|(name, _)| name.to_owned()).collect(),
+        "solver" if Solver::Cbc.check().is_ok() => words(&["flow", "cbc"]),
+        "solver" => words(&["flow"]),
+        "unit" => words(&["s", "ms", "us", "ns"]),
         _ => return argument,
     };
     argument.value_parser(PossibleValuesParser::new(values))
+}
+
+fn is_simulation(method: &Method) -> bool {
+    method.about().standing == Standing::Observation
+}
+
+fn tests_of(command: &str, catalog: &Catalog) -> Vec<String> {
+    let takes_several = matches!(command, "analyze" | "batch");
+    let is_taken = |method: &Method| match command {
+        "batch" => true,
+        "analyze" => !is_simulation(method),
+        _ => method.is_safe(),
+    };
+    let names = catalog.methods().into_iter().filter(is_taken).map(|method| method.to_string());
+    names.chain(takes_several.then(|| "all".into())).collect()
 }

@@ -7,7 +7,7 @@ use clap::Args;
 use dagrta_analysis::Solver;
 use dagrta_check::{Change, Reading, Subject};
 use dagrta_experiment::numbers::whole;
-use dagrta_formats::{Decimal, Options, TickLength, Unit};
+use dagrta_formats::{Decimal, KeyMeaning, Options, TickLength, Unit};
 use dagrta_words::choose;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
@@ -16,7 +16,7 @@ use crate::Error;
 
 #[derive(Args)]
 pub(super) struct Input {
-    /// Task-set files (YAML, JSON, DOT, GraphML, GML, CSV, TGFF, STG), folders or .txt lists; together, one set
+    /// Task-set files (YAML, JSON, DOT, GraphML, GML, CSV, TGFF, STG), folders, .txt lists or - for standard input; together, one set
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
     #[command(flatten)]
@@ -38,6 +38,10 @@ pub(super) struct ReadingFlags {
     /// The unit of times that the files give as bare numbers: s, ms, us or ns
     #[arg(long, value_name = "U", help_heading = "Reading")]
     unit: Option<Unit>,
+    /// Read the files' key NAME as wcet, period, rate, deadline, predecessors, successors, task,
+    /// pool, jitter or id; may be repeated
+    #[arg(long, value_name = "NAME=MEANING", help_heading = "Reading")]
+    key: Vec<KeyMeaning>,
     /// Neither read nor report this key, column or file in a folder; may be repeated
     #[arg(long, value_name = "NAME", help_heading = "Reading")]
     ignore_key: Vec<String>,
@@ -58,11 +62,13 @@ impl ReadingFlags {
     pub(super) fn reading(&self) -> Reading {
         let mut reading = Reading::default();
         let options = &mut reading.options;
-        (options.tick, options.tick_unit) =
-            self.tick.map_or((None, None), |(tick, unit)| (Some(tick), unit));
-        (options.period, options.period_unit) =
-            self.period.map_or((None, None), |(period, unit)| (Some(period), unit));
-        (options.unit, options.ignored_keys) = (self.unit, self.ignore_key.clone());
+        options.tick = self.tick.map(|(tick, _)| tick);
+        options.tick_unit = self.tick.and_then(|(_, unit)| unit);
+        options.period = self.period.map(|(period, _)| period);
+        options.period_unit = self.period.and_then(|(_, unit)| unit);
+        options.unit = self.unit;
+        options.key_meanings = self.key.clone();
+        options.ignored_keys = self.ignore_key.clone();
         options.ignore_communication = self.ignore_communication;
         reading.is_strict = self.strict;
         reading

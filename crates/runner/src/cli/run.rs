@@ -75,6 +75,12 @@ impl Run {
                 Experiment::load(path, catalog)?.overridden(self.seed, self.task_sets)?;
             console::warn(experiment.warnings());
             chart::check_panels(path, &experiment)?;
+            let mut outputs = self.outputs(&experiment);
+            if self.seed.is_none() && self.task_sets.is_none() && self.shard.is_none() {
+                // A `NAME.run.toml` that is run again is left as it is.
+                outputs.pop();
+            }
+            output::spare_inputs(&outputs, &self.config)?;
             if !names.insert(experiment.name().to_lowercase()) {
                 let problem =
                     "would write the same files as an earlier --config; rename one of them";
@@ -114,7 +120,12 @@ impl Run {
             false => watched(experiment.name(), "sets", |progress| run.finish(progress))?,
         };
         match results {
-            Some(results) => save_and_show(&results, catalog, &self.out, self.quiet)?,
+            Some(mut results) => {
+                if output::spare_inputs(&self.outputs(experiment), &self.config).is_err() {
+                    results.config = None;
+                }
+                save_and_show(&results, catalog, &self.out, self.quiet)?
+            }
             None if self.quiet => {}
             None => console::wrote(&self.outputs(experiment)),
         }

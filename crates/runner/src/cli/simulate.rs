@@ -58,6 +58,7 @@ impl Simulate {
     pub(super) fn execute(&self) -> Result<bool, Error> {
         let subject = self.input.read(self.changes.in_order())?;
         output::spare_inputs(self.gantt.as_slice(), subject.loaded().files())?;
+        self.gantt.iter().try_for_each(|path| output::require_ending(path, &["svg", "png"]))?;
         output::prepare(self.gantt.as_slice())?;
         let mut trial = Trial::on(self.processors);
         (trial.scheduler, trial.priority, trial.is_exact) =

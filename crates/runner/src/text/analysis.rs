@@ -7,7 +7,7 @@ use dagrta_model::{Scheduler, limits::MAX_PROCESSORS};
 use dagrta_words::counted;
 
 use super::facts;
-use super::prose::{arguments, name, under, wrapped};
+use super::prose::{arguments, under, wrapped};
 use super::table::{Column, tables};
 
 /// `is_sizing`: the question left the number of processors open.
@@ -47,6 +47,21 @@ pub(crate) fn analysis(answer: &Answer, is_sizing: bool) -> String {
         "A test's column shows the bound on the response time and, in brackets, the slack.\n{}",
         if in_order { "Where tasks have priorities, the highest comes first.\n" } else { "" }
     ));
+    // Advice is for the order of the test that decides, which the table need not follow.
+    let first = answer.results.iter().find(|finding| finding.scheduler == deciding.scheduler);
+    if !answer.schedulable
+        && deciding.priority.is_some()
+        && first.map(order) != Some(order(deciding))
+    {
+        parts.push(wrapped(&format!(
+            "{} has the priority order: {}",
+            label(deciding),
+            facts::order(&deciding.tasks)
+        )));
+    }
+    if !answer.schedulable && groups.len() > 1 {
+        parts.extend(Some(setup(deciding)).filter(|text| !text.is_empty()));
+    }
     if let Some(cause) =
         deciding.cause.as_ref().filter(|_| !answer.schedulable && !deciding.outside_model)
     {
@@ -125,58 +140,52 @@ fn notes(group: &[&Finding], is_alone: bool) -> String {
             .collect::<Vec<_>>()
             .join(", ")
     };
-    let (mut lines, mut shown_orders) = (Vec::new(), Vec::new());
+    let (mut text, mut shown_orders) = (String::new(), Vec::new());
     for finding in group {
         let is_unusual = matches!(finding.priority, Some("slack" | "search"))
             || order(finding) != order(group[0]);
         if is_unusual && finding.schedulable && !shown_orders.contains(&order(finding)) {
-            let names: Vec<_> = order(finding).into_iter().map(name).collect();
             let users = labels(&|other| other.schedulable && order(other) == order(finding));
-            lines.push(format!("{users} with the priority order: {}", names.join(" > ")));
+            text += &wrapped(&format!(
+                "{users} with the priority order: {}",
+                facts::order(&finding.tasks)
+            ));
             shown_orders.push(order(finding));
         }
-        lines.extend(
-            finding.cause.iter().filter(|_| finding.outside_model).map(|cause| format!("{cause}.")),
-        );
+        if let Some(cause) = finding.cause.as_ref().filter(|_| finding.outside_model) {
+            text += &wrapped(&format!("{cause}."));
+        }
+        if let Some(error) = &finding.error {
+            text += &wrapped(&format!("{} gave no verdict: {error}.", label(finding)));
+        }
         if finding.schedulable || is_alone {
-            lines.extend(setup(finding));
+            text += &setup(finding);
         }
     }
     let cutting = labels(&|finding| finding.deadlines_cut);
-    lines.extend((!cutting.is_empty()).then(|| {
-        format!("{cutting}: the period stood in for each deadline above it, which is safe.")
-    }));
-    lines.iter().map(|line| wrapped(line)).collect()
+    if !cutting.is_empty() {
+        text += &wrapped(&format!(
+            "{cutting}: the period stood in for each deadline above it, which is safe."
+        ));
+    }
+    text
 }
 
-fn setup(finding: &Finding) -> Vec<String> {
-    let mut lines = Vec::new();
+fn setup(finding: &Finding) -> String {
+    let mut text = String::new();
     if finding.tasks.iter().any(|task| !task.ranks.is_empty()) {
-        lines.push(format!(
-            "{} holds only with these node ranks, of which 0 is the highest:",
+        text += &format!(
+            "{} holds only with these node ranks, of which 0 is the highest:\n",
             label(finding)
-        ));
+        );
     }
     if finding.tasks.iter().any(|task| !task.processors.is_empty()) {
-        lines.push(format!(
-            "{} gives the tasks these processors, and a shared one runs EDF:",
+        text += &format!(
+            "{} gives the tasks these processors, and a shared one runs EDF:\n",
             label(finding)
-        ));
+        );
     }
-    for task in &finding.tasks {
-        let ranks: Vec<_> =
-            task.ranks.iter().map(|node| format!("{}={}", name(&node.node), node.rank)).collect();
-        lines.extend(match task.processors[..] {
-            [only] => Some(format!("  {}: processor {only}", name(&task.name))),
-            [first, .., last] => {
-                Some(format!("  {}: processors {first} to {last}", name(&task.name)))
-            }
-            [] => {
-                (!ranks.is_empty()).then(|| format!("  {}: {}", name(&task.name), ranks.join(" ")))
-            }
-        });
-    }
-    lines
+    text + &facts::setup(&finding.tasks, "  ")
 }
 
 fn advice(answer: &Answer) -> Vec<String> {
@@ -191,15 +200,19 @@ fn advice(answer: &Answer) -> Vec<String> {
     if !remedies.is_empty() {
         let lines = remedies.iter().map(|advice| {
             format!(
-                "{}      {}\n",
+                "{}{}      {}\n",
                 wrapped(&format!("  - {}", advice.text)),
+                facts::setup(&advice.tasks, "    "),
                 arguments(&advice.flags)
             )
         });
         parts.push(format!("Any one of these gets it proved. Each has been checked, and its flags repeat that:\n{}", lines.collect::<String>()));
     }
-    parts.extend(answer.advice_cut_short.then(|| {
-        "The set is too large to try all advice; `dagrta headroom` searches for longer.\n".into()
-    }));
+    if answer.advice_cut_short {
+        parts.push(
+            "The set is too large to try all advice; `dagrta headroom` searches for longer.\n"
+                .into(),
+        );
+    }
     parts
 }

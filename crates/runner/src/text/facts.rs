@@ -2,16 +2,47 @@
 
 use std::collections::HashMap;
 
-use dagrta_check::{Answer, TaskFacts, Time};
-use dagrta_words::counted;
+use dagrta_check::{Answer, TaskFacts, TaskResult, Time};
+use dagrta_words::{counted, shortened};
 
-use super::prose::name;
+use super::prose::{name, wrapped};
 use super::table::Column;
 
 pub(super) fn overview(answer: &Answer) -> String {
     let unit = answer.unit.map(|unit| format!(", times in {unit}")).unwrap_or_default();
     let tasks = counted(answer.tasks.len() as u64, "task");
-    format!("{tasks}, total utilization {:.3}, tick {}{unit}\n", answer.utilization, answer.tick)
+    let grounds = grounds(&answer.assumptions, &answer.changes);
+    format!(
+        "{grounds}{tasks}, total utilization {:.3}, tick {}{unit}\n",
+        answer.utilization, answer.tick
+    )
+}
+
+/// The lines under a verdict.
+pub(super) fn grounds(assumptions: &[String], changes: &[String]) -> String {
+    let line =
+        |heading: &str, text: &String| wrapped(&format!("{heading}: {}.", shortened(text, 2_000)));
+    let changes = changes.iter().map(|text| line("Changed", text));
+    changes.chain(assumptions.iter().map(|text| line("Assumed", text))).collect()
+}
+
+/// A line for each task that needs ranks or processors of its own.
+pub(super) fn setup(tasks: &[TaskResult], indent: &str) -> String {
+    let line = |task: &TaskResult| {
+        let mut parts = Vec::from_iter(match task.processors[..] {
+            [] => None,
+            [only] => Some(format!("processor {only}")),
+            [first, .., last] => Some(format!("processors {first} to {last}")),
+        });
+        parts.extend(task.ranks.iter().map(|node| format!("{}={}", name(&node.node), node.rank)));
+        (!parts.is_empty())
+            .then(|| wrapped(&format!("{indent}{}: {}", name(&task.name), parts.join(" "))))
+    };
+    tasks.iter().filter_map(line).collect()
+}
+
+pub(super) fn order(tasks: &[TaskResult]) -> String {
+    tasks.iter().map(|task| name(&task.name)).collect::<Vec<_>>().join(" > ")
 }
 
 pub(super) fn labels(rows: &[&str], last: Option<&str>) -> Column {

@@ -1,8 +1,10 @@
 //! The answer of `headroom`, the tightest places first.
 
 use dagrta_check::{Factor, Headroom};
+use dagrta_model::Scheduler;
 use dagrta_words::counted;
 
+use super::facts;
 use super::prose::{name, under, wrapped};
 use super::table::{Column, tables};
 
@@ -61,14 +63,34 @@ pub(crate) fn headroom(room: &Headroom) -> String {
     );
     let unit = room.unit.map(|unit| format!(" {unit}")).unwrap_or_default();
     format!(
-        "{verdict}\n{overall}\n\n{of_tasks}{}\n{of_nodes}{}\n{}",
+        "{verdict}\n{}{overall}\n\n{of_tasks}{}\n{of_nodes}{}\n{}{}",
+        facts::grounds(&room.assumptions, &room.changes),
         rest("task", room.tasks.len(), room.untried_tasks),
         rest("node", room.nodes.len(), room.untried_nodes),
         wrapped(&format!(
             "Each row changes one thing alone, and has been proved. WCETs round up to ticks of {}{unit}.",
             room.tick
         )),
+        setup(room),
     )
+}
+
+fn setup(room: &Headroom) -> String {
+    let mut text = String::new();
+    if room.priority.is_some() && room.setup.len() > 1 {
+        text += &wrapped(&format!(
+            "The rows hold in the priority order {}.",
+            facts::order(&room.setup)
+        ));
+    }
+    let lines = facts::setup(&room.setup, "  ");
+    if !lines.is_empty() {
+        let what = if room.setup[0].ranks.is_empty() { "processors" } else { "node ranks" };
+        text += &format!("They hold with these {what}, which stay as they are:\n{lines}");
+    } else if room.scheduler == Scheduler::Federated.name() {
+        text += "Each needs the processors that `analyze` gives the tasks after that change.\n";
+    }
+    text
 }
 
 fn change(factor: Factor) -> String {

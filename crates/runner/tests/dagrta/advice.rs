@@ -69,7 +69,7 @@ fn each_value_of_headroom_is_proved_and_two_percent_more_seldom_is() {
     let mut with_more_proved = 0;
     for seed in 0..40 {
         let desk = desk_with_set(seed);
-        let test = ["chain", "chain", "calm/slack", "ranked"][seed as usize % 4];
+        let test = ["chain", "chain", "calm/rm", "calm"][seed as usize % 4];
         let room = any_json(&desk, &format!("headroom set.yaml -m {M} --analysis {test}"));
         let status = |change: String| {
             desk.run(&format!("analyze set.yaml -m {M} --analysis {test} --no-advice {change}"))

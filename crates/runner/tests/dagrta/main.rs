@@ -4,12 +4,14 @@ mod advice;
 mod batch;
 mod configs;
 mod figures;
+mod grounds;
 mod library;
 mod long_runs;
 mod manual;
 mod pictures;
 mod promises;
 mod schedulers;
+mod setups;
 mod sweeps;
 mod swept_keys;
 mod task_sets;
@@ -106,8 +108,12 @@ fn utf16(text: &str) -> Vec<u8> {
 }
 
 fn with_examples() -> Desk {
+    with_files_of("examples")
+}
+
+fn with_files_of(folder: &str) -> Desk {
     let desk = Desk::with(&[]);
-    for entry in fs::read_dir(in_repository("examples")).unwrap().map(Result::unwrap) {
+    for entry in fs::read_dir(in_repository(folder)).unwrap().map(Result::unwrap) {
         desk.write(entry.file_name().to_str().unwrap(), fs::read(entry.path()).unwrap());
     }
     desk

@@ -91,8 +91,9 @@ fn names_stay_text_and_files_stay_in_their_folder() {
     assert_shows(&desk.read(&format!("out/{curves}")), &[name, "Carry-in: the end of a job"]);
     desk.expect(0, "simulate set.yaml -m 1 --gantt gantt.svg");
     assert_shows(&desk.read("gantt.svg"), &[name, "<x>", "processor 1"]);
-    let json = |path: &str| desk.expect(0, &format!("analyze {path} --json")).out;
-    assert_eq!(json(&format!("out/{dot}")), json("set.yaml"));
+    let [drawn, read] = [&format!("out/{dot}"), "set.yaml"]
+        .map(|path| crate::json(&desk, 0, &format!("analyze {path}")));
+    assert!(["tasks", "results", "warnings"].iter().all(|field| drawn[field] == read[field]));
     desk.refuses(&format!("draw out/{dot} --out out"), "one of the input files");
     desk.refuses("simulate set.yaml -m 1 --gantt set.yaml", "one of the input files");
 }

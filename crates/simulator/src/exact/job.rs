@@ -120,9 +120,10 @@ impl<'a> JobGraph<'a> {
         let (mut seen, mut results) = (FxHashSet::default(), Vec::new());
         for state in states {
             let ready = (0..state.len()).filter(|&index| matches!(state[index], Node::Ready(_)));
-            let only = self.ranks.and_then(|ranks| ready.min_by_key(|&index| ranks[index]));
+            let rank = |index: usize| self.ranks.map(|ranks| ranks[index]);
+            let highest = ready.map(rank).min().flatten();
             for (index, node) in
-                state.iter().enumerate().filter(|&(index, _)| only.is_none_or(|only| only == index))
+                state.iter().enumerate().filter(|&(index, _)| rank(index) == highest)
             {
                 let Node::Ready(left) = *node else { continue };
                 let mut ran = state.clone();

@@ -117,6 +117,7 @@ impl<'a> LookBack<'a> {
 
     /// `S(Δ)`.
     fn work_above(&self, window: Time) -> Result<Work, Error> {
+        self.task.spend(self.above.len())?;
         self.above
             .iter()
             .try_fold(Work(0), |sum, other| Ok(sum + other.calm_workload(self.rate, window)?.value))

@@ -21,7 +21,7 @@ use dagrta_model::Scheduler;
 
 use super::calm::{Above, End, least_end};
 use super::chain::{Chain, Delayed};
-use crate::curves::{Path, long_paths_first};
+use crate::curves::{Path, highest_first};
 use crate::quantities::{TICK, Time};
 use crate::sums::Sums;
 use crate::{About, DeadlineModel, Error, Priority, Profile, System, Test, Verdict};
@@ -41,8 +41,7 @@ impl Test for Ranked {
         let place = |task: usize, above: &[_]| place(&system.profiles[task], above, sums);
         let report = system.place_all(priority, &place)?;
         let failure = system.failure(&report, &Chain, |task| Ok(place(task, &[])?.is_some()))?;
-        let node_orders =
-            system.set.tasks().iter().map(|task| long_paths_first(task.dag())).collect();
+        let node_orders = system.set.tasks().iter().map(highest_first).collect();
         Ok(Verdict { node_orders, ..report.into_verdict(failure) })
     }
 

@@ -1,0 +1,67 @@
+//! The smallest cut found in all tasks, in one task, and in one node of that task.
+
+use dagrta_analysis::{Cause, Priority, Verdict};
+use dagrta_model::TaskSet;
+
+use super::Trials;
+use super::remedy::{Remedy, Step};
+use crate::margin::{Margins, likeliest_nodes};
+use crate::setup::set_up;
+use crate::{Error, Method};
+
+const SUSPECT_TASKS: usize = 3;
+const SUSPECT_NODES: usize = 3;
+
+pub(super) fn remedies(trials: &Trials, method: &Method) -> Result<Vec<Remedy>, Error> {
+    if !trials.spend(1) {
+        return Ok(Vec::new());
+    }
+    let (set, m) = (trials.subject.set(), trials.processors);
+    let setup = trials.verdict(m, method)?;
+    // A cut must hold in the order and with the ranks of the set as it is. It must also hold with
+    // those that the test chooses afresh, since that is what its flags repeat.
+    let may_change = method.priority() == Priority::Slack || !setup.node_orders.is_empty();
+    let proves = |cut: &TaskSet| {
+        Ok(trials.proves(cut, m, method)?
+            && (!may_change || trials.proves_as_shown(&set_up(cut, &setup)?, method, &setup)?))
+    };
+    let margins = Margins { set, is_proved: false, proves: &proves };
+    let mut best = None;
+    for task in suspects(&setup) {
+        best = best.max(margins.factor(Some(task))?.map(|factor| (factor, task)));
+    }
+    let mut steps = Vec::new();
+    if set.tasks().len() > 1 || best.is_none() {
+        steps.extend(margins.factor(None)?.map(Step::AllWork));
+    }
+    if let Some((factor, task)) = best {
+        steps.push(Step::TaskWork(task, factor));
+        let mut cuts = Vec::new();
+        for node in likeliest_nodes(&set.tasks()[task]).into_iter().take(SUSPECT_NODES) {
+            cuts.extend(margins.largest_wcet(task, node)?.map(|largest| (node, largest)));
+        }
+        let dag = set.tasks()[task].dag();
+        let smallest =
+            cuts.into_iter().min_by_key(|&(node, largest)| dag.wcet(node).get() - largest.get());
+        steps.extend(smallest.map(|(node, largest)| Step::NodeWork(task, node, largest)));
+    }
+    let remedy = |step: Step| {
+        // A test that hands out processors has shown none for a set that it does not prove.
+        let setup = match step.applied_to(set) {
+            Some(cut) if setup.order.is_empty() => trials.verdict_on(&cut, m, method)?,
+            _ => setup.clone(),
+        };
+        Ok(Remedy { step, method: method.clone(), processors: m, setup })
+    };
+    steps.into_iter().map(remedy).collect()
+}
+
+/// The task that fails, and those that interfere most with it.
+fn suspects(verdict: &Verdict) -> Vec<usize> {
+    let mut tasks = Vec::from_iter(verdict.failing_task);
+    if let Some(Cause::Interference(charged)) = &verdict.cause {
+        tasks.extend(charged.iter().map(|&(task, _)| task));
+    }
+    tasks.truncate(SUSPECT_TASKS);
+    tasks
+}

@@ -1,0 +1,167 @@
+//! What would get a set proved. Nothing is suggested that a safe test has not accepted.
+
+mod less_work;
+mod remedy;
+mod trials;
+
+use dagrta_analysis::{Mbb, Priority, TopDown, Verdict};
+use dagrta_model::{Processors, Scheduler, limits::MAX_PROCESSORS};
+
+use self::remedy::{Miss, Remedy, Step, Wording};
+use self::trials::LONG_TRY;
+pub(crate) use self::trials::Trials;
+use crate::simulation_test::simulator;
+use crate::{Advice, Catalog, Error, Method};
+
+const RANDOM_RUNS: u32 = 20;
+const SIMULATED_PERIODS: u16 = 2;
+
+pub(crate) struct Adviser<'a> {
+    trials: &'a Trials<'a>,
+    catalog: &'a Catalog,
+    /// Whether the user gave the number of processors.
+    is_given: bool,
+    shown: &'a Verdict,
+}
+
+impl<'a> Adviser<'a> {
+    /// `shown` is the verdict of the test that failed.
+    pub(crate) fn new(
+        trials: &'a Trials<'a>,
+        catalog: &'a Catalog,
+        is_given: bool,
+        shown: &'a Verdict,
+    ) -> Self {
+        Self { trials, catalog, is_given, shown }
+    }
+
+    pub(crate) fn advise(&self, failed: &Method) -> Result<Vec<Advice>, Error> {
+        let scheduler = failed.about().scheduler;
+        let processors = self.is_given.then_some(self.trials.processors);
+        let wording =
+            Wording { subject: self.trials.subject, processors, shown: self.shown, scheduler };
+        // An order that a search did not find is not worth searching for at every step.
+        let priority = match failed.priority() {
+            Priority::Search => Priority::Slack,
+            order => order,
+        };
+        let peers = self.tests_for(scheduler, priority);
+        if let Some(remedy) = self.first_remedy(Step::Test, peers.iter().cloned())? {
+            return Ok(vec![wording.remedy(remedy)?]);
+        }
+        let own = Method { named_priority: None, ..failed.clone() }.or_in_order(Some(priority));
+        let keeps_own = failed.is_safe() && scheduler != Scheduler::FixedPriority;
+        let Some(tightest) = keeps_own.then_some(&own).or(peers.first()) else {
+            return Ok(Vec::new());
+        };
+        let miss = self.miss(scheduler, priority)?;
+        let mut remedies = Vec::from_iter(self.more_processors(tightest)?);
+        remedies.extend(self.other_order(tightest)?);
+        for &other in Scheduler::ALL.iter().filter(|&&other| other != scheduler) {
+            remedies.extend(self.other_scheduler(other, priority)?);
+        }
+        remedies.extend(less_work::remedies(self.trials, tightest)?);
+        if keeps_own && remedies.is_empty() {
+            let fallback = self.catalog.tightest().or_in_order(Some(priority));
+            remedies.extend(self.more_processors(&fallback)?);
+            remedies.extend(less_work::remedies(self.trials, &fallback)?);
+        }
+        let remedies = remedies.into_iter().map(|remedy| wording.remedy(remedy));
+        miss.map(|miss| Ok(wording.miss(miss))).into_iter().chain(remedies).collect()
+    }
+
+    /// The safe tests for a scheduler. For the default one, the tightest stands for all.
+    fn tests_for(&self, scheduler: Scheduler, priority: Priority) -> Vec<Method> {
+        let mut methods = self.catalog.methods();
+        if scheduler == Scheduler::FixedPriority {
+            methods = vec![self.catalog.tightest()];
+            // Only `mbb` gains from conditional branches.
+            if self
+                .trials
+                .subject
+                .set()
+                .tasks()
+                .iter()
+                .any(|task| !task.dag().conditionals().is_empty())
+            {
+                methods.push(self.catalog.built_in(&TopDown(&Mbb)));
+            }
+        }
+        methods.retain(|method| method.is_safe() && method.about().scheduler == scheduler);
+        methods.into_iter().map(|method| method.or_in_order(Some(priority))).collect()
+    }
+
+    fn remedy(&self, step: Step, method: Method, processors: Processors) -> Result<Remedy, Error> {
+        Ok(Remedy { step, setup: self.trials.verdict(processors, &method)?, method, processors })
+    }
+
+    fn first_remedy(
+        &self,
+        step: Step,
+        methods: impl IntoIterator<Item = Method>,
+    ) -> Result<Option<Remedy>, Error> {
+        let method = self.trials.first_proof(methods)?;
+        method.map(|method| self.remedy(step, method, self.trials.processors)).transpose()
+    }
+
+    fn miss(&self, scheduler: Scheduler, priority: Priority) -> Result<Option<Miss>, Error> {
+        if !self.is_given || !self.trials.spend(LONG_TRY) {
+            return Ok(None);
+        }
+        let (set, runs, periods) = (self.trials.subject.set(), RANDOM_RUNS, SIMULATED_PERIODS);
+        let (order, simulator) = simulator(set, self.trials.processors, scheduler, priority)?;
+        let Ok(outcome) = simulator.sample(simulator.horizon(periods), runs, 1) else {
+            return Ok(None);
+        };
+        let (task, response) =
+            (order[outcome.critical_task()], outcome.responses()[outcome.critical_task()]);
+        let late = response.time().filter(|&time| time > set.tasks()[task].deadline());
+        Ok(late.map(|time| Miss { task, time, scheduler, priority, runs, periods }))
+    }
+
+    fn more_processors(&self, method: &Method) -> Result<Option<Remedy>, Error> {
+        let count = |count: u32| Processors::new(count).map_err(Error::usage);
+        let proves_on = |m| self.trials.proves(self.trials.subject.set(), count(m)?, method);
+        let now = self.trials.processors.get();
+        let (mut too_few, mut enough) = (now, now);
+        loop {
+            if enough == MAX_PROCESSORS {
+                return Ok(None);
+            }
+            enough = (2 * enough + 1 - now).min(MAX_PROCESSORS);
+            if proves_on(enough)? {
+                break;
+            }
+            too_few = enough;
+        }
+        while too_few + 1 < enough {
+            let middle = too_few.midpoint(enough);
+            if proves_on(middle)? { enough = middle } else { too_few = middle }
+        }
+        self.remedy(Step::Processors, method.clone(), count(enough)?).map(Some)
+    }
+
+    fn other_order(&self, method: &Method) -> Result<Option<Remedy>, Error> {
+        let orders =
+            [Priority::Dm, Priority::Slack, Priority::Rm, Priority::Given, Priority::Search];
+        let others = orders
+            .into_iter()
+            .filter(|&order| method.named_priority().is_some_and(|own| own != order));
+        self.first_remedy(
+            Step::Order,
+            others.map(|order| Method { named_priority: Some(order), ..method.clone() }),
+        )
+    }
+
+    fn other_scheduler(
+        &self,
+        scheduler: Scheduler,
+        priority: Priority,
+    ) -> Result<Option<Remedy>, Error> {
+        let mut methods = self.tests_for(scheduler, priority);
+        if scheduler == Scheduler::Ranked {
+            methods.extend(self.tests_for(scheduler, Priority::Search).into_iter().take(1));
+        }
+        self.first_remedy(Step::Scheduler, methods)
+    }
+}
