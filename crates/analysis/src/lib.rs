@@ -12,37 +12,26 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod analyses;
-mod analysis;
-mod baselines;
-mod budget;
+mod arithmetic;
 mod curves;
 mod error;
-mod even_spread;
-mod fixed_point;
-mod list;
+mod interface;
 mod priority;
-mod profile;
-mod quantities;
-mod ramp;
-mod sizing;
-mod sliding_window;
-mod sums;
+mod ranks;
+mod schedulability;
+mod search;
 mod system;
-mod test;
 #[cfg(test)]
-mod testing;
-mod top_down;
-mod verdict;
+mod twins;
+mod workload;
 
-pub use analyses::{Calm, Chain, Dga, DgaPrinted, Fonseca, FonsecaThenDga, Mbb, Ranked};
-pub use analysis::Analysis;
 pub use error::Error;
-pub use fixed_point::iterate;
-pub use list::{ANALYSES, TESTS};
-pub use priority::Priority;
-pub use profile::{Interferer, Profile, Solver};
-pub use system::System;
-pub use test::{About, DeadlineModel, Standing, Test, TopDown};
-pub use top_down::Report;
-pub use verdict::{Cause, Verdict};
+pub use interface::{About, Analysis, Cause, DeadlineModel, Standing, Test, TopDown, Verdict};
+pub use priority::{Priority, Report};
+pub use schedulability::fixed_priority::{
+    Calm, Chain, Dga, DgaPrinted, Fonseca, FonsecaThenDga, Mbb, Ranked,
+};
+pub use schedulability::{ANALYSES, TESTS};
+pub use search::iterate;
+pub use system::{Profile, Solver, System};
+pub use workload::Interferer;

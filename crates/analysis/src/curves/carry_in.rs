@@ -3,7 +3,7 @@
 use dagrta_model::Dag;
 
 use super::Curve;
-use crate::quantities::Time;
+use crate::arithmetic::Time;
 
 /// `carry_in(x)`: the work in the last `x` ticks of the schedule in which every node runs for its
 /// WCET as soon as it is ready.

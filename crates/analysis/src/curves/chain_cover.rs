@@ -3,8 +3,7 @@
 use dagrta_model::Dag;
 
 use super::{Curve, chain_flow::ChainFlow};
-use crate::quantities::{ONE, Rate, TICK, Time, Work};
-use crate::ramp::Ramp;
+use crate::arithmetic::{ONE, Ramp, Rate, TICK, Time, Work};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Step {

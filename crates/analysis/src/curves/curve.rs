@@ -2,8 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::quantities::{ONE, Rate, TICK, Time, Work};
-use crate::ramp::Ramp;
+use crate::arithmetic::{ONE, Ramp, Rate, TICK, Time, Work};
 
 /// Where the last, flat piece ends: past any window, yet safe to subtract from.
 const FOREVER: Time = Time(i64::MAX / 2);

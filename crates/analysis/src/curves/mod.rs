@@ -1,18 +1,14 @@
 //! How much work one job can do in a window, as functions of the window's length.
 
-mod ancestry;
 mod carry_in;
 mod chain_cover;
 mod chain_flow;
 mod curve;
 #[cfg(feature = "cbc")]
 pub(crate) mod integer_program;
-mod paths;
 mod series_parallel;
 
-pub(crate) use ancestry::NodeSets;
 pub(crate) use carry_in::carry_in;
 pub(crate) use chain_cover::ChainCover;
 pub(crate) use curve::Curve;
-pub(crate) use paths::{Path, Paths, highest_first, long_paths_first};
 pub(crate) use series_parallel::series_parallel;

@@ -151,9 +151,9 @@ mod tests {
     use proptest::prelude::*;
 
     use super::series_parallel;
-    use crate::testing::seeded;
-    use crate::testing::strategies::{dag, series_parallel_dag};
-    use crate::testing::twin::order;
+    use crate::twins::seeded;
+    use crate::twins::strategies::{dag, series_parallel_dag};
+    use crate::twins::twin::order;
 
     /// An order is series-parallel exactly if no four nodes are ordered like the letter N.
     fn is_series_parallel(before: &[Vec<bool>]) -> bool {

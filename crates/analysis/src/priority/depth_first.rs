@@ -26,18 +26,18 @@ pub(crate) fn search<T: Copy>(
         }
     }
     let mut search =
-        Search { bound, budget: Cell::new(BUDGET), order: Vec::new(), placed: Vec::new() };
+        DepthFirst { bound, budget: Cell::new(BUDGET), order: Vec::new(), placed: Vec::new() };
     Ok(if search.place(&by_slack)? { (search.order, search.placed) } else { (by_slack, placed) })
 }
 
-struct Search<'a, T> {
+struct DepthFirst<'a, T> {
     bound: &'a Place<'a, T>,
     budget: Cell<usize>,
     order: Vec<usize>,
     placed: Vec<T>,
 }
 
-impl<T: Copy> Search<'_, T> {
+impl<T: Copy> DepthFirst<'_, T> {
     /// Tries each of `unplaced` directly below the placed tasks; true if all found a place.
     fn place(&mut self, unplaced: &[usize]) -> Result<bool, Error> {
         let mut candidates = Vec::with_capacity(unplaced.len());

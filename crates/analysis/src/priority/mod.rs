@@ -1,13 +1,15 @@
 //! Priority orders.
 
-pub(crate) mod depth_first;
+mod depth_first;
 pub(crate) mod repair;
+mod top_down;
 
 use std::fmt;
 
 use dagrta_model::{Task, TaskSet};
 
-use crate::quantities::Time;
+pub use self::top_down::Report;
+use crate::arithmetic::Time;
 
 /// How tasks get their priorities. Ties keep the order of the input.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

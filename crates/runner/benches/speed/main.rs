@@ -4,7 +4,7 @@ mod analyses;
 mod commands;
 mod sets;
 #[expect(dead_code, reason = "the rest of it serves the property tests")]
-#[path = "../../../analysis/src/testing/twin.rs"]
+#[path = "../../../analysis/src/twins/twin.rs"]
 mod twin;
 
 use std::hint::black_box;

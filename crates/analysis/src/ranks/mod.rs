@@ -1,0 +1,7 @@
+//! The order of the nodes within a task, and how long they keep each other waiting.
+
+mod ancestry;
+mod paths;
+
+pub(crate) use ancestry::NodeSets;
+pub(crate) use paths::{Path, Paths, highest_first, long_paths_first};

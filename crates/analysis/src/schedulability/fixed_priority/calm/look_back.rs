@@ -1,0 +1,144 @@
+//! Finds, for one rate, a window `R` that passes the test wherever the calm instant lies.
+//!
+//! Write `Δ = A + R` and `S(Δ) = Σ W_i^μ(Δ)`. The test is then
+//!
+//! ```text
+//! S(Δ) − μ·Δ < threshold(R) = m·b − own(b) − μ·R          for every Δ ≥ R
+//! ```
+//!
+//! One walk down from the last `Δ` that could fail is enough: `R` is raised as the walk goes, and
+//! only ever to a higher threshold. All work here is in parts of a tick.
+
+use super::above::Above;
+use super::rate::CalmRate;
+use super::{Delayed, End};
+use crate::arithmetic::{Ramp, Rate, TICK, Time, WHOLE_PROCESSOR, Work};
+use crate::search::{MAX_SUPPLY, WindowSearch};
+use crate::workload::Higher;
+use crate::{Error, Profile};
+
+/// A step of the walk covers at least this share of `R`, so that their number ignores the tick.
+const STEPS_IN_A_WINDOW: i64 = 256;
+/// A longer walk gives up on its rate.
+const MAX_STEPS: usize = 2_000;
+
+pub(super) struct LookBack<'a> {
+    task: &'a Profile<'a>,
+    delayed: Delayed,
+    above: &'a [Above<'a>],
+    rate: CalmRate,
+    /// `m`, in parts.
+    supply: Rate,
+    /// The longest `R` that would be of use.
+    last: Time,
+    /// The longest `Δ` whose work still fits into 64 bits as parts.
+    longest: Time,
+}
+
+impl<'a> LookBack<'a> {
+    /// `None` if the times are too large to count in parts.
+    pub(super) fn new(
+        task: &'a Profile<'a>,
+        delayed: Delayed,
+        above: &'a [Above<'a>],
+        rate: CalmRate,
+        last: Time,
+    ) -> Option<Self> {
+        let jobs = if let Delayed::Jobs(jobs) = delayed { jobs } else { 1 };
+        let supply = rate.parts() * task.m();
+        let longest = Work(MAX_SUPPLY) / supply;
+        let most_work = above.last()?.load.burst + i128::from((jobs * task.work()).0);
+        let fits = most_work <= (MAX_SUPPLY / rate.parts()).into()
+            && above.iter().all(|other| other.bounded().response <= longest);
+        fits.then_some(Self {
+            task,
+            delayed,
+            above,
+            rate,
+            supply,
+            last: last.min(longest),
+            longest,
+        })
+    }
+
+    /// The least `R` from `first` on that passes at `A = 0`.
+    pub(super) fn least_window_at_release(&self, first: Time) -> Result<Option<Time>, Error> {
+        self.search().least(first..=self.last, |r, demand| {
+            let b = self.delayed.full_ticks(self.task, r);
+            let workload = |other: &Above| other.calm_workload(self.rate, r);
+            Ok(demand.of(self.own(b)?).plus_each(self.above, workload)?.less_than(self.supply, b))
+        })
+    }
+
+    /// An `R` from `first` on that passes at every `A`.
+    pub(super) fn least_window_for_every_start(&self, first: Time) -> Result<Option<End>, Error> {
+        let mu = self.rate.mu();
+        let (mut r, mut threshold) = (first, self.threshold(first)?);
+        let Some(mut window) = self.last_window_that_could_reach(threshold) else {
+            return Ok(None);
+        };
+        for _ in 0..MAX_STEPS {
+            if window < r {
+                let most = threshold - Work(1) + mu * r;
+                return Ok(Some(End {
+                    window: r,
+                    work_above: Some(Work(most.0 / self.rate.parts())),
+                }));
+            }
+            // `S` never falls, so its value here also covers the shorter windows.
+            let work = self.work_above(window)?;
+            let shortest_passing = (work - threshold) / mu + TICK;
+            let shortest_of_step = r.max(window + TICK - Time(r.0 / STEPS_IN_A_WINDOW).max(TICK));
+            if shortest_passing > shortest_of_step {
+                let by_passing = self.least_window_above(work - mu * shortest_of_step, r)?;
+                let by_outgrowing = self.least_window_above(threshold - Work(1), window + TICK)?;
+                let Some(raised) = by_passing.into_iter().chain(by_outgrowing).min() else {
+                    return Ok(None);
+                };
+                (r, threshold) = (raised, self.threshold(raised)?);
+            }
+            window = shortest_passing.min(shortest_of_step) - TICK;
+        }
+        Ok(None)
+    }
+
+    fn search(&self) -> WindowSearch<'a, Above<'a>> {
+        WindowSearch { task: self.task, higher: self.above, spare_work: Work(1) }
+    }
+
+    fn own(&self, b: Time) -> Result<Ramp, Error> {
+        Ok(self.delayed.own(self.task, b)?.times(self.rate.parts()))
+    }
+
+    fn threshold(&self, r: Time) -> Result<Work, Error> {
+        let b = self.delayed.full_ticks(self.task, r);
+        Ok(self.supply * b - self.own(b)?.value - self.rate.mu() * r)
+    }
+
+    /// `S(Δ)`.
+    fn work_above(&self, window: Time) -> Result<Work, Error> {
+        self.task.spend(self.above.len())?;
+        self.above
+            .iter()
+            .try_fold(Work(0), |sum, other| Ok(sum + other.calm_workload(self.rate, window)?.value))
+    }
+
+    /// The least `R` from `first` on whose threshold is above `excess`.
+    fn least_window_above(&self, excess: Work, first: Time) -> Result<Option<Time>, Error> {
+        let mu = self.rate.mu();
+        self.search().least(first..=self.last, |r, demand| {
+            let b = self.delayed.full_ticks(self.task, r);
+            let above = Ramp { value: excess + mu * r, slope: mu, length: self.last + TICK - r };
+            Ok(demand.of(self.own(b)?).plus(above).less_than(self.supply, b))
+        })
+    }
+
+    /// Beyond it, even `utilization·Δ + burst − μ·Δ` is below the threshold.
+    fn last_window_that_could_reach(&self, threshold: Work) -> Option<Time> {
+        let (load, parts) = (self.above.last()?.load, i128::from(self.rate.parts()));
+        let falls_by = i128::from(self.rate.mu().0) * WHOLE_PROCESSOR - parts * load.utilization;
+        let window =
+            (parts * load.burst - i128::from(threshold.0)).max(0) * WHOLE_PROCESSOR / falls_by;
+        (window <= self.longest.0.into()).then_some(Time(window as i64))
+    }
+}

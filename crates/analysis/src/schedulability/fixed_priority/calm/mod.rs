@@ -1,0 +1,100 @@
+//! The `calm` test: the tasks above cannot all be late at once.
+//!
+//! **Assumes** global fixed priority, and any deadlines. Every conditional branch counts.
+//!
+//! **Source:** this project; it is not peer reviewed. `docs/calm.md` has the proof.
+//!
+//! **The bound** is `R = L + b − 1` for a `b ≥ 1` that passes the test of `chain`, or else for which
+//! some rate `μ` between the utilization above and `m` has
+//!
+//! ```text
+//! own(b) + Σ W_i^μ(A + R) − μ·A < m·b          for every A ≥ 0
+//! ```
+//!
+//! The window is moved back by `A` ticks, to an instant before which the tasks above never ran
+//! faster than `μ` for long. Jobs carried in there cannot be far behind, so `W_i^μ` is below `W_i`.
+
+mod above;
+mod look_back;
+mod rate;
+
+use std::ops::RangeInclusive;
+
+use dagrta_model::Scheduler;
+
+pub(crate) use self::above::Above;
+use self::look_back::LookBack;
+use self::rate::CalmRate;
+use super::chain::{self, Chain, Delayed};
+use crate::arithmetic::{TICK, Time, Work};
+use crate::search::over_busy_window;
+use crate::workload::Sums;
+use crate::{About, DeadlineModel, Error, Priority, Profile, System, Test, Verdict};
+
+/// With more tasks above, the bound is that of `chain`: the look back costs too much there.
+const MAX_TASKS_ABOVE: usize = 256;
+
+/// `calm`: [`Chain`] with less carry-in. No bound is above that of `chain`.
+#[derive(Clone, Copy, Debug)]
+pub struct Calm;
+
+impl Test for Calm {
+    fn about(&self) -> About<'_> {
+        About {
+            is_default: true,
+            ..About::proof("calm", "Calm", Scheduler::FixedPriority, DeadlineModel::Any)
+        }
+    }
+
+    fn run(&self, system: &System, priority: Priority) -> Result<Verdict, Error> {
+        let sums = &Sums::for_order(system, priority);
+        let place = |task: usize, above: &[_]| place(&system.profiles[task], above, sums);
+        let report = system.place_all(priority, &place)?;
+        let failure = system.failure(&report, &Chain, |task| Ok(place(task, &[])?.is_some()))?;
+        Ok(report.into_verdict(failure))
+    }
+}
+
+fn place<'a>(
+    task: &'a Profile<'a>,
+    above: &[Above<'a>],
+    sums: &Sums,
+) -> Result<Option<Above<'a>>, Error> {
+    let end_of = |jobs, windows| {
+        Ok(least_end(task, Delayed::Jobs(jobs), above, sums, windows)?.map(|end| end.window))
+    };
+    over_busy_window(task, end_of)?.map_or(Ok(None), |bound| Above::new(task, bound, None, above))
+}
+
+/// A window that passes the test.
+#[derive(Clone, Copy)]
+pub(super) struct End {
+    pub window: Time,
+    /// The most work of the tasks above in it, where a calm instant has shown that.
+    pub work_above: Option<Work>,
+}
+
+/// The least `R` found among `windows`.
+pub(super) fn least_end(
+    task: &Profile,
+    delayed: Delayed,
+    above: &[Above],
+    sums: &Sums,
+    windows: RangeInclusive<Time>,
+) -> Result<Option<End>, Error> {
+    let by_chain = chain::least_end(task, delayed, above, sums, Above::workload, windows.clone())?;
+    let mut best = by_chain.map(|window| End { window, work_above: None });
+    let Some(lowest) = above.last().filter(|_| above.len() <= MAX_TASKS_ABOVE) else {
+        return Ok(best);
+    };
+    let mut first = *windows.start();
+    for rate in CalmRate::all_above(lowest.load.utilization, task.m()) {
+        let last = best.map_or(*windows.end(), |best| best.window - TICK);
+        let Some(look_back) = LookBack::new(task, delayed, above, rate, last) else { break };
+        // `W_i^μ` grows with `μ`, so a window that fails at `A = 0` fails for every later rate too.
+        let Some(passing) = look_back.least_window_at_release(first)? else { break };
+        first = passing;
+        best = look_back.least_window_for_every_start(first)?.or(best);
+    }
+    Ok(best)
+}

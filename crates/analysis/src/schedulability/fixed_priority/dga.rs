@@ -1,0 +1,87 @@
+//! DGA-RTA.
+//!
+//! **Assumes** global fixed priority, and any deadlines. Every conditional branch counts.
+//!
+//! **Source:** Dinh, Gill and Agrawal, arXiv 1905.05119, with the corrections that
+//! `docs/reproduction.md` lists. `DgaPrinted` is the text to the letter.
+//!
+//! **The bound** is the least `R` with
+//!
+//! ```text
+//! (m − 1)·L + C + Σ W_i(R) ≤ m·R
+//! ```
+//!
+//! where `W_i` slides the window over the jobs of a higher task (see `sliding_window`), with
+//!
+//! ```text
+//! tail(x) = min(carry_in(x), m·x)          head(y) = min(env(y), m·y)
+//! ```
+
+use dagrta_model::Ticks;
+
+use super::mbb::least_end;
+use crate::arithmetic::{ONE, Ramp, Time};
+use crate::search::over_busy_window;
+use crate::workload::{JobEnds, Sums};
+use crate::{Analysis, Error, Interferer, Profile};
+
+/// `dga`: the analysis of Dinh, Gill and Agrawal. Without conditional branches, no bound is above
+/// that of [`Mbb`](crate::Mbb).
+#[derive(Clone, Copy, Debug)]
+pub struct Dga;
+
+impl Analysis for Dga {
+    fn name(&self) -> &str {
+        "dga"
+    }
+
+    fn label(&self) -> &str {
+        "DGA-RTA"
+    }
+
+    fn is_safe(&self) -> bool {
+        true
+    }
+
+    fn bound(&self, task: &Profile, higher: &[Interferer]) -> Result<Option<Ticks>, Error> {
+        self.bound_with_sums(task, higher, &Sums::none())
+    }
+
+    fn bound_with_sums(
+        &self,
+        task: &Profile,
+        higher: &[Interferer],
+        sums: &Sums,
+    ) -> Result<Option<Ticks>, Error> {
+        bound_with(task, higher, sums, workload)
+    }
+
+    fn interference(&self, task: &Profile, other: &Interferer) -> Result<Ticks, Error> {
+        Ok(workload(other, task.deadline())?.value.ticks())
+    }
+
+    fn takes_long_deadlines(&self) -> bool {
+        true
+    }
+}
+
+#[inline]
+pub(super) fn bound_with(
+    task: &Profile,
+    higher: &[Interferer],
+    sums: &Sums,
+    w: impl Fn(&Interferer, Time) -> Result<Ramp, Error> + Copy,
+) -> Result<Option<Ticks>, Error> {
+    let own = || (task.m() - ONE) * task.span() + task.work();
+    let bound = over_busy_window(task, |jobs, windows| {
+        least_end(task, jobs * own(), higher, sums, w, windows)
+    })?;
+    Ok(bound.map(Time::ticks))
+}
+
+#[inline]
+pub(crate) fn workload(other: &Interferer, window: Time) -> Result<Ramp, Error> {
+    let (tail, head) = (|| other.profile.tail(), || other.profile.head());
+    JobEnds { work: other.work, tail, tail_length: other.shortest_run, head }
+        .workload(other, window)
+}

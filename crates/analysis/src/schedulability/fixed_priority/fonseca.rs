@@ -1,0 +1,61 @@
+//! The carry-out bound of Fonseca et al.
+//!
+//! **Assumes** global fixed priority, and `D ≤ T`. Every conditional branch counts.
+//!
+//! **Source:** Fonseca, Nelissen and Nélis, RTNS 2017. Their bound holds for series-parallel DAGs,
+//! so any other DAG first loses edges.
+//!
+//! **The bound** is that of `dga`, with `env′` the envelope of the DAG that is left and
+//!
+//! ```text
+//! head(y) = min(env′(y), C − max(0, L − y), m·y)
+//! ```
+
+use dagrta_model::Ticks;
+
+use super::dga;
+use crate::arithmetic::{Ramp, Time};
+use crate::workload::{JobEnds, Sums};
+use crate::{Analysis, Error, Interferer, Profile};
+
+/// `fonseca`: [`Dga`](crate::Dga) with the carry-out bound of a series-parallel relaxation.
+#[derive(Clone, Copy, Debug)]
+pub struct Fonseca;
+
+impl Analysis for Fonseca {
+    fn name(&self) -> &str {
+        "fonseca"
+    }
+
+    fn label(&self) -> &str {
+        "Fonseca"
+    }
+
+    fn is_safe(&self) -> bool {
+        true
+    }
+
+    fn bound(&self, task: &Profile, higher: &[Interferer]) -> Result<Option<Ticks>, Error> {
+        self.bound_with_sums(task, higher, &Sums::none())
+    }
+
+    fn bound_with_sums(
+        &self,
+        task: &Profile,
+        higher: &[Interferer],
+        sums: &Sums,
+    ) -> Result<Option<Ticks>, Error> {
+        dga::bound_with(task, higher, sums, workload)
+    }
+
+    fn interference(&self, task: &Profile, other: &Interferer) -> Result<Ticks, Error> {
+        Ok(workload(other, task.deadline())?.value.ticks())
+    }
+}
+
+#[inline]
+fn workload(other: &Interferer, window: Time) -> Result<Ramp, Error> {
+    let (tail, head) = (|| other.profile.tail(), || other.profile.nested_head());
+    JobEnds { work: other.work, tail, tail_length: other.shortest_run, head }
+        .workload(other, window)
+}

@@ -1,0 +1,81 @@
+//! MBB-RTA.
+//!
+//! **Assumes** global fixed priority, and any deadlines. It uses conditional branches.
+//!
+//! **Source:** Melani, Bertogna, Bonifaci, Marchetti-Spaccamela and Buttazzo, ECRTS 2015.
+//!
+//! **The bound** is the least `R` with
+//!
+//! ```text
+//! Z + Σ W_i(R) ≤ m·R          Z = (m − 1)·L + C, without branches
+//! ```
+//!
+//! where `W_i` lets every job of a higher task spread evenly over all processors.
+
+use std::ops::RangeInclusive;
+
+use dagrta_model::Ticks;
+
+use crate::arithmetic::{Ramp, Time, Work};
+use crate::search::{WindowSearch, over_busy_window};
+use crate::workload::even_spread::{own_term, workload};
+use crate::workload::{Higher, Sums};
+use crate::{Analysis, Error, Interferer, Profile};
+
+/// `mbb`: the analysis of Melani et al., which uses only each DAG's work and span.
+#[derive(Clone, Copy, Debug)]
+pub struct Mbb;
+
+impl Analysis for Mbb {
+    fn name(&self) -> &str {
+        "mbb"
+    }
+
+    fn label(&self) -> &str {
+        "MBB-RTA"
+    }
+
+    fn is_safe(&self) -> bool {
+        true
+    }
+
+    fn bound(&self, task: &Profile, higher: &[Interferer]) -> Result<Option<Ticks>, Error> {
+        self.bound_with_sums(task, higher, &Sums::none())
+    }
+
+    fn bound_with_sums(
+        &self,
+        task: &Profile,
+        higher: &[Interferer],
+        sums: &Sums,
+    ) -> Result<Option<Ticks>, Error> {
+        let w = |other: &Interferer, window| Ok(workload(other.heaviest_job, other, window));
+        let bound = over_busy_window(task, |jobs, windows| {
+            least_end(task, jobs * own_term(task), higher, sums, w, windows)
+        })?;
+        Ok(bound.map(Time::ticks))
+    }
+
+    fn takes_long_deadlines(&self) -> bool {
+        true
+    }
+}
+
+/// The least `R` among `windows` with `z + Σ w(i, R) ≤ m·R`.
+#[inline]
+pub(crate) fn least_end<T: Higher>(
+    task: &Profile,
+    z: Work,
+    higher: &[T],
+    sums: &Sums,
+    w: impl Fn(&T, Time) -> Result<Ramp, Error>,
+    windows: RangeInclusive<Time>,
+) -> Result<Option<Time>, Error> {
+    let m = task.m();
+    let windows = z.div_ceil(m).max(*windows.start())..=*windows.end();
+    // Each workload is at least U_i·R, so (m − U)·R ≥ z.
+    WindowSearch { task, higher, spare_work: z }.least(windows, |r, demand| {
+        sums.add(demand.of(z), higher, |other, r, _| w(other, r), [r, r], m * r)?;
+        Ok(demand.at_most(m, r))
+    })
+}

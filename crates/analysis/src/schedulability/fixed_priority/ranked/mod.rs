@@ -1,0 +1,107 @@
+//! The `ranked` test: the long paths run first.
+//!
+//! **Assumes** global fixed priority in which a task's nodes also preempt each other, by the ranks
+//! of `ranks::paths`, and `D ≤ T`. Every conditional branch counts.
+//!
+//! **Source:** this project, after the node priorities of He et al. (TPDS 2019); it is not peer
+//! reviewed. `docs/calm.md` has the proof.
+//!
+//! A path of length `ℓ` waits only for its *delay*, the work of higher-ranked nodes beside it. With
+//! `I` the bound of `calm` on the work above, it has ended by `ℓ + b − 1` for any `b ≥ 1` with
+//!
+//! ```text
+//! delay + I(ℓ + b − 1, b) < m·b
+//! ```
+//!
+//! **The bound** is the latest end of any path, or the bound of `calm` if that is less.
+
+mod left;
+
+use dagrta_model::Scheduler;
+
+use super::calm::{Above, End, least_end};
+use super::chain::{Chain, Delayed};
+use crate::arithmetic::{TICK, Time};
+use crate::ranks::{Path, highest_first};
+use crate::workload::Sums;
+use crate::{About, DeadlineModel, Error, Priority, Profile, System, Test, Verdict};
+
+/// `ranked`: [`Calm`](crate::Calm) for a scheduler that also gives the nodes of a task priorities.
+/// Its verdict holds only if the system enforces [those ranks](Verdict::node_orders).
+#[derive(Clone, Copy, Debug)]
+pub struct Ranked;
+
+impl Test for Ranked {
+    fn about(&self) -> About<'_> {
+        About::proof("ranked", "Ranked", Scheduler::Ranked, DeadlineModel::CutToPeriod)
+    }
+
+    fn run(&self, system: &System, priority: Priority) -> Result<Verdict, Error> {
+        let sums = &Sums::for_order(system, priority);
+        let place = |task: usize, above: &[_]| place(&system.profiles[task], above, sums);
+        let report = system.place_all(priority, &place)?;
+        let failure = system.failure(&report, &Chain, |task| Ok(place(task, &[])?.is_some()))?;
+        let node_orders = system.set.tasks().iter().map(highest_first).collect();
+        Ok(Verdict { node_orders, ..report.into_verdict(failure) })
+    }
+
+    fn accepts(&self, system: &System, priority: Priority) -> Result<bool, Error> {
+        let sums = &Sums::for_order(system, priority);
+        Ok(system
+            .place_all(priority, &|task, above| place(&system.profiles[task], above, sums))?
+            .is_schedulable())
+    }
+}
+
+pub(crate) fn place<'a>(
+    task: &'a Profile<'a>,
+    above: &[Above<'a>],
+    sums: &Sums,
+) -> Result<Option<Above<'a>>, Error> {
+    let deadline = task.deadline().min(task.period());
+    if task.span() > deadline || task.work() > task.m() * deadline {
+        return Ok(None);
+    }
+    let in_any_order = least_end(task, Delayed::Jobs(1), above, sums, task.span()..=deadline)?;
+    let Some(paths) = task.paths() else {
+        return in_any_order.map_or(Ok(None), |end| Above::new(task, end.window, None, above));
+    };
+    let last = in_any_order.map_or(deadline, |end| end.window - TICK);
+    let Some(end) = end_of_all(task, paths.to_sinks(), above, sums, last)?.or(in_any_order) else {
+        return Ok(None);
+    };
+    let tail = left::tail(task, paths, above, end, in_any_order.map(|end| end.window))?;
+    Above::new(task, end.window, Some(tail), above)
+}
+
+/// A window of at most `last` ticks within which each of `paths` ends.
+fn end_of_all(
+    task: &Profile,
+    paths: &[Path],
+    above: &[Above],
+    sums: &Sums,
+    last: Time,
+) -> Result<Option<End>, Error> {
+    let m = task.m();
+    let mut by_load = paths.to_vec();
+    by_load.sort_unstable_by_key(|path| {
+        std::cmp::Reverse((m * path.length + path.delay, path.length))
+    });
+    // No job can end before its work is done, though a path's own test need not show that.
+    let mut end = End { window: task.span().max(task.work().div_ceil(m)), work_above: None };
+    for Path { length, delay } in by_load {
+        let delayed = Delayed::Path { length, delay };
+        if end
+            .work_above
+            .is_some_and(|work| delay + work < m * delayed.full_ticks(task, end.window))
+        {
+            continue;
+        }
+        match least_end(task, delayed, above, sums, end.window..=last)? {
+            Some(later) if later.window > end.window || later.work_above.is_some() => end = later,
+            Some(_) => {}
+            None => return Ok(None),
+        }
+    }
+    Ok(Some(end))
+}

@@ -1,0 +1,35 @@
+//! The built-in tests, and the one list of them.
+
+mod baselines;
+pub(crate) mod fixed_priority;
+
+use self::baselines::{baruah, bonifaci, federated, he, li, mbb_edf, serrano};
+use crate::{
+    Analysis, Calm, Chain, Dga, DgaPrinted, Fonseca, FonsecaThenDga, Mbb, Ranked, Test, TopDown,
+};
+
+/// Every built-in test. Plots take colours from positions here, so new ones go at the end.
+pub static TESTS: &[&dyn Test] = &[
+    &TopDown(&Mbb),
+    &TopDown(&Fonseca),
+    &TopDown(&Dga),
+    &TopDown(&Chain),
+    &TopDown(&FonsecaThenDga),
+    &TopDown(&DgaPrinted),
+    &Calm,
+    &Ranked,
+    &bonifaci::BonifaciDm,
+    &he::He,
+    &mbb_edf::MbbEdf,
+    &baruah::BaruahEdf,
+    &bonifaci::BonifaciEdf,
+    &li::LI_13,
+    &li::LI_14,
+    &serrano::Serrano,
+    &federated::BY_WORK,
+    &federated::BY_PATHS,
+];
+
+/// Those of [`TESTS`] that are an [`Analysis`].
+pub static ANALYSES: &[&dyn Analysis] =
+    &[&Mbb, &Fonseca, &Dga, &Chain, &FonsecaThenDga, &DgaPrinted];

@@ -1,0 +1,114 @@
+//! A task set on a number of processors.
+
+mod profile;
+mod solver;
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use dagrta_model::{Processors, TaskSet};
+
+use crate::search::Budget;
+use crate::{Error, Priority};
+
+pub use self::profile::Profile;
+pub use self::solver::Solver;
+
+/// A task set on a number of processors. Tests run on one `System` share each task's curves.
+#[derive(Debug)]
+pub struct System<'a> {
+    pub(crate) set: &'a TaskSet,
+    /// The set before any deadline was cut. Priorities follow the true deadlines.
+    uncut: &'a TaskSet,
+    pub(crate) profiles: Vec<Profile<'a>>,
+}
+
+impl<'a> System<'a> {
+    /// Uses the flow solver.
+    pub fn new(set: &'a TaskSet, processors: Processors) -> Self {
+        Self::with_solver(set, processors, Solver::Flow)
+    }
+
+    /// Takes carry-out bounds from `solver`.
+    pub fn with_solver(set: &'a TaskSet, processors: Processors, solver: Solver) -> Self {
+        let budget = Arc::new(Budget::for_tasks(set.tasks().len()));
+        let profiles = set
+            .tasks()
+            .iter()
+            .map(|task| Profile::within(budget.clone(), task, processors, solver));
+        Self { set, uncut: set, profiles: profiles.collect() }
+    }
+
+    /// The same system. Once `stop` is set, its tests soon end with [`Error::Stopped`].
+    #[must_use]
+    pub fn stopped_by(self, stop: &'a AtomicBool) -> Self {
+        let budget = self.budget().stopped_by(stop);
+        self.with_budget(budget)
+    }
+
+    /// The same system, on which a test that takes more steps than this does not prove the set.
+    ///
+    /// A step takes some tens of nanoseconds. Each pair of tasks adds 200, and the default is 10⁸.
+    #[must_use]
+    pub fn with_steps(self, steps: u64) -> Self {
+        let budget = self.budget().of(steps, self.profiles.len());
+        self.with_budget(budget)
+    }
+
+    /// The steps that the last test took.
+    pub fn steps_taken(&self) -> u64 {
+        self.budget().spent()
+    }
+
+    fn with_budget(mut self, budget: Budget<'a>) -> Self {
+        let budget = Arc::new(budget);
+        self.profiles.iter_mut().for_each(|profile| profile.budget = budget.clone());
+        self
+    }
+
+    pub(crate) fn budget(&self) -> &Budget<'a> {
+        &self.profiles[0].budget
+    }
+
+    /// The same set on another number of processors. The two share CBC's solutions.
+    pub fn on(&self, processors: Processors) -> Self {
+        let profiles = self.profiles.iter().map(|profile| profile.like(profile.task(), processors));
+        Self { profiles: profiles.collect(), ..*self }
+    }
+
+    /// The tasks.
+    pub fn set(&self) -> &'a TaskSet {
+        self.set
+    }
+
+    /// `m`.
+    pub fn processors(&self) -> Processors {
+        self.profiles[0].processors()
+    }
+
+    /// Positions in the set, highest priority first, or `None` for [`Priority::Search`].
+    pub fn order(&self, priority: Priority) -> Option<Vec<usize>> {
+        priority.order(self.uncut)
+    }
+
+    pub(crate) fn check_not_stopped(&self) -> Result<(), Error> {
+        self.budget().spend(1)
+    }
+
+    pub(crate) fn with_deadlines_cut_if<T>(
+        &self,
+        cuts: bool,
+        work: impl FnOnce(&System) -> T,
+    ) -> T {
+        if !cuts || !self.set.has_long_deadlines() {
+            return work(self);
+        }
+        let set = self.set.with_deadlines_up_to_periods();
+        let profiles = self
+            .profiles
+            .iter()
+            .zip(set.tasks())
+            .map(|(profile, task)| profile.like(task, self.processors()));
+        work(&System { set: &set, profiles: profiles.collect(), ..*self })
+    }
+}

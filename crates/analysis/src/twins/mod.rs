@@ -1,0 +1,26 @@
+//! Property tests of the fast routines against slow, obvious twins, and what they share.
+
+mod calm;
+mod calm_twin;
+mod curves;
+mod properties;
+pub(crate) mod strategies;
+pub(crate) mod twin;
+
+use dagrta_model::Ticks;
+use proptest::test_runner::{Config, RngSeed};
+
+use crate::arithmetic::Ramp;
+
+pub(crate) fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
+/// The least that the ramp's function may be, `ahead` ticks on.
+pub(crate) fn promised(ramp: Ramp, ahead: i64) -> i64 {
+    ramp.value.0 + ramp.slope.0 * ahead.min(ramp.length.0)
+}
+
+pub(crate) fn signed(time: Ticks) -> i64 {
+    time.get() as i64
+}

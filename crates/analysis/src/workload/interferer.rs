@@ -1,0 +1,60 @@
+//! A task above the one under test.
+
+use dagrta_model::Ticks;
+
+use crate::arithmetic::{Rate, Time, Work};
+use crate::{Error, Profile};
+
+/// A higher-priority task, with the bound that the same analysis gave it.
+#[derive(Clone, Copy, Debug)]
+pub struct Interferer<'a> {
+    pub(crate) profile: &'a Profile<'a>,
+    pub(crate) response: Time,
+    // Copies from the profile, so that a sum over thousands of tasks reads memory in order.
+    pub(crate) m: Rate,
+    pub(crate) work: Work,
+    pub(crate) heaviest_job: Work,
+    pub(crate) span: Time,
+    pub(crate) period: Time,
+    /// `max(L, ⌈C/m⌉)`: in this long, a job can do all its work.
+    pub(crate) shortest_run: Time,
+}
+
+impl<'a> Interferer<'a> {
+    /// `None` if the bound is past the deadline. Otherwise a job fits into both `R` and `T`, on
+    /// which the workload equations, and their staying within 64 bits, depend.
+    pub(crate) fn new(profile: &'a Profile<'a>, bound: Ticks) -> Result<Option<Self>, Error> {
+        if bound > profile.task().deadline() {
+            return Ok(None);
+        }
+        let (response, m, period) = (Time::of(bound), profile.m(), profile.period());
+        let (work, heaviest_job, span) = (profile.work(), profile.heaviest_job(), profile.span());
+        if response.min(period) < span || m * response.min(period) < heaviest_job {
+            return Err(Error::ImpossibleBound(profile.task().name().to_owned()));
+        }
+        let shortest_run = span.max(work.div_ceil(m));
+        Ok(Some(Self { profile, response, m, work, heaviest_job, span, period, shortest_run }))
+    }
+
+    /// The task and its curves.
+    pub fn profile(&self) -> &'a Profile<'a> {
+        self.profile
+    }
+
+    /// `R_i`, at most the task's deadline.
+    pub fn response_time(&self) -> Ticks {
+        self.response.ticks()
+    }
+}
+
+/// An [`Interferer`], with whatever else a test keeps of it.
+pub(crate) trait Higher {
+    fn bounded(&self) -> &Interferer<'_>;
+}
+
+impl Higher for Interferer<'_> {
+    #[inline]
+    fn bounded(&self) -> &Interferer<'_> {
+        self
+    }
+}
