@@ -2,7 +2,6 @@
 
 use dagrta_model::Ticks;
 
-use crate::workload::Sums;
 use crate::workload::even_spread;
 use crate::{Error, Interferer, Profile};
 
@@ -24,17 +23,6 @@ pub trait Analysis: Sync {
 
     /// The task's bound, or `None` if there is none within its deadline.
     fn bound(&self, task: &Profile, higher: &[Interferer]) -> Result<Option<Ticks>, Error>;
-
-    /// The same bound, for the built-in analyses that keep sums from one task to the next.
-    #[doc(hidden)]
-    fn bound_with_sums(
-        &self,
-        task: &Profile,
-        higher: &[Interferer],
-        _: &Sums,
-    ) -> Result<Option<Ticks>, Error> {
-        self.bound(task, higher)
-    }
 
     /// The work charged to `other` if the task ends at its deadline; used to explain a failure.
     fn interference(&self, task: &Profile, other: &Interferer) -> Result<Ticks, Error> {

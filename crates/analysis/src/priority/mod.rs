@@ -9,6 +9,7 @@ use std::fmt;
 use dagrta_model::{Task, TaskSet};
 
 pub use self::top_down::Report;
+pub(crate) use self::top_down::Rule;
 use crate::arithmetic::Time;
 
 /// How tasks get their priorities. Ties keep the order of the input.

@@ -4,9 +4,75 @@ use std::cmp::Reverse;
 
 use dagrta_model::Ticks;
 
-use crate::priority::{depth_first, repair};
+use super::depth_first;
+use super::repair::{self, Place};
 use crate::workload::{Higher, Sums};
-use crate::{Analysis, Cause, Error, Interferer, Priority, System, Verdict};
+use crate::{Analysis, Cause, Error, Interferer, Priority, Profile, System, Verdict};
+
+/// How a fixed-priority test bounds one task below others. The driver here does the rest.
+pub(crate) trait Rule {
+    /// What it keeps of a task that has its bound.
+    type Above<'a>: Higher<'a>;
+
+    /// `position` is the task's place in the set.
+    fn place<'a>(
+        &self,
+        task: &'a Profile<'a>,
+        position: usize,
+        above: &[Self::Above<'a>],
+    ) -> Result<Option<Self::Above<'a>>, Error>;
+
+    /// For the lowest task, where only yes or no is asked: any bound will do.
+    fn place_lowest<'a>(
+        &self,
+        task: &'a Profile<'a>,
+        position: usize,
+        above: &[Self::Above<'a>],
+    ) -> Result<Option<Self::Above<'a>>, Error> {
+        self.place(task, position, above)
+    }
+
+    /// The first order that is accepted, or else the `slack` order, with the tasks that it places.
+    fn search<'a>(
+        &self,
+        usual_orders: [Vec<usize>; 2],
+        place: &Place<Self::Above<'a>>,
+    ) -> Result<(Vec<usize>, Vec<Self::Above<'a>>), Error> {
+        repair::search(usual_orders, place)
+    }
+
+    fn has_bound_alone(&self, task: &Profile, position: usize) -> Result<bool, Error> {
+        Ok(self.place(task, position, &[])?.is_some())
+    }
+
+    /// It says how much each task above interferes with one that fails.
+    fn charging(&self) -> &dyn Analysis;
+}
+
+impl Rule for dyn Analysis + '_ {
+    type Above<'a> = Interferer<'a>;
+
+    fn place<'a>(
+        &self,
+        task: &'a Profile<'a>,
+        _: usize,
+        above: &[Interferer<'a>],
+    ) -> Result<Option<Interferer<'a>>, Error> {
+        self.bound(task, above)?.map_or(Ok(None), |bound| Interferer::new(task, bound))
+    }
+
+    fn search<'a>(
+        &self,
+        usual_orders: [Vec<usize>; 2],
+        place: &Place<Self::Above<'a>>,
+    ) -> Result<(Vec<usize>, Vec<Self::Above<'a>>), Error> {
+        depth_first::search(usual_orders, place)
+    }
+
+    fn charging(&self) -> &dyn Analysis {
+        self
+    }
+}
 
 /// What one analysis found.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -16,10 +82,6 @@ pub struct Report {
 }
 
 impl Report {
-    pub(crate) fn new(order: Vec<usize>, bounded: &[impl Higher]) -> Self {
-        Self { order, bounds: bounded.iter().map(|task| task.bounded().response_time()).collect() }
-    }
-
     /// Every task's position in the set, highest priority first.
     pub fn order(&self) -> &[usize] {
         &self.order
@@ -54,13 +116,7 @@ impl System<'_> {
             }
         }
         self.with_deadlines_cut_if(!analysis.takes_long_deadlines(), |system| {
-            let sums = &Sums::for_order(system, priority);
-            let place = |task: usize, higher: &[_]| system.bound(analysis, task, higher, sums);
-            let (order, bounded) = match system.order(priority) {
-                Some(order) => system.place_in_order(order, &place)?,
-                None => depth_first::search(system.usual_orders(), &place)?,
-            };
-            Ok(Report::new(order, &bounded))
+            system.report(analysis, priority, false)
         })
     }
 
@@ -73,74 +129,86 @@ impl System<'_> {
     ) -> Result<(Report, Option<(usize, Cause)>), Error> {
         self.with_deadlines_cut_if(!analysis.takes_long_deadlines(), |system| {
             let report = system.analyze(analysis, priority)?;
-            let failure = system.failure(&report, analysis, |task| {
-                Ok(system.bound(analysis, task, &[], &Sums::none())?.is_some())
-            })?;
+            let failure = system.failure(analysis, &report)?;
             Ok((report, failure))
         })
     }
 
-    /// Like [`analyze`](Self::analyze), for a bound that keeps more of each task above than its `R`.
-    pub(crate) fn place_all<T: Higher>(
+    pub(crate) fn verdict_by(
         &self,
+        rule: &impl Rule,
         priority: Priority,
-        place: &repair::Place<T>,
-    ) -> Result<Report, Error> {
-        let place = |task, above: &[T]| self.check_not_stopped().and_then(|()| place(task, above));
-        let (order, bounded) = match self.order(priority) {
-            Some(order) => self.place_in_order(order, &place)?,
-            None => repair::search(self.usual_orders(), &place)?,
-        };
-        Ok(Report::new(order, &bounded))
+    ) -> Result<Verdict, Error> {
+        let report = self.report(rule, priority, false)?;
+        let failure = self.failure(rule, &report)?;
+        Ok(report.into_verdict(failure))
     }
 
-    fn usual_orders(&self) -> [Vec<usize>; 2] {
+    pub(crate) fn is_accepted_by(
+        &self,
+        rule: &impl Rule,
+        priority: Priority,
+    ) -> Result<bool, Error> {
+        Ok(self.report(rule, priority, true)?.is_schedulable())
+    }
+
+    fn report<R: Rule + ?Sized>(
+        &self,
+        rule: &R,
+        priority: Priority,
+        is_yes_or_no: bool,
+    ) -> Result<Report, Error> {
+        let (order, tasks) = (self.order(priority), self.profiles.len());
+        // A search takes tasks away again, so it can remember no sums.
+        let sums = order.as_ref().and_then(|_| Sums::for_tasks(tasks));
+        let place = |position: usize, above: &[_]| {
+            self.check_not_stopped()?;
+            let task = &self.profiles[position];
+            let mut placed = match is_yes_or_no && above.len() + 1 == tasks {
+                true => rule.place_lowest(task, position, above)?,
+                false => rule.place(task, position, above)?,
+            };
+            if let Some((placed, sums)) = placed.as_mut().zip(sums.as_ref()) {
+                placed.bounded_mut().summed = Some((sums, above.len()));
+            }
+            Ok(placed)
+        };
+        let (order, placed) = match order {
+            Some(order) => {
+                let mut placed = Vec::with_capacity(tasks);
+                repair::extend(&order, &mut placed, &place)?;
+                (order, placed)
+            }
+            None => rule.search(self.usual_orders(), &place)?,
+        };
+        Ok(Report {
+            order,
+            bounds: placed.iter().map(|task| task.bounded().response_time()).collect(),
+        })
+    }
+
+    pub(crate) fn usual_orders(&self) -> [Vec<usize>; 2] {
         [Priority::Dm, Priority::Slack].map(|priority| self.order(priority).unwrap_or_default())
     }
 
-    pub(crate) fn place_in_order<T>(
+    /// The first task without a bound, and why.
+    fn failure(
         &self,
-        order: Vec<usize>,
-        place: &repair::Place<T>,
-    ) -> Result<(Vec<usize>, Vec<T>), Error> {
-        let mut above = Vec::with_capacity(order.len());
-        repair::extend(&order, &mut above, place)?;
-        Ok((order, above))
-    }
-
-    pub(crate) fn bound(
-        &self,
-        analysis: &dyn Analysis,
-        task: usize,
-        higher: &[Interferer],
-        sums: &Sums,
-    ) -> Result<Option<Interferer<'_>>, Error> {
-        self.check_not_stopped()?;
-        let profile = &self.profiles[task];
-        analysis
-            .bound_with_sums(profile, higher, sums)?
-            .map_or(Ok(None), |bound| Interferer::new(profile, bound))
-    }
-
-    /// The first task without a bound, and why. `charging` says how much each task above interferes.
-    pub(crate) fn failure(
-        &self,
+        rule: &(impl Rule + ?Sized),
         report: &Report,
-        charging: &dyn Analysis,
-        has_bound_alone: impl Fn(usize) -> Result<bool, Error>,
     ) -> Result<Option<(usize, Cause)>, Error> {
         let Some(&failing) = report.order.get(report.bounds.len()) else { return Ok(None) };
         let task = &self.profiles[failing];
         if task.span() > task.deadline().min(task.period()) {
             return Ok(Some((failing, Cause::LongestPath)));
         }
-        if !has_bound_alone(failing)? {
+        if !rule.has_bound_alone(task, failing)? {
             return Ok(Some((failing, Cause::OwnWork)));
         }
         let mut charged = Vec::with_capacity(report.bounds.len());
         for (&position, &bound) in report.order.iter().zip(&report.bounds) {
             if let Some(other) = Interferer::new(&self.profiles[position], bound)? {
-                charged.push((position, charging.interference(task, &other)?));
+                charged.push((position, rule.charging().interference(task, &other)?));
             }
         }
         charged.sort_by_key(|&(_, work)| Reverse(work));

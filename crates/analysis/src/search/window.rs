@@ -22,7 +22,7 @@ pub(crate) struct WindowSearch<'a, T> {
     pub spare_work: Work,
 }
 
-impl<T: Higher> WindowSearch<'_, T> {
+impl<'a, T: Higher<'a>> WindowSearch<'_, T> {
     /// The least of `windows` that `fits`. No term of its demand may fall as the window grows.
     #[inline]
     pub(crate) fn least(

@@ -8,8 +8,7 @@ use super::calm_twin::{self, Fault};
 use super::strategies::{dag, system};
 use super::{seeded, signed};
 use crate::arithmetic::Time;
-use crate::schedulability::fixed_priority::place_ranked;
-use crate::workload::{Higher, Sums};
+use crate::workload::Higher;
 use crate::{Calm, Chain, Priority, Ranked, System, Test, TopDown};
 
 fn bounds(set: &TaskSet, m: Processors, test: &dyn Test) -> Vec<i64> {
@@ -33,9 +32,7 @@ fn task(wcets: &[u64], edges: &[(usize, usize)], period: u64) -> Task {
 /// Whether a simulated job ever has more work left than `left`, and than `carry_in(R − y)`.
 fn has_more_left(set: &TaskSet, m: Processors) -> [bool; 2] {
     let system = System::new(set, m);
-    let place =
-        |task: usize, above: &[_]| place_ranked(&system.profiles[task], above, &Sums::none());
-    let (_, placed) = system.place_in_order((0..set.tasks().len()).collect(), &place).unwrap();
+    let placed = super::placed_in_order(&system, &Ranked, &Vec::from_iter(0..set.tasks().len()));
     let simulator = Simulator::new(set.tasks(), m).with_scheduler(Scheduler::Ranked);
     let outcome = simulator.sample(simulator.horizon(2), 10, 1).unwrap();
     let mut exceeds = [false; 2];

@@ -10,7 +10,9 @@ pub(crate) mod twin;
 use dagrta_model::Ticks;
 use proptest::test_runner::{Config, RngSeed};
 
+use crate::System;
 use crate::arithmetic::Ramp;
+use crate::priority::{Rule, repair::extend};
 
 pub(crate) fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
@@ -23,4 +25,16 @@ pub(crate) fn promised(ramp: Ramp, ahead: i64) -> i64 {
 
 pub(crate) fn signed(time: Ticks) -> i64 {
     time.get() as i64
+}
+
+/// One by one, with no sums, up to the first task that has no bound.
+fn placed_in_order<'a, R: Rule + ?Sized>(
+    system: &'a System,
+    rule: &R,
+    order: &[usize],
+) -> Vec<R::Above<'a>> {
+    let mut placed = Vec::new();
+    extend(order, &mut placed, &|task, above| rule.place(&system.profiles[task], task, above))
+        .unwrap();
+    placed
 }

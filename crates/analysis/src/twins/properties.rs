@@ -9,7 +9,6 @@ use super::{promised, seeded, signed};
 use crate::arithmetic::Time;
 use crate::curves::{ChainCover, carry_in, series_parallel};
 use crate::schedulability::fixed_priority::dga_workload;
-use crate::workload::Sums;
 use crate::{ANALYSES, Analysis, Chain, Dga, DgaPrinted, Fonseca, FonsecaThenDga, Mbb};
 use crate::{Interferer, Priority, System};
 
@@ -41,8 +40,7 @@ fn bound_in_order<'a>(
     analysis: &dyn Analysis,
     order: &[usize],
 ) -> Vec<Interferer<'a>> {
-    let place = |task: usize, higher: &[_]| system.bound(analysis, task, higher, &Sums::none());
-    system.place_in_order(order.to_vec(), &place).unwrap().1
+    super::placed_in_order(system, analysis, order)
 }
 
 /// Whether some order that starts with `placed` is accepted.

@@ -2,6 +2,7 @@
 
 use dagrta_model::Ticks;
 
+use super::Sums;
 use crate::arithmetic::{Rate, Time, Work};
 use crate::{Error, Profile};
 
@@ -18,6 +19,8 @@ pub struct Interferer<'a> {
     pub(crate) period: Time,
     /// `max(L, ⌈C/m⌉)`: in this long, a job can do all its work.
     pub(crate) shortest_run: Time,
+    /// The sums that are kept down this priority order, and the task's place in it.
+    pub(crate) summed: Option<(&'a Sums, usize)>,
 }
 
 impl<'a> Interferer<'a> {
@@ -33,7 +36,17 @@ impl<'a> Interferer<'a> {
             return Err(Error::ImpossibleBound(profile.task().name().to_owned()));
         }
         let shortest_run = span.max(work.div_ceil(m));
-        Ok(Some(Self { profile, response, m, work, heaviest_job, span, period, shortest_run }))
+        Ok(Some(Self {
+            profile,
+            response,
+            m,
+            work,
+            heaviest_job,
+            span,
+            period,
+            shortest_run,
+            summed: None,
+        }))
     }
 
     /// The task and its curves.
@@ -48,13 +61,18 @@ impl<'a> Interferer<'a> {
 }
 
 /// An [`Interferer`], with whatever else a test keeps of it.
-pub(crate) trait Higher {
-    fn bounded(&self) -> &Interferer<'_>;
+pub(crate) trait Higher<'a> {
+    fn bounded(&self) -> &Interferer<'a>;
+    fn bounded_mut(&mut self) -> &mut Interferer<'a>;
 }
 
-impl Higher for Interferer<'_> {
+impl<'a> Higher<'a> for Interferer<'a> {
     #[inline]
-    fn bounded(&self) -> &Interferer<'_> {
+    fn bounded(&self) -> &Self {
+        self
+    }
+
+    fn bounded_mut(&mut self) -> &mut Self {
         self
     }
 }

@@ -8,4 +8,4 @@ mod sums;
 pub(crate) use interferer::Higher;
 pub use interferer::Interferer;
 pub(crate) use sliding_window::JobEnds;
-pub(crate) use sums::Sums;
+pub(crate) use sums::{Sums, Terms};

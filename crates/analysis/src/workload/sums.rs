@@ -4,27 +4,31 @@
 //! windows are grouped into narrow bands. For each band, the terms that are flat across it are added
 //! up once, for all the tasks below. Only the few others are evaluated at each window.
 
-use std::cell::RefCell;
+use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::BTreeMap;
 
+use super::Higher;
+use crate::Error;
 use crate::arithmetic::{Ramp, Time, Work};
 use crate::search::Demand;
-use crate::{Error, Priority, System};
 
 /// Below this, bands are used too seldom to pay for themselves.
 const LEAST_TASKS: usize = 200;
 
 /// What one test remembers of the tasks above, on its way down one priority order.
-///
-/// It is `pub` only because a hidden method of `Analysis` takes it. No other crate can name it.
-pub struct Sums {
-    /// How many bands lie between a window and its double. With 0, nothing is remembered.
+#[derive(Debug)]
+pub(crate) struct Sums {
+    /// How many bands lie between a window and its double.
     bands_per_doubling: i64,
+    /// The name of the term that is summed.
+    term: OnceCell<&'static str>,
+    /// The most tasks that have been summed.
+    most_tasks: Cell<usize>,
     /// By their shortest window.
     bands: RefCell<BTreeMap<Time, Band>>,
 }
 
-#[derive(Default)]
+#[derive(Debug, Default)]
 struct Band {
     tasks_seen: usize,
     /// All terms, at the band's shortest window.
@@ -35,37 +39,60 @@ struct Band {
     rising: Vec<usize>,
 }
 
-impl Sums {
-    pub(crate) fn none() -> Self {
-        Self { bands_per_doubling: 0, bands: RefCell::default() }
-    }
+/// The tasks above, with the sums that hold for them if there are any.
+pub(crate) struct Terms<'a, T> {
+    pub higher: &'a [T],
+    sums: Option<&'a Sums>,
+}
 
-    /// A search takes tasks away again, so it can remember nothing.
-    pub(crate) fn for_order(system: &System, priority: Priority) -> Self {
-        let tasks = system.profiles.len();
-        if priority == Priority::Search || tasks < LEAST_TASKS {
-            return Self::none();
-        }
-        Self { bands_per_doubling: 1 << (tasks.isqrt().ilog2()), ..Self::none() }
+impl Sums {
+    pub(crate) fn for_tasks(tasks: usize) -> Option<Self> {
+        let bands_per_doubling = 1 << tasks.isqrt().max(1).ilog2();
+        (tasks >= LEAST_TASKS).then(|| Self {
+            bands_per_doubling,
+            term: OnceCell::new(),
+            most_tasks: Cell::new(0),
+            bands: RefCell::default(),
+        })
+    }
+}
+
+impl<'a, T> Terms<'a, T> {
+    /// A user's analysis may call several of ours, and on any tasks. So sums serve only the first
+    /// `term` that asks, and only the top of their own order.
+    pub(crate) fn new<'b: 'a>(term: &'static str, higher: &'a [T]) -> Self
+    where
+        T: Higher<'b>,
+    {
+        let sums = higher.get(LEAST_TASKS / 2 - 1).and_then(|task| Some(task.bounded().summed?.0));
+        let is_top = |sums: &Sums| {
+            let in_place = |(place, task): (usize, &T)| {
+                task.bounded().summed.is_some_and(|(_, own)| own == place)
+            };
+            higher.len() >= sums.most_tasks.get() && higher.iter().enumerate().all(in_place)
+        };
+        let sums = sums.filter(|sums| *sums.term.get_or_init(|| term) == term && is_top(sums));
+        sums.inspect(|sums| sums.most_tasks.set(higher.len()));
+        Self { higher, sums }
     }
 
     /// Adds `Σ term(i, r, b)` to `demand`, or only a part that already takes it past `supply`.
     ///
     /// `b ≤ r`. The term must be the same at each call, and never fall as `r` or `b` grows.
     #[inline]
-    pub(crate) fn add<T>(
+    pub(crate) fn add(
         &self,
         demand: &mut Demand,
-        higher: &[T],
         term: impl Fn(&T, Time, Time) -> Result<Ramp, Error>,
         [r, b]: [Time; 2],
         supply: Work,
     ) -> Result<(), Error> {
-        if self.bands_per_doubling > 0 && higher.len() >= LEAST_TASKS / 2 {
-            let width = Time(((1 << b.0.ilog2()) / self.bands_per_doubling).max(1));
+        let higher = self.higher;
+        if let Some(sums) = self.sums {
+            let width = Time(((1 << b.0.ilog2()) / sums.bands_per_doubling).max(1));
             // Bands overlap, so that the one in which `b` begins usually holds `r` too.
             let (shortest, longest) = (b / width * width, (b / width + 2) * width);
-            let mut bands = self.bands.borrow_mut();
+            let mut bands = sums.bands.borrow_mut();
             let band = bands.entry(shortest).or_default();
             band.catch_up(higher, |other| {
                 Ok([term(other, shortest, shortest)?.value, term(other, longest, longest)?.value])

@@ -19,12 +19,14 @@ use std::cmp::Reverse;
 use dagrta_model::{Dag, NodeId, Scheduler, Task};
 
 use crate::arithmetic::{ONE, Time, Work};
+use crate::priority::Rule;
 use crate::ranks::{NodeSets, highest_first, long_paths_first};
-use crate::schedulability::fixed_priority::least_end;
-use crate::workload::Sums;
+use crate::schedulability::fixed_priority::least_response;
+use crate::workload::Terms;
 use crate::workload::even_spread::workload;
 use crate::{
-    About, DeadlineModel, Error, Interferer, Mbb, Priority, Profile, System, Test, Verdict,
+    About, Analysis, DeadlineModel, Error, Interferer, Mbb, Priority, Profile, System, Test,
+    Verdict,
 };
 
 pub(crate) struct He;
@@ -35,26 +37,36 @@ impl Test for He {
     }
 
     fn run(&self, system: &System, priority: Priority) -> Result<Verdict, Error> {
-        let node_orders: Vec<_> = system
-            .set
-            .tasks()
-            .iter()
-            .map(|task| given_order(task).unwrap_or_else(|| node_order(task.dag())))
-            .collect();
-        let sums = &Sums::for_order(system, priority);
-        let place = |position: usize, higher: &[_]| {
-            let task = &system.profiles[position];
-            if task.span() > task.deadline() {
-                return Ok(None);
-            }
-            let w = |other: &Interferer, window| Ok(workload(other.work, other, window));
-            let g = largest_g(task, &node_orders[position]);
-            let bound = least_end(task, g, higher, sums, w, task.span()..=task.deadline())?;
-            bound.map_or(Ok(None), |bound| Interferer::new(task, bound.ticks()))
-        };
-        let report = system.place_all(priority, &place)?;
-        let failure = system.failure(&report, &Mbb, |task| Ok(place(task, &[])?.is_some()))?;
-        Ok(Verdict { node_orders, ..report.into_verdict(failure) })
+        let order_of = |task| given_order(task).unwrap_or_else(|| node_order(task.dag()));
+        let rule = InNodeOrders(system.set.tasks().iter().map(order_of).collect());
+        let verdict = system.verdict_by(&rule, priority)?;
+        Ok(Verdict { node_orders: rule.0, ..verdict })
+    }
+}
+
+/// For each task, its nodes from the highest rank down.
+struct InNodeOrders(Vec<Vec<NodeId>>);
+
+impl Rule for InNodeOrders {
+    type Above<'a> = Interferer<'a>;
+
+    fn place<'a>(
+        &self,
+        task: &'a Profile<'a>,
+        position: usize,
+        higher: &[Interferer<'a>],
+    ) -> Result<Option<Interferer<'a>>, Error> {
+        if task.span() > task.deadline() {
+            return Ok(None);
+        }
+        let w = |other: &Interferer, window| Ok(workload(other.work, other, window));
+        let (g, terms) = (largest_g(task, &self.0[position]), &Terms::new("he", higher));
+        let bound = least_response(task, g, terms, w, task.span()..=task.deadline())?;
+        bound.map_or(Ok(None), |bound| Interferer::new(task, bound.ticks()))
+    }
+
+    fn charging(&self) -> &dyn Analysis {
+        &Mbb
     }
 }
 

@@ -97,6 +97,11 @@ fn due_work(other: &Interferer, task: &Interferer) -> Ramp {
     partial + ((d_k - d_i) / other.period + 1) * c
 }
 
+/// `min(W_i(R_k), E_ik)`. `due` is `E_ik`: flat for a ramp in `R_k`, and as it is for one in `R_i`.
+fn interference(other: &Interferer, window: Time, due: Ramp) -> Ramp {
+    workload(other.heaviest_job, other, window).lower(due)
+}
+
 impl Bounds<'_> {
     fn others(&self, k: usize) -> impl Iterator<Item = &Interferer<'_>> {
         self.tasks[..k].iter().chain(&self.tasks[k + 1..])
@@ -104,10 +109,8 @@ impl Bounds<'_> {
 
     fn fits(&self, k: usize, r: Time, demand: &mut Demand) -> Result<Fit, Error> {
         let task = &self.tasks[k];
-        let interference = |other: &Interferer| {
-            Ok(workload(other.heaviest_job, other, r).lower(due_work(other, task).value.into()))
-        };
-        Ok(demand.of(self.own_terms[k]).plus_each(self.others(k), interference)?.at_most(task.m, r))
+        let terms = |other| Ok(interference(other, r, due_work(other, task).value.into()));
+        Ok(demand.of(self.own_terms[k]).plus_each(self.others(k), terms)?.at_most(task.m, r))
     }
 
     fn least_response(&self, k: usize) -> Result<Option<Time>, Error> {
@@ -120,7 +123,7 @@ impl Bounds<'_> {
     /// For how many ticks each tick of `R_i` adds a tick to `R_k`.
     fn push(&self, i: usize, k: usize) -> Time {
         let (other, task) = (&self.tasks[i], &self.tasks[k]);
-        let term = workload(other.heaviest_job, other, task.response).lower(due_work(other, task));
+        let term = interference(other, task.response, due_work(other, task));
         if i != k && term.slope >= other.m { term.length } else { Time(0) }
     }
 
@@ -132,13 +135,12 @@ impl Bounds<'_> {
         let (mut is_needed, mut must_rise) = (Vec::new(), Vec::new());
         for k in 0..count {
             let task = &self.tasks[k];
-            let interference = |other: &Interferer| {
-                Ok(workload(other.heaviest_job, other, task.response).lower(due_work(other, task)))
-            };
-            let demand = demand.of(self.own_terms[k]).plus_each(self.others(k), interference)?;
+            let terms = |other| Ok(interference(other, task.response, due_work(other, task)));
+            let demand = demand.of(self.own_terms[k]).plus_each(self.others(k), terms)?;
             is_needed.push(!matches!(demand.at_most(task.m, task.response - TICK), Fit::Yes));
-            must_rise
-                .extend((!matches!(demand.at_most(task.m, task.response), Fit::Yes)).then_some(k));
+            if !matches!(demand.at_most(task.m, task.response), Fit::Yes) {
+                must_rise.push(k);
+            }
         }
         let Some(&start) = must_rise.get(round % must_rise.len().max(1)) else { return Ok(()) };
         // Dijkstra's algorithm, for the cycle through `start` whose shortest push is longest.
@@ -158,10 +160,7 @@ impl Bounds<'_> {
 
     fn failure(&self, k: usize) -> Verdict {
         let task = &self.tasks[k];
-        let charged = |other: &Interferer| {
-            workload(other.heaviest_job, other, task.profile.deadline())
-                .lower(due_work(other, task))
-        };
+        let charged = |other| interference(other, task.profile.deadline(), due_work(other, task));
         let others = self.tasks.iter().enumerate().filter(|&(i, _)| i != k);
         let mut charged: Vec<_> =
             others.map(|(i, other)| (i, charged(other).value.ticks())).collect();

@@ -19,17 +19,27 @@ use std::cmp::Reverse;
 use dagrta_model::Scheduler;
 
 use crate::arithmetic::{ONE, Work};
-use crate::schedulability::fixed_priority::least_end;
+use crate::priority::Rule;
+use crate::schedulability::fixed_priority::least_response;
 use crate::workload::even_spread::workload;
-use crate::workload::{Higher, Sums};
-use crate::{About, Cause, DeadlineModel, Error, Interferer, Mbb, Priority, System, Test, Verdict};
+use crate::workload::{Higher, Terms};
+use crate::{
+    About, Analysis, Cause, DeadlineModel, Error, Interferer, Mbb, Priority, Profile, System, Test,
+    Verdict,
+};
 
 pub(crate) struct Serrano;
 
 /// A task above, with its position in the set.
-impl Higher for (usize, Interferer<'_>) {
-    fn bounded(&self) -> &Interferer<'_> {
+type Placed<'a> = (usize, Interferer<'a>);
+
+impl<'a> Higher<'a> for Placed<'a> {
+    fn bounded(&self) -> &Interferer<'a> {
         &self.1
+    }
+
+    fn bounded_mut(&mut self) -> &mut Interferer<'a> {
+        &mut self.1
     }
 }
 
@@ -46,45 +56,62 @@ impl Test for Serrano {
             })
             .collect();
         longest_first.sort_unstable_by_key(|&(wcet, _)| Reverse(wcet));
-        let sums = &Sums::for_order(system, priority);
-        let place = |position: usize, higher: &[(usize, Interferer)]| {
-            let mut is_lower = vec![true; system.profiles.len()];
-            higher
-                .iter()
-                .map(|&(other, _)| other)
-                .chain([position])
-                .for_each(|other| is_lower[other] = false);
-            let lower =
-                longest_first.iter().filter(|&&(_, task)| is_lower[task]).map(|&(wcet, _)| wcet);
-            Ok(bound(system, position, higher, sums, lower)?.map(|bounded| (position, bounded)))
-        };
-        let report = system.place_all(priority, &place)?;
-        let mut failure = system.failure(&report, &Mbb, |task| {
-            Ok(bound(system, task, &[], sums, std::iter::empty())?.is_some())
-        })?;
-        if let Some((task, cause @ Cause::Interference(_))) = &mut failure {
-            let lower = &report.order()[report.bounds().len() + 1..];
-            let lower = longest_first
-                .iter()
-                .filter(|(_, task)| lower.contains(task))
-                .map(|&(wcet, _)| wcet);
-            if bound(system, *task, &[], sums, lower)?.is_none() {
-                *cause = Cause::Blocking;
+        let rule = WithBlocking { tasks: system.profiles.len(), longest_first };
+        let mut verdict = system.verdict_by(&rule, priority)?;
+        if let Some((failing, Cause::Interference(_))) =
+            verdict.failing_task.zip(verdict.cause.as_ref())
+        {
+            let task = &system.profiles[failing];
+            let lower: Vec<_> =
+                verdict.order.iter().skip_while(|&&other| other != failing).skip(1).collect();
+            let blockers = rule.longest_first.iter().filter(|(_, other)| lower.contains(&other));
+            if bound(task, &[], blockers.map(|&(wcet, _)| wcet))?.is_none() {
+                verdict.cause = Some(Cause::Blocking);
             }
         }
-        Ok(report.into_verdict(failure))
+        Ok(verdict)
+    }
+}
+
+struct WithBlocking {
+    tasks: usize,
+    /// Each node's WCET, and its task.
+    longest_first: Vec<(Work, usize)>,
+}
+
+impl Rule for WithBlocking {
+    type Above<'a> = Placed<'a>;
+
+    fn place<'a>(
+        &self,
+        task: &'a Profile<'a>,
+        position: usize,
+        higher: &[Placed<'a>],
+    ) -> Result<Option<Placed<'a>>, Error> {
+        let mut is_lower = vec![true; self.tasks];
+        for other in higher.iter().map(|&(other, _)| other).chain([position]) {
+            is_lower[other] = false;
+        }
+        let lower =
+            self.longest_first.iter().filter(|&&(_, task)| is_lower[task]).map(|&(wcet, _)| wcet);
+        Ok(bound(task, higher, lower)?.map(|bounded| (position, bounded)))
+    }
+
+    fn has_bound_alone(&self, task: &Profile, _: usize) -> Result<bool, Error> {
+        Ok(bound(task, &[], std::iter::empty())?.is_some())
+    }
+
+    fn charging(&self) -> &dyn Analysis {
+        &Mbb
     }
 }
 
 /// `lower` are the WCETs of the lower tasks, largest first.
 fn bound<'a>(
-    system: &'a System,
-    position: usize,
-    higher: &[(usize, Interferer)],
-    sums: &Sums,
+    task: &'a Profile<'a>,
+    higher: &[Placed],
     lower: impl Iterator<Item = Work> + Clone,
 ) -> Result<Option<Interferer<'a>>, Error> {
-    let task = &system.profiles[position];
     let m = task.m();
     let b = |j: i64| lower.clone().take(j as usize).map(|wcet| i128::from(wcet.0)).sum::<i128>();
     let blocking = b(m.0) + (task.task().dag().node_count() as i128 - 1) * b(m.0 - 1);
@@ -93,6 +120,12 @@ fn bound<'a>(
     }
     let own = (m - ONE) * task.span() + task.work() + Work(blocking as i64);
     let w = |(_, other): &(usize, Interferer), window| Ok(workload(other.work, other, window));
-    let bound = least_end(task, own, higher, sums, w, task.span()..=task.deadline())?;
+    let bound = least_response(
+        task,
+        own,
+        &Terms::new("serrano", higher),
+        w,
+        task.span()..=task.deadline(),
+    )?;
     bound.map_or(Ok(None), |bound| Interferer::new(task, bound.ticks()))
 }

@@ -19,8 +19,8 @@ use dagrta_model::Ticks;
 use super::dga;
 use crate::arithmetic::{Ramp, TICK, Time, Work};
 use crate::search::{WindowSearch, over_busy_window};
-use crate::workload::{Higher, Sums};
-use crate::{Analysis, Error, Interferer, Profile};
+use crate::workload::{Higher, Terms};
+use crate::{Analysis, Error, Interferer, Priority, Profile, System};
 
 /// `chain`: charges only the work that fits into the ticks in which a job is delayed. No bound is
 /// above that of [`Dga`](crate::Dga).
@@ -41,18 +41,9 @@ impl Analysis for Chain {
     }
 
     fn bound(&self, task: &Profile, higher: &[Interferer]) -> Result<Option<Ticks>, Error> {
-        self.bound_with_sums(task, higher, &Sums::none())
-    }
-
-    fn bound_with_sums(
-        &self,
-        task: &Profile,
-        higher: &[Interferer],
-        sums: &Sums,
-    ) -> Result<Option<Ticks>, Error> {
-        let end_of = |jobs, windows| {
-            least_end(task, Delayed::Jobs(jobs), higher, sums, dga::workload, windows)
-        };
+        let terms = &Terms::new("chain", higher);
+        let end_of =
+            |jobs, windows| least_window(task, Delayed::Jobs(jobs), terms, dga::workload, windows);
         Ok(over_busy_window(task, end_of)?.map(Time::ticks))
     }
 
@@ -69,20 +60,19 @@ impl Analysis for Chain {
 
 /// The least `R` among `windows` that passes the test, with `w` for `W_i`.
 #[inline]
-pub(super) fn least_end<T: Higher>(
+pub(super) fn least_window<'a, T: Higher<'a>>(
     task: &Profile,
     delayed: Delayed,
-    higher: &[T],
-    sums: &Sums,
+    terms: &Terms<T>,
     w: impl Fn(&T, Time) -> Result<Ramp, Error>,
     windows: RangeInclusive<Time>,
 ) -> Result<Option<Time>, Error> {
     let m = task.m();
     let interference = |other: &T, r, b| Ok(w(other, r)?.lower(envelope(other.bounded(), r, b)?));
     // Each task above does at least U_i·b, so (m − U)·R ≥ (m − U)·b ≥ 1.
-    WindowSearch { task, higher, spare_work: Work(1) }.least(windows, |r, demand| {
+    WindowSearch { task, higher: terms.higher, spare_work: Work(1) }.least(windows, |r, demand| {
         let b = delayed.full_ticks(task, r);
-        sums.add(demand.of(delayed.own(task, b)?), higher, interference, [r, b], m * b)?;
+        terms.add(demand.of(delayed.own(task, b)?), interference, [r, b], m * b)?;
         Ok(demand.less_than(m, b))
     })
 }
@@ -131,4 +121,10 @@ fn envelope(other: &Interferer, r: Time, b: Time) -> Result<Ramp, Error> {
         return Ok((jobs * other.work).into());
     }
     Ok(other.profile.cover()?.envelope_of_jobs(b, jobs))
+}
+
+/// A set that `chain` proves in a plain order is proved by `calm` and `ranked` too, which cost more.
+pub(super) fn accepts_quickly(system: &System, priority: Priority) -> Result<bool, Error> {
+    let order = if priority == Priority::Search { Priority::Slack } else { priority };
+    Ok(system.analyze(&Chain, order)?.is_schedulable())
 }

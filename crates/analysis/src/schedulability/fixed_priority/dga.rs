@@ -19,10 +19,10 @@
 
 use dagrta_model::Ticks;
 
-use super::mbb::least_end;
+use super::mbb::least_response;
 use crate::arithmetic::{ONE, Ramp, Time};
 use crate::search::over_busy_window;
-use crate::workload::{JobEnds, Sums};
+use crate::workload::{JobEnds, Terms};
 use crate::{Analysis, Error, Interferer, Profile};
 
 /// `dga`: the analysis of Dinh, Gill and Agrawal. Without conditional branches, no bound is above
@@ -44,16 +44,8 @@ impl Analysis for Dga {
     }
 
     fn bound(&self, task: &Profile, higher: &[Interferer]) -> Result<Option<Ticks>, Error> {
-        self.bound_with_sums(task, higher, &Sums::none())
-    }
-
-    fn bound_with_sums(
-        &self,
-        task: &Profile,
-        higher: &[Interferer],
-        sums: &Sums,
-    ) -> Result<Option<Ticks>, Error> {
-        bound_with(task, higher, sums, workload)
+        let terms = &Terms::new("dga", higher);
+        bound_with(task, terms, workload)
     }
 
     fn interference(&self, task: &Profile, other: &Interferer) -> Result<Ticks, Error> {
@@ -68,13 +60,12 @@ impl Analysis for Dga {
 #[inline]
 pub(super) fn bound_with(
     task: &Profile,
-    higher: &[Interferer],
-    sums: &Sums,
+    terms: &Terms<Interferer>,
     w: impl Fn(&Interferer, Time) -> Result<Ramp, Error> + Copy,
 ) -> Result<Option<Ticks>, Error> {
     let own = || (task.m() - ONE) * task.span() + task.work();
     let bound = over_busy_window(task, |jobs, windows| {
-        least_end(task, jobs * own(), higher, sums, w, windows)
+        least_response(task, jobs * own(), terms, w, windows)
     })?;
     Ok(bound.map(Time::ticks))
 }

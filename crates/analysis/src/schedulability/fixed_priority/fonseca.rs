@@ -15,7 +15,7 @@ use dagrta_model::Ticks;
 
 use super::dga;
 use crate::arithmetic::{Ramp, Time};
-use crate::workload::{JobEnds, Sums};
+use crate::workload::{JobEnds, Terms};
 use crate::{Analysis, Error, Interferer, Profile};
 
 /// `fonseca`: [`Dga`](crate::Dga) with the carry-out bound of a series-parallel relaxation.
@@ -36,16 +36,8 @@ impl Analysis for Fonseca {
     }
 
     fn bound(&self, task: &Profile, higher: &[Interferer]) -> Result<Option<Ticks>, Error> {
-        self.bound_with_sums(task, higher, &Sums::none())
-    }
-
-    fn bound_with_sums(
-        &self,
-        task: &Profile,
-        higher: &[Interferer],
-        sums: &Sums,
-    ) -> Result<Option<Ticks>, Error> {
-        dga::bound_with(task, higher, sums, workload)
+        let terms = &Terms::new("fonseca", higher);
+        dga::bound_with(task, terms, workload)
     }
 
     fn interference(&self, task: &Profile, other: &Interferer) -> Result<Ticks, Error> {

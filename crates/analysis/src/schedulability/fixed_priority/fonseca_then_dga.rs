@@ -8,7 +8,6 @@
 
 use dagrta_model::Ticks;
 
-use crate::workload::Sums;
 use crate::{Analysis, Dga, Error, Fonseca, Interferer, Profile};
 
 /// `fonseca+dga`: [`Dga`] on only the sets that [`Fonseca`] rejects, which spares integer programs.
@@ -30,15 +29,6 @@ impl Analysis for FonsecaThenDga {
 
     fn bound(&self, task: &Profile, higher: &[Interferer]) -> Result<Option<Ticks>, Error> {
         Dga.bound(task, higher)
-    }
-
-    fn bound_with_sums(
-        &self,
-        task: &Profile,
-        higher: &[Interferer],
-        sums: &Sums,
-    ) -> Result<Option<Ticks>, Error> {
-        Dga.bound_with_sums(task, higher, sums)
     }
 
     fn interference(&self, task: &Profile, other: &Interferer) -> Result<Ticks, Error> {

@@ -19,7 +19,7 @@ use dagrta_model::Ticks;
 use crate::arithmetic::{Ramp, Time, Work};
 use crate::search::{WindowSearch, over_busy_window};
 use crate::workload::even_spread::{own_term, workload};
-use crate::workload::{Higher, Sums};
+use crate::workload::{Higher, Terms};
 use crate::{Analysis, Error, Interferer, Profile};
 
 /// `mbb`: the analysis of Melani et al., which uses only each DAG's work and span.
@@ -40,18 +40,10 @@ impl Analysis for Mbb {
     }
 
     fn bound(&self, task: &Profile, higher: &[Interferer]) -> Result<Option<Ticks>, Error> {
-        self.bound_with_sums(task, higher, &Sums::none())
-    }
-
-    fn bound_with_sums(
-        &self,
-        task: &Profile,
-        higher: &[Interferer],
-        sums: &Sums,
-    ) -> Result<Option<Ticks>, Error> {
+        let terms = &Terms::new("mbb", higher);
         let w = |other: &Interferer, window| Ok(workload(other.heaviest_job, other, window));
         let bound = over_busy_window(task, |jobs, windows| {
-            least_end(task, jobs * own_term(task), higher, sums, w, windows)
+            least_response(task, jobs * own_term(task), terms, w, windows)
         })?;
         Ok(bound.map(Time::ticks))
     }
@@ -63,19 +55,18 @@ impl Analysis for Mbb {
 
 /// The least `R` among `windows` with `z + Σ w(i, R) ≤ m·R`.
 #[inline]
-pub(crate) fn least_end<T: Higher>(
+pub(crate) fn least_response<'a, T: Higher<'a>>(
     task: &Profile,
     z: Work,
-    higher: &[T],
-    sums: &Sums,
+    terms: &Terms<T>,
     w: impl Fn(&T, Time) -> Result<Ramp, Error>,
     windows: RangeInclusive<Time>,
 ) -> Result<Option<Time>, Error> {
     let m = task.m();
     let windows = z.div_ceil(m).max(*windows.start())..=*windows.end();
     // Each workload is at least U_i·R, so (m − U)·R ≥ z.
-    WindowSearch { task, higher, spare_work: z }.least(windows, |r, demand| {
-        sums.add(demand.of(z), higher, |other, r, _| w(other, r), [r, r], m * r)?;
+    WindowSearch { task, higher: terms.higher, spare_work: z }.least(windows, |r, demand| {
+        terms.add(demand.of(z), |other, r, _| w(other, r), [r, r], m * r)?;
         Ok(demand.at_most(m, r))
     })
 }

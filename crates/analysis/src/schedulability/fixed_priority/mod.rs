@@ -9,8 +9,8 @@ mod fonseca_then_dga;
 mod mbb;
 mod ranked;
 
-pub(crate) use self::mbb::least_end;
-pub use self::{calm::Calm, chain::Chain, dga::Dga, dga_printed::DgaPrinted, fonseca::Fonseca};
 #[cfg(test)]
-pub(crate) use self::{dga::workload as dga_workload, ranked::place as place_ranked};
+pub(crate) use self::dga::workload as dga_workload;
+pub(crate) use self::mbb::least_response;
+pub use self::{calm::Calm, chain::Chain, dga::Dga, dga_printed::DgaPrinted, fonseca::Fonseca};
 pub use self::{fonseca_then_dga::FonsecaThenDga, mbb::Mbb, ranked::Ranked};

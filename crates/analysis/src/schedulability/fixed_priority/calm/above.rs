@@ -27,10 +27,14 @@ pub(crate) struct Above<'a> {
     calm_tails: [OnceCell<Curve>; EIGHTHS],
 }
 
-impl Higher for Above<'_> {
+impl<'a> Higher<'a> for Above<'a> {
     #[inline]
-    fn bounded(&self) -> &Interferer<'_> {
+    fn bounded(&self) -> &Interferer<'a> {
         &self.task
+    }
+
+    fn bounded_mut(&mut self) -> &mut Interferer<'a> {
+        &mut self.task
     }
 }
 

@@ -27,9 +27,10 @@ use self::look_back::LookBack;
 use self::rate::CalmRate;
 use super::chain::{self, Chain, Delayed};
 use crate::arithmetic::{TICK, Time, Work};
+use crate::priority::Rule;
 use crate::search::over_busy_window;
-use crate::workload::Sums;
-use crate::{About, DeadlineModel, Error, Priority, Profile, System, Test, Verdict};
+use crate::workload::Terms;
+use crate::{About, Analysis, DeadlineModel, Error, Priority, Profile, System, Test, Verdict};
 
 /// With more tasks above, the bound is that of `chain`: the look back costs too much there.
 const MAX_TASKS_ABOVE: usize = 256;
@@ -47,23 +48,58 @@ impl Test for Calm {
     }
 
     fn run(&self, system: &System, priority: Priority) -> Result<Verdict, Error> {
-        let sums = &Sums::for_order(system, priority);
-        let place = |task: usize, above: &[_]| place(&system.profiles[task], above, sums);
-        let report = system.place_all(priority, &place)?;
-        let failure = system.failure(&report, &Chain, |task| Ok(place(task, &[])?.is_some()))?;
-        Ok(report.into_verdict(failure))
+        system.verdict_by(self, priority)
+    }
+
+    fn accepts(&self, system: &System, priority: Priority) -> Result<bool, Error> {
+        Ok(chain::accepts_quickly(system, priority)? || system.is_accepted_by(self, priority)?)
     }
 }
 
-fn place<'a>(
+impl Rule for Calm {
+    type Above<'a> = Above<'a>;
+
+    fn place<'a>(
+        &self,
+        task: &'a Profile<'a>,
+        _: usize,
+        above: &[Above<'a>],
+    ) -> Result<Option<Above<'a>>, Error> {
+        let terms = &Terms::new("calm", above);
+        let end_of = |jobs, windows| {
+            Ok(least_end(task, Delayed::Jobs(jobs), terms, windows)?.map(|end| end.window))
+        };
+        over_busy_window(task, end_of)?
+            .map_or(Ok(None), |bound| Above::new(task, bound, None, above))
+    }
+
+    fn place_lowest<'a>(
+        &self,
+        task: &'a Profile<'a>,
+        position: usize,
+        above: &[Above<'a>],
+    ) -> Result<Option<Above<'a>>, Error> {
+        match place_by_chain(task, &Terms::new("calm", above))? {
+            None => self.place(task, position, above),
+            placed => Ok(placed),
+        }
+    }
+
+    fn charging(&self) -> &dyn Analysis {
+        &Chain
+    }
+}
+
+/// With no look back.
+pub(super) fn place_by_chain<'a>(
     task: &'a Profile<'a>,
-    above: &[Above<'a>],
-    sums: &Sums,
+    terms: &Terms<Above<'a>>,
 ) -> Result<Option<Above<'a>>, Error> {
     let end_of = |jobs, windows| {
-        Ok(least_end(task, Delayed::Jobs(jobs), above, sums, windows)?.map(|end| end.window))
+        chain::least_window(task, Delayed::Jobs(jobs), terms, Above::workload, windows)
     };
-    over_busy_window(task, end_of)?.map_or(Ok(None), |bound| Above::new(task, bound, None, above))
+    over_busy_window(task, end_of)?
+        .map_or(Ok(None), |bound| Above::new(task, bound, None, terms.higher))
 }
 
 /// A window that passes the test.
@@ -78,11 +114,11 @@ pub(super) struct End {
 pub(super) fn least_end(
     task: &Profile,
     delayed: Delayed,
-    above: &[Above],
-    sums: &Sums,
+    terms: &Terms<Above>,
     windows: RangeInclusive<Time>,
 ) -> Result<Option<End>, Error> {
-    let by_chain = chain::least_end(task, delayed, above, sums, Above::workload, windows.clone())?;
+    let above = terms.higher;
+    let by_chain = chain::least_window(task, delayed, terms, Above::workload, windows.clone())?;
     let mut best = by_chain.map(|window| End { window, work_above: None });
     let Some(lowest) = above.last().filter(|_| above.len() <= MAX_TASKS_ABOVE) else {
         return Ok(best);

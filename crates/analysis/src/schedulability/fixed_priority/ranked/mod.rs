@@ -19,12 +19,13 @@ mod left;
 
 use dagrta_model::Scheduler;
 
-use super::calm::{Above, End, least_end};
-use super::chain::{Chain, Delayed};
+use super::calm::{Above, End, least_end, place_by_chain};
+use super::chain::{self, Chain, Delayed};
 use crate::arithmetic::{TICK, Time};
+use crate::priority::Rule;
 use crate::ranks::{Path, highest_first};
-use crate::workload::Sums;
-use crate::{About, DeadlineModel, Error, Priority, Profile, System, Test, Verdict};
+use crate::workload::Terms;
+use crate::{About, Analysis, DeadlineModel, Error, Priority, Profile, System, Test, Verdict};
 
 /// `ranked`: [`Calm`](crate::Calm) for a scheduler that also gives the nodes of a task priorities.
 /// Its verdict holds only if the system enforces [those ranks](Verdict::node_orders).
@@ -37,49 +38,62 @@ impl Test for Ranked {
     }
 
     fn run(&self, system: &System, priority: Priority) -> Result<Verdict, Error> {
-        let sums = &Sums::for_order(system, priority);
-        let place = |task: usize, above: &[_]| place(&system.profiles[task], above, sums);
-        let report = system.place_all(priority, &place)?;
-        let failure = system.failure(&report, &Chain, |task| Ok(place(task, &[])?.is_some()))?;
         let node_orders = system.set.tasks().iter().map(highest_first).collect();
-        Ok(Verdict { node_orders, ..report.into_verdict(failure) })
+        Ok(Verdict { node_orders, ..system.verdict_by(self, priority)? })
     }
 
     fn accepts(&self, system: &System, priority: Priority) -> Result<bool, Error> {
-        let sums = &Sums::for_order(system, priority);
-        Ok(system
-            .place_all(priority, &|task, above| place(&system.profiles[task], above, sums))?
-            .is_schedulable())
+        Ok(chain::accepts_quickly(system, priority)? || system.is_accepted_by(self, priority)?)
     }
 }
 
-pub(crate) fn place<'a>(
-    task: &'a Profile<'a>,
-    above: &[Above<'a>],
-    sums: &Sums,
-) -> Result<Option<Above<'a>>, Error> {
-    let deadline = task.deadline().min(task.period());
-    if task.span() > deadline || task.work() > task.m() * deadline {
-        return Ok(None);
+impl Rule for Ranked {
+    type Above<'a> = Above<'a>;
+
+    fn place<'a>(
+        &self,
+        task: &'a Profile<'a>,
+        _: usize,
+        above: &[Above<'a>],
+    ) -> Result<Option<Above<'a>>, Error> {
+        let (deadline, terms) = (task.deadline().min(task.period()), &Terms::new("calm", above));
+        if task.span() > deadline || task.work() > task.m() * deadline {
+            return Ok(None);
+        }
+        let in_any_order = least_end(task, Delayed::Jobs(1), terms, task.span()..=deadline)?;
+        let Some(paths) = task.paths() else {
+            return in_any_order.map_or(Ok(None), |end| Above::new(task, end.window, None, above));
+        };
+        let last = in_any_order.map_or(deadline, |end| end.window - TICK);
+        let Some(end) = end_of_all(task, paths.to_sinks(), terms, last)?.or(in_any_order) else {
+            return Ok(None);
+        };
+        let tail = left::tail(task, paths, above, end, in_any_order.map(|end| end.window))?;
+        Above::new(task, end.window, Some(tail), above)
     }
-    let in_any_order = least_end(task, Delayed::Jobs(1), above, sums, task.span()..=deadline)?;
-    let Some(paths) = task.paths() else {
-        return in_any_order.map_or(Ok(None), |end| Above::new(task, end.window, None, above));
-    };
-    let last = in_any_order.map_or(deadline, |end| end.window - TICK);
-    let Some(end) = end_of_all(task, paths.to_sinks(), above, sums, last)?.or(in_any_order) else {
-        return Ok(None);
-    };
-    let tail = left::tail(task, paths, above, end, in_any_order.map(|end| end.window))?;
-    Above::new(task, end.window, Some(tail), above)
+
+    fn place_lowest<'a>(
+        &self,
+        task: &'a Profile<'a>,
+        position: usize,
+        above: &[Above<'a>],
+    ) -> Result<Option<Above<'a>>, Error> {
+        match place_by_chain(task, &Terms::new("calm", above))? {
+            None => self.place(task, position, above),
+            placed => Ok(placed),
+        }
+    }
+
+    fn charging(&self) -> &dyn Analysis {
+        &Chain
+    }
 }
 
 /// A window of at most `last` ticks within which each of `paths` ends.
 fn end_of_all(
     task: &Profile,
     paths: &[Path],
-    above: &[Above],
-    sums: &Sums,
+    terms: &Terms<Above>,
     last: Time,
 ) -> Result<Option<End>, Error> {
     let m = task.m();
@@ -97,7 +111,7 @@ fn end_of_all(
         {
             continue;
         }
-        match least_end(task, delayed, above, sums, end.window..=last)? {
+        match least_end(task, delayed, terms, end.window..=last)? {
             Some(later) if later.window > end.window || later.work_above.is_some() => end = later,
             Some(_) => {}
             None => return Ok(None),
