@@ -20,13 +20,34 @@ pub(crate) struct ChainCover {
     steps: Vec<Step>,
 }
 
+/// One DAG's gains as far as they have been needed, and the flow that finds the next.
+#[derive(Debug, Default)]
+pub(crate) struct Chains {
+    /// From the second chain on.
+    gains: Vec<Time>,
+    flow: Option<ChainFlow>,
+}
+
+impl Chains {
+    pub(crate) fn cover(&mut self, dag: &Dag, most_chains: usize) -> ChainCover {
+        let cover = ChainCover::from_gains(dag, most_chains, |k| {
+            let Some(known) = (k as usize).checked_sub(2) else { return Time::of(dag.span()) };
+            if known == self.gains.len() {
+                self.gains
+                    .push(Time(self.flow.get_or_insert_with(|| ChainFlow::new(dag)).next_gain()));
+            }
+            self.gains[known]
+        });
+        if cover.never_covered() == Work(0) {
+            self.flow = None;
+        }
+        cover
+    }
+}
+
 impl ChainCover {
     pub(crate) fn by_flow(dag: &Dag, most_chains: usize) -> Self {
-        let mut flow = None;
-        Self::from_gains(dag, most_chains, |k| match k {
-            1 => Time::of(dag.span()),
-            _ => Time(flow.get_or_insert_with(|| ChainFlow::new(dag)).next_gain()),
-        })
+        Chains::default().cover(dag, most_chains)
     }
 
     /// Reads the cover back from `env(0), env(1), … env(L)`, as `C − P_k = max env(x) − k·x`.

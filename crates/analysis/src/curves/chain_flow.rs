@@ -28,7 +28,7 @@ fn exit(node: NodeId) -> u32 {
     3 + 2 * node.index() as u32
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 struct Arc {
     /// Of the next unit of flow.
     cost: i64,
@@ -41,7 +41,7 @@ struct Arc {
     reverse: u32,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 struct Vertex {
     potential: i64,
     distance: i64,
@@ -50,6 +50,7 @@ struct Vertex {
     reached_by: (u32, u32),
 }
 
+#[derive(Debug)]
 pub(super) struct ChainFlow {
     vertices: Vec<Vertex>,
     arcs: Vec<Arc>,

@@ -79,10 +79,11 @@ impl Curve {
     }
 
     /// Continues from `start` to `end` along the lower of two lines, of which the first is `gap` higher.
+    /// With a `sign` of −1, it follows the higher.
     #[inline]
-    fn follow_lower(&mut self, start: Time, end: Time, gap: Work, slopes: (Rate, Rate)) {
-        let (lower, upper) = if gap > Work(0) { (slopes.1, slopes.0) } else { slopes };
-        let (mut rest, closing, gap) = (lower, lower - upper, Work(gap.0.abs()));
+    fn follow_lower(&mut self, start: Time, end: Time, gap: Work, slopes: (Rate, Rate), sign: i64) {
+        let (lower, upper) = if sign * gap > Work(0) { (slopes.1, slopes.0) } else { slopes };
+        let (mut rest, closing, gap) = (lower, sign * (lower - upper), Work(gap.0.abs()));
         // Most lines do not cross, and a product shows that sooner than a quotient.
         if closing > Rate(0)
             && closing.0.checked_mul((end - start).0).is_none_or(|closed| gap.0 < closed)
@@ -91,7 +92,7 @@ impl Curve {
             self.rise_to(start + before_crossing, lower);
             self.rise_to(
                 start + before_crossing + TICK,
-                upper + Rate((gap - closing * before_crossing).0),
+                upper + sign * Rate((gap - closing * before_crossing).0),
             );
             rest = upper;
         }
@@ -106,7 +107,7 @@ impl Curve {
             Self::starting_at(self.pieces[0].value.min(intercept), self.pieces.len() + 2);
         for piece in &self.pieces {
             let gap = piece.value - (intercept + slope * piece.start);
-            capped.follow_lower(piece.start, piece.end, gap, (piece.slope, slope));
+            capped.follow_lower(piece.start, piece.end, gap, (piece.slope, slope), 1);
         }
         capped
     }
@@ -114,14 +115,7 @@ impl Curve {
     pub(crate) fn min(&self, other: &Self) -> Self {
         let at_zero = self.pieces[0].value.min(other.pieces[0].value);
         let mut lower = Self::starting_at(at_zero, self.pieces.len() + other.pieces.len());
-        let (mut x, mut mine, mut theirs) = (Time(0), 0, 0);
-        while x < FOREVER {
-            let (a, b) = (self.pieces[mine], other.pieces[theirs]);
-            let end = a.end.min(b.end);
-            lower.follow_lower(x, end, a.value_at(x) - b.value_at(x), (a.slope, b.slope));
-            (x, mine, theirs) =
-                (end, mine + usize::from(a.end == end), theirs + usize::from(b.end == end));
-        }
+        lower.follow(Time(0), &self.pieces, &other.pieces, 1);
         lower
     }
 
@@ -177,6 +171,10 @@ impl Curve {
         (last.start, last.value)
     }
 
+    pub(crate) fn corner_count(&self) -> usize {
+        self.pieces.len()
+    }
+
     pub(crate) fn corners(&self) -> impl Iterator<Item = (Time, Work)> {
         self.pieces.iter().map(|piece| (piece.start, piece.value))
     }
@@ -216,6 +214,55 @@ impl Curve {
         let (_, x, mine, theirs) = best;
         let (a, b) = (self.pieces[mine].ramp_at(x), other.pieces[theirs].ramp_at(total - x));
         (a + b.value).max(b + a.value)
+    }
+
+    /// [`Self::best_split`] for every total. `other` must be concave.
+    ///
+    /// Over a concave stretch of this curve, the best split takes the steepest pieces of both first.
+    pub(crate) fn best_splits(&self, other: &Self) -> Self {
+        let mut best =
+            Self::starting_at(self.pieces[0].value + other.pieces[0].value, 2 * self.pieces.len());
+        let (mut merged, mut earlier) = (Vec::new(), Vec::new());
+        for stretch in self.pieces.chunk_by(|piece, next| piece.slope >= next.slope) {
+            let (start, mut value) = (stretch[0].start, stretch[0].value + other.pieces[0].value);
+            let (mut x, mut mine, mut theirs) = (start, stretch, &other.pieces[..]);
+            merged.clear();
+            while x < FOREVER {
+                let steeper = if mine.first().is_some_and(|piece| piece.slope > theirs[0].slope) {
+                    &mut mine
+                } else {
+                    &mut theirs
+                };
+                let (piece, rest) = (steeper[0], &steeper[1..]);
+                *steeper = rest;
+                let end =
+                    if piece.slope == Rate(0) { FOREVER } else { x + (piece.end - piece.start) };
+                merged.push(Piece { start: x, end, value, slope: piece.slope });
+                value = value + piece.slope * (end - x);
+                x = end;
+            }
+            // At `start`, the stretch before gives at least as much.
+            let first = best.piece_of(start);
+            earlier.clear();
+            earlier.extend(best.pieces.drain(first..));
+            best.pieces.push(Piece { end: FOREVER, slope: Rate(0), ..earlier[0] });
+            best.rise_to(start, earlier[0].slope);
+            best.follow(start, &earlier, &merged, -1);
+        }
+        best
+    }
+
+    /// Continues from `x` along the lower of two curves, or with a `sign` of −1 along the higher.
+    #[inline]
+    fn follow(&mut self, mut x: Time, mut first: &[Piece], mut second: &[Piece], sign: i64) {
+        while x < FOREVER {
+            let (a, b) = (first[0], second[0]);
+            let end = a.end.min(b.end);
+            self.follow_lower(x, end, a.value_at(x) - b.value_at(x), (a.slope, b.slope), sign);
+            first = &first[usize::from(a.end == end)..];
+            second = &second[usize::from(b.end == end)..];
+            x = end;
+        }
     }
 
     #[inline]

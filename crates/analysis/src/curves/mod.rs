@@ -7,8 +7,10 @@ mod curve;
 #[cfg(feature = "cbc")]
 pub(crate) mod integer_program;
 mod series_parallel;
+mod splits;
 
 pub(crate) use carry_in::carry_in;
-pub(crate) use chain_cover::ChainCover;
+pub(crate) use chain_cover::{ChainCover, Chains};
 pub(crate) use curve::Curve;
 pub(crate) use series_parallel::series_parallel;
+pub(crate) use splits::Splits;

@@ -1,6 +1,7 @@
 //! A task set on a number of processors.
 
 mod profile;
+mod shape;
 mod solver;
 
 use std::sync::Arc;
@@ -70,7 +71,7 @@ impl<'a> System<'a> {
         &self.profiles[0].budget
     }
 
-    /// The same set on another number of processors. The two share CBC's solutions.
+    /// The same set on another number of processors. The two share each task's chain cover.
     pub fn on(&self, processors: Processors) -> Self {
         let profiles = self.profiles.iter().map(|profile| profile.like(profile.task(), processors));
         Self { profiles: profiles.collect(), ..*self }

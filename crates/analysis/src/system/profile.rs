@@ -1,18 +1,16 @@
 //! A task with its curves, each built on first use and shared by all analyses.
 
 use std::cell::OnceCell;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use dagrta_model::{Processors, Task, Ticks};
 
+use super::shape::Shape;
 use crate::arithmetic::{ONE, Ramp, Rate, Time, Work};
-use crate::curves::{ChainCover, Curve, carry_in, series_parallel};
+use crate::curves::{ChainCover, Curve, Splits, series_parallel};
 use crate::ranks::Paths;
 use crate::search::Budget;
 use crate::{Error, Solver};
-
-/// CBC's optimum for each window, which is the same on any number of processors.
-type Optima = OnceLock<Result<Vec<i64>, Error>>;
 
 #[derive(Debug)]
 struct CarryOut {
@@ -26,13 +24,12 @@ pub struct Profile<'a> {
     task: &'a Task,
     processors: Processors,
     pub(crate) budget: Arc<Budget<'a>>,
-    /// `None` with the flow solver.
-    optima: Option<Arc<Optima>>,
+    shape: Arc<Shape>,
     carry_out: OnceCell<Result<CarryOut, Error>>,
-    carry_in: OnceCell<Curve>,
     tail: OnceCell<Curve>,
     nested_head: OnceCell<Result<Curve, Error>>,
-    paths: OnceCell<Option<Paths>>,
+    /// Of the tail with the head, and with the nested head.
+    pub(crate) splits: [Splits; 2],
 }
 
 impl<'a> Profile<'a> {
@@ -47,33 +44,32 @@ impl<'a> Profile<'a> {
         processors: Processors,
         solver: Solver,
     ) -> Self {
-        Self::with_optima(task, processors, budget, (solver == Solver::Cbc).then(Arc::default))
+        Self::of_shape(task, processors, budget, Arc::new(Shape::new(solver)))
     }
 
-    /// For a task with the same DAG, so that the two share CBC's solutions.
+    /// For a task with the same DAG and ranks. The two share all that does not depend on `m`.
     pub(crate) fn like<'b>(&self, task: &'b Task, processors: Processors) -> Profile<'b>
     where
         'a: 'b,
     {
-        Profile::with_optima(task, processors, self.budget.clone(), self.optima.clone())
+        Profile::of_shape(task, processors, self.budget.clone(), self.shape.clone())
     }
 
-    fn with_optima(
+    fn of_shape(
         task: &'a Task,
         processors: Processors,
         budget: Arc<Budget<'a>>,
-        optima: Option<Arc<Optima>>,
+        shape: Arc<Shape>,
     ) -> Self {
         Self {
             task,
             processors,
             budget,
-            optima,
+            shape,
             carry_out: OnceCell::new(),
-            carry_in: OnceCell::new(),
             tail: OnceCell::new(),
             nested_head: OnceCell::new(),
-            paths: OnceCell::new(),
+            splits: Default::default(),
         }
     }
 
@@ -151,7 +147,7 @@ impl<'a> Profile<'a> {
 
     /// `None` if the DAG is too large for them.
     pub(crate) fn paths(&self) -> Option<&Paths> {
-        self.paths.get_or_init(|| Paths::new(self.task)).as_ref()
+        self.shape.paths(self.task)
     }
 
     pub(crate) fn cover(&self) -> Result<&ChainCover, Error> {
@@ -164,7 +160,7 @@ impl<'a> Profile<'a> {
     }
 
     pub(crate) fn carry_in(&self) -> &Curve {
-        self.carry_in.get_or_init(|| carry_in(self.task.dag()))
+        self.shape.carry_in(self.task)
     }
 
     /// `tail(x) = min(carry_in(x), m·x)`.
@@ -188,37 +184,10 @@ impl<'a> Profile<'a> {
 
     fn carry_out(&self) -> Result<&CarryOut, Error> {
         cached(&self.carry_out, || {
-            let (cover, envelope) = match &self.optima {
-                // More than m chains never give a line below m·y.
-                None => {
-                    let cover =
-                        ChainCover::by_flow(self.task.dag(), self.processors.get() as usize);
-                    let envelope = cover.envelope();
-                    (cover, envelope)
-                }
-                Some(optima) => self.solve_with_cbc(optima)?,
-            };
+            // More than m chains never give a line below m·y.
+            let (cover, envelope) = self.shape.cover(self.task, self.processors.get() as usize)?;
             Ok(CarryOut { cover, head: envelope.capped(Work(0), self.m()) })
         })
-    }
-
-    #[cfg(feature = "cbc")]
-    fn solve_with_cbc(&self, optima: &Optima) -> Result<(ChainCover, Curve), Error> {
-        let solve = || crate::curves::integer_program::solve_every_window(self.task);
-        let optima = optima.get_or_init(solve).as_ref().map_err(Error::clone)?;
-        let mut envelope = Curve::starting_at(Work(optima[0]), 0);
-        for (window, pair) in (1..).zip(optima.windows(2)) {
-            envelope.rise_to(Time(window), Rate(pair[1] - pair[0]));
-        }
-        Ok((
-            ChainCover::from_envelope(self.task.dag(), self.processors.get() as usize, optima),
-            envelope,
-        ))
-    }
-
-    #[cfg(not(feature = "cbc"))]
-    fn solve_with_cbc(&self, _: &Optima) -> Result<(ChainCover, Curve), Error> {
-        Err(Error::CbcUnavailable)
     }
 }
 
@@ -246,6 +215,6 @@ mod tests {
         let set = TaskSet::new(vec![task; 2]).unwrap();
         let system = System::with_solver(&set, Processors::new(1).unwrap(), Solver::Cbc);
         system.fewest_processors(&Chain, Priority::Dm).unwrap();
-        assert_eq!(system.profiles[0].optima.as_ref().unwrap().get(), Some(&Ok(vec![0, 2, 4])));
+        assert_eq!(system.profiles[0].shape.optima.get(), Some(&Ok(vec![0, 2, 4])));
     }
 }

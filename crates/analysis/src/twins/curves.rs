@@ -57,6 +57,16 @@ proptest! {
     }
 
     #[test]
+    fn all_best_splits(a in curve(), more in curve(), (value, mut pieces) in pieces()) {
+        pieces.sort_by_key(|&(_, slope)| -slope);
+        let (a, b) = (a.min(&more.times(2)), curve_of((value, pieces)));
+        let all = a.best_splits(&b);
+        for total in 0..120 {
+            prop_assert_eq!(Some(at(&all, total)), (0..=total).map(|x| at(&a, x) + at(&b, total - x)).max());
+        }
+    }
+
+    #[test]
     fn the_best_split(a in curve(), b in curve(), total in 0..80_i64, skip in 0..20_i64) {
         let (first, last) = (skip.min(total / 2), total - skip.min(total / 2));
         let slow = (first..=last).map(|x| at(&a, x) + at(&b, total - x)).max();

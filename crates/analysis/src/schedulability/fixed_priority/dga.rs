@@ -73,6 +73,12 @@ pub(super) fn bound_with(
 #[inline]
 pub(crate) fn workload(other: &Interferer, window: Time) -> Result<Ramp, Error> {
     let (tail, head) = (|| other.profile.tail(), || other.profile.head());
-    JobEnds { work: other.work, tail, tail_length: other.shortest_run, head }
-        .workload(other, window)
+    JobEnds {
+        work: other.work,
+        tail,
+        tail_length: other.shortest_run,
+        head,
+        splits: &other.profile.splits[0],
+    }
+    .workload(other, window)
 }

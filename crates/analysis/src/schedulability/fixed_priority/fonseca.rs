@@ -48,6 +48,12 @@ impl Analysis for Fonseca {
 #[inline]
 fn workload(other: &Interferer, window: Time) -> Result<Ramp, Error> {
     let (tail, head) = (|| other.profile.tail(), || other.profile.nested_head());
-    JobEnds { work: other.work, tail, tail_length: other.shortest_run, head }
-        .workload(other, window)
+    JobEnds {
+        work: other.work,
+        tail,
+        tail_length: other.shortest_run,
+        head,
+        splits: &other.profile.splits[1],
+    }
+    .workload(other, window)
 }

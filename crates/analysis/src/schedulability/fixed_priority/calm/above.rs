@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use super::rate::{CalmRate, EIGHTHS};
 use crate::arithmetic::{Ramp, Time, utilization};
-use crate::curves::Curve;
+use crate::curves::{Curve, Splits};
 use crate::workload::{Higher, JobEnds};
 use crate::{Error, Interferer, Profile};
 
@@ -25,6 +25,9 @@ pub(crate) struct Above<'a> {
     head_in_parts: OnceCell<Curve>,
     tail_in_parts: OnceCell<Curve>,
     calm_tails: [OnceCell<Curve>; EIGHTHS],
+    /// Of the head with the own tail, and with each `tail^μ`.
+    own_splits: Splits,
+    calm_splits: [Splits; EIGHTHS],
 }
 
 impl<'a> Higher<'a> for Above<'a> {
@@ -51,8 +54,18 @@ impl<'a> Above<'a> {
         let [c, r, t] = [task.work.0, task.response.0, task.period.0].map(i128::from);
         load.utilization += utilization(task.work, task.period);
         load.burst += c * r / t + 1 + c;
-        let (head_in_parts, tail_in_parts, calm_tails) = Default::default();
-        Ok(Some(Self { task, own_tail, load, head_in_parts, tail_in_parts, calm_tails }))
+        let (head_in_parts, tail_in_parts, calm_tails, own_splits, calm_splits) =
+            Default::default();
+        Ok(Some(Self {
+            task,
+            own_tail,
+            load,
+            head_in_parts,
+            tail_in_parts,
+            calm_tails,
+            own_splits,
+            calm_splits,
+        }))
     }
 
     pub(crate) fn tail(&self) -> &Curve {
@@ -65,7 +78,10 @@ impl<'a> Above<'a> {
         let tail_length =
             self.own_tail.as_ref().map_or(self.task.shortest_run, |tail| tail.top().0);
         let (tail, head) = (|| self.tail(), || self.task.profile.head());
-        JobEnds { work: self.task.work, tail, tail_length, head }.workload(&self.task, window)
+        let splits =
+            if self.own_tail.is_some() { &self.own_splits } else { &self.task.profile.splits[0] };
+        JobEnds { work: self.task.work, tail, tail_length, head, splits }
+            .workload(&self.task, window)
     }
 
     /// `W_i^μ(Δ)`, in parts.
@@ -81,7 +97,8 @@ impl<'a> Above<'a> {
             let head = task.profile.head()?;
             Ok(self.head_in_parts.get_or_init(|| head.times(rate.parts())))
         };
-        JobEnds { work: rate.parts() * task.work, tail, tail_length: task.response, head }
+        let splits = &self.calm_splits[rate.eighths];
+        JobEnds { work: rate.parts() * task.work, tail, tail_length: task.response, head, splits }
             .workload(task, window)
     }
 
