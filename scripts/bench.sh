@@ -5,7 +5,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 source scripts/python-env.sh
 
-commit=$(git rev-parse --short "${EARLIER:-520d3a8}")
+commit=$(git rev-parse --short "${EARLIER:-ae19cd2}")
 earlier=$PWD/target/earlier/$commit
 tables=" ${*:-tests twins commands studies build} "
 

@@ -5,7 +5,7 @@ use dagrta_model::{NodeId, Ticks};
 use serde::Serialize;
 
 use crate::setup::ranks_in;
-use crate::{Error, Method, Subject, Time};
+use crate::{DecimalTime, Error, Method, Subject};
 
 /// All that was found about one task set. Times are in the unit of the results.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -18,7 +18,7 @@ pub struct Answer {
     /// The number asked for, or else the fewest on which the set is proved.
     pub processors: Option<u32>,
     /// The length of a tick.
-    pub tick: Time,
+    pub tick: DecimalTime,
     /// The unit of all times, if the input names one.
     pub unit: Option<&'static str>,
     /// The sum over all tasks.
@@ -50,13 +50,13 @@ pub struct TaskFacts {
     /// The number of edges.
     pub edges: usize,
     /// The sum of all WCETs, over all conditional branches.
-    pub work: Time,
+    pub work: DecimalTime,
     /// The longest path.
-    pub span: Time,
+    pub span: DecimalTime,
     /// `T`.
-    pub period: Time,
+    pub period: DecimalTime,
     /// `D`.
-    pub deadline: Time,
+    pub deadline: DecimalTime,
 }
 
 /// What one test or simulation found.
@@ -97,9 +97,9 @@ pub struct TaskResult {
     /// The task's name.
     pub name: String,
     /// Its bound, or the worst that a simulation found.
-    pub response_time: Option<Time>,
+    pub response_time: Option<DecimalTime>,
     /// The deadline minus that, which is negative for a miss.
-    pub slack: Option<Time>,
+    pub slack: Option<DecimalTime>,
     /// In a simulation, what `response_time` stands for.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub seen: Option<Seen>,
@@ -238,7 +238,7 @@ impl TaskResult {
         let deadline = subject.set().tasks()[task].deadline();
         let slack = |response: Ticks| {
             let distance = subject.time(Ticks::new(deadline.get().abs_diff(response.get())));
-            if response > deadline { Time(format!("-{distance}")) } else { distance }
+            if response > deadline { DecimalTime(format!("-{distance}")) } else { distance }
         };
         Self {
             name: subject.name(task).to_owned(),

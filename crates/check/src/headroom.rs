@@ -9,7 +9,7 @@ use serde::Serialize;
 
 use crate::margin::{Margins, likeliest_nodes, size, unless_too_large};
 use crate::setup::{proves_as_shown, set_up};
-use crate::{Catalog, Error, Factor, Method, Progress, Question, Subject, TaskResult, Time};
+use crate::{Catalog, DecimalTime, Error, Factor, Method, Progress, Question, Subject, TaskResult};
 
 /// The most tasks, and the most nodes, that are tried.
 const MOST_PLACES: u64 = 500;
@@ -32,7 +32,7 @@ pub struct Headroom {
     /// The number asked for.
     pub processors: u32,
     /// The length of a tick, to which WCETs are rounded up.
-    pub tick: Time,
+    pub tick: DecimalTime,
     /// The unit of all times, if the input names one.
     pub unit: Option<&'static str>,
     /// The largest found for all WCETs at once, or `None` if none will do.
@@ -74,9 +74,9 @@ pub struct NodeRoom {
     /// The node's id.
     pub node: String,
     /// Its WCET now.
-    pub wcet: Time,
+    pub wcet: DecimalTime,
     /// The most found, or `None` if even 0 will not do.
-    pub largest_wcet: Option<Time>,
+    pub largest_wcet: Option<DecimalTime>,
 }
 
 impl Headroom {

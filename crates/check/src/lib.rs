@@ -34,9 +34,12 @@ pub use change::Change;
 pub use error::Error;
 pub use headroom::{Headroom, NodeRoom, TaskRoom};
 pub use method::{Method, priority_named, scheduler_named};
-pub use number::{Factor, Time};
+pub use number::{DecimalTime, Factor};
 pub use progress::Progress;
 pub use question::Question;
 pub use simulate::{Simulated, Trial};
 pub use simulation_test::{DEFAULT_SIMULATED_PERIODS, SIMULATED_PERIODS};
 pub use subject::{Reading, Subject};
+
+/// Another name for [`DecimalTime`].
+pub type Time = DecimalTime;

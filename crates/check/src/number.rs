@@ -12,7 +12,7 @@ use crate::Error;
 
 /// A time in the unit of the results.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Time(pub(crate) String);
+pub struct DecimalTime(pub(crate) String);
 
 /// A positive multiple of 0.001, by which WCETs are multiplied.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -45,7 +45,7 @@ impl FromStr for Factor {
     }
 }
 
-impl fmt::Display for Time {
+impl fmt::Display for DecimalTime {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(&self.0)
     }
@@ -58,7 +58,7 @@ impl fmt::Display for Factor {
     }
 }
 
-impl Serialize for Time {
+impl Serialize for DecimalTime {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         as_number(self.to_string(), serializer)
     }

@@ -8,7 +8,7 @@ use dagrta_words::first_few;
 use crate::simulation_test::{
     DEFAULT_SIMULATED_PERIODS, NOTHING_TO_SEARCH_WITH, Simulation, simulator,
 };
-use crate::{Answer, Error, Finding, Method, Progress, Seen, Subject, TaskResult, Time};
+use crate::{Answer, DecimalTime, Error, Finding, Method, Progress, Seen, Subject, TaskResult};
 
 /// What to simulate.
 #[derive(Clone, Debug)]
@@ -45,7 +45,7 @@ pub struct Simulated {
     /// It has one result.
     pub answer: Answer,
     /// When releases stopped. The exact search has no such end.
-    pub horizon: Time,
+    pub horizon: DecimalTime,
     /// The position in the set of each task that `outcome` names by rank.
     pub order: Vec<usize>,
     /// The worst response times, and a schedule with the worst of them.

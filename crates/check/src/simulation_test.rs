@@ -30,7 +30,8 @@ pub(crate) struct Simulation {
 impl Test for Simulation {
     fn about(&self) -> About<'_> {
         let mut about = About::new(self.name, self.scheduler, Standing::Observation);
-        (about.label, about.deadlines) = ("Simulation", DeadlineModel::Any);
+        about.label = "Simulation";
+        about.deadlines = DeadlineModel::Any;
         about
     }
 

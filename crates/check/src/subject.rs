@@ -7,7 +7,7 @@ use dagrta_formats::{LoadedSet, Options};
 use dagrta_model::{NodeId, TaskSet, Ticks};
 use dagrta_words::shortened;
 
-use crate::{Change, Error, Method, Time};
+use crate::{Change, DecimalTime, Error, Method};
 
 /// How to read a task set.
 #[derive(Clone, Debug, Default)]
@@ -128,8 +128,8 @@ impl Subject {
         !Priority::Dm.order(self.set()).unwrap_or_default().iter().map(given).is_sorted()
     }
 
-    pub(crate) fn time(&self, ticks: Ticks) -> Time {
-        Time(self.loaded.tick().format(ticks))
+    pub(crate) fn time(&self, ticks: Ticks) -> DecimalTime {
+        DecimalTime(self.loaded.tick().format(ticks))
     }
 
     pub(crate) fn name(&self, task: usize) -> &str {

@@ -100,19 +100,19 @@ impl Writer {
 }
 
 #[derive(Debug, Default, PartialEq)]
-struct Reading {
+struct Parsed {
     /// With each node's largest incoming communication time added.
     wcets: BTreeMap<String, u64>,
     edges: BTreeSet<(String, String)>,
     deadline: u64,
 }
 
-fn by_graphviz(text: &str) -> Reading {
+fn by_graphviz(text: &str) -> Parsed {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, text).unwrap();
     let output = Command::new("gvpr").arg(DUMP).arg(file.path()).output().unwrap();
     assert!(output.status.success(), "{text}");
-    let mut reading = Reading { deadline: 1_000, ..Reading::default() };
+    let mut reading = Parsed { deadline: 1_000, ..Parsed::default() };
     let mut incoming = BTreeMap::<String, u64>::new();
     for line in String::from_utf8(output.stdout).unwrap().lines() {
         match line.split('\t').collect::<Vec<_>>()[..] {
@@ -132,12 +132,12 @@ fn by_graphviz(text: &str) -> Reading {
     reading
 }
 
-fn by_us(text: &str) -> Reading {
+fn by_us(text: &str) -> Parsed {
     let loaded = read_bytes("set", text.as_bytes(), &Options::default())
         .unwrap_or_else(|error| panic!("{error}\n{text}"));
     let (task, ids) = (&loaded.set().tasks()[0], &loaded.node_ids()[0]);
     let dag = task.dag();
-    Reading {
+    Parsed {
         wcets: dag.nodes().map(|node| (ids[node.index()].clone(), dag.wcet(node).get())).collect(),
         edges: dag
             .edges()

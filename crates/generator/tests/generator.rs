@@ -92,7 +92,8 @@ fn sizes_wcets_periods_and_deadlines_have_their_distributions() {
 #[test]
 fn utilization_sampling_is_uniform_in_utilization() {
     let tasks = tasks(settings(Shape::Gnp, |s| {
-        (s.sampling, s.deadlines) = (Sampling::Utilization, Deadlines::Implicit);
+        s.sampling = Sampling::Utilization;
+        s.deadlines = Deadlines::Implicit;
     }));
     let shares = tasks.iter().map(times).map(|[c, l, t, _]| (c / t - 0.1) / (c / l - 0.1));
     assert_moments(shares, 0.5, 12_f64.sqrt().recip());
@@ -124,7 +125,9 @@ fn layered_edges_lead_to_the_next_layer() {
 fn fork_join_nests_fully_and_gains_cross_edges() {
     let edges = |probability| {
         let settings = settings(Shape::ForkJoin, |s| {
-            (s.branches, s.fork_probability, s.edge_probability) = (3..=3, 1.0, probability);
+            s.branches = 3..=3;
+            s.fork_probability = 1.0;
+            s.edge_probability = probability;
         });
         let set = &sets(settings, point(1), 1)[0];
         assert_eq!(set.tasks()[0].dag().node_count(), 2 + 3 * (2 + 3));

@@ -91,7 +91,8 @@ fn settle(layer: &mut [usize], slots: &mut [Slot], side: usize) {
             length += count;
         }
         runs.push((shift, length));
-        (slots[slot].x, packed) = (centre, packed + slots[slot].width);
+        slots[slot].x = centre;
+        packed += slots[slot].width;
     }
     let shifts = runs.into_iter().flat_map(|(shift, length)| std::iter::repeat_n(shift, length));
     layer.iter().zip(shifts).for_each(|(&slot, shift)| slots[slot].x += shift);

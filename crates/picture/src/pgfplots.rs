@@ -73,7 +73,9 @@ impl Chart {
             ),
             "grid=major, grid style={black!10}, font=\\footnotesize".into(),
         ];
-        options.extend(self.has_headings().then(|| format!("title={{{}}}", escaped(&panel.title))));
+        if self.has_headings() {
+            options.push(format!("title={{{}}}", escaped(&panel.title)));
+        }
         options.extend(match (number % columns, number.checked_sub(columns)) {
             (0, None) => None,
             (0, Some(above)) => {

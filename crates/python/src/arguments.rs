@@ -114,8 +114,8 @@ impl Arguments {
     pub(crate) fn trial(&self) -> PyResult<Trial> {
         let mut trial = Trial::on(self.needed("processors", processors)?);
         trial.scheduler = self.optional("scheduler", scheduler_named)?.unwrap_or_default();
-        (trial.priority, trial.is_exact) =
-            (self.optional("priority", priority_named)?, self.is_set("exact"));
+        trial.priority = self.optional("priority", priority_named)?;
+        trial.is_exact = self.is_set("exact");
         trial.runs = self.whole("runs", 0..=100_000_000)?.map_or(trial.runs, |runs| runs as u32);
         trial.periods = self
             .whole("periods", SIMULATED_PERIODS)?

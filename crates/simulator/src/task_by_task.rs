@@ -81,7 +81,7 @@ impl<'a> Timeline<'a> {
     }
 
     fn idle_until(&mut self, time: u64) {
-        let ended = self.free.iter().take_while(|step| step.until <= time).count();
+        let ended = self.free.partition_point(|step| step.until <= time);
         self.left.extend_from_slice(&self.free[..ended]);
         self.now = self.free[..ended].last().map_or(self.now, |step| step.until);
         self.free = &self.free[ended..];
@@ -104,7 +104,8 @@ impl<'a> Timeline<'a> {
         let (start, free, steps_left) = (self.now, self.free, self.left.len());
         while let Some(step) = used.first() {
             if step.processors > self.free[0].processors {
-                (self.now, self.free) = (start, free);
+                self.now = start;
+                self.free = free;
                 self.left.truncate(steps_left);
                 return false;
             }

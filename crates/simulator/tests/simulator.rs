@@ -40,7 +40,9 @@ fn ready_nodes(dag: &Dag, left: &[u64]) -> Vec<NodeId> {
     for &node in dag.topological_order() {
         if dag.predecessors(node).iter().all(|p| done[p.index()]) {
             done[node.index()] = left[node.index()] == 0;
-            ready.extend((left[node.index()] > 0).then_some(node));
+            if left[node.index()] > 0 {
+                ready.push(node);
+            }
         }
     }
     ready

@@ -146,7 +146,9 @@ impl ChainFlow {
         };
         for (one, other, cost) in [(ahead, back, cost_ahead), (back, ahead, cost_back)] {
             let arc = &mut self.arcs[one as usize];
-            (arc.cost, arc.flow, arc.reverse) = (cost, flow, other);
+            arc.cost = cost;
+            arc.flow = flow;
+            arc.reverse = other;
         }
     }
 
@@ -180,7 +182,8 @@ impl ChainFlow {
             let to = self.vertex(arc.to);
             let distance = from.distance + arc.cost + from.potential - to.potential;
             if distance < to.distance {
-                (to.distance, to.reached_by) = (distance, (vertex, index));
+                to.distance = distance;
+                to.reached_by = (vertex, index);
                 if distance == from.distance {
                     self.equally_near.push(arc.to);
                 } else {

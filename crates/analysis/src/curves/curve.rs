@@ -61,7 +61,7 @@ impl Curve {
     }
 
     /// Continues with `slope` from where the curve last ended up to `end`, if that lies ahead.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn rise_to(&mut self, end: Time, slope: Rate) {
         let last = self.pieces.len() - 1;
         let piece = Piece { end, slope, ..self.pieces[last] };
@@ -80,7 +80,7 @@ impl Curve {
 
     /// Continues from `start` to `end` along the lower of two lines, of which the first is `gap` higher.
     /// With a `sign` of −1, it follows the higher.
-    #[inline]
+    #[inline(always)]
     fn follow_lower(&mut self, start: Time, end: Time, gap: Work, slopes: (Rate, Rate), sign: i64) {
         let (lower, upper) = if sign * gap > Work(0) { (slopes.1, slopes.0) } else { slopes };
         let (mut rest, closing, gap) = (lower, sign * (lower - upper), Work(gap.0.abs()));
@@ -253,7 +253,7 @@ impl Curve {
     }
 
     /// Continues from `x` along the lower of two curves, or with a `sign` of −1 along the higher.
-    #[inline]
+    #[inline(always)]
     fn follow(&mut self, mut x: Time, mut first: &[Piece], mut second: &[Piece], sign: i64) {
         while x < FOREVER {
             let (a, b) = (first[0], second[0]);
@@ -268,5 +268,34 @@ impl Curve {
     #[inline]
     fn piece_of(&self, x: Time) -> usize {
         self.pieces.partition_point(|piece| piece.end <= x)
+    }
+}
+
+/// A curve that is asked so often that a table of its pieces pays for itself.
+#[derive(Debug)]
+pub(crate) struct Indexed {
+    curve: Curve,
+    /// The piece at each multiple of 2^`shift`.
+    pieces_at: [u32; INDEX_ENTRIES],
+    shift: u32,
+}
+
+const INDEX_ENTRIES: usize = 32;
+
+impl Indexed {
+    pub(crate) fn new(curve: Curve) -> Self {
+        let shift =
+            (curve.top().0.0 / INDEX_ENTRIES as i64).checked_ilog2().map_or(0, |log| log + 1);
+        let pieces_at =
+            std::array::from_fn(|entry| curve.piece_of(Time((entry as i64) << shift)) as u32);
+        Self { curve, pieces_at, shift }
+    }
+
+    #[inline(always)]
+    pub(crate) fn at(&self, x: Time) -> Ramp {
+        let entry = ((x.0 >> self.shift) as usize).min(INDEX_ENTRIES - 1);
+        let pieces = &self.curve.pieces[self.pieces_at[entry] as usize..];
+        let near = pieces.iter().take(8).find(|piece| x < piece.end);
+        near.map_or_else(|| self.curve.at(x), |piece| piece.ramp_at(x))
     }
 }

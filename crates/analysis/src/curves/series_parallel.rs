@@ -125,7 +125,8 @@ impl Nesting<'_> {
             self.forks[joined_at].open_branches -= self.forks[joined_at].joining_branches - 1;
         }
         for index in touched {
-            (self.forks[index].joining_branches, self.forks[index].joins_at) = (0, None);
+            self.forks[index].joining_branches = 0;
+            self.forks[index].joins_at = None;
         }
         joined_at
     }

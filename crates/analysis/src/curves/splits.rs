@@ -2,20 +2,20 @@
 
 use std::cell::{Cell, OnceCell};
 
-use super::Curve;
+use super::{Curve, Indexed};
 use crate::arithmetic::{Ramp, Time};
 
 /// The answers for one pair of curves. The first few are found one by one, and then all as a curve.
 #[derive(Debug, Default)]
 pub(crate) struct Splits {
     asked: Cell<usize>,
-    all: OnceCell<Curve>,
+    all: OnceCell<Box<Indexed>>,
 }
 
 impl Splits {
     #[inline]
-    pub(crate) fn all(&self) -> Option<&Curve> {
-        self.all.get()
+    pub(crate) fn all(&self) -> Option<&Indexed> {
+        self.all.get().map(Box::as_ref)
     }
 
     pub(crate) fn best(&self, tail: &Curve, head: &Curve, total: Time) -> Ramp {
@@ -26,7 +26,7 @@ impl Splits {
         self.asked.set(self.asked.get() + 1);
         // By then, the single answers have cost about as much as the curve will.
         if self.asked.get() > head.corner_count() + tail.corner_count() / 8 {
-            return self.all.get_or_init(|| tail.best_splits(head)).at(total);
+            return self.all.get_or_init(|| Indexed::new(tail.best_splits(head)).into()).at(total);
         }
         tail.best_split(head, total, (total - head_end).max(Time(0))..=total.min(tail_end))
     }

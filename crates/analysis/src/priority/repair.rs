@@ -26,40 +26,64 @@ pub(crate) fn extend<T>(
     Ok(())
 }
 
+/// Does what [`extend`] does, with one bound.
+pub(crate) type Extend<'a, T> = dyn Fn(&[usize], &mut Vec<T>) -> Result<(), Error> + 'a;
+
 /// The first order that is accepted, or else the `slack` order, with the tasks that it places.
 pub(crate) fn search<T>(
     [by_deadline, by_slack]: [Vec<usize>; 2],
     place: &Place<T>,
 ) -> Result<(Vec<usize>, Vec<T>), Error> {
-    let mut placed = Vec::new();
-    extend(&by_deadline, &mut placed, place)?;
-    if placed.len() == by_deadline.len() {
-        return Ok((by_deadline, placed));
-    }
-    let mut walk = Walk { order: by_deadline, placed, place, tried: HashSet::new() };
-    walk.switch_to(by_slack.clone())?;
-    let (mut most_placed, mut spent) = (walk.placed.len(), 0);
-    while !walk.is_done() && spent < PATIENCE {
-        let Some(repaired) = walk.repaired() else { break };
-        spent += walk.switch_to(repaired)?;
-        if walk.placed.len() > most_placed {
-            (most_placed, spent) = (walk.placed.len(), 0);
+    let extend = |order: &[usize], placed: &mut Vec<T>| extend(order, placed, place);
+    let mut walk = Walk::new(by_deadline, &extend)?;
+    if !walk.is_done() {
+        walk.tried.clear();
+        walk.switch_to(by_slack.clone())?;
+        if !walk.repair()? {
+            walk.switch_to(by_slack)?;
         }
     }
-    if !walk.is_done() {
-        walk.switch_to(by_slack)?;
-    }
     Ok((walk.order, walk.placed))
+}
+
+/// Whether [`search`] finds an order. The likelier one is tried first.
+pub(crate) fn finds_order<T>(
+    [by_deadline, by_slack]: [Vec<usize>; 2],
+    extend: &Extend<T>,
+) -> Result<bool, Error> {
+    let mut walk = Walk::new(by_slack, extend)?;
+    Ok(walk.is_done() || Walk::new(by_deadline, extend)?.is_done() || walk.repair()?)
 }
 
 struct Walk<'a, T> {
     order: Vec<usize>,
     placed: Vec<T>,
-    place: &'a Place<'a, T>,
+    extend: &'a Extend<'a, T>,
     tried: HashSet<Vec<usize>>,
 }
 
-impl<T> Walk<'_, T> {
+impl<'a, T> Walk<'a, T> {
+    fn new(order: Vec<usize>, extend: &'a Extend<'a, T>) -> Result<Self, Error> {
+        let mut walk =
+            Self { order: Vec::new(), placed: Vec::new(), extend, tried: HashSet::new() };
+        walk.switch_to(order)?;
+        Ok(walk)
+    }
+
+    /// Whether it gets to an order that places every task.
+    fn repair(&mut self) -> Result<bool, Error> {
+        let (mut most_placed, mut spent) = (self.placed.len(), 0);
+        while !self.is_done() && spent < PATIENCE {
+            let Some(repaired) = self.repaired() else { break };
+            spent += self.switch_to(repaired)?;
+            if self.placed.len() > most_placed {
+                most_placed = self.placed.len();
+                spent = 0;
+            }
+        }
+        Ok(self.is_done())
+    }
+
     fn is_done(&self) -> bool {
         self.placed.len() == self.order.len()
     }
@@ -70,7 +94,7 @@ impl<T> Walk<'_, T> {
         let common = self.order.iter().zip(&order).take_while(|(old, new)| old == new).count();
         self.placed.truncate(common);
         let kept = self.placed.len();
-        extend(&order, &mut self.placed, self.place)?;
+        (self.extend)(&order, &mut self.placed)?;
         self.tried.insert(order.clone());
         self.order = order;
         Ok(self.placed.len() - kept + 1)

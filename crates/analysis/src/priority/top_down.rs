@@ -22,14 +22,14 @@ pub(crate) trait Rule {
         above: &[Self::Above<'a>],
     ) -> Result<Option<Self::Above<'a>>, Error>;
 
-    /// For the lowest task, where only yes or no is asked: any bound will do.
-    fn place_lowest<'a>(
+    /// A cheaper bound, if the rule has one. Where it places all the tasks below some, so does
+    /// [`Self::place`], which is all that a yes or no needs.
+    fn place_quickly<'a>(
         &self,
-        task: &'a Profile<'a>,
-        position: usize,
-        above: &[Self::Above<'a>],
+        _task: &'a Profile<'a>,
+        _above: &[Self::Above<'a>],
     ) -> Result<Option<Self::Above<'a>>, Error> {
-        self.place(task, position, above)
+        Ok(None)
     }
 
     /// The first order that is accepted, or else the `slack` order, with the tasks that it places.
@@ -116,7 +116,7 @@ impl System<'_> {
             }
         }
         self.with_deadlines_cut_if(!analysis.takes_long_deadlines(), |system| {
-            system.report(analysis, priority, false)
+            system.report(analysis, priority)
         })
     }
 
@@ -139,35 +139,62 @@ impl System<'_> {
         rule: &impl Rule,
         priority: Priority,
     ) -> Result<Verdict, Error> {
-        let report = self.report(rule, priority, false)?;
+        let report = self.report(rule, priority)?;
         let failure = self.failure(rule, &report)?;
         Ok(report.into_verdict(failure))
     }
 
-    pub(crate) fn is_accepted_by(
-        &self,
-        rule: &impl Rule,
-        priority: Priority,
-    ) -> Result<bool, Error> {
-        Ok(self.report(rule, priority, true)?.is_schedulable())
-    }
-
-    fn report<R: Rule + ?Sized>(
+    pub(crate) fn is_accepted_by<R: Rule>(
         &self,
         rule: &R,
         priority: Priority,
-        is_yes_or_no: bool,
-    ) -> Result<Report, Error> {
+    ) -> Result<bool, Error> {
+        // Sums are kept only on a single way down.
+        if Sums::for_tasks(self.profiles.len()).is_some() {
+            return Ok(self.report(rule, priority)?.is_schedulable());
+        }
+        let extend = |order: &[usize], placed: &mut _| self.extend_lazily(rule, order, placed);
+        let Some(order) = self.order(priority) else {
+            return repair::finds_order(self.usual_orders(), &extend);
+        };
+        let mut placed = Vec::with_capacity(order.len());
+        extend(&order, &mut placed)?;
+        Ok(placed.len() == order.len())
+    }
+
+    /// Places as many tasks as [`repair::extend`], but those below the last that has no quick
+    /// bound keep their quick one.
+    fn extend_lazily<'b, R: Rule>(
+        &'b self,
+        rule: &R,
+        order: &[usize],
+        placed: &mut Vec<R::Above<'b>>,
+    ) -> Result<(), Error> {
+        let quickly = |task: usize, above: &[_]| rule.place_quickly(&self.profiles[task], above);
+        let fully = |task: usize, above: &[_]| rule.place(&self.profiles[task], task, above);
+        loop {
+            self.check_not_stopped()?;
+            let settled = placed.len();
+            repair::extend(order, placed, &quickly)?;
+            let hardest = placed.len();
+            if hardest == order.len() {
+                return Ok(());
+            }
+            placed.truncate(settled);
+            repair::extend(&order[..=hardest], placed, &fully)?;
+            if placed.len() <= hardest {
+                return Ok(());
+            }
+        }
+    }
+
+    fn report<R: Rule + ?Sized>(&self, rule: &R, priority: Priority) -> Result<Report, Error> {
         let (order, tasks) = (self.order(priority), self.profiles.len());
         // A search takes tasks away again, so it can remember no sums.
         let sums = order.as_ref().and_then(|_| Sums::for_tasks(tasks));
         let place = |position: usize, above: &[_]| {
             self.check_not_stopped()?;
-            let task = &self.profiles[position];
-            let mut placed = match is_yes_or_no && above.len() + 1 == tasks {
-                true => rule.place_lowest(task, position, above)?,
-                false => rule.place(task, position, above)?,
-            };
+            let mut placed = rule.place(&self.profiles[position], position, above)?;
             if let Some((placed, sums)) = placed.as_mut().zip(sums.as_ref()) {
                 placed.bounded_mut().summed = Some((sums, above.len()));
             }

@@ -78,8 +78,9 @@ impl Paths {
                     delay: (path.delay + delay).min(Work::of(dag.work())),
                 }
             };
-            candidates
-                .extend(dag.predecessors(node).is_empty().then(|| step(None)(&Path::default())));
+            if dag.predecessors(node).is_empty() {
+                candidates.push(step(None)(&Path::default()));
+            }
             for &before in dag.predecessors(node) {
                 candidates.extend(all.to(before).iter().map(step(Some(before))));
             }

@@ -1,5 +1,7 @@
 //! The work that a window must hold, and how much longer the window must be if it cannot.
 
+use smallvec::SmallVec;
+
 use crate::Error;
 use crate::arithmetic::{Ramp, Rate, TICK, Time, Work};
 
@@ -15,7 +17,7 @@ pub(crate) struct Demand {
     /// A sum over thousands of tasks can outgrow an `i64`.
     total: i128,
     terms: usize,
-    rising: Vec<Ramp>,
+    rising: SmallVec<[Ramp; 16]>,
 }
 
 impl Demand {
@@ -88,7 +90,9 @@ impl Demand {
             if gained >= excess {
                 break;
             }
-            (excess, ahead, gain) = (excess - gained, ramp.length, gain + ramp.slope);
+            excess -= gained;
+            ahead = ramp.length;
+            gain = gain + ramp.slope;
         }
         // Dividing 128 bits is slow, and hardly ever needed.
         let rest = i64::try_from(excess - 1)

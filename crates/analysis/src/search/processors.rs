@@ -33,7 +33,8 @@ impl System<'_> {
             if enough == MAX_PROCESSORS {
                 return Ok(None);
             }
-            (too_few, enough) = (enough, (2 * enough).min(MAX_PROCESSORS));
+            too_few = enough;
+            enough = (2 * enough).min(MAX_PROCESSORS);
         }
         while enough - too_few > 1 {
             let middle = too_few.midpoint(enough);

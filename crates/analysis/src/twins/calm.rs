@@ -68,7 +68,18 @@ proptest! {
     }
 
     #[test]
-    fn so_do_those_for_long_deadlines((set, m) in system(dag(5, 9))) {
+    fn a_yes_or_no_is_that_of_the_whole_verdict((set, m) in system(dag(6, 9))) {
+        let system = System::new(&set, m);
+        for test in [&Calm as &dyn Test, &Ranked] {
+            for &priority in Priority::ALL {
+                let verdict = system.test(test, priority).unwrap();
+                prop_assert_eq!(system.accepts(test, priority).unwrap(), verdict.is_schedulable);
+            }
+        }
+    }
+
+    #[test]
+    fn those_for_long_deadlines_lie_there_too((set, m) in system(dag(5, 9))) {
         let shorten = |task: &Task| {
             let period = Ticks::new(task.deadline().get().div_ceil(3)).max(task.dag().span());
             Task::with_any_deadline("t", task.dag().clone(), period, task.deadline()).unwrap()
@@ -114,4 +125,15 @@ fn exact_worst_cases_catch_a_doubled_sigma_and_halved_delays() {
     let ranked = |fault| is_beaten(Scheduler::Ranked, calm_twin::ranked(&tasks, 2, fault));
     assert_eq!([Fault::None, Fault::DoubledSigma].map(calm), [false, true]);
     assert_eq!([Fault::None, Fault::HalvedDelays].map(ranked), [false, true]);
+}
+
+#[test]
+fn past_two_thousand_nodes_ranked_takes_the_bound_of_calm() {
+    let both = |nodes: usize| {
+        let wcets = [vec![1_000], vec![1; nodes - 1]].concat();
+        let set = TaskSet::new(vec![task(&wcets, &[], 5_000)]).unwrap();
+        [&Calm as &dyn Test, &Ranked].map(|test| bounds(&set, Processors::new(2).unwrap(), test))
+    };
+    assert_eq!(both(2_000), [[1_999], [1_500]]);
+    assert_eq!(both(2_001), [[2_000], [2_000]]);
 }

@@ -117,7 +117,8 @@ pub fn calm(tasks: &[Task], m: i64, fault: Fault) -> Vec<i64> {
             let last = q * task.t + task.d;
             let end = Interference::new(&above, m, last, fault).end_of_jobs(&task, q + 1, last);
             let Some(end) = end else { return above.iter().map(|i: &Above| i.r).collect() };
-            (r, q) = (r.max(end - q * task.t), q + 1);
+            r = r.max(end - q * task.t);
+            q += 1;
             if end <= q * task.t {
                 break;
             }

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 
 use super::seeded;
 use crate::arithmetic::{Rate, Time, Work};
-use crate::curves::Curve;
+use crate::curves::{Curve, Indexed};
 
 fn pieces() -> impl Strategy<Value = (i64, Vec<(i64, i64)>)> {
     (0..20_i64, prop::collection::vec((0..8_i64, 0..9_i64), 0..6))
@@ -60,8 +60,9 @@ proptest! {
     fn all_best_splits(a in curve(), more in curve(), (value, mut pieces) in pieces()) {
         pieces.sort_by_key(|&(_, slope)| -slope);
         let (a, b) = (a.min(&more.times(2)), curve_of((value, pieces)));
-        let all = a.best_splits(&b);
+        let (all, indexed) = (a.best_splits(&b), Indexed::new(a.best_splits(&b)));
         for total in 0..120 {
+            prop_assert_eq!(indexed.at(Time(total)), all.at(Time(total)));
             prop_assert_eq!(Some(at(&all, total)), (0..=total).map(|x| at(&a, x) + at(&b, total - x)).max());
         }
     }

@@ -23,7 +23,7 @@ pub(crate) struct JobEnds<'a, Tail, Head> {
 }
 
 impl<'a, Tail: Fn() -> &'a Curve, Head: Fn() -> Result<&'a Curve, Error>> JobEnds<'a, Tail, Head> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn workload(&self, task: &Interferer, window: Time) -> Result<Ramp, Error> {
         let reach = window + task.response;
         if reach < task.period {
@@ -46,7 +46,7 @@ impl<'a, Tail: Fn() -> &'a Curve, Head: Fn() -> Result<&'a Curve, Error>> JobEnd
     }
 
     /// The most of `tail(x) + head(y)` with `x + y = shared`.
-    #[inline]
+    #[inline(always)]
     fn first_and_last(&self, shared: Time) -> Result<Ramp, Error> {
         Ok(match self.splits.all() {
             Some(all) => all.at(shared),

@@ -24,7 +24,9 @@ impl Experiment {
         let load = if axes.is_per_processor { "utilization_per_processor" } else { "utilization" };
         let mut sweep =
             vec![("processors", list(&axes.processors)), (load, list(&axes.utilizations))];
-        sweep.extend(axes.has_tasks().then(|| ("tasks", list(&axes.tasks))));
+        if axes.has_tasks() {
+            sweep.push(("tasks", list(&axes.tasks)));
+        }
         sweep.extend(
             axes.keys.iter().map(|values| {
                 (values[0].key(), list(values.iter().copied().map(KeyValue::to_toml)))
@@ -50,7 +52,9 @@ impl Experiment {
             text += &format!("\n[simulation]\nperiods = {}\n", self.simulated_periods);
         }
         let mut plot = Vec::from_iter(self.plot.x.as_ref().map(|x| ("x", quoted(x))));
-        plot.extend((!self.plot.has_bands).then(|| ("bands", "false".into())));
+        if !self.plot.has_bands {
+            plot.push(("bands", "false".into()));
+        }
         if !plot.is_empty() {
             text += &format!("\n[plot]\n{}", lines(&plot));
         }

@@ -192,8 +192,8 @@ fn tokens(text: &str) -> Vec<Token<'_>> {
         let mut length = first.len_utf8();
         match first {
             _ if starts_number(rest) || first == '.' && starts_number(&rest[1..]) => {
-                let token;
-                (token, length) = number(rest);
+                let (token, digits) = number(rest);
+                length = digits;
                 tokens.push(token);
             }
             _ if first.is_alphabetic() || first == '#' && starts_number(&rest[1..]) => {

@@ -68,7 +68,10 @@ fn no_number_can_change_unseen() {
                 }
                 let text = clean(&format!("{before}{number}{after}"));
                 let (new_tasks, messages) = reading(&text);
-                let line = format!("line {}", 1 + before.matches('\n').count());
+                // Lines of notes in a row are one text, which goes by its first line.
+                let is_second_line = line_so_far.starts_with("measured at");
+                let line = before.matches('\n').count() + usize::from(!is_second_line);
+                let line = format!("line {line}");
                 let mut quoted = messages.split('`').skip(1).step_by(2);
                 let names_key = quoted.any(|key| {
                     key.len() > 1 && line_so_far.contains(key)

@@ -47,7 +47,8 @@ fn a_missing_deadline_and_a_long_path_get_no_warning() {
 #[test]
 fn options_supply_a_period_and_drop_communication() {
     let mut options = Options::default();
-    (options.period, options.ignore_communication) = ("40".parse().ok(), true);
+    options.period = "40".parse().ok();
+    options.ignore_communication = true;
     let read = |nodes| numbers(&load_with(&join(nodes, ["comm=4", ""]), &options));
     assert_eq!(read(["", "", ""]), ["3 2 6 5 40 40"]);
     assert_eq!(read(["", "", "deadline=30"]), ["3 2 6 5 40 30"]);

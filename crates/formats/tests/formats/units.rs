@@ -42,8 +42,10 @@ fn a_bare_number_beside_units_needs_the_option() {
 #[test]
 fn the_tick_and_the_period_take_units() {
     let mut options = Options::default();
-    (options.tick, options.tick_unit) = ("500".parse().ok(), Some(Unit::Microseconds));
-    (options.period, options.period_unit) = ("0.1".parse().ok(), Some(Unit::Seconds));
+    options.tick = "500".parse().ok();
+    options.tick_unit = Some(Unit::Microseconds);
+    options.period = "0.1".parse().ok();
+    options.period_unit = Some(Unit::Seconds);
     assert_eq!(numbers(&load_with("nodes: { a: 1.2ms }", &options)), ["1 0 1.5 1.5 100 100"]);
     assert!(
         read_bytes("set", b"nodes: { a: 1 }", &options).unwrap_err().to_string().contains("--unit")

@@ -59,7 +59,9 @@ impl Nest<'_> {
         let join = self.add_node(2 * depth - level)?;
         let is_choice = self.settings.shape == Shape::Conditional
             && random.random_bool(self.settings.conditional_probability);
-        self.conditionals.extend(is_choice.then_some((fork, join)));
+        if is_choice {
+            self.conditionals.push((fork, join));
+        }
         let branches =
             if is_choice { 2 } else { random.random_range(self.settings.branches.clone()) };
         for _ in 0..branches {

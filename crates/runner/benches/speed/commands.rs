@@ -36,6 +36,15 @@ pub fn report_commands() {
         "--config simulation --task-sets 2000 --threads 1",
     );
 
+    for test in ["calm", "ranked"] {
+        let config = ONE_POINT.replace("utilization = 8", "utilization = [8, 10]");
+        bench.write("two.toml", &format!("analyses = ['{test}/slack']\n{config}"));
+        row(
+            &format!("`{test}/slack` on 1,000 sets each at U = 8 and 10, on one thread"),
+            "--config two --task-sets 1000 --threads 1",
+        );
+    }
+
     bench.write("set.yaml", include_str!("../../../../examples/nanoseconds.yaml"));
     row("`analyze examples/nanoseconds.yaml -m 2`", "analyze set.yaml -m 2");
     let analyze = |flags: &str, name: String, set: TaskSet| {

@@ -34,7 +34,8 @@ pub fn scaled(set: &TaskSet, factor: u64) -> TaskSet {
 /// G(n, p) with about five edges a node.
 pub fn sparse_dag(nodes: u64) -> Dag {
     let mut settings = Settings::default();
-    (settings.nodes, settings.edge_probability) = (nodes..=nodes, 10.0 / nodes as f64);
+    settings.nodes = nodes..=nodes;
+    settings.edge_probability = 10.0 / nodes as f64;
     let set = Generator::new(settings, 1).unwrap().task_set(point(64, 1).with_tasks(Some(1)), 0);
     set.unwrap().tasks()[0].dag().clone()
 }

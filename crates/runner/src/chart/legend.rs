@@ -51,11 +51,12 @@ impl<'a> Entry<'a> {
             Some(order) => text += &format!(", {order} order"),
             None => {}
         }
-        text.extend((self.standing == Some(Standing::Unsafe)).then_some(" (unsafe)"));
-        text.extend(
-            (names_every_scheduler || self.scheduler != Scheduler::FixedPriority)
-                .then(|| format!(" [{}]", self.scheduler)),
-        );
+        if self.standing == Some(Standing::Unsafe) {
+            text += " (unsafe)";
+        }
+        if names_every_scheduler || self.scheduler != Scheduler::FixedPriority {
+            text += &format!(" [{}]", self.scheduler);
+        }
         text
     }
 

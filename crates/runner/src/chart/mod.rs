@@ -18,14 +18,16 @@ pub(crate) fn of(
 ) -> Result<Chart, Error> {
     let (places, names): (Vec<_>, _) = (rows.iter().map(Row::place).collect(), analyses_of(rows));
     let mut chart = Chart::default();
-    (chart.title, chart.has_bands, chart.curves) =
-        (title.into(), keys.has_bands, legend::curves(&names, catalog));
+    chart.title = title.into();
+    chart.has_bands = keys.has_bands;
+    chart.curves = legend::curves(&names, catalog);
     let (x, series) = if rows.is_empty() {
         (Variable::Utilization, vec![Default::default()])
     } else {
         panels(&places, keys)?
     };
-    (chart.x_name, chart.x_places) = (axis_name(x), x.places());
+    chart.x_name = axis_name(x);
+    chart.x_places = x.places();
     let sample = |&row: &usize| Sample {
         x: x.of(&places[row]).unwrap_or_default().into(),
         ratio: rows[row].ratio(),

@@ -43,9 +43,11 @@ impl Analyze {
     /// Whether a safe test proves the set schedulable.
     pub(super) fn execute(&self, catalog: &Catalog) -> Result<bool, Error> {
         let mut question = Question::default();
-        (question.processors, question.analyses) = (self.processors, self.analysis.clone());
-        (question.priority, question.solver, question.skips_advice) =
-            (self.priority, self.solver, self.no_advice);
+        question.processors = self.processors;
+        question.analyses = self.analysis.clone();
+        question.priority = self.priority;
+        question.solver = self.solver;
+        question.skips_advice = self.no_advice;
         // A slip in a name should not wait for a large file.
         question.methods(catalog)?;
         let subject = self.input.read(self.changes.in_order())?;

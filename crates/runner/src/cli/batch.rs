@@ -59,10 +59,12 @@ pub(super) struct Batch {
 impl Batch {
     pub(super) fn execute(&self, catalog: &Catalog) -> Result<(), Error> {
         let mut question = Question::default();
-        (question.processors, question.analyses, question.priority) =
-            (Some(self.processors), self.analysis.clone(), self.priority);
+        question.processors = Some(self.processors);
+        question.analyses = self.analysis.clone();
+        question.priority = self.priority;
         let mut batch = dagrta_experiment::Batch::new(&question, self.flags.reading(), catalog)?;
-        (batch.bin, batch.is_timed) = (self.bin.unwrap_or(batch.bin), self.time);
+        batch.bin = self.bin.unwrap_or(batch.bin);
+        batch.is_timed = self.time;
         let (paths, table) = (self.all_paths()?, self.out.join("sets.csv"));
         let outputs =
             [std::slice::from_ref(&table), &result_files::paths(&self.out, "ratios")[..3]].concat();

@@ -36,7 +36,8 @@ impl Headroom {
     /// Whether the test proves the set as it is.
     pub(super) fn execute(&self, catalog: &Catalog) -> Result<bool, Error> {
         let mut question = Question::default();
-        (question.processors, question.priority) = (Some(self.processors), self.priority);
+        question.processors = Some(self.processors);
+        question.priority = self.priority;
         question.analyses.extend(self.analysis.clone());
         let subject = self.input.read(self.changes.in_order())?;
         let room = watched("searching", "places", |progress| {

@@ -40,8 +40,8 @@ impl Plot {
             let (rows, warnings) = read_csv(path, catalog)?;
             console::warn(warnings);
             let (title, mut keys) = captions_beside(path);
-            (keys.x, keys.has_bands) =
-                (self.x.clone().or(keys.x), keys.has_bands && !self.no_bands);
+            keys.x = self.x.clone().or(keys.x);
+            keys.has_bands = keys.has_bands && !self.no_bands;
             let folder = self.out.as_deref().or(path.parent()).unwrap_or(Path::new(""));
             let stem = path.file_stem().unwrap_or_default().to_string_lossy();
             let [png, svg, tex] =
@@ -57,7 +57,9 @@ impl Plot {
             let chart = chart.map_err(|cause| Error::input(path, None, cause))?;
             let plot = RatioPlot::new(&chart);
             pictures.extend([(png, plot.to_png()?), (svg, plot.to_svg()?)]);
-            pictures.extend(self.tex.then(|| (tex, chart.to_tex().into())));
+            if self.tex {
+                pictures.push((tex, chart.to_tex().into()));
+            }
         }
         let paths: Vec<_> = pictures.iter().map(|(path, _)| path.clone()).collect();
         output::spare_inputs(&paths, &self.files)?;

@@ -61,10 +61,12 @@ impl Simulate {
         self.gantt.iter().try_for_each(|path| output::require_ending(path, &["svg", "png"]))?;
         output::prepare(self.gantt.as_slice())?;
         let mut trial = Trial::on(self.processors);
-        (trial.scheduler, trial.priority, trial.is_exact) =
-            (self.scheduler, self.priority, self.exact);
-        (trial.runs, trial.periods, trial.seed) =
-            (self.runs as u32, self.periods as u16, self.seed);
+        trial.scheduler = self.scheduler;
+        trial.priority = self.priority;
+        trial.is_exact = self.exact;
+        trial.runs = self.runs as u32;
+        trial.periods = self.periods as u16;
+        trial.seed = self.seed;
         let simulated =
             watched("simulating", "runs", |progress| subject.simulate(&trial, progress))?;
         console::warn(&simulated.answer.warnings);

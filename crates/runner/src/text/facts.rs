@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use dagrta_check::{Answer, TaskFacts, TaskResult, Time};
+use dagrta_check::{Answer, DecimalTime, TaskFacts, TaskResult};
 use dagrta_words::{counted, shortened};
 
 use super::prose::{name, wrapped};
@@ -53,7 +53,7 @@ pub(super) fn labels(rows: &[&str], last: Option<&str>) -> Column {
 pub(super) fn columns(answer: &Answer, rows: &[&str]) -> Vec<Column> {
     let by_name: HashMap<_, _> =
         answer.tasks.iter().map(|task| (task.name.as_str(), task)).collect();
-    let column = |heading, time: fn(&TaskFacts) -> &Time| {
+    let column = |heading, time: fn(&TaskFacts) -> &DecimalTime| {
         Column::new(heading, rows.iter().map(|row| time(by_name[row]).to_string()))
     };
     vec![

@@ -36,9 +36,9 @@ pub(crate) fn simulation(simulated: &Simulated, trial: &Trial) -> String {
             "\nThese are the synchronous run and {random}, with releases until {}.\n",
             simulated.horizon
         );
-        text.extend(
-            answer.schedulable.then_some("They are no proof; `dagrta analyze` looks for one.\n"),
-        );
+        if answer.schedulable {
+            text += "They are no proof; `dagrta analyze` looks for one.\n";
+        }
     }
     text
 }

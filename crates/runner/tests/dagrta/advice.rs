@@ -13,7 +13,9 @@ const M: u32 = 4;
 fn desk_with_set(seed: u64) -> Desk {
     let mut settings =
         Settings::for_shape([Shape::Gnp, Shape::Layered, Shape::Conditional][seed as usize % 3]);
-    (settings.nodes, settings.branches, settings.wcet) = (4..=12, 2..=3, 100..=9_000);
+    settings.nodes = 4..=12;
+    settings.branches = 2..=3;
+    settings.wcet = 100..=9_000;
     settings.min_utilization = Utilization::from_billionths(300_000_000);
     settings.deadline_ratio = seed.is_multiple_of(4).then_some(0.7..=1.5);
     let point = Point::new(

@@ -115,9 +115,13 @@ fn its_interface(interferer: Interferer, text: Text) -> Result<(), Error> {
     }
 
     let mut settings = Settings::for_shape([Shape::Gnp, Shape::ForkJoin, Shape::Layered][0]);
-    (settings.nodes, settings.wcet, settings.branches, settings.layers) =
-        (1..=2, 1..=2, 2..=3, 2..=3_u64);
-    (settings.edge_probability, settings.fork_probability, settings.depth) = (0.1, 0.1, 2_u64);
+    settings.nodes = 1..=2;
+    settings.wcet = 1..=2;
+    settings.branches = 2..=3;
+    settings.layers = 2..=3_u64;
+    settings.edge_probability = 0.1;
+    settings.fork_probability = 0.1;
+    settings.depth = 2_u64;
     (settings.sampling, settings.deadlines) =
         [(Sampling::Period, Deadlines::Normal), (Sampling::Utilization, Deadlines::Implicit)][0];
     settings.min_utilization = Utilization::from_billionths(Utilization::ONE.billionths());
@@ -196,8 +200,9 @@ fn its_interface(interferer: Interferer, text: Text) -> Result<(), Error> {
 
     let mut options = Options::default();
     let period: Result<Decimal, NumberError> = text.content.parse();
-    (options.tick, options.period, options.ignore_communication) =
-        (Some(Tick::ONE), period.ok(), true);
+    options.tick = Some(Tick::ONE);
+    options.period = period.ok();
+    options.ignore_communication = true;
     let loaded = dagrta_formats::read(&[""], &options).unwrap_or(LoadedSet::from(set.clone()));
     let _: (String, String, Option<String>) =
         (loaded.tick().format(Ticks::ZERO), loaded.to_yaml(), loaded.to_dot(0));

@@ -64,7 +64,8 @@ pub(super) fn replay(
         let worst =
             options.max_by_key(|(_, tick, own)| (longest.from(tick.to, own.to), !tick.free));
         let Some((number, tick, own)) = worst else { break };
-        (state_above, state) = (tick.to as usize, own.to);
+        state_above = tick.to as usize;
+        state = own.to;
         replay.move_highest(rank, number);
         replay.make(rank, &own);
         replay.now += 1;
@@ -92,7 +93,9 @@ impl Replay<'_> {
 
     fn make(&mut self, rank: usize, step: &Move) {
         let (queue, (jobs, state)) = (&self.queues[rank], &mut self.pending[rank]);
-        jobs.extend(step.releases.then(|| self.recorder.release(rank, self.now)));
+        if step.releases {
+            jobs.push_back(self.recorder.release(rank, self.now));
+        }
         let Some(&job) = jobs.front() else { return };
         let (jobs_left, oldest) = queue.parts(step.to);
         let target = if jobs_left < jobs.len() { FINISHED } else { oldest };

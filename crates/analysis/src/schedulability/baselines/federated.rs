@@ -65,7 +65,9 @@ impl Test for Federated {
                 ));
             };
             let end = used.saturating_add(count.0 as u64);
-            (bounds[k], processors[k], used) = (bound, used..end, end);
+            bounds[k] = bound;
+            processors[k] = used..end;
+            used = end;
         }
         light.sort_by_key(|&k| tasks[k].deadline());
         let mut shared: Vec<Vec<&Profile>> = Vec::new();

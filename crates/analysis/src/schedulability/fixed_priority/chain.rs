@@ -20,7 +20,7 @@ use super::dga;
 use crate::arithmetic::{Ramp, TICK, Time, Work};
 use crate::search::{WindowSearch, over_busy_window};
 use crate::workload::{Higher, Terms};
-use crate::{Analysis, Error, Interferer, Priority, Profile, System};
+use crate::{Analysis, Error, Interferer, Profile};
 
 /// `chain`: charges only the work that fits into the ticks in which a job is delayed. No bound is
 /// above that of [`Dga`](crate::Dga).
@@ -121,10 +121,4 @@ fn envelope(other: &Interferer, r: Time, b: Time) -> Result<Ramp, Error> {
         return Ok((jobs * other.work).into());
     }
     Ok(other.profile.cover()?.envelope_of_jobs(b, jobs))
-}
-
-/// A set that `chain` proves in a plain order is proved by `calm` and `ranked` too, which cost more.
-pub(super) fn accepts_quickly(system: &System, priority: Priority) -> Result<bool, Error> {
-    let order = if priority == Priority::Search { Priority::Slack } else { priority };
-    Ok(system.analyze(&Chain, order)?.is_schedulable())
 }

@@ -57,7 +57,8 @@ pub(super) fn blocks(text: &str) -> Result<(Vec<Block<'_>>, Vec<Attribute<'_>>),
             let heading = heading.filter(|_| open.is_none()).ok_or_else(|| {
                 invalid(number, "a block is `@LABEL n { … }`, and holds no other")
             })?;
-            (open, text) = (Some(Block::new(heading, number)), rest.trim());
+            open = Some(Block::new(heading, number));
+            text = rest.trim();
         }
         match (&mut open, text.strip_prefix('@')) {
             (Some(block), None) => {

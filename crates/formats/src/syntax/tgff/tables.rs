@@ -12,7 +12,7 @@ use crate::limit::Limit;
 use crate::value::Attribute;
 use crate::{Decimal, Error};
 
-pub(super) struct Time<'a> {
+pub(super) struct LargestTime<'a> {
     time: Decimal,
     /// The row that has it.
     pub columns: Shared<'a>,
@@ -20,7 +20,7 @@ pub(super) struct Time<'a> {
     pub has_others: bool,
 }
 
-pub(super) struct Times<'a>(HashMap<&'a str, Time<'a>>);
+pub(super) struct Times<'a>(HashMap<&'a str, LargestTime<'a>>);
 
 impl<'a> Times<'a> {
     pub(super) fn new(tables: &[&Block<'a>], aliases: &Aliases) -> Result<Self, Error> {
@@ -68,7 +68,7 @@ impl<'a> Times<'a> {
         let columns = others
             .map(|(name, cell)| Rc::new(Attribute::new(name, cell, line)))
             .collect::<Shared>();
-        let largest = self.0.entry(cells[header.kind]).or_insert(Time {
+        let largest = self.0.entry(cells[header.kind]).or_insert(LargestTime {
             time,
             columns: columns.clone(),
             has_others: false,
@@ -81,7 +81,7 @@ impl<'a> Times<'a> {
         Ok(())
     }
 
-    pub(super) fn of(&self, kind: &str, line: usize) -> Result<&Time<'a>, Error> {
+    pub(super) fn of(&self, kind: &str, line: usize) -> Result<&LargestTime<'a>, Error> {
         self.0.get(kind).ok_or_else(|| {
             let problem = format!(
                 "type {} has no valid time in any table with the columns `# type … exec_time`",

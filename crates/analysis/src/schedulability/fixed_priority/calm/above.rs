@@ -85,7 +85,7 @@ impl<'a> Above<'a> {
     }
 
     /// `W_i^μ(Δ)`, in parts.
-    #[inline]
+    #[inline(always)]
     pub(super) fn calm_workload(&self, rate: CalmRate, window: Time) -> Result<Ramp, Error> {
         let task = &self.task;
         // A job that can wait for the one before it makes no progress meanwhile.

@@ -95,7 +95,8 @@ impl<'a> LookBack<'a> {
                 let Some(raised) = by_passing.into_iter().chain(by_outgrowing).min() else {
                     return Ok(None);
                 };
-                (r, threshold) = (raised, self.threshold(raised)?);
+                r = raised;
+                threshold = self.threshold(raised)?;
             }
             window = shortest_passing.min(shortest_of_step) - TICK;
         }
@@ -140,5 +141,35 @@ impl<'a> LookBack<'a> {
         let window =
             (parts * load.burst - i128::from(threshold.0)).max(0) * WHOLE_PROCESSOR / falls_by;
         (window <= self.longest.0.into()).then_some(Time(window as i64))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use dagrta_model::{Dag, Processors, Task, TaskSet, Ticks};
+
+    use super::*;
+    use crate::{Calm, Priority, System};
+
+    /// Below a task that runs at just the rate `μ = 1`, each step of the walk gains a few ticks.
+    fn window_and_bound_below(wcet: u64) -> (Option<Time>, Option<Ticks>) {
+        let task = |wcet: u64, period| {
+            let dag = Dag::new([Ticks::new(wcet)], []).unwrap();
+            Task::new("t", dag, Ticks::new(period), Ticks::new(period)).unwrap()
+        };
+        let set = TaskSet::new(vec![task(wcet, 10 * wcet), task(1, 100)]).unwrap();
+        let system = System::new(&set, Processors::new(2).unwrap());
+        let [high, low] = &system.profiles[..] else { unreachable!() };
+        let above = [Above::new(high, high.span(), None, &[]).unwrap().unwrap()];
+        let rate = CalmRate::all_above(0, low.m()).find(|rate| rate.eighths == 4).unwrap();
+        let look_back = LookBack::new(low, Delayed::Jobs(1), &above, rate, Time(100)).unwrap();
+        let end = look_back.least_window_for_every_start(Time(1)).unwrap();
+        (end.map(|end| end.window), system.test(&Calm, Priority::Given).unwrap().bounds[1])
+    }
+
+    #[test]
+    fn a_walk_of_too_many_steps_gives_up_its_rate_and_keeps_the_other_bound() {
+        assert_eq!(window_and_bound_below(1_000), (Some(Time(1)), Some(Ticks::new(1))));
+        assert_eq!(window_and_bound_below(100_000), (None, Some(Ticks::new(1))));
     }
 }

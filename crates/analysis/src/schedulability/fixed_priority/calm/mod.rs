@@ -52,7 +52,7 @@ impl Test for Calm {
     }
 
     fn accepts(&self, system: &System, priority: Priority) -> Result<bool, Error> {
-        Ok(chain::accepts_quickly(system, priority)? || system.is_accepted_by(self, priority)?)
+        system.is_accepted_by(self, priority)
     }
 }
 
@@ -73,16 +73,12 @@ impl Rule for Calm {
             .map_or(Ok(None), |bound| Above::new(task, bound, None, above))
     }
 
-    fn place_lowest<'a>(
+    fn place_quickly<'a>(
         &self,
         task: &'a Profile<'a>,
-        position: usize,
         above: &[Above<'a>],
     ) -> Result<Option<Above<'a>>, Error> {
-        match place_by_chain(task, &Terms::new("calm", above))? {
-            None => self.place(task, position, above),
-            placed => Ok(placed),
-        }
+        place_by_chain(task, &Terms::new("calm", above))
     }
 
     fn charging(&self) -> &dyn Analysis {

@@ -20,7 +20,7 @@ mod left;
 use dagrta_model::Scheduler;
 
 use super::calm::{Above, End, least_end, place_by_chain};
-use super::chain::{self, Chain, Delayed};
+use super::chain::{Chain, Delayed};
 use crate::arithmetic::{TICK, Time};
 use crate::priority::Rule;
 use crate::ranks::{Path, highest_first};
@@ -43,7 +43,7 @@ impl Test for Ranked {
     }
 
     fn accepts(&self, system: &System, priority: Priority) -> Result<bool, Error> {
-        Ok(chain::accepts_quickly(system, priority)? || system.is_accepted_by(self, priority)?)
+        system.is_accepted_by(self, priority)
     }
 }
 
@@ -72,16 +72,12 @@ impl Rule for Ranked {
         Above::new(task, end.window, Some(tail), above)
     }
 
-    fn place_lowest<'a>(
+    fn place_quickly<'a>(
         &self,
         task: &'a Profile<'a>,
-        position: usize,
         above: &[Above<'a>],
     ) -> Result<Option<Above<'a>>, Error> {
-        match place_by_chain(task, &Terms::new("calm", above))? {
-            None => self.place(task, position, above),
-            placed => Ok(placed),
-        }
+        place_by_chain(task, &Terms::new("calm", above))
     }
 
     fn charging(&self) -> &dyn Analysis {
