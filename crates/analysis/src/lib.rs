@@ -26,10 +26,13 @@ mod twins;
 mod workload;
 
 pub use error::Error;
-pub use interface::{About, Analysis, Cause, DeadlineModel, Standing, Test, TopDown, Verdict};
+pub use interface::{
+    About, Analysis, Breakdown, Cause, DeadlineModel, Feature, MachineModel, Standing, Test,
+    TopDown, Verdict, Wait,
+};
 pub use priority::{Priority, Report};
 pub use schedulability::fixed_priority::{
-    Calm, Chain, Dga, DgaPrinted, Fonseca, FonsecaThenDga, Mbb, Ranked,
+    Calm, Chain, Dga, DgaPrinted, Fonseca, FonsecaThenDga, Mbb, Ranked, Relay, RelayNp,
 };
 pub use schedulability::{ANALYSES, TESTS};
 pub use search::iterate;

@@ -2,7 +2,7 @@
 
 use crate::adjacency::Adjacency;
 use crate::branching::{Branching, Shape};
-use crate::limits::{MAX_EDGES, MAX_NODES, MAX_TIME, MAX_WORK};
+use crate::limits::{MAX_EDGES, MAX_NODES, MAX_POOLS, MAX_TIME, MAX_WORK};
 use crate::{Branch, Conditional, Error, NodeId, Ticks};
 
 /// A directed acyclic graph with a worst-case execution time (WCET) on each node.
@@ -17,6 +17,10 @@ pub struct Dag {
     work: Ticks,
     span: Ticks,
     branching: Option<Box<Branching>>,
+    /// By node, or empty if all are in pool 0.
+    pools: Vec<u8>,
+    /// Those above 0, sorted by their edges.
+    delays: Vec<((NodeId, NodeId), Ticks)>,
 }
 
 impl Dag {
@@ -36,6 +40,8 @@ impl Dag {
             work,
             span: Ticks::ZERO,
             branching: None,
+            pools: Vec::new(),
+            delays: Vec::new(),
         };
         // Most DAGs are numbered along their edges, and need no search for an order.
         if edges.iter().all(|(from, to)| from < to) {
@@ -84,7 +90,59 @@ impl Dag {
         let edges = self.edges().map(|(from, to)| (from.index(), to.index()));
         let pairs =
             self.conditionals().iter().map(|choice| (choice.begin.index(), choice.end.index()));
-        Self::new(self.nodes().map(wcet), edges)?.with_conditionals(pairs)
+        let dag = Self::new(self.nodes().map(wcet), edges)?.with_conditionals(pairs)?;
+        Ok(Self { pools: self.pools.clone(), delays: self.delays.clone(), ..dag })
+    }
+
+    /// The same DAG with each node in the pool at this position among its set's pools.
+    pub fn with_pools(self, pool: impl FnMut(NodeId) -> usize) -> Result<Self, Error> {
+        const { assert!(MAX_POOLS == u8::MAX as usize + 1) };
+        let narrowed = |pool: usize| u8::try_from(pool).map_err(|_| Error::UnknownPool(pool));
+        let mut pools: Vec<u8> = self.nodes().map(pool).map(narrowed).collect::<Result<_, _>>()?;
+        if pools.iter().all(|&pool| pool == 0) {
+            pools.clear();
+        }
+        Ok(Self { pools, ..self })
+    }
+
+    /// The same DAG with a delay on each edge: its head becomes ready up to that long after its tail
+    /// has ended. A delay takes no processor, and counts towards neither the work nor the span.
+    pub fn with_delays(
+        self,
+        mut delay: impl FnMut(NodeId, NodeId) -> Ticks,
+    ) -> Result<Self, Error> {
+        let all = self.edges().map(|(from, to)| ((from, to), delay(from, to)));
+        let delays: Vec<_> = all.filter(|&(_, delay)| delay > Ticks::ZERO).collect();
+        if let Some(&(_, delay)) = delays.iter().find(|&&(_, delay)| delay > MAX_TIME) {
+            return Err(Error::TimeTooLong(delay));
+        }
+        if delays.iter().map(|(_, delay)| u128::from(delay.get())).sum::<u128>()
+            > MAX_WORK.get().into()
+        {
+            return Err(Error::TooMuchDelay);
+        }
+        Ok(Self { delays, ..self })
+    }
+
+    /// The position of the node's pool.
+    #[inline]
+    pub fn pool(&self, node: NodeId) -> usize {
+        self.pools.get(node.index()).map_or(0, |&pool| pool.into())
+    }
+
+    pub(crate) fn last_pool(&self) -> usize {
+        self.pools.iter().max().map_or(0, |&pool| pool.into())
+    }
+
+    /// The longest delay of an edge.
+    pub fn delay(&self, from: NodeId, to: NodeId) -> Ticks {
+        let found = self.delays.binary_search_by_key(&(from, to), |&(edge, _)| edge);
+        found.map_or(Ticks::ZERO, |position| self.delays[position].1)
+    }
+
+    /// Whether any edge has a delay.
+    pub fn has_delays(&self) -> bool {
+        !self.delays.is_empty()
     }
 
     /// The choices between branches, sorted by their begins.

@@ -1,6 +1,8 @@
 //! Why a value is outside the model.
 
-use crate::limits::{MAX_EDGES, MAX_NODES, MAX_PROCESSORS, MAX_TASKS, MAX_TIME, MAX_WORK};
+use crate::limits::{
+    MAX_EDGES, MAX_NODES, MAX_POOLS, MAX_PROCESSORS, MAX_TASKS, MAX_TIME, MAX_WORK,
+};
 use crate::{NodeId, Ticks};
 
 /// Why a DAG, task, task set or processor count was refused.
@@ -45,4 +47,16 @@ pub enum Error {
     /// There are no processors, or too many.
     #[error("the number of processors must be 1 to {MAX_PROCESSORS}, not {0}")]
     ProcessorCount(u32),
+    /// There are too many pools.
+    #[error("a task set has at most {MAX_POOLS} pools, not {0}")]
+    PoolCount(usize),
+    /// Two pools have this name.
+    #[error("two pools are named `{0}`")]
+    RepeatedPool(String),
+    /// A node names this position, which is past the last pool.
+    #[error("a node belongs to pool {0}, which does not exist")]
+    UnknownPool(usize),
+    /// The delays add up to too much.
+    #[error("the delays add up to more than the limit of {MAX_WORK} ticks")]
+    TooMuchDelay,
 }

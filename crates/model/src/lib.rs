@@ -15,13 +15,17 @@ mod branching;
 mod dag;
 mod error;
 pub mod limits;
+mod pool;
 mod scheduler;
 mod task;
+mod task_set;
 mod units;
 
 pub use branching::{Branch, Conditional};
 pub use dag::Dag;
 pub use error::Error;
+pub use pool::Pool;
 pub use scheduler::Scheduler;
-pub use task::{Task, TaskSet};
+pub use task::Task;
+pub use task_set::TaskSet;
 pub use units::{NodeId, Processors, Ticks};

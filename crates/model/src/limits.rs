@@ -17,3 +17,5 @@ pub const MAX_EDGES: usize = 5_000_000;
 pub const MAX_TASKS: usize = 10_000;
 /// The most processors.
 pub const MAX_PROCESSORS: u32 = 4_096;
+/// The most pools.
+pub const MAX_POOLS: usize = 256;

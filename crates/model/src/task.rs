@@ -1,8 +1,8 @@
-//! Tasks and task sets.
+//! Tasks.
 
 use std::sync::Arc;
 
-use crate::limits::{MAX_TASKS, MAX_TIME};
+use crate::limits::MAX_TIME;
 use crate::{Dag, Error, NodeId, Ticks};
 
 /// A DAG that is released at least a period apart, and due a deadline after each release.
@@ -14,6 +14,8 @@ pub struct Task {
     deadline: Ticks,
     priority: Option<i64>,
     ranks: Option<Arc<[u32]>>,
+    jitter: Ticks,
+    is_pipeline: bool,
 }
 
 impl Task {
@@ -43,7 +45,16 @@ impl Task {
         if deadline.min(period) == Ticks::ZERO {
             return Err(Error::Deadline { deadline, period });
         }
-        Ok(Self { name: name.into(), dag, period, deadline, priority: None, ranks: None })
+        Ok(Self {
+            name: name.into(),
+            dag,
+            period,
+            deadline,
+            priority: None,
+            ranks: None,
+            jitter: Ticks::ZERO,
+            is_pipeline: false,
+        })
     }
 
     /// The same task with another graph. It keeps its ranks if that has as many nodes.
@@ -69,6 +80,45 @@ impl Task {
     #[must_use]
     pub fn with_priority(self, priority: i64) -> Self {
         Self { priority: Some(priority), ..self }
+    }
+
+    /// The same task, whose sources become ready together up to `jitter` after a job arrives.
+    /// Deadlines and response times count from the arrival.
+    pub fn with_jitter(self, jitter: Ticks) -> Result<Self, Error> {
+        if jitter > MAX_TIME {
+            Err(Error::TimeTooLong(jitter))
+        } else {
+            Ok(Self { jitter, ..self })
+        }
+    }
+
+    /// The same task as a pipeline: its jobs overlap, and each node waits only for its predecessors
+    /// and for the same node of the job before.
+    #[must_use]
+    pub fn into_pipeline(self) -> Self {
+        Self { is_pipeline: true, ..self }
+    }
+
+    pub(crate) fn with_deadline_up_to_period(&self) -> Self {
+        Self { deadline: self.deadline.min(self.period), ..self.clone() }
+    }
+
+    /// `J`.
+    pub fn jitter(&self) -> Ticks {
+        self.jitter
+    }
+
+    /// Whether its jobs overlap.
+    pub fn is_pipeline(&self) -> bool {
+        self.is_pipeline
+    }
+
+    /// Whether it is no pipeline, and has no jitter, no delays and no node outside pool 0.
+    pub fn is_plain(&self) -> bool {
+        self.jitter == Ticks::ZERO
+            && !self.is_pipeline
+            && !self.dag.has_delays()
+            && self.dag.last_pool() == 0
     }
 
     /// The task's name.
@@ -99,44 +149,5 @@ impl Task {
     /// The heaviest job over `T`. It is a float, so use it for reports and never for a verdict.
     pub fn utilization(&self) -> f64 {
         self.dag.heaviest_job().get() as f64 / self.period.get() as f64
-    }
-}
-
-/// The tasks that share the processors, in input order.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct TaskSet {
-    tasks: Vec<Task>,
-}
-
-impl TaskSet {
-    /// Requires 1 to [`MAX_TASKS`] tasks.
-    pub fn new(tasks: Vec<Task>) -> Result<Self, Error> {
-        if (1..=MAX_TASKS).contains(&tasks.len()) {
-            Ok(Self { tasks })
-        } else {
-            Err(Error::TaskCount(tasks.len()))
-        }
-    }
-
-    /// The tasks, in input order.
-    pub fn tasks(&self) -> &[Task] {
-        &self.tasks
-    }
-
-    /// Whether some deadline is above its period.
-    pub fn has_long_deadlines(&self) -> bool {
-        self.tasks.iter().any(|task| task.deadline > task.period)
-    }
-
-    /// The same set with each deadline cut to its period.
-    #[must_use]
-    pub fn with_deadlines_up_to_periods(&self) -> Self {
-        let cut = |task: &Task| Task { deadline: task.deadline.min(task.period), ..task.clone() };
-        Self { tasks: self.tasks.iter().map(cut).collect() }
-    }
-
-    /// The sum of the tasks' [utilizations](Task::utilization).
-    pub fn utilization(&self) -> f64 {
-        self.tasks.iter().map(Task::utilization).sum()
     }
 }

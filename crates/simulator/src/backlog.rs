@@ -83,20 +83,8 @@ impl<'a> Backlog<'a> {
         self.unfinished_predecessors.copy_from_slice(&self.predecessor_counts);
         self.arrived
             .extend(self.dag.nodes().filter(|node| self.predecessor_counts[node.index()] == 0));
-        self.choose_branches(scenario);
+        scenario.choose_branches(self.dag, &mut self.is_skipped);
         self.queue_arrivals(scenario);
-    }
-
-    /// A branch comes after the one that holds it, so that one is settled first.
-    fn choose_branches(&mut self, scenario: &mut Scenario) {
-        let dag = self.dag;
-        let chosen: Vec<NodeId> =
-            dag.conditionals().iter().map(|choice| scenario.first_of_branch(dag, choice)).collect();
-        for (position, branch) in dag.branches().iter().enumerate() {
-            let outer = dag.branch_of(dag.conditionals()[branch.conditional].begin);
-            self.is_skipped[position] = branch.first != chosen[branch.conditional]
-                || outer.is_some_and(|outer| self.is_skipped[outer]);
-        }
     }
 
     /// Runs the nodes that have processors until `now`, by which none may have overrun.

@@ -7,6 +7,9 @@ pub enum Error {
     /// The simulator was given no task.
     #[error("there is no task to simulate")]
     NoTasks,
+    /// A node belongs to a pool that the simulator was not given.
+    #[error("a node belongs to pool {0}, and the simulator has no such pool")]
+    UnknownPool(usize),
     /// The schedule outlasts the clock.
     #[error("the schedule runs past 2⁶⁴ ticks; use a coarser tick")]
     Overflow,
@@ -14,7 +17,9 @@ pub enum Error {
     #[error("the `{0}` scheduler cannot be simulated")]
     NotSimulated(dagrta_model::Scheduler),
     /// There is no exact search for this scheduler.
-    #[error("the exact search covers the `fp` and `ranked` schedulers, and not `{0}`")]
+    #[error(
+        "the exact search covers the `fp`, `ranked` and `non-preemptive` schedulers, and not `{0}`"
+    )]
     NotExplored(dagrta_model::Scheduler),
     /// The set is past one of the exact search's limits.
     #[error("the exact search is for tiny sets, and this one has more than {limit} {what}")]

@@ -16,6 +16,7 @@
 mod backlog;
 mod error;
 mod exact;
+mod machine;
 mod outcome;
 mod run;
 mod sampling;
@@ -24,7 +25,7 @@ mod setup;
 mod task_by_task;
 mod trace;
 
-use dagrta_model::{NodeId, Processors, Scheduler, Task};
+use dagrta_model::{NodeId, Pool, Processors, Scheduler, Task};
 
 use crate::setup::{Setup, long_paths_first, ranks_of};
 
@@ -39,10 +40,15 @@ pub struct Simulator<'a>(Setup<'a>);
 impl<'a> Simulator<'a> {
     /// Takes the tasks from the highest priority down, under [`Scheduler::FixedPriority`].
     pub fn new(tasks: impl IntoIterator<Item = &'a Task>, processors: Processors) -> Self {
-        let (tasks, processors) = (tasks.into_iter().collect(), processors.get() as usize);
+        Self::on_pools(tasks, vec![Pool::unnamed(processors)])
+    }
+
+    /// The same on pools. A trace numbers their processors one pool after another.
+    pub fn on_pools(tasks: impl IntoIterator<Item = &'a Task>, pools: Vec<Pool>) -> Self {
         Self(Setup {
-            tasks,
-            processors,
+            tasks: tasks.into_iter().collect(),
+            processors: pools.iter().map(|pool| pool.processors().get() as usize).sum(),
+            pools,
             scheduler: Scheduler::FixedPriority,
             node_ranks: Vec::new(),
         })

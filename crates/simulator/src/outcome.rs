@@ -10,12 +10,12 @@ use crate::Trace;
 pub enum Response {
     /// The worst of all schedules that were tried; for the exact search, of all that exist.
     Worst(Ticks),
-    /// Exact search only: a job can take this long, which is past its period and deadline. Later jobs then
+    /// Exact search only: a job can take this long or longer, which is past its period and deadline. Later jobs then
     /// queue behind it and may take longer still.
     Overrun(Ticks),
     /// Exact search only: higher-priority tasks can keep all processors forever.
     Starved,
-    /// Exact search only: not explored, because a higher-priority task can overrun its period.
+    /// Exact search only: not explored, because a task that can delay it can overrun its period.
     Unexplored,
 }
 

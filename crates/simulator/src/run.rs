@@ -12,7 +12,7 @@ use crate::Error;
 use crate::backlog::Backlog;
 use crate::scenario::Scenario;
 use crate::setup::Setup;
-use crate::trace::Recorder;
+use crate::trace::Seen;
 
 const NEVER: u64 = u64::MAX;
 
@@ -41,9 +41,7 @@ pub(crate) struct Run<'a> {
     ready_nodes: usize,
     /// Whether every ready node has a processor, but for those of the tasks just updated.
     is_uncontended: bool,
-    pub worst: Vec<u64>,
-    pub has_missed: bool,
-    pub recorder: Option<Recorder>,
+    pub seen: Seen,
 }
 
 impl<'a> Run<'a> {
@@ -52,6 +50,7 @@ impl<'a> Run<'a> {
         setup: &'a Setup,
         mut scenario: Scenario,
         horizon: u64,
+        seen: Seen,
     ) -> Result<Self, Error> {
         let tasks = &setup.tasks[..];
         let first = |(rank, task): (usize, &&Task)| {
@@ -72,9 +71,7 @@ impl<'a> Run<'a> {
             active: Vec::new(),
             ready_nodes: 0,
             is_uncontended: true,
-            worst: vec![0; tasks.len()],
-            has_missed: false,
-            recorder: None,
+            seen,
         })
     }
 
@@ -92,7 +89,7 @@ impl<'a> Run<'a> {
         if self.now == NEVER {
             return Ok(false);
         }
-        if self.recorder.is_some() {
+        if self.seen.recorder.is_some() {
             self.record_running_nodes();
         }
         let mut position = 0;
@@ -118,7 +115,7 @@ impl<'a> Run<'a> {
             if next < self.horizon {
                 self.releases.push(Reverse((next, rank)));
             }
-            if let Some(recorder) = &mut self.recorder {
+            if let Some(recorder) = &mut self.seen.recorder {
                 recorder.release(rank, time);
             }
             self.backlogs[rank].jobs.push_back((self.released, time));
@@ -153,11 +150,7 @@ impl<'a> Run<'a> {
 
     fn end_job(&mut self, rank: usize) {
         let Some((job, release)) = self.backlogs[rank].jobs.pop_front() else { return };
-        self.worst[rank] = self.worst[rank].max(self.now - release);
-        self.has_missed |= self.now - release > self.tasks[rank].deadline().get();
-        if let Some(recorder) = &mut self.recorder {
-            recorder.finish(job, self.now);
-        }
+        self.seen.finish(self.tasks[rank], rank, job, release..self.now);
     }
 
     /// Ends the nodes of one task that are due. Returns where to look for the next such task.
@@ -220,7 +213,7 @@ impl<'a> Run<'a> {
     }
 
     fn record_running_nodes(&mut self) {
-        let Some(recorder) = &mut self.recorder else { return };
+        let Some(recorder) = &mut self.seen.recorder else { return };
         let since = recorder.move_clock_to(self.now);
         for backlog in self.active.iter().map(|task| &self.backlogs[task.rank]) {
             for ready in backlog.running_nodes() {

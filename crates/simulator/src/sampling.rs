@@ -5,8 +5,8 @@ use dagrta_model::Ticks;
 use crate::outcome::critical_task;
 use crate::run::Run;
 use crate::scenario::Scenario;
-use crate::trace::Recorder;
-use crate::{Error, Outcome, Response, Simulator, task_by_task};
+use crate::trace::{Recorder, Seen};
+use crate::{Error, Outcome, Response, Simulator, machine, task_by_task};
 
 /// Nodes in a run beyond each task's first job, per period asked for.
 const NODES_PER_PERIOD: u128 = 50_000;
@@ -37,13 +37,30 @@ impl Simulator<'_> {
         if let Some(misses) = task_by_task::misses(&self.0, horizon.get())? {
             return Ok(misses);
         }
-        let mut run = Run::new(&self.0, Scenario::synchronous(), horizon.get())?;
-        while !run.has_missed && run.step()? {}
-        Ok(run.has_missed)
+        Ok(self.run(Scenario::synchronous(), horizon, None, |seen| !seen.has_missed)?.has_missed)
+    }
+
+    fn run(
+        &self,
+        scenario: Scenario,
+        horizon: Ticks,
+        recorder: Option<Recorder>,
+        go_on: fn(&Seen) -> bool,
+    ) -> Result<Seen, Error> {
+        let seen = Seen { worst: vec![0; self.0.tasks.len()], has_missed: false, recorder };
+        if self.0.is_plain() {
+            let mut run = Run::new(&self.0, scenario, horizon.get(), seen)?;
+            while go_on(&run.seen) && run.step()? {}
+            Ok(run.seen)
+        } else {
+            let mut run = machine::Run::new(&self.0, scenario, horizon.get(), seen)?;
+            while go_on(&run.seen) && run.step()? {}
+            Ok(run.seen)
+        }
     }
 
     /// The worst of the synchronous run and `random_runs` others, which vary offsets, late
-    /// releases, execution times, branches and the order of nodes. Releases stop at `horizon`.
+    /// releases, execution times, jitter, delays, branches and the order of nodes. Releases stop at `horizon`.
     pub fn sample(&self, horizon: Ticks, random_runs: u32, seed: u64) -> Result<Outcome, Error> {
         self.sample_while(horizon, random_runs, seed, &|| true)
     }
@@ -59,11 +76,8 @@ impl Simulator<'_> {
         if self.0.tasks.is_empty() {
             return Err(Error::NoTasks);
         }
-        let run = |number, recorder| -> Result<Run, Error> {
-            let mut run = Run::new(&self.0, Scenario::numbered(seed, number), horizon.get())?;
-            run.recorder = recorder;
-            while run.step()? {}
-            Ok(run)
+        let run = |number, recorder| {
+            self.run(Scenario::numbered(seed, number), horizon, recorder, |_| true)
         };
         let mut worst = vec![(0, 0); self.0.tasks.len()];
         for number in 0..=random_runs {
@@ -84,7 +98,7 @@ impl Simulator<'_> {
         Ok(Outcome {
             responses,
             critical_task,
-            trace: recorded.recorder.unwrap_or_default().into_trace(),
+            trace: recorded.recorder.unwrap_or_default().into_trace(&self.0),
         })
     }
 }

@@ -4,6 +4,8 @@ use dagrta_model::{Conditional, Dag, NodeId};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use crate::setup::mark_skipped;
+
 pub(crate) struct Scenario {
     random: ChaCha8Rng,
     offset_chance: f64,
@@ -63,8 +65,29 @@ impl Scenario {
         self.shuffles.then(|| self.random.random_range(0..=ready))
     }
 
+    /// The synchronous run holds back only a task's first job, so that the second follows it closely.
+    pub(crate) fn jitter(&mut self, most: u64, is_first_job: bool) -> u64 {
+        match self.shuffles.then(|| self.random.random_range(0..5)) {
+            None if is_first_job => most,
+            None | Some(0 | 1) => 0,
+            Some(2 | 3) => most,
+            Some(_) => self.random.random_range(0..=most),
+        }
+    }
+
+    /// Orders the ready nodes of a task. In the synchronous run, that is their `turn`.
+    pub(crate) fn tie(&mut self, turn: u64) -> u64 {
+        if self.shuffles { self.random.random() } else { turn }
+    }
+
+    pub(crate) fn choose_branches(&mut self, dag: &Dag, is_skipped: &mut [bool]) {
+        let chosen: Vec<NodeId> =
+            dag.conditionals().iter().map(|choice| self.first_of_branch(dag, choice)).collect();
+        mark_skipped(dag, &chosen, is_skipped);
+    }
+
     /// The first node of the branch that a job takes: in the synchronous run, the heaviest.
-    pub(crate) fn first_of_branch(&mut self, dag: &Dag, choice: &Conditional) -> NodeId {
+    fn first_of_branch(&mut self, dag: &Dag, choice: &Conditional) -> NodeId {
         let firsts = dag.successors(choice.begin);
         if self.shuffles {
             return firsts[self.random.random_range(0..firsts.len())];

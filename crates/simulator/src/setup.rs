@@ -2,16 +2,58 @@
 
 use std::cmp::Reverse;
 
-use dagrta_model::{Dag, NodeId, Scheduler, Task};
+use dagrta_model::{Dag, NodeId, Pool, Scheduler, Task};
+
+use crate::Error;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Setup<'a> {
     /// From the highest priority down.
     pub tasks: Vec<&'a Task>,
+    pub pools: Vec<Pool>,
+    /// Over all pools.
     pub processors: usize,
     pub scheduler: Scheduler,
     /// Under the ranked scheduler, each task's nodes' ranks by index.
     pub node_ranks: Vec<Vec<u32>>,
+}
+
+impl Setup<'_> {
+    /// Whether it has plain tasks on one pool that is declared to preempt.
+    pub(crate) fn is_plain(&self) -> bool {
+        matches!(&self.pools[..], [only] if only.preempts())
+            && self.tasks.iter().all(|task| task.is_plain())
+    }
+
+    pub(crate) fn preempts(&self, pool: usize) -> bool {
+        self.pools[pool].preempts() && self.scheduler != Scheduler::NonPreemptive
+    }
+
+    pub(crate) fn size(&self, pool: usize) -> usize {
+        self.pools[pool].processors().get() as usize
+    }
+
+    /// Within a task, smaller runs first, and equals in any order.
+    pub(crate) fn node_rank(&self, task: usize, node: NodeId) -> u32 {
+        if self.scheduler == Scheduler::Ranked { self.node_ranks[task][node.index()] } else { 0 }
+    }
+
+    pub(crate) fn check_pools(&self) -> Result<(), Error> {
+        let mut used =
+            self.tasks.iter().flat_map(|task| task.dag().nodes().map(|node| task.dag().pool(node)));
+        used.find(|&pool| pool >= self.pools.len())
+            .map_or(Ok(()), |pool| Err(Error::UnknownPool(pool)))
+    }
+}
+
+/// Which branches a job leaves out, given the first node that it takes at each conditional.
+pub(crate) fn mark_skipped(dag: &Dag, chosen: &[NodeId], is_skipped: &mut [bool]) {
+    // A branch comes after the one that holds it, so that one is settled first.
+    for (position, branch) in dag.branches().iter().enumerate() {
+        let outer = dag.branch_of(dag.conditionals()[branch.conditional].begin);
+        is_skipped[position] = branch.first != chosen[branch.conditional]
+            || outer.is_some_and(|outer| is_skipped[outer]);
+    }
 }
 
 /// Each node's place in `order`. Nodes that it lacks come last, by index.

@@ -2,9 +2,12 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::ops::Range;
 
-use dagrta_model::{NodeId, Ticks};
+use dagrta_model::{NodeId, Task, Ticks};
 use rustc_hash::FxHashMap;
+
+use crate::setup::Setup;
 
 /// One release of a task.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,7 +15,7 @@ use rustc_hash::FxHashMap;
 pub struct Job {
     /// The task's rank.
     pub task: usize,
-    /// When it was released.
+    /// When it was released. With jitter, that is its arrival.
     pub release: Ticks,
     /// When it ended, unless the trace ends first.
     pub finish: Option<Ticks>,
@@ -53,7 +56,25 @@ impl Trace {
     }
 }
 
-/// Builds a [`Trace`] from events that arrive in time order.
+/// What one run has shown.
+pub(crate) struct Seen {
+    /// By rank.
+    pub worst: Vec<u64>,
+    pub has_missed: bool,
+    pub recorder: Option<Recorder>,
+}
+
+impl Seen {
+    pub(crate) fn finish(&mut self, task: &Task, rank: usize, job: usize, life: Range<u64>) {
+        self.worst[rank] = self.worst[rank].max(life.end - life.start);
+        self.has_missed |= life.end - life.start > task.deadline().get();
+        if let Some(recorder) = &mut self.recorder {
+            recorder.finish(job, life.end);
+        }
+    }
+}
+
+/// Builds a [`Trace`] from events. Those of one node arrive in time order.
 #[derive(Default)]
 pub(crate) struct Recorder {
     jobs: Vec<Job>,
@@ -89,18 +110,27 @@ impl Recorder {
         }
     }
 
-    /// Processors are identical, so each slice takes the lowest one that is free at its start.
-    pub(crate) fn into_trace(mut self) -> Trace {
-        let (mut free, mut busy) = (BinaryHeap::new(), BinaryHeap::new());
-        for slice in &mut self.slices {
-            while let Some(&Reverse((end, processor))) = busy.peek()
-                && end <= slice.start
-            {
-                busy.pop();
-                free.push(Reverse(processor));
+    /// A pool's processors are identical, so each slice takes the lowest one that is free at its start.
+    pub(crate) fn into_trace(mut self, setup: &Setup) -> Trace {
+        self.slices.sort_by_key(|slice| slice.start);
+        let mut first = 0;
+        for pool in 0..setup.pools.len() {
+            let (mut free, mut busy) = (BinaryHeap::new(), BinaryHeap::new());
+            let is_here = |slice: &&mut Slice| {
+                setup.tasks[self.jobs[slice.job].task].dag().pool(slice.node) == pool
+            };
+            for slice in self.slices.iter_mut().filter(is_here) {
+                while let Some(&Reverse((end, processor))) = busy.peek()
+                    && end <= slice.start
+                {
+                    busy.pop();
+                    free.push(Reverse(processor));
+                }
+                slice.processor =
+                    free.pop().map_or(first + busy.len(), |Reverse(processor)| processor);
+                busy.push(Reverse((slice.end, slice.processor)));
             }
-            slice.processor = free.pop().map_or(busy.len(), |Reverse(processor)| processor);
-            busy.push(Reverse((slice.end, slice.processor)));
+            first += setup.size(pool);
         }
         Trace { jobs: self.jobs, slices: self.slices }
     }

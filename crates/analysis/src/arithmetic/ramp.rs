@@ -2,6 +2,8 @@
 
 use std::ops::Add;
 
+use dagrta_model::limits::{MAX_PROCESSORS, MAX_TIME};
+
 use crate::arithmetic::{Rate, Time, Work};
 
 /// The function equals `value` here, and `d` ticks on it is at least `value + slope·min(d, length)`.
@@ -41,6 +43,18 @@ impl Ramp {
     #[inline]
     pub(crate) fn times(self, factor: i64) -> Self {
         Self { value: factor * self.value, slope: factor * self.slope, ..self }
+    }
+
+    /// A ramp for the sum of two functions. Its promise is kept within the model's limits.
+    #[inline]
+    pub(crate) fn plus(self, other: Self) -> Self {
+        let length =
+            |ramp: Self| if ramp.slope > Rate(0) { ramp.length } else { Time::of(MAX_TIME) };
+        Self {
+            value: self.value + other.value,
+            slope: (self.slope + other.slope).min(Rate(MAX_PROCESSORS.into())),
+            length: length(self).min(length(other)).min(Time::of(MAX_TIME)),
+        }
     }
 
     /// A ramp for the minimum of two functions: the lower one, cut where it would pass the other.

@@ -75,6 +75,11 @@ impl ChainCover {
         std::iter::once(Work(0)).chain(self.steps.iter().map(|step| self.work - step.uncovered))
     }
 
+    /// The chains that hold all the work, or else the most that were allowed.
+    pub(crate) fn width(&self) -> usize {
+        self.steps.len()
+    }
+
     /// What even the most chains leave uncovered.
     fn never_covered(&self) -> Work {
         self.steps.last().map_or(self.work, |step| step.uncovered)

@@ -154,6 +154,44 @@ impl Curve {
         curve
     }
 
+    /// `x ↦ Σ self(x + shift − q·period)` over `q ≥ 0` and positive arguments, up to `x = until`. The
+    /// curve must start at 0.
+    pub(crate) fn repeated(&self, period: Time, mut shift: Time, until: Time) -> Self {
+        let (mut at_zero, mut changes) = (Work(0), Vec::new());
+        while shift + until > Time(0) {
+            at_zero = at_zero + self.at(shift.max(Time(0))).value;
+            for piece in self.pieces.iter().filter(|piece| piece.slope > Rate(0)) {
+                let [start, end] =
+                    [piece.start, piece.end].map(|x| (x - shift).clamp(Time(0), until));
+                changes.extend([(start, piece.slope), (end, Rate(0) - piece.slope)]);
+            }
+            shift = shift - period;
+        }
+        Self::of_slope_changes(at_zero, changes)
+    }
+
+    /// A curve that is nowhere lower, and has at most three pieces for each of `stretches`.
+    pub(crate) fn coarsened(self, stretches: usize) -> Self {
+        if self.pieces.len() <= 3 * stretches {
+            return self;
+        }
+        let mut coarse = Self::starting_at(self.pieces[0].value, 3 * stretches);
+        let rising = &self.pieces[..self.pieces.len() - 1];
+        for stretch in rising.chunks(rising.len().div_ceil(stretches)) {
+            let (first, last) = (stretch[0], stretch[stretch.len() - 1]);
+            let steepest = stretch.iter().map(|piece| piece.slope).fold(ONE, Rate::max);
+            let rise = last.value_at(last.end) - first.value;
+            let climb = rise / steepest;
+            coarse.rise_to(first.start + climb, steepest);
+            coarse.rise_to(
+                last.end.min(first.start + climb + TICK),
+                Rate((rise - steepest * climb).0),
+            );
+            coarse.rise_to(last.end, Rate(0));
+        }
+        coarse
+    }
+
     #[inline]
     pub(crate) fn at(&self, x: Time) -> Ramp {
         self.pieces[self.piece_of(x)].ramp_at(x)

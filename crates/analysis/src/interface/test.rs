@@ -30,6 +30,20 @@ pub enum DeadlineModel {
     Implicit,
 }
 
+/// What a test covers of pools, jitter, delays and pipelines. Any other set is not proved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MachineModel {
+    /// None of them.
+    Plain,
+    /// It is given each pool as a plain set, if all pools preempt and every task keeps to one. With
+    /// fixed priorities, a task with jitter `J` becomes one with `T − J` and `min(D, T) − J`; the test
+    /// must then take its order from [`System::order`].
+    PoolByPool,
+    /// All of them.
+    Any,
+}
+
 /// What a test is, apart from any task set.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -42,6 +56,8 @@ pub struct About<'a> {
     pub scheduler: Scheduler,
     /// The deadlines that it covers.
     pub deadlines: DeadlineModel,
+    /// The machines that it covers.
+    pub machines: MachineModel,
     /// What its yes means.
     pub standing: Standing,
     /// Whether `analyze` runs it unasked, as it does only with proofs for the default scheduler.
@@ -49,13 +65,14 @@ pub struct About<'a> {
 }
 
 impl<'a> About<'a> {
-    /// A test for `D ≤ T` that runs only when it is asked for.
+    /// A test for plain sets with `D ≤ T` that runs only when it is asked for.
     pub const fn new(name: &'a str, scheduler: Scheduler, standing: Standing) -> Self {
         Self {
             name,
             label: name,
             scheduler,
             deadlines: DeadlineModel::Constrained,
+            machines: MachineModel::Plain,
             standing,
             is_default: false,
         }
@@ -67,11 +84,16 @@ impl<'a> About<'a> {
         scheduler: Scheduler,
         deadlines: DeadlineModel,
     ) -> Self {
-        Self { label, deadlines, ..Self::new(name, scheduler, Standing::Proof) }
+        Self {
+            label,
+            deadlines,
+            machines: MachineModel::PoolByPool,
+            ..Self::new(name, scheduler, Standing::Proof)
+        }
     }
 }
 
-/// A schedulability test. Run it with [`System::test`], which keeps it to its deadline model.
+/// A schedulability test. Run it with [`System::test`], which keeps it to its model.
 pub trait Test: Sync {
     /// Its name, its scheduler and its model.
     fn about(&self) -> About<'_>;
@@ -137,6 +159,7 @@ impl Test for TopDown<'_> {
             } else {
                 DeadlineModel::CutToPeriod
             },
+            machines: MachineModel::PoolByPool,
             // One with a screen only repeats two others.
             is_default: analysis.is_safe() && analysis.screen().is_none(),
             ..About::new(analysis.name(), Scheduler::FixedPriority, standing)
@@ -168,6 +191,10 @@ impl System<'_> {
         if let Some(task) = self.first_outside(model) {
             return Ok(Verdict::failed(Some(task), Cause::OutsideModel));
         }
+        if !self.suits(test.about()) {
+            return self
+                .test_pool_by_pool(test.about(), priority, &|pool| pool.test(test, priority));
+        }
         let cuts = model == DeadlineModel::CutToPeriod;
         self.budget().renew();
         let mut verdict =
@@ -175,7 +202,7 @@ impl System<'_> {
                 Err(Error::OutOfSteps) => Verdict::failed(None, Cause::OutOfSteps),
                 verdict => verdict?,
             };
-        verdict.has_cut_deadlines = cuts && self.set.has_long_deadlines();
+        verdict.has_cut_deadlines |= cuts && self.set.has_long_deadlines();
         Ok(verdict)
     }
 
@@ -186,11 +213,18 @@ impl System<'_> {
         if self.first_outside(model).is_some() {
             return Ok(false);
         }
+        if !self.suits(test.about()) {
+            return Ok(self.test(test, priority)?.is_schedulable);
+        }
         self.budget().renew();
         match self.with_deadlines_cut_if(cuts, |system| test.accepts(system, priority)) {
             Err(Error::OutOfSteps) => Ok(false),
             accepts => accepts,
         }
+    }
+
+    fn suits(&self, about: About) -> bool {
+        about.machines == MachineModel::Any || self.set.is_plain()
     }
 
     fn first_outside(&self, model: DeadlineModel) -> Option<usize> {

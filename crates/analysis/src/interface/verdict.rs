@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use dagrta_model::{NodeId, Ticks};
 
+use super::Breakdown;
+
 /// What a test says about a task set. Tasks go by their positions in the set.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -24,6 +26,28 @@ pub struct Verdict {
     pub cause: Option<Cause>,
     /// Whether it used `T` in place of some `D > T`, which is safe for this test.
     pub has_cut_deadlines: bool,
+    /// What the test does not cover, if that is not a deadline.
+    pub uncovered: Option<Feature>,
+    /// For the task that fails, or else the one with the least slack, if the test can tell.
+    pub breakdown: Option<Breakdown>,
+}
+
+/// Something that a plain set does not have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Feature {
+    /// A task has jitter.
+    Jitter,
+    /// An edge has a delay.
+    Delay,
+    /// A task is a pipeline.
+    Pipeline,
+    /// There are several pools.
+    Pools,
+    /// A task has work on several pools.
+    TaskAcrossPools,
+    /// A pool does not preempt.
+    NoPreemption,
 }
 
 impl Verdict {
@@ -54,8 +78,10 @@ pub enum Cause {
     Interference(Vec<(usize, Ticks)>),
     /// Nodes of lower tasks, which cannot be preempted.
     Blocking,
-    /// Its deadline is of a kind that the test does not cover.
+    /// The test does not cover its deadline, or else [`Verdict::uncovered`].
     OutsideModel,
+    /// A job has more work on the pool at this position than that does in a period.
+    Overload(usize),
     /// The test needs this many processors, or more.
     TooFewProcessors(u64),
     /// The test ran out of its budget of steps.

@@ -31,11 +31,18 @@ pub(crate) type Extend<'a, T> = dyn Fn(&[usize], &mut Vec<T>) -> Result<(), Erro
 
 /// The first order that is accepted, or else the `slack` order, with the tasks that it places.
 pub(crate) fn search<T>(
-    [by_deadline, by_slack]: [Vec<usize>; 2],
+    usual_orders: [Vec<usize>; 2],
     place: &Place<T>,
 ) -> Result<(Vec<usize>, Vec<T>), Error> {
-    let extend = |order: &[usize], placed: &mut Vec<T>| extend(order, placed, place);
-    let mut walk = Walk::new(by_deadline, &extend)?;
+    search_by(usual_orders, &|order, placed| extend(order, placed, place))
+}
+
+/// [`search`], for a test that may also take back the places of tasks further up.
+pub(crate) fn search_by<T>(
+    [by_deadline, by_slack]: [Vec<usize>; 2],
+    extend: &Extend<T>,
+) -> Result<(Vec<usize>, Vec<T>), Error> {
+    let mut walk = Walk::new(by_deadline, extend)?;
     if !walk.is_done() {
         walk.tried.clear();
         walk.switch_to(by_slack.clone())?;
@@ -97,7 +104,7 @@ impl<'a, T> Walk<'a, T> {
         (self.extend)(&order, &mut self.placed)?;
         self.tried.insert(order.clone());
         self.order = order;
-        Ok(self.placed.len() - kept + 1)
+        Ok(self.placed.len().saturating_sub(kept) + 1)
     }
 
     /// An order that has not been tried, in which the task that failed stands higher.

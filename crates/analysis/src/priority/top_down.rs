@@ -7,7 +7,7 @@ use dagrta_model::Ticks;
 use super::depth_first;
 use super::repair::{self, Place};
 use crate::workload::{Higher, Sums};
-use crate::{Analysis, Cause, Error, Interferer, Priority, Profile, System, Verdict};
+use crate::{Analysis, Cause, Error, Interferer, Priority, Profile, System, TopDown, Verdict};
 
 /// How a fixed-priority test bounds one task below others. The driver here does the rest.
 pub(crate) trait Rule {
@@ -108,6 +108,9 @@ impl Report {
 impl System<'_> {
     /// Bounds the tasks in priority order, up to the first that has no bound within its deadline.
     pub fn analyze(&self, analysis: &dyn Analysis, priority: Priority) -> Result<Report, Error> {
+        if !self.set.is_plain() {
+            return Ok(self.explain(analysis, priority)?.0);
+        }
         self.budget().renew();
         if let Some(screen) = analysis.screen() {
             let report = self.analyze(screen, priority)?;
@@ -127,6 +130,16 @@ impl System<'_> {
         analysis: &dyn Analysis,
         priority: Priority,
     ) -> Result<(Report, Option<(usize, Cause)>), Error> {
+        if !self.set.is_plain() {
+            let Verdict { mut order, bounds, failing_task, cause, .. } =
+                self.test(&TopDown(analysis), priority)?;
+            if order.is_empty() {
+                order.extend(0..self.profiles.len());
+            }
+            let bounds = order.iter().map_while(|&task| *bounds.get(task)?).collect();
+            let failure = cause.map(|cause| (failing_task.unwrap_or(order[0]), cause));
+            return Ok((Report { order, bounds }, failure));
+        }
         self.with_deadlines_cut_if(!analysis.takes_long_deadlines(), |system| {
             let report = system.analyze(analysis, priority)?;
             let failure = system.failure(analysis, &report)?;

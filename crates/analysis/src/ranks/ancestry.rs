@@ -20,7 +20,7 @@ impl NodeSets {
         is_small.then(|| Self::reached(dag, dag.topological_order().iter(), Dag::predecessors))
     }
 
-    pub(super) fn descendants(dag: &Dag) -> Self {
+    pub(crate) fn descendants(dag: &Dag) -> Self {
         Self::reached(dag, dag.topological_order().iter().rev(), Dag::successors)
     }
 
@@ -59,6 +59,10 @@ impl NodeSets {
             }
         }
         self
+    }
+
+    pub(crate) fn row(&self, node: NodeId) -> &[u64] {
+        &self.bits[self.words * node.index()..][..self.words]
     }
 
     pub(crate) fn contains(&self, node: NodeId, member: NodeId) -> bool {

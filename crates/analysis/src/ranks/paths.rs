@@ -118,3 +118,45 @@ fn keep_the_worst(paths: &mut Vec<Path>) {
         paths[closest - 1].delay = paths.remove(closest).delay;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use dagrta_model::Ticks;
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::twins::{seeded, strategies::dag};
+
+    proptest! {
+        #![proptest_config(seeded(500))]
+
+        #[test]
+        fn merged_paths_beat_all_that_they_stand_for(steps in prop::collection::vec((0..9_i64, -3..9_i64), 1..30)) {
+            let mut last = Path { length: Time(300), delay: Work(100) };
+            let next = |(shorter, later)| {
+                last = Path { length: last.length - Time(shorter), delay: last.delay + Work(later) };
+                last
+            };
+            let all: Vec<Path> = steps.into_iter().map(next).collect();
+            let mut kept = all.clone();
+            keep_the_worst(&mut kept);
+            let beats = |a: &Path, b: &Path| a.length >= b.length && a.delay >= b.delay;
+            prop_assert!(all.iter().all(|path| kept.iter().any(|worst| beats(worst, path))));
+            let mut unbeaten = all.clone();
+            unbeaten.retain(|path| all.iter().all(|other| other == path || !beats(other, path)));
+            unbeaten.sort();
+            unbeaten.dedup();
+            prop_assert_eq!(kept.len(), unbeaten.len().min(MAX_PATHS_KEPT));
+        }
+
+        #[test]
+        fn nodes_on_longer_paths_rank_higher(dag in dag(9, 9)) {
+            // A node that outweighs all others lies on the longest path.
+            let through = |node: NodeId| {
+                let heavy = dag.with_wcets(|other| Ticks::new(dag.wcet(other).get() + if other == node { 100 } else { 0 }));
+                Reverse(heavy.unwrap().span())
+            };
+            prop_assert!(long_paths_first(&dag).is_sorted_by_key(|&node| (through(node), node)));
+        }
+    }
+}

@@ -5,7 +5,8 @@ pub(crate) mod fixed_priority;
 
 use self::baselines::{baruah, bonifaci, federated, he, li, mbb_edf, serrano};
 use crate::{
-    Analysis, Calm, Chain, Dga, DgaPrinted, Fonseca, FonsecaThenDga, Mbb, Ranked, Test, TopDown,
+    Analysis, Calm, Chain, Dga, DgaPrinted, Fonseca, FonsecaThenDga, Mbb, Ranked, Relay, RelayNp,
+    Test, TopDown,
 };
 
 /// Every built-in test. Plots take colours from positions here, so new ones go at the end.
@@ -28,6 +29,8 @@ pub static TESTS: &[&dyn Test] = &[
     &serrano::Serrano,
     &federated::BY_WORK,
     &federated::BY_PATHS,
+    &Relay,
+    &RelayNp,
 ];
 
 /// Those of [`TESTS`] that are an [`Analysis`].

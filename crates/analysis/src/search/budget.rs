@@ -6,6 +6,8 @@ use crate::Error;
 
 /// A few seconds' worth.
 const DEFAULT_STEPS: u64 = 100_000_000;
+/// For the tests that bound each node.
+const STEPS_PER_NODE: u64 = 2_000;
 /// A test that never runs long still takes about this many for each pair of tasks.
 const STEPS_PER_PAIR: u64 = 200;
 
@@ -19,13 +21,14 @@ pub(crate) struct Budget<'a> {
 }
 
 impl<'a> Budget<'a> {
-    pub(crate) fn for_tasks(tasks: usize) -> Self {
-        Self { most: 0, spent: AtomicU64::new(0), stop: None }.of(DEFAULT_STEPS, tasks)
+    pub(crate) fn for_tasks(tasks: usize, nodes: usize) -> Self {
+        Self { most: 0, spent: AtomicU64::new(0), stop: None }
+            .of(DEFAULT_STEPS + STEPS_PER_NODE * nodes as u64, tasks)
     }
 
     /// For callers that drive a task's bound themselves, as often as they like.
     pub(crate) fn unlimited() -> Self {
-        Self::for_tasks(0).of(u64::MAX, 0)
+        Self::for_tasks(0, 0).of(u64::MAX, 0)
     }
 
     pub(crate) fn of(&self, steps: u64, tasks: usize) -> Self {

@@ -24,6 +24,9 @@ impl System<'_> {
         rechecked: u32,
         accepts: impl Fn(&System) -> Result<bool, Error>,
     ) -> Result<Option<Processors>, Error> {
+        if self.set.pools().len() > 1 {
+            return Ok(accepts(self)?.then(|| self.processors()));
+        }
         let accepts_on = |count| accepts(&self.on(Processors::new(count)?));
         if self.set.tasks().iter().any(|task| task.dag().span() > task.deadline()) {
             return Ok(None);
@@ -52,8 +55,9 @@ impl System<'_> {
     ) -> Result<Option<Processors>, Error> {
         for count in counts.take_while(|&count| count <= MAX_PROCESSORS) {
             let processors = Processors::new(count)?;
-            if accepts(&self.on(processors))? {
-                return Ok(Some(processors));
+            let system = self.on(processors);
+            if accepts(&system)? {
+                return Ok(Some(system.processors()));
             }
         }
         Ok(None)

@@ -1,5 +1,6 @@
 //! A task set on a number of processors.
 
+mod by_pool;
 mod profile;
 mod shape;
 mod solver;
@@ -7,7 +8,7 @@ mod solver;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use dagrta_model::{Processors, TaskSet};
+use dagrta_model::{Pool, Processors, TaskSet};
 
 use crate::search::Budget;
 use crate::{Error, Priority};
@@ -25,14 +26,16 @@ pub struct System<'a> {
 }
 
 impl<'a> System<'a> {
-    /// Uses the flow solver.
+    /// Uses the flow solver. A set with several pools keeps them, whatever `processors` is.
     pub fn new(set: &'a TaskSet, processors: Processors) -> Self {
         Self::with_solver(set, processors, Solver::Flow)
     }
 
     /// Takes carry-out bounds from `solver`.
     pub fn with_solver(set: &'a TaskSet, processors: Processors, solver: Solver) -> Self {
-        let budget = Arc::new(Budget::for_tasks(set.tasks().len()));
+        let processors = processors_of(set, processors);
+        let nodes = set.tasks().iter().map(|task| task.dag().node_count()).sum();
+        let budget = Arc::new(Budget::for_tasks(set.tasks().len(), nodes));
         let profiles = set
             .tasks()
             .iter()
@@ -49,7 +52,8 @@ impl<'a> System<'a> {
 
     /// The same system, on which a test that takes more steps than this does not prove the set.
     ///
-    /// A step takes some tens of nanoseconds. Each pair of tasks adds 200, and the default is 10⁸.
+    /// A step takes some tens of nanoseconds. Each pair of tasks adds 200, and the default is 10⁸
+    /// and 2,000 a node.
     #[must_use]
     pub fn with_steps(self, steps: u64) -> Self {
         let budget = self.budget().of(steps, self.profiles.len());
@@ -73,6 +77,7 @@ impl<'a> System<'a> {
 
     /// The same set on another number of processors. The two share each task's chain cover.
     pub fn on(&self, processors: Processors) -> Self {
+        let processors = processors_of(self.set, processors);
         let profiles = self.profiles.iter().map(|profile| profile.like(profile.task(), processors));
         Self { profiles: profiles.collect(), ..*self }
     }
@@ -82,7 +87,12 @@ impl<'a> System<'a> {
         self.set
     }
 
-    /// `m`.
+    /// The set's own, or else one that preempts.
+    pub fn pools(&self) -> Vec<Pool> {
+        self.set.pools_on(self.processors())
+    }
+
+    /// `m`, over all pools.
     pub fn processors(&self) -> Processors {
         self.profiles[0].processors()
     }
@@ -112,4 +122,8 @@ impl<'a> System<'a> {
             .map(|(profile, task)| profile.like(task, self.processors()));
         work(&System { set: &set, profiles: profiles.collect(), ..*self })
     }
+}
+
+fn processors_of(set: &TaskSet, asked: Processors) -> Processors {
+    set.processors().filter(|_| set.pools().len() > 1).unwrap_or(asked)
 }

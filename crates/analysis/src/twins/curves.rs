@@ -39,6 +39,24 @@ proptest! {
     }
 
     #[test]
+    fn repeating((_, pieces) in pieces(), period in 1..30_i64, shift in -30..60_i64, until in 0..90_i64) {
+        let curve = curve_of((0, pieces));
+        let repeated = curve.repeated(Time(period), Time(shift), Time(until));
+        for x in 0..=until {
+            let slow = (1..=x + shift).rev().step_by(period as usize).map(|y| at(&curve, y)).sum::<i64>();
+            prop_assert_eq!(at(&repeated, x), slow);
+        }
+    }
+
+    #[test]
+    fn coarsening(pieces in prop::collection::vec((1..8_i64, 0..9_i64), 0..30), stretches in 1..4_usize) {
+        let curve = curve_of((0, pieces));
+        let coarse = curve.clone().coarsened(stretches);
+        prop_assert!(coarse.corner_count() <= 3 * stretches + 1 && coarse.top().1 == curve.top().1);
+        prop_assert!((0..250).all(|x| at(&coarse, x) >= at(&curve, x)));
+    }
+
+    #[test]
     fn stretching(curve in curve(), at_zero in -60..60_i64, step in 1..30_i64, parts in 1..9_i64) {
         let stretched = curve.stretched(Time(at_zero), step, parts);
         for x in 0..400 {

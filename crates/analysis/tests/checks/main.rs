@@ -1,6 +1,8 @@
 //! The tests against answers that come from elsewhere: by hand, from other programs, from schedules.
 
 mod known_answers;
+mod machines;
 mod reference;
+mod relay_twin;
 mod sets;
 mod soundness;

@@ -11,11 +11,11 @@ const BOUNDS: &str = include_str!("bounds.jsonl");
 const CALM: &str = include_str!("calm.jsonl");
 const BASELINES: &str = include_str!("baselines.jsonl");
 
-fn number(value: &Value) -> u64 {
+pub fn number(value: &Value) -> u64 {
     value.as_u64().unwrap()
 }
 
-fn read_task(json: &Value, scale: u64) -> Task {
+pub fn read_task(json: &Value, scale: u64) -> Task {
     let list = |key: &str| json[key].as_array().into_iter().flatten();
     let pairs = |key, [first, second]: [&str; 2]| -> Vec<_> {
         list(key)

@@ -15,7 +15,7 @@ pub fn task(wcets: &[u64], edges: &[(usize, usize)], period: u64, deadline: u64)
     timed(dag, period, deadline)
 }
 
-fn timed(dag: Dag, period: u64, deadline: u64) -> Task {
+pub fn timed(dag: Dag, period: u64, deadline: u64) -> Task {
     Task::with_any_deadline("task", dag, Ticks::new(period), Ticks::new(deadline)).unwrap()
 }
 
@@ -32,7 +32,7 @@ pub struct Size {
 }
 
 /// Half are fans, which have C/m > L and so keep processors busy for longer than their span.
-fn draw_dag(size: Size, random: &mut ChaCha8Rng) -> Dag {
+pub fn draw_dag(size: Size, random: &mut ChaCha8Rng) -> Dag {
     let nodes = random.random_range(1..=size.nodes);
     let common = random.random_bool(0.3).then(|| random.random_range(1..=size.wcet));
     let least = |node| u64::from(node == 0);

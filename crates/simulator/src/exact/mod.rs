@@ -6,7 +6,7 @@
 
 mod job;
 mod layer;
-mod limits;
+pub(crate) mod limits;
 mod longest;
 mod queue;
 mod witness;
@@ -19,21 +19,28 @@ use self::longest::{FOREVER, Longest};
 use self::queue::Queue;
 use crate::outcome::critical_task;
 use crate::setup::Setup;
-use crate::{Error, Outcome, Response, Simulator};
+use crate::{Error, Outcome, Response, Simulator, machine};
 
 impl Simulator<'_> {
     /// The exact worst response times.
     ///
     /// Refuses a DAG of more than 64 nodes or 2 million states, and a set of more than 20 million
     /// states or transitions. States multiply with each task, and with each tick of its times.
+    /// Without preemption, or for a set that is not plain, it takes 8 tasks and 4 million states.
     pub fn explore(&self) -> Result<Outcome, Error> {
-        let Setup { ref tasks, processors, scheduler, ref node_ranks } = self.0;
-        if !matches!(scheduler, Scheduler::FixedPriority | Scheduler::Ranked) {
+        let Setup { ref tasks, processors, scheduler, ref node_ranks, .. } = self.0;
+        if !matches!(
+            scheduler,
+            Scheduler::FixedPriority | Scheduler::Ranked | Scheduler::NonPreemptive
+        ) {
             return Err(Error::NotExplored(scheduler));
         }
         for task in tasks {
             within(task.dag().node_count(), MAX_NODES, "nodes in a DAG")?;
             within(task.dag().work().get() as usize, MAX_JOB_STATES, "states of one job")?;
+        }
+        if scheduler == Scheduler::NonPreemptive || !self.0.is_plain() {
+            return machine::explore(&self.0);
         }
         let mut responses = vec![Response::Unexplored; tasks.len()];
         let mut layers = vec![Layer::idle(processors)];
@@ -66,13 +73,13 @@ impl Simulator<'_> {
             }
         }
         let (rank, longest, start) = critical.ok_or(Error::NoTasks)?;
-        let trace = witness::replay(
+        let recorder = witness::replay(
             &layers,
             &queues[..=rank],
             &longest,
             &start,
             tasks[rank].deadline().get(),
         );
-        Ok(Outcome { responses, critical_task: rank, trace })
+        Ok(Outcome { responses, critical_task: rank, trace: recorder.into_trace(&self.0) })
     }
 }

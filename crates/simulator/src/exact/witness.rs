@@ -6,7 +6,6 @@ use super::job::{FINISHED, State};
 use super::layer::Layer;
 use super::longest::{FOREVER, Longest, Start};
 use super::queue::Queue;
-use crate::Trace;
 use crate::trace::Recorder;
 
 /// A starved job is followed to just past its deadline, but no further than this.
@@ -35,7 +34,7 @@ pub(super) fn replay(
     longest: &Longest,
     start: &Start,
     deadline: u64,
-) -> Trace {
+) -> Recorder {
     let rank = queues.len() - 1;
     let (above, queue) = (&layers[rank], &queues[rank]);
     let mut replay = Replay {
@@ -70,7 +69,7 @@ pub(super) fn replay(
         replay.make(rank, &own);
         replay.now += 1;
     }
-    replay.recorder.into_trace()
+    replay.recorder
 }
 
 impl Replay<'_> {

@@ -1,0 +1,116 @@
+//! The `relay` test: a job is handed from pool to pool along a path.
+//!
+//! **Assumes** fixed priority in each pool, which preempts or does not. It covers jitter, delays and
+//! pipelines. A task that is no pipeline has `D` cut to `T`. Every conditional branch counts.
+//!
+//! **Source:** this project; it is not peer reviewed. `docs/relay.md` has the proof.
+//!
+//! A path of length `ℓ` is through after the least `t` with `ℓ + Σ w_p(t) ≤ t`, where it waits at
+//! pool `p` for at most `w_p = b − 1` ticks, for the least `b ≥ 1` with
+//!
+//! ```text
+//! own_p + Σ_higher I_i(t, b) + min( B(b), Σ_lower I_i(t, b) ) < m_p·b
+//! ```
+//!
+//! `share` has `I`, `blocking` has `B`, and `waits` solves the inequality. `labels` stand for paths,
+//! `node_ends` bounds each node by them, and `rounds` repeats that until the tasks' bounds agree.
+
+mod blocking;
+mod breakdown;
+mod labels;
+mod node_ends;
+mod rivals;
+mod rounds;
+mod share;
+mod waits;
+
+use std::cell::RefCell;
+
+use dagrta_model::{Pool, Scheduler, Task};
+
+use self::rounds::Rounds;
+use crate::priority::repair;
+use crate::{About, DeadlineModel, Error, MachineModel, Priority, System, Test, Verdict};
+
+/// `relay`: for pools, jitter, delays and pipelines, with each pool preempting as it is declared.
+#[derive(Clone, Copy, Debug)]
+pub struct Relay;
+
+/// `relay-np`: [`Relay`] with no pool preempting.
+#[derive(Clone, Copy, Debug)]
+pub struct RelayNp;
+
+impl Test for Relay {
+    fn about(&self) -> About<'_> {
+        about("relay", Scheduler::FixedPriority)
+    }
+
+    fn run(&self, system: &System, priority: Priority) -> Result<Verdict, Error> {
+        verdict(system, system.pools(), priority)
+    }
+
+    fn accepts(&self, system: &System, priority: Priority) -> Result<bool, Error> {
+        Ok(settled(system, system.pools(), priority)?.failing.is_none())
+    }
+}
+
+impl Test for RelayNp {
+    fn about(&self) -> About<'_> {
+        about("relay-np", Scheduler::NonPreemptive)
+    }
+
+    fn run(&self, system: &System, priority: Priority) -> Result<Verdict, Error> {
+        verdict(system, without_preemption(system), priority)
+    }
+
+    fn accepts(&self, system: &System, priority: Priority) -> Result<bool, Error> {
+        Ok(settled(system, without_preemption(system), priority)?.failing.is_none())
+    }
+}
+
+fn about(name: &str, scheduler: Scheduler) -> About<'_> {
+    About {
+        machines: MachineModel::Any,
+        ..About::proof(name, "Relay", scheduler, DeadlineModel::Any)
+    }
+}
+
+fn without_preemption(system: &System) -> Vec<Pool> {
+    system.pools().into_iter().map(Pool::non_preemptive).collect()
+}
+
+/// The rounds in the order that is asked for, or that a search has found.
+fn settled<'a>(
+    system: &'a System,
+    pools: Vec<Pool>,
+    priority: Priority,
+) -> Result<Rounds<'a>, Error> {
+    let rounds = RefCell::new(Rounds::new(system, pools)?);
+    let judge = |order: &[usize], placed: &mut Vec<()>| {
+        let mut rounds = rounds.borrow_mut();
+        rounds.run(order)?;
+        let above_failure = order.iter().take_while(|&&task| Some(task) != rounds.failing);
+        *placed = vec![(); above_failure.count()];
+        Ok(())
+    };
+    match system.order(priority) {
+        Some(order) => judge(&order, &mut Vec::new())?,
+        None => _ = repair::search_by(system.usual_orders(), &judge)?,
+    }
+    Ok(rounds.into_inner())
+}
+
+fn verdict(system: &System, pools: Vec<Pool>, priority: Priority) -> Result<Verdict, Error> {
+    let rounds = settled(system, pools, priority)?;
+    let (breakdown, cause) = rounds.explained()?;
+    let is_cut = |task: &Task| !task.is_pipeline() && task.deadline() > task.period();
+    Ok(Verdict {
+        has_cut_deadlines: system.set().tasks().iter().any(is_cut),
+        failing_task: rounds.failing,
+        cause,
+        breakdown,
+        bounds: rounds.bounds,
+        order: rounds.order,
+        ..Verdict::new(rounds.failing.is_none())
+    })
+}

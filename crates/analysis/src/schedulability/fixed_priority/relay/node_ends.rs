@@ -1,0 +1,141 @@
+//! `F_v` for each node of one task: the smaller of its bounds by whole paths and by last legs.
+
+use dagrta_model::{NodeId, Pool};
+
+use super::labels::{Label, Labelling, Origin};
+use super::waits::Waits;
+use crate::Error;
+use crate::arithmetic::{Rate, TICK, Time, Work};
+
+/// With more nodes times pools than this, only last legs count.
+const MAX_SIZE_FOR_WHOLE_PATHS: usize = 1_000_000;
+
+/// The labels of each node.
+pub(super) struct Table {
+    /// Whether paths start anew at each delay and each change of pool.
+    has_legs: bool,
+    pub labels: Vec<Vec<Label>>,
+}
+
+pub(super) struct NodeEnds {
+    /// By node, as far as they were found.
+    pub ends: Vec<Time>,
+    pub tables: Vec<Table>,
+    /// For each node, the positions of the table and of the label that give its end.
+    pub deciding: Vec<(usize, usize)>,
+    /// The node that ends last.
+    pub last: NodeId,
+}
+
+impl NodeEnds {
+    /// Stops at the first node that ends after `limit`.
+    pub(super) fn find(waits: &Waits, pools: &[Pool], limit: Time) -> Result<Self, Error> {
+        let dag = waits.task.task().dag();
+        let sizes = waits.companies.iter().map(|company| {
+            company.as_ref().map_or((Rate(1), Work(0)), |company| (company.m, company.own.work))
+        });
+        let labelling = Labelling { dag, rivals: waits.rivals, pools: sizes.collect() };
+        let size = dag.node_count() * waits.companies.iter().flatten().count();
+        let kinds: &[bool] = match dag.edges().all(|(from, to)| labelling.is_one_leg(from, to)) {
+            true => &[false],
+            false if size > MAX_SIZE_FOR_WHOLE_PATHS => &[true],
+            false => &[true, false],
+        };
+        let table =
+            |&has_legs: &bool| Table { has_legs, labels: vec![Vec::new(); dag.node_count()] };
+        let mut found = Self {
+            ends: vec![Time(0); dag.node_count()],
+            tables: kinds.iter().map(table).collect(),
+            deciding: vec![(0, 0); dag.node_count()],
+            last: dag.topological_order()[0],
+        };
+        for &node in dag.topological_order() {
+            let unbroken = unbroken(waits, pools, node);
+            let mut least = None;
+            for position in 0..kinds.len() {
+                let mut labels =
+                    found.labels_of(node, &found.tables[position], waits, &labelling)?;
+                // Only a smaller bound than that of the other table is of any use.
+                let limit = least.map_or(limit, |least: Time| limit.min(least - TICK));
+                let (end, label) = latest_end(&mut labels, waits, unbroken, limit)?;
+                if least.is_none() || end <= limit {
+                    least = Some(end);
+                    found.deciding[node.index()] = (position, label);
+                }
+                found.tables[position].labels[node.index()] = labels;
+            }
+            found.ends[node.index()] = least.unwrap_or_default();
+            if found.ends[node.index()] >= found.bound() {
+                found.last = node;
+            }
+            if found.bound() > limit {
+                break;
+            }
+        }
+        Ok(found)
+    }
+
+    pub(super) fn bound(&self) -> Time {
+        self.ends[self.last.index()]
+    }
+
+    fn labels_of(
+        &self,
+        node: NodeId,
+        table: &Table,
+        waits: &Waits,
+        labelling: &Labelling,
+    ) -> Result<Vec<Label>, Error> {
+        let (task, mut labels) = (waits.task.task(), Vec::new());
+        let mut add = |before: &Label, origin| {
+            labelling.add(&mut labels, labelling.extended(before, origin, node))
+        };
+        let predecessors = task.dag().predecessors(node);
+        waits.task.spend(predecessors.len())?;
+        if predecessors.is_empty() {
+            add(&Label::from(Time::of(task.jitter())), Origin::Arrival);
+        }
+        let behind_earlier_job = waits.assumed[node.index()] - waits.task.period();
+        if task.is_pipeline() && behind_earlier_job > Time(0) {
+            add(&Label::from(behind_earlier_job), Origin::EarlierJob);
+        }
+        for &before in predecessors {
+            if table.has_legs && !labelling.is_one_leg(before, node) {
+                let ready = self.ends[before.index()] + Time::of(task.dag().delay(before, node));
+                add(&Label::from(ready), Origin::After(before));
+                continue;
+            }
+            for (position, label) in table.labels[before.index()].iter().enumerate() {
+                add(label, Origin::Along(before, position));
+            }
+        }
+        Ok(labels)
+    }
+}
+
+/// `z`: on a pool that does not preempt, the last node need only start.
+pub(super) fn unbroken(waits: &Waits, pools: &[Pool], node: NodeId) -> Time {
+    let dag = waits.task.task().dag();
+    if pools[dag.pool(node)].preempts() {
+        Time(0)
+    } else {
+        (Time::of(dag.wcet(node)) - TICK).max(Time(0))
+    }
+}
+
+/// With the position of its label. It stops at one past `limit`.
+fn latest_end(
+    labels: &mut [Label],
+    waits: &Waits,
+    unbroken: Time,
+    limit: Time,
+) -> Result<(Time, usize), Error> {
+    let mut latest = (Time(0), 0);
+    for (position, label) in labels.iter_mut().enumerate() {
+        latest = latest.max((waits.end(label, unbroken, limit)?, position));
+        if latest.0 > limit {
+            break;
+        }
+    }
+    Ok(latest)
+}

@@ -1,0 +1,77 @@
+//! The nodes of a task's own jobs that can run on a pool while one of them waits there.
+
+use dagrta_model::{NodeId, Task, Ticks};
+use smallvec::SmallVec;
+
+use crate::ranks::NodeSets;
+
+/// Whose nodes: those of the same job, or of a pipeline's earlier or later ones.
+#[derive(Clone, Copy)]
+pub(super) enum Side {
+    Same,
+    Earlier,
+    Later,
+}
+
+/// A row of bits for each side, one after another.
+pub(super) type Rows = SmallVec<[u64; 3]>;
+
+pub(super) struct Rivals {
+    words: usize,
+    /// By node. One that takes no time never waits, and has none.
+    rows: Vec<Rows>,
+    nodes: Vec<NodeId>,
+}
+
+impl Rivals {
+    /// `None` if the DAG is too large.
+    pub(super) fn of(task: &Task, pools: usize) -> Option<Self> {
+        let dag = task.dag();
+        let (ancestors, descendants) = (NodeSets::ancestors(dag)?, NodeSets::descendants(dag));
+        let (words, sides) =
+            (dag.node_count().div_ceil(64), if task.is_pipeline() { 3 } else { 1 });
+        let has_work = |node: &NodeId| dag.wcet(*node) > Ticks::ZERO;
+        let mut on_pool = vec![0_u64; pools * words];
+        for node in dag.nodes().filter(has_work) {
+            on_pool[dag.pool(node) * words + node.index() / 64] |= 1 << (node.index() % 64);
+        }
+        let rows_of = |node: NodeId| {
+            let mut rows = Rows::from_elem(0, sides * words);
+            for word in (0..words).filter(|_| has_work(&node)) {
+                let itself = u64::from(word == node.index() / 64) << (node.index() % 64);
+                let others = on_pool[dag.pool(node) * words + word] & !itself;
+                let (before, after) = (ancestors.row(node)[word], descendants.row(node)[word]);
+                for (side, kept_out) in
+                    [before | after, before, after].into_iter().take(sides).enumerate()
+                {
+                    rows[side * words + word] = others & !kept_out;
+                }
+            }
+            rows
+        };
+        Some(Self { words, rows: dag.nodes().map(rows_of).collect(), nodes: dag.nodes().collect() })
+    }
+
+    pub(super) fn of_node(&self, node: NodeId) -> &Rows {
+        &self.rows[node.index()]
+    }
+
+    /// Those of `rows` that are not in `known`. Either may be empty.
+    pub(super) fn members(
+        &self,
+        rows: &[u64],
+        side: Side,
+        known: &[u64],
+    ) -> impl Iterator<Item = NodeId> {
+        (0..self.words).flat_map(move |word| {
+            let of =
+                |rows: &[u64]| rows.get(side as usize * self.words + word).copied().unwrap_or(0);
+            let mut bits = of(rows) & !of(known);
+            std::iter::from_fn(move || {
+                let lowest = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
+                bits &= bits - 1;
+                Some(self.nodes[64 * word + lowest])
+            })
+        })
+    }
+}

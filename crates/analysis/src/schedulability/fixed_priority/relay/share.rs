@@ -1,0 +1,184 @@
+//! A task's work on one pool. With `F_v` the end of node `v`, and `last` the latest of those:
+//!
+//! ```text
+//! left(y)       = min( m·(last − y),  Σ_v clamp(F_v − y, 0, C_v) )
+//! fresh(x)      = Σ_q head(x − q·T)
+//! carried(y, t) = Σ_q min( left(y + q·T), head(t) )
+//! W(t)          = max over 1 ≤ y ≤ T of  carried(y, t) + fresh(t + y − T)
+//! I(t, b)       = min( W(t), env(b, n) )       n = ⌈(t + last − 1)/T⌉;  n·env(b) for a pipeline
+//! ```
+
+use std::cmp::Reverse;
+
+use dagrta_model::{Dag, NodeId, Pool, Ticks};
+
+use crate::arithmetic::{Ramp, Rate, TICK, Time, Work};
+use crate::curves::{ChainCover, Curve};
+use crate::{Error, Profile};
+
+/// Where more of a pipeline's jobs overlap, each counts whole.
+const MAX_OVERLAP: i64 = 64;
+/// A `left` of more than three times as many pieces is replaced by a coarser one above it.
+const STRETCHES_OF_LEFT: usize = 64;
+
+pub(super) struct Share<'a> {
+    /// The task's position in the set.
+    pub task: usize,
+    /// Those with work on the pool.
+    pub nodes: Vec<NodeId>,
+    pub work: Work,
+    /// `C_v − 1` of the nodes that can block at once, longest first.
+    pub blockers: Vec<Time>,
+    dag: &'a Dag,
+    m: Rate,
+    period: Time,
+    is_pipeline: bool,
+    cover: ChainCover,
+    head: Curve,
+    /// Up to one period past the end of `head`. From there on it repeats.
+    fresh: Option<Curve>,
+    last: Time,
+    /// `left(last − x)`.
+    tail: Curve,
+    /// `carried(T − x, ∞)`.
+    carried: Option<Curve>,
+}
+
+impl<'a> Share<'a> {
+    /// A job's work must fit into a period of the pool. Every `F_v` starts as 0.
+    pub(super) fn new(
+        task: usize,
+        profile: &Profile<'a>,
+        pool: &Pool,
+        nodes: Vec<NodeId>,
+    ) -> Result<Self, Error> {
+        let (dag, period, is_pipeline) =
+            (profile.task().dag(), profile.period(), profile.task().is_pipeline());
+        let (m, most_chains) =
+            (Rate(pool.processors().get().into()), pool.processors().get() as usize);
+        let cover_of = |nodes: &[NodeId]| -> Result<ChainCover, Error> {
+            let wcet = |node| {
+                if nodes.binary_search(&node).is_ok() { dag.wcet(node) } else { Ticks::ZERO }
+            };
+            Ok(ChainCover::by_flow(&dag.with_wcets(wcet)?, most_chains))
+        };
+        let work = nodes.iter().fold(Work(0), |sum, &node| sum + Work::of(dag.wcet(node)));
+        let cover = match work == profile.work() {
+            true => profile.like(profile.task(), pool.processors()).cover()?.clone(),
+            false => cover_of(&nodes)?,
+        };
+        let mut long = nodes.clone();
+        long.retain(|&node| !pool.preempts() && dag.wcet(node).get() > 1);
+        let width = match long.len() {
+            count if count <= 1 || is_pipeline => most_chains,
+            count if count == nodes.len() => cover.width(),
+            _ => cover_of(&long)?.width(),
+        };
+        let mut blockers: Vec<_> =
+            long.iter().map(|&node| Time::of(dag.wcet(node)) - TICK).collect();
+        blockers.sort_unstable_by_key(|&length| Reverse(length));
+        blockers.truncate(width);
+        let head = cover.envelope().capped(Work(0), m);
+        let (full, _) = head.top();
+        let fresh =
+            (full <= MAX_OVERLAP * period).then(|| head.repeated(period, Time(0), full + period));
+        let tail = Curve::starting_at(Work(0), 0);
+        let carried = Some(tail.clone());
+        Ok(Self {
+            task,
+            nodes,
+            work,
+            blockers,
+            dag,
+            m,
+            period,
+            is_pipeline,
+            cover,
+            head,
+            fresh,
+            last: Time(0),
+            tail,
+            carried,
+        })
+    }
+
+    /// Takes these `F_v`, by node. Each is 0, or at least the node's WCET.
+    pub(super) fn assume(&mut self, ends: &[Time]) {
+        let last = self.nodes.iter().map(|node| ends[node.index()]).max().unwrap_or_default();
+        let runs = self
+            .nodes
+            .iter()
+            .map(|&node| (last - ends[node.index()], Time::of(self.dag.wcet(node))));
+        self.tail = Curve::of_runs(runs).coarsened(STRETCHES_OF_LEFT).capped(Work(0), self.m);
+        self.last = last;
+        self.carried = (last <= MAX_OVERLAP * self.period).then(|| self.of_all_jobs(&self.tail));
+    }
+
+    /// `I(t, b)`.
+    #[inline]
+    pub(super) fn interference(&self, t: Time, b: Time) -> Ramp {
+        let jobs = (t + self.last - TICK).div_ceil(self.period);
+        let envelope = match self.is_pipeline {
+            true => self.cover.envelope_of_jobs(b, 1).times(jobs),
+            false => self.cover.envelope_of_jobs(b, jobs),
+        };
+        let most = self.workload(t).map_or(envelope, |workload| workload.lower(envelope));
+        Ramp { slope: most.slope.min(self.m), ..most }
+    }
+
+    /// `carried(T, t)`: the work of a pipeline's earlier jobs.
+    pub(super) fn of_earlier_jobs(&self, t: Time) -> Ramp {
+        let jobs = (self.last - self.period).div_ceil(self.period).max(0);
+        if self.carried.is_none() {
+            return self.head.at(t).times(jobs);
+        }
+        let left = |job: i64| self.tail.at(self.last - job * self.period).value;
+        (1..=jobs)
+            .fold(Work(0).into(), |sum, job| self.head.at(t).lower(left(job).into()).plus(sum))
+    }
+
+    /// `fresh(x)`.
+    pub(super) fn fresh(&self, x: Time) -> Ramp {
+        match &self.fresh {
+            _ if x <= Time(0) => Work(0).into(),
+            None => (x.div_ceil(self.period) * self.work).into(),
+            Some(fresh) => {
+                let (x, whole_jobs) = self.without_whole_jobs(x);
+                fresh.at(x) + whole_jobs
+            }
+        }
+    }
+
+    /// `W(t)`, with `x = T − y`.
+    #[inline]
+    fn workload(&self, t: Time) -> Option<Ramp> {
+        let (fresh, carried) = self.fresh.as_ref().zip(self.carried.as_ref())?;
+        let (t, whole_jobs) = self.without_whole_jobs(t);
+        // A job that arrived this long before the next has nothing left.
+        let idle = self.period - self.last;
+        if t <= idle || self.last == Time(0) {
+            return Some(fresh.at(t) + whole_jobs);
+        }
+        let (cap, capped) = (self.head.at(t).value, &mut None);
+        let carried = match cap < self.work {
+            true if idle >= Time(0) => capped.insert(carried.capped(cap, Rate(0))),
+            true => capped.insert(self.of_all_jobs(&self.tail.capped(cap, Rate(0)))),
+            false => carried,
+        };
+        let oldest = t.min(self.period - TICK);
+        let split = carried.best_split(fresh, t, idle.clamp(Time(0), oldest)..=oldest);
+        Some(split.max(fresh.at(t)).max(carried.top().1.into()) + whole_jobs)
+    }
+
+    fn of_all_jobs(&self, tail: &Curve) -> Curve {
+        tail.repeated(self.period, self.last - self.period, self.period - TICK)
+    }
+
+    /// Once a job fits into a window, each further period adds one.
+    #[inline]
+    fn without_whole_jobs(&self, t: Time) -> (Time, Work) {
+        let beyond = t - self.head.top().0;
+        let jobs = if beyond < self.period { 0 } else { beyond / self.period };
+        (t - jobs * self.period, jobs * self.work)
+    }
+}

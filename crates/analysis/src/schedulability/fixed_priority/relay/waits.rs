@@ -1,0 +1,153 @@
+//! How long a label waits at each pool, and so when it ends.
+
+use dagrta_model::NodeId;
+
+use super::blocking::Blocking;
+use super::labels::{Label, Visit};
+use super::rivals::{Rivals, Side};
+use super::share::Share;
+use crate::arithmetic::{ONE, Ramp, Rate, TICK, Time, Work};
+use crate::search::{Demand, Fit};
+use crate::{Error, Profile};
+
+/// After this many steps for each pool and one more, a step covers at least a share of the window.
+/// Their number then ignores the tick.
+const EXACT_STEPS: usize = 24;
+const STEPS_IN_A_WINDOW: i64 = 256;
+
+/// One pool, as one task meets it.
+pub(super) struct Company<'a> {
+    pub m: Rate,
+    pub higher: &'a [Share<'a>],
+    pub own: &'a Share<'a>,
+    pub lower: &'a [Share<'a>],
+    pub blocking: Blocking,
+}
+
+pub(super) struct Waits<'a> {
+    pub task: &'a Profile<'a>,
+    pub rivals: Option<&'a Rivals>,
+    /// The `F_v` that are assumed for the task's other jobs.
+    pub assumed: &'a [Time],
+    /// By pool, where the task has work.
+    pub companies: Vec<Option<Company<'a>>>,
+}
+
+impl Waits<'_> {
+    /// `base + t + z`, or some time past `limit` that it is no less than. `unbroken` is `z`.
+    pub(super) fn end(
+        &self,
+        label: &mut Label,
+        unbroken: Time,
+        limit: Time,
+    ) -> Result<Time, Error> {
+        let (mut t, last) = (window(label, unbroken), limit - label.base - unbroken);
+        let (mut demand, pools) = (Demand::default(), label.visits.len());
+        let (mut position, mut settled, mut steps) = (0, 0, 0);
+        while settled < pools && t <= last {
+            match self.fit(label, &label.visits[position], t, &mut demand)? {
+                Fit::Yes => {
+                    position = (position + 1) % pools;
+                    settled += 1;
+                }
+                Fit::NotBefore(ahead) => {
+                    steps += 1;
+                    let least =
+                        if steps > EXACT_STEPS * (pools + 1) { t.0 / STEPS_IN_A_WINDOW } else { 0 };
+                    let ahead =
+                        Time(ahead.max(least.into()).min((last + TICK - t).0.into()) as i64);
+                    label.visits[position].waited = label.visits[position].waited + ahead;
+                    t = t + ahead;
+                    settled = 0;
+                }
+            }
+        }
+        Ok(label.base + t + unbroken)
+    }
+
+    fn fit(
+        &self,
+        label: &Label,
+        visit: &Visit,
+        t: Time,
+        demand: &mut Demand,
+    ) -> Result<Fit, Error> {
+        let Some(company) = &self.companies[visit.pool] else { return Ok(Fit::Yes) };
+        let b = visit.waited + TICK;
+        self.task.spend(1 + company.higher.len() + company.lower.len())?;
+        demand.of(self.own(label, visit, company.own, t)?);
+        demand.plus_each(company.higher, |other| Ok(other.interference(t, b)))?;
+        Ok(demand.plus(company.of_lower_tasks(visit, t)).less_than(company.m, b))
+    }
+
+    /// `own_p`.
+    pub(super) fn own(
+        &self,
+        label: &Label,
+        visit: &Visit,
+        share: &Share,
+        t: Time,
+    ) -> Result<Ramp, Error> {
+        if !self.task.task().is_pipeline() {
+            return Ok(visit.own.into());
+        }
+        let mut earlier = share.of_earlier_jobs(t);
+        let mut later = share.fresh(label.base + t - self.task.period());
+        if let Some(rivals) = self.rivals {
+            self.task.spend(share.nodes.len() / 4)?;
+            let dag = self.task.task().dag();
+            let on_pool = |side| {
+                rivals
+                    .members(&label.rivals, side, &[])
+                    .filter(|&node| dag.pool(node) == visit.pool)
+            };
+            if earlier.value > Work(0) {
+                let copies = on_pool(Side::Earlier)
+                    .map(|node| self.copies(node, self.assumed[node.index()]));
+                earlier =
+                    earlier.lower(copies.fold(Work(0), |sum, copies| sum + copies.value).into());
+            }
+            if later.value > Work(0) {
+                let copies = on_pool(Side::Later).map(|node| self.copies(node, label.base + t));
+                later = later.lower(copies.fold(Work(0).into(), Ramp::plus));
+            }
+        }
+        // A node runs one job at a time. More than the most processors would rule out no wait.
+        let others = Rate((share.nodes.len() as i64 - 1).min(self.task.m().0));
+        let by_nodes = Ramp {
+            value: others * (visit.waited + TICK),
+            slope: others,
+            length: self.task.deadline(),
+        };
+        Ok(by_nodes.lower(earlier.plus(later) + visit.own))
+    }
+
+    /// `Σ clamp(x − q·T, 0, C_u)` over `q ≥ 1`, for `C_u ≤ T`.
+    fn copies(&self, node: NodeId, x: Time) -> Ramp {
+        let (period, wcet) = (self.task.period(), Work::of(self.task.task().dag().wcet(node)));
+        if x <= period {
+            return Work(0).into();
+        }
+        Ramp::rising_to(wcet, ONE * (x % period), ONE) + (x / period - 1) * wcet
+    }
+}
+
+/// `t`, with the waits that have been found.
+pub(super) fn window(label: &Label, unbroken: Time) -> Time {
+    label.visits.iter().fold(label.length - unbroken, |sum, visit| sum + visit.waited)
+}
+
+impl Company<'_> {
+    /// `min(B(b), Σ_lower I_i(t, b))`.
+    pub(super) fn of_lower_tasks(&self, visit: &Visit, t: Time) -> Ramp {
+        let b = visit.waited + TICK;
+        let (blocking, mut sum) = (self.blocking.work(visit, b), Ramp::from(Work(0)));
+        for other in self.lower {
+            if sum.value >= blocking.value {
+                break;
+            }
+            sum = sum.plus(other.interference(t, b));
+        }
+        blocking.lower(sum)
+    }
+}

@@ -1,0 +1,309 @@
+//! `relay` as `docs/relay.md` states it: path by path, tick by tick and slot by slot.
+
+use dagrta_model::{Dag, NodeId, Pool, Task, TaskSet};
+
+/// A mistake that the checks must catch.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Flaw {
+    None,
+    WarmFirstNode,
+    NoOtherJobs,
+}
+
+const FAILED: i64 = 1_000_000;
+
+/// The bounds in the order of the set, as far as there are any.
+pub fn bounds(set: &TaskSet, flaw: Flaw) -> Vec<u64> {
+    let is_mutual =
+        !set.pools().iter().all(Pool::preempts) || set.tasks().iter().any(Task::is_pipeline);
+    let mut ends: Vec<Vec<i64>> =
+        set.tasks().iter().map(|task| vec![0; task.dag().node_count()]).collect();
+    let largest =
+        |ends: &[Vec<i64>]| ends.iter().map(|ends| *ends.iter().max().unwrap() as u64).collect();
+    loop {
+        let before = ends.clone();
+        for task in 0..ends.len() {
+            let found = Round::new(set, &ends, task, flaw).ends();
+            if found.contains(&FAILED) {
+                return if is_mutual { Vec::new() } else { largest(&ends[..task]) };
+            }
+            ends[task] = found;
+        }
+        if !is_mutual || ends == before {
+            return largest(&ends);
+        }
+    }
+}
+
+fn wcet(dag: &Dag, node: NodeId) -> i64 {
+    dag.wcet(node).get() as i64
+}
+
+fn paths_to(dag: &Dag, node: NodeId) -> Vec<Vec<NodeId>> {
+    let mut paths: Vec<_> =
+        dag.predecessors(node).iter().flat_map(|&before| paths_to(dag, before)).collect();
+    if paths.is_empty() {
+        paths.push(Vec::new());
+    }
+    paths.iter_mut().for_each(|path| path.push(node));
+    paths
+}
+
+fn is_up_to(dag: &Dag, first: NodeId, last: NodeId) -> bool {
+    first == last || dag.predecessors(last).iter().any(|&before| is_up_to(dag, first, before))
+}
+
+/// The least work of `nodes` that 0, 1, … paths leave out, until that is none.
+fn uncovered(dag: &Dag, nodes: &[NodeId]) -> Vec<i64> {
+    let paths: Vec<_> = dag.nodes().flat_map(|node| paths_to(dag, node)).collect();
+    let (mut rests, mut least) = (vec![nodes.to_vec()], Vec::new());
+    while least.last() != Some(&0) {
+        least.push(
+            rests.iter().map(|rest| rest.iter().map(|&node| wcet(dag, node)).sum()).min().unwrap(),
+        );
+        let without = |rest: &[NodeId], path: &[NodeId]| {
+            rest.iter().copied().filter(|node| !path.contains(node)).collect()
+        };
+        rests =
+            rests.iter().flat_map(|rest| paths.iter().map(|path| without(rest, path))).collect();
+        rests.sort();
+        rests.dedup();
+    }
+    least
+}
+
+/// A task's work on one pool.
+struct Share<'a> {
+    task: &'a Task,
+    ends: &'a [i64],
+    m: i64,
+    period: i64,
+    nodes: Vec<NodeId>,
+    uncovered: Vec<i64>,
+    width: usize,
+    last: i64,
+}
+
+impl<'a> Share<'a> {
+    fn new(set: &TaskSet, task: &'a Task, ends: &'a [i64], pool: usize) -> Self {
+        let dag = task.dag();
+        let longer = |time| -> Vec<_> {
+            dag.nodes().filter(|&node| dag.pool(node) == pool && wcet(dag, node) > time).collect()
+        };
+        Self {
+            task,
+            ends,
+            m: set.pools()[pool].processors().get().into(),
+            period: task.period().get() as i64,
+            nodes: longer(0),
+            uncovered: uncovered(dag, &longer(0)),
+            width: if task.is_pipeline() {
+                FAILED as usize
+            } else {
+                uncovered(dag, &longer(1)).len() - 1
+            },
+            last: longer(0).iter().map(|node| ends[node.index()]).max().unwrap_or(0),
+        }
+    }
+
+    fn envelope(&self, x: i64, jobs: i64) -> i64 {
+        (0..).zip(&self.uncovered).map(|(k, rest)| k * x + jobs * rest).min().unwrap()
+    }
+
+    fn head(&self, y: i64) -> i64 {
+        self.envelope(y, 1).min(self.m * y)
+    }
+
+    fn left(&self, y: i64) -> i64 {
+        let of_node =
+            |&node: &NodeId| (self.ends[node.index()] - y).clamp(0, wcet(self.task.dag(), node));
+        (self.m * (self.last - y)).min(self.nodes.iter().map(of_node).sum())
+    }
+
+    fn fresh(&self, x: i64) -> i64 {
+        (1..=x).rev().step_by(self.period as usize).map(|y| self.head(y)).sum()
+    }
+
+    fn carried(&self, y: i64, t: i64) -> i64 {
+        (y..self.last)
+            .step_by(self.period as usize)
+            .map(|age| self.left(age).min(self.head(t)))
+            .sum()
+    }
+
+    fn interference(&self, t: i64, b: i64) -> i64 {
+        let workload =
+            (1..=self.period).map(|y| self.carried(y, t) + self.fresh(t + y - self.period));
+        let jobs = (t + self.last - 1 + self.period - 1).div_euclid(self.period).max(0);
+        let envelope = if self.task.is_pipeline() {
+            jobs * self.envelope(b, 1)
+        } else {
+            self.envelope(b, jobs)
+        };
+        workload.max().unwrap().min(envelope)
+    }
+
+    fn copies(&self, node: NodeId, x: i64) -> i64 {
+        (1..=x - self.period)
+            .rev()
+            .step_by(self.period as usize)
+            .map(|y| y.min(wcet(self.task.dag(), node)))
+            .sum()
+    }
+
+    fn blockers(&self, x: i64) -> i64 {
+        self.nodes.iter().filter(|&&node| wcet(self.task.dag(), node) > x).count().min(self.width)
+            as i64
+    }
+}
+
+/// One task, with the ends that are assumed for all.
+struct Round<'a> {
+    pools: &'a [Pool],
+    position: usize,
+    task: &'a Task,
+    dag: &'a Dag,
+    assumed: &'a [i64],
+    /// By pool and task.
+    shares: Vec<Vec<Share<'a>>>,
+    flaw: Flaw,
+}
+
+impl<'a> Round<'a> {
+    fn new(set: &'a TaskSet, ends: &'a [Vec<i64>], position: usize, flaw: Flaw) -> Self {
+        let of_pool = |pool| {
+            set.tasks()
+                .iter()
+                .zip(ends)
+                .map(|(task, ends)| Share::new(set, task, ends, pool))
+                .collect()
+        };
+        let (task, shares) =
+            (&set.tasks()[position], (0..set.pools().len()).map(of_pool).collect());
+        Self {
+            pools: set.pools(),
+            position,
+            task,
+            dag: task.dag(),
+            assumed: &ends[position],
+            shares,
+            flaw,
+        }
+    }
+
+    fn ends(&self) -> Vec<i64> {
+        let mut ends = vec![0; self.dag.node_count()];
+        let jitter = self.task.jitter().get() as i64;
+        for &node in self.dag.topological_order() {
+            let (mut whole, mut by_leg) = (0, 0);
+            for path in paths_to(self.dag, node) {
+                whole = whole.max(self.latest(jitter, &path));
+                by_leg = by_leg.max(
+                    match (1..path.len()).rfind(|&at| !self.is_one_leg(path[at - 1], path[at])) {
+                        Some(at) => self.latest(
+                            ends[path[at - 1].index()] + self.delay(path[at - 1], path[at]),
+                            &path[at..],
+                        ),
+                        None => self.latest(jitter, &path),
+                    },
+                );
+            }
+            ends[node.index()] = whole.min(by_leg);
+        }
+        ends
+    }
+
+    fn delay(&self, from: NodeId, to: NodeId) -> i64 {
+        self.dag.delay(from, to).get() as i64
+    }
+
+    fn is_one_leg(&self, from: NodeId, to: NodeId) -> bool {
+        self.dag.pool(from) == self.dag.pool(to) && self.delay(from, to) == 0
+    }
+
+    /// Also from each node that may have waited for the job before.
+    fn latest(&self, base: i64, path: &[NodeId]) -> i64 {
+        let behind = |at: usize| self.assumed[path[at].index()] - self.task.period().get() as i64;
+        let late = (0..path.len()).filter(|&at| self.task.is_pipeline() && behind(at) > 0);
+        late.map(|at| self.end(behind(at), &path[at..])).fold(self.end(base, path), i64::max)
+    }
+
+    fn end(&self, base: i64, path: &[NodeId]) -> i64 {
+        let (task, last) = (self.task, path[path.len() - 1]);
+        let limit =
+            if task.is_pipeline() { task.deadline() } else { task.deadline().min(task.period()) };
+        let z = if self.pools[self.dag.pool(last)].preempts() {
+            0
+        } else {
+            (wcet(self.dag, last) - 1).max(0)
+        };
+        let delays: i64 = path.windows(2).map(|edge| self.delay(edge[0], edge[1])).sum();
+        let length = path.iter().map(|&node| wcet(self.dag, node)).sum::<i64>() + delays - z;
+        let fits = |&t: &i64| {
+            length + (0..self.pools.len()).map(|pool| self.wait(base, path, pool, t)).sum::<i64>()
+                <= t
+        };
+        (length..=limit.get() as i64 - base - z).find(fits).map_or(FAILED, |t| base + t + z)
+    }
+
+    /// `w_p(t)`, or else something too long for `t`.
+    fn wait(&self, base: i64, path: &[NodeId], pool: usize, t: i64) -> i64 {
+        let (dag, shares) = (self.dag, &self.shares[pool]);
+        let own = &shares[self.position];
+        let here: Vec<_> = path.iter().copied().filter(|node| own.nodes.contains(node)).collect();
+        let (Some(&first), Some(&last)) = (here.first(), here.last()) else { return 0 };
+        let is_rival = |&&other: &&NodeId| {
+            here.iter().any(|&node| !is_up_to(dag, node, other) && !is_up_to(dag, other, node))
+        };
+        let mut work: i64 = own.nodes.iter().filter(is_rival).map(|&node| wcet(dag, node)).sum();
+        if self.task.is_pipeline() && self.flaw != Flaw::NoOtherJobs {
+            let earlier = own.nodes.iter().filter(|&&node| !is_up_to(dag, node, first));
+            work += own
+                .carried(own.period, t)
+                .min(earlier.map(|&node| own.copies(node, self.assumed[node.index()])).sum());
+            let later = own.nodes.iter().filter(|&&node| !is_up_to(dag, last, node));
+            work += own
+                .fresh(base + t - own.period)
+                .min(later.map(|&node| own.copies(node, base + t)).sum());
+        }
+        let slots = self.slots(path, pool);
+        let is_ruled_out = |&b: &i64| {
+            let work = if self.task.is_pipeline() {
+                work.min((own.nodes.len() as i64 - 1) * b)
+            } else {
+                work
+            };
+            let of =
+                |shares: &[Share]| shares.iter().map(|share| share.interference(t, b)).sum::<i64>();
+            let blocking =
+                slots.iter().take(b as usize).sum::<i64>().min(of(&shares[self.position + 1..]));
+            work + of(&shares[..self.position]) + blocking < own.m * b
+        };
+        (1..=t + 1).find(is_ruled_out).map_or(FAILED, |b| b - 1)
+    }
+
+    /// Largest first.
+    fn slots(&self, path: &[NodeId], pool: usize) -> Vec<i64> {
+        let (own, lower) =
+            (&self.shares[pool][self.position], &self.shares[pool][self.position + 1..]);
+        let mut slots = Vec::new();
+        for at in (0..path.len())
+            .filter(|&at| own.nodes.contains(&path[at]) && !self.pools[pool].preempts())
+        {
+            let is_warm = match at.checked_sub(1) {
+                Some(before) => {
+                    self.is_one_leg(path[before], path[at]) && wcet(self.dag, path[before]) > 0
+                }
+                None => self.flaw == Flaw::WarmFirstNode,
+            };
+            let blockers = (1..).map(|x| lower.iter().map(|share| share.blockers(x)).sum::<i64>());
+            slots.extend(
+                blockers
+                    .take_while(|&count| count > 0)
+                    .map(|count| count.min(own.m - i64::from(is_warm))),
+            );
+        }
+        slots.sort_by_key(|&slot| -slot);
+        slots
+    }
+}

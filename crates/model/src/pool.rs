@@ -1,0 +1,57 @@
+//! The processors of a real machine.
+
+use crate::Processors;
+
+/// Identical processors, which run only the nodes that belong to them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Pool {
+    name: Option<String>,
+    processors: Processors,
+    preempts: bool,
+}
+
+impl Pool {
+    const DEFAULT_NAME: &str = "cpu";
+
+    /// A pool that preempts.
+    pub fn new(name: impl Into<String>, processors: Processors) -> Self {
+        Self { name: Some(name.into()), processors, preempts: true }
+    }
+
+    /// The one pool of a set that gives only a number of processors. It preempts.
+    pub fn unnamed(processors: Processors) -> Self {
+        Self { name: None, processors, preempts: true }
+    }
+
+    /// Whether it has a name of its own.
+    pub fn is_named(&self) -> bool {
+        self.name.is_some()
+    }
+
+    /// The same pool, in which a node that has started runs to its end.
+    #[must_use]
+    pub fn non_preemptive(self) -> Self {
+        Self { preempts: false, ..self }
+    }
+
+    /// The same pool with another size.
+    #[must_use]
+    pub fn with_processors(self, processors: Processors) -> Self {
+        Self { processors, ..self }
+    }
+
+    /// Distinct within a set. An unnamed pool is called `cpu`.
+    pub fn name(&self) -> &str {
+        self.name.as_deref().unwrap_or(Self::DEFAULT_NAME)
+    }
+
+    /// Its size.
+    pub fn processors(&self) -> Processors {
+        self.processors
+    }
+
+    /// Whether a node of a higher task takes the processor of a running one.
+    pub fn preempts(&self) -> bool {
+        self.preempts
+    }
+}

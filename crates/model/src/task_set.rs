@@ -1,0 +1,104 @@
+//! Task sets, and the pools that they run on.
+
+use crate::limits::{MAX_POOLS, MAX_TASKS};
+use crate::{Error, Pool, Processors, Task};
+
+/// The tasks that share the processors, in input order.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct TaskSet {
+    tasks: Vec<Task>,
+    pools: Vec<Pool>,
+}
+
+impl TaskSet {
+    /// Requires 1 to [`MAX_TASKS`] tasks, with all nodes in pool 0. It names no pools.
+    pub fn new(tasks: Vec<Task>) -> Result<Self, Error> {
+        Self::on_pools(tasks, Vec::new())
+    }
+
+    /// Each node's pool must be among these. They have distinct names, and no more processors
+    /// together than one may have.
+    pub fn on_pools(tasks: Vec<Task>, pools: Vec<Pool>) -> Result<Self, Error> {
+        if !(1..=MAX_TASKS).contains(&tasks.len()) {
+            return Err(Error::TaskCount(tasks.len()));
+        }
+        if pools.len() > MAX_POOLS {
+            return Err(Error::PoolCount(pools.len()));
+        }
+        for (position, pool) in pools.iter().enumerate() {
+            if pools[..position].iter().any(|other| other.name() == pool.name()) {
+                return Err(Error::RepeatedPool(pool.name().to_owned()));
+            }
+        }
+        let last_used = tasks.iter().map(|task| task.dag().last_pool()).max().unwrap_or(0);
+        if last_used >= pools.len().max(1) {
+            return Err(Error::UnknownPool(last_used));
+        }
+        Processors::new(total(&pools).max(1))?;
+        Ok(Self { tasks, pools })
+    }
+
+    /// Other tasks on the same pools.
+    pub fn with_tasks(&self, tasks: Vec<Task>) -> Result<Self, Error> {
+        Self::on_pools(tasks, self.pools.clone())
+    }
+
+    /// Empty if the set leaves its processors open.
+    pub fn pools(&self) -> &[Pool] {
+        &self.pools
+    }
+
+    /// Whether it has pools with names, and not just a number of processors.
+    pub fn names_pools(&self) -> bool {
+        self.pools.iter().any(Pool::is_named)
+    }
+
+    /// The total over its pools, if it names any.
+    pub fn processors(&self) -> Option<Processors> {
+        Processors::new(total(&self.pools)).ok()
+    }
+
+    /// Its pools if it has several, and otherwise one of this size.
+    pub fn pools_on(&self, processors: Processors) -> Vec<Pool> {
+        match &self.pools[..] {
+            [] => vec![Pool::unnamed(processors)],
+            [only] => vec![only.clone().with_processors(processors)],
+            several => several.to_vec(),
+        }
+    }
+
+    /// Whether it has only [plain tasks](Task::is_plain), and at most one pool, which preempts.
+    pub fn is_plain(&self) -> bool {
+        self.pools.len() <= 1
+            && self.pools.iter().all(Pool::preempts)
+            && self.tasks.iter().all(Task::is_plain)
+    }
+
+    /// The tasks, in input order.
+    pub fn tasks(&self) -> &[Task] {
+        &self.tasks
+    }
+
+    /// Whether some deadline is above its period.
+    pub fn has_long_deadlines(&self) -> bool {
+        self.tasks.iter().any(|task| task.deadline() > task.period())
+    }
+
+    /// The same set with each deadline cut to its period.
+    #[must_use]
+    pub fn with_deadlines_up_to_periods(&self) -> Self {
+        Self {
+            tasks: self.tasks.iter().map(Task::with_deadline_up_to_period).collect(),
+            pools: self.pools.clone(),
+        }
+    }
+
+    /// The sum of the tasks' [utilizations](Task::utilization).
+    pub fn utilization(&self) -> f64 {
+        self.tasks.iter().map(Task::utilization).sum()
+    }
+}
+
+fn total(pools: &[Pool]) -> u32 {
+    pools.iter().map(|pool| pool.processors().get()).sum()
+}
