@@ -31,8 +31,11 @@ pub use interface::{
     TopDown, Verdict, Wait,
 };
 pub use priority::{Priority, Report};
+pub use ranks::fewest_levels;
+pub use schedulability::clustered::{Clustered, ClusteredRanked};
 pub use schedulability::fixed_priority::{
     Calm, Chain, Dga, DgaPrinted, Fonseca, FonsecaThenDga, Mbb, Ranked, Relay, RelayNp,
+    Uniprocessor,
 };
 pub use schedulability::{ANALYSES, TESTS};
 pub use search::iterate;

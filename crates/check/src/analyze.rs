@@ -2,12 +2,13 @@
 
 use std::cmp::Reverse;
 
-use dagrta_analysis::{Cause, System, Verdict};
+use dagrta_analysis::{Cause, Feature, System, Verdict};
 use dagrta_model::{Processors, Scheduler, limits::MAX_PROCESSORS};
 
 use crate::advice::{Adviser, Trials};
 use crate::{
-    Answer, Catalog, Error, Finding, Method, Progress, Question, Subject, TaskResult, cause,
+    Answer, Breakdown, Catalog, Error, Finding, Method, Progress, Question, Subject, TaskResult,
+    cause,
 };
 
 struct Run {
@@ -18,6 +19,21 @@ struct Run {
     error: Option<dagrta_analysis::Error>,
 }
 
+/// The deciding result of a proved set, for what is made of it afterwards.
+#[derive(Clone, Debug)]
+pub(crate) struct Proof {
+    pub method: Method,
+    pub processors: Processors,
+    pub verdict: Verdict,
+}
+
+impl PartialEq for Proof {
+    fn eq(&self, other: &Self) -> bool {
+        (self.method.to_string(), self.processors, &self.verdict)
+            == (other.method.to_string(), other.processors, &other.verdict)
+    }
+}
+
 impl Subject {
     /// Runs the tests, and looks for advice if none proves the set.
     pub fn analyze(
@@ -26,20 +42,32 @@ impl Subject {
         catalog: &Catalog,
         progress: &Progress,
     ) -> Result<Answer, Error> {
-        let methods = question.methods(catalog)?;
-        let mut answer = Answer::new(self, &methods)?;
-        let most = Processors::new(MAX_PROCESSORS).map_err(Error::usage)?;
-        let system =
-            System::with_solver(self.set(), question.processors.unwrap_or(most), question.solver);
+        let (mut methods, given) =
+            (question.methods(catalog)?, self.processors(question.processors)?);
+        methods.extend(
+            question
+                .occasional_methods(catalog)
+                .into_iter()
+                .filter(|method| self.runs_unasked(method, given)),
+        );
+        let mut answer = Answer::new(self, &methods, given)?;
+        let [one, most] = [1, MAX_PROCESSORS].map(Processors::new);
+        let (one, most) = (one.map_err(Error::usage)?, most.map_err(Error::usage)?);
+        let system = System::with_solver(self.set(), given.unwrap_or(most), question.solver);
         let system = progress.watch(system);
         progress.begin(0, methods.len() as u64);
         let test = |method: &Method| {
             let (test, priority) = (method.test(), method.priority());
-            let (processors, verdict) = match question.processors {
+            let (processors, verdict) = match given {
                 Some(given) => (given, system.test(test, priority)?),
                 None => {
                     let fewest = test.fewest_processors(&system, priority)?.unwrap_or(most);
-                    (fewest, system.on(fewest).test(test, priority)?)
+                    match system.on(fewest).test(test, priority)? {
+                        verdict if verdict.uncovered != Some(Feature::Processors) => {
+                            (fewest, verdict)
+                        }
+                        _ => (one, system.on(one).test(test, priority)?),
+                    }
                 }
             };
             Ok((processors, verdict))
@@ -62,7 +90,7 @@ impl Subject {
         {
             return Err(error.into());
         }
-        answer.results = runs.iter().map(|run| self.finding(run, question)).collect();
+        answer.results = runs.iter().map(|run| self.finding(run, given)).collect();
         let Some((position, deciding)) =
             runs.iter().enumerate().max_by_key(|(_, run)| run.weight())
         else {
@@ -71,11 +99,15 @@ impl Subject {
         answer.schedulable = deciding.is_proof();
         answer.deciding_result = position;
         let proved_on = answer.schedulable.then_some(deciding.processors);
-        answer.processors = question.processors.or(proved_on).map(Processors::get);
+        answer.processors = given.or(proved_on).map(Processors::get);
+        answer.proof = proved_on.map(|processors| Proof {
+            method: deciding.method.clone(),
+            processors,
+            verdict: deciding.verdict.clone(),
+        });
         if !answer.schedulable && !question.skips_advice {
             let trials = Trials::new(self, system.processors(), progress);
-            let adviser =
-                Adviser::new(&trials, catalog, question.processors.is_some(), &deciding.verdict);
+            let adviser = Adviser::new(&trials, catalog, given.is_some(), &deciding.verdict);
             answer.advice = adviser.advise(&deciding.method)?;
             answer.advice_cut_short = trials.is_cut_short();
         }
@@ -85,17 +117,16 @@ impl Subject {
     fn finding(
         &self,
         Run { method, processors, verdict, error }: &Run,
-        question: &Question,
+        given: Option<Processors>,
     ) -> Finding {
         let about = method.about();
         Finding {
             analysis: about.name.to_owned(),
-            priority: about.scheduler.uses_priorities().then(|| method.priority().name()),
+            priority: method.priority_on(self.set()),
             scheduler: about.scheduler.name(),
             safe: method.is_safe(),
             schedulable: verdict.is_schedulable,
-            processors: question
-                .processors
+            processors: given
                 .or(verdict.is_schedulable.then_some(*processors))
                 .map(Processors::get),
             deadlines_cut: verdict.has_cut_deadlines,
@@ -104,6 +135,7 @@ impl Subject {
             error: error.as_ref().map(ToString::to_string),
             failing_task: verdict.failing_task.map(|task| self.name(task).to_owned()),
             tasks: TaskResult::all_in(self, verdict),
+            breakdown: verdict.breakdown.as_ref().map(|parts| Breakdown::new(self, parts)),
         }
     }
 }
@@ -119,7 +151,9 @@ impl Run {
         let bounds = self.verdict.bounds.iter().flatten();
         let sum: u128 = bounds.clone().map(|bound| u128::from(bound.get())).sum();
         let is_plain = self.method.about().scheduler == Scheduler::FixedPriority;
-        let standing = (self.is_proof(), self.method.is_safe(), Reverse(self.processors));
+        let count = i64::from(self.processors.get());
+        let standing =
+            (self.is_proof(), self.method.is_safe(), if self.is_proof() { -count } else { count });
         (standing, is_plain, !self.verdict.bounds.is_empty(), bounds.count(), Reverse(sum))
     }
 }

@@ -1,11 +1,12 @@
 //! The answer about one task set. Its fields are those of the JSON.
 
 use dagrta_analysis::Verdict;
-use dagrta_model::{NodeId, Ticks};
+use dagrta_model::{NodeId, Pool, Processors, Ticks};
 use serde::Serialize;
 
+use crate::analyze::Proof;
 use crate::setup::ranks_in;
-use crate::{DecimalTime, Error, Method, Subject};
+use crate::{Breakdown, DecimalTime, Error, Method, Subject};
 
 /// All that was found about one task set. Times are in the unit of the results.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -17,6 +18,9 @@ pub struct Answer {
     pub deciding_result: usize,
     /// The number asked for, or else the fewest on which the set is proved.
     pub processors: Option<u32>,
+    /// The set's pools, if it names any.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub pools: Vec<PoolFacts>,
     /// The length of a tick.
     pub tick: DecimalTime,
     /// The unit of all times, if the input names one.
@@ -37,6 +41,34 @@ pub struct Answer {
     pub assumptions: Vec<String>,
     /// Where flags made the set another than the files give.
     pub changes: Vec<String>,
+    #[serde(skip)]
+    pub(crate) proof: Option<Proof>,
+}
+
+/// A pool as it was checked.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct PoolFacts {
+    /// Distinct within the set.
+    pub name: String,
+    /// Its size. Processors are numbered from 0, one pool after another.
+    pub processors: u32,
+    /// As it is declared.
+    pub preemptive: bool,
+}
+
+impl PoolFacts {
+    pub(crate) fn all_of(subject: &Subject, processors: Option<Processors>) -> Vec<Self> {
+        let pools = processors
+            .filter(|_| !subject.set().pools().is_empty())
+            .map(|count| subject.set().pools_on(count));
+        let facts = |pool: Pool| Self {
+            name: pool.name().into(),
+            processors: pool.processors().get(),
+            preemptive: pool.preempts(),
+        };
+        pools.into_iter().flatten().map(facts).collect()
+    }
 }
 
 /// A task as it was checked.
@@ -57,6 +89,12 @@ pub struct TaskFacts {
     pub period: DecimalTime,
     /// `D`.
     pub deadline: DecimalTime,
+    /// `J`, if it is above 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub jitter: Option<DecimalTime>,
+    /// Whether its jobs overlap.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub pipeline: bool,
 }
 
 /// What one test or simulation found.
@@ -77,7 +115,7 @@ pub struct Finding {
     pub processors: Option<u32>,
     /// Whether `T` stood in for some `D > T`, which is safe for this test.
     pub deadlines_cut: bool,
-    /// Whether it failed because it does not cover such deadlines.
+    /// Whether it failed because it does not cover such deadlines, or such a machine.
     pub outside_model: bool,
     /// Why it was not accepted, in a sentence.
     pub cause: Option<String>,
@@ -88,6 +126,9 @@ pub struct Finding {
     pub failing_task: Option<String>,
     /// Highest priority first, or in input order if the scheduler has no priorities.
     pub tasks: Vec<TaskResult>,
+    /// For the task that fails, or else the one with the least slack, if the test can tell.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub breakdown: Option<Breakdown>,
 }
 
 /// One task in a [`Finding`].
@@ -106,7 +147,7 @@ pub struct TaskResult {
     /// The ranks that the system must enforce, highest first.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub ranks: Vec<NodeRank>,
-    /// Under federated scheduling, its processors, numbered from 0.
+    /// Under federated or clustered scheduling, its processors, numbered from 0.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub processors: Vec<u32>,
 }
@@ -175,11 +216,19 @@ pub enum AdviceKind {
     TaskWork,
     /// The WCET of one node.
     NodeWork,
+    /// The size of one pool, or of each.
+    Pool,
+    /// Whether the jobs of tasks with `D > T` overlap.
+    Pipeline,
 }
 
 impl Answer {
     /// The facts of the set, with no results yet.
-    pub(crate) fn new(subject: &Subject, methods: &[Method]) -> Result<Self, Error> {
+    pub(crate) fn new(
+        subject: &Subject,
+        methods: &[Method],
+        processors: Option<Processors>,
+    ) -> Result<Self, Error> {
         let tasks = subject.set().tasks().iter().map(|task| TaskFacts {
             name: task.name().to_owned(),
             nodes: task.dag().node_count(),
@@ -188,21 +237,25 @@ impl Answer {
             span: subject.time(task.dag().span()),
             period: subject.time(task.period()),
             deadline: subject.time(task.deadline()),
+            jitter: (task.jitter() > Ticks::ZERO).then(|| subject.time(task.jitter())),
+            pipeline: task.is_pipeline(),
         });
         Ok(Self {
             schedulable: false,
             deciding_result: 0,
-            processors: None,
+            processors: processors.map(Processors::get),
+            pools: PoolFacts::all_of(subject, processors),
             tick: subject.time(Ticks::new(1)),
             unit: subject.loaded().unit().map(|unit| unit.symbol()),
             utilization: subject.set().utilization(),
             tasks: tasks.collect(),
             results: Vec::new(),
+            proof: None,
             advice: Vec::new(),
             advice_cut_short: false,
             warnings: subject.warnings(methods)?,
             assumptions: subject.assumptions(methods),
-            changes: subject.changes_made(),
+            changes: subject.changes_made(processors),
         })
     }
 

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use dagrta_analysis::{ANALYSES, Calm, Priority, Standing, TESTS, Test};
+use dagrta_analysis::{ANALYSES, Calm, Priority, Relay, Standing, TESTS, Test};
 use dagrta_model::Scheduler;
 use dagrta_words::{choose, same_word};
 
@@ -89,7 +89,14 @@ impl Catalog {
     ) -> Result<Vec<Method>, Error> {
         let mut safe = self.methods();
         safe.retain(Method::is_safe);
-        safe.sort_by_key(|method| method.about().scheduler);
+        // Programs may rely on the positions of results, so those of newer tests come last.
+        let newer: Vec<_> = TESTS
+            .iter()
+            .map(|test| test.about().name)
+            .skip_while(|&name| name != Relay.about().name)
+            .collect();
+        let is_newer = |name: &str| newer.contains(&name) && !self.has_own(name);
+        safe.sort_by_key(|method| (is_newer(method.about().name), method.about().scheduler));
         let is_default = |method: &&Method| {
             method.about().is_default && method.about().scheduler == Scheduler::FixedPriority
         };
@@ -110,6 +117,15 @@ impl Catalog {
     /// The tightest built-in test for the default scheduler.
     pub(crate) fn tightest(&self) -> Method {
         self.built_in(&Calm)
+    }
+
+    /// Those of `tests` whose names no test of the user's has taken.
+    pub(crate) fn unless_replaced(&self, tests: &[&'static dyn Test]) -> Vec<Method> {
+        tests
+            .iter()
+            .filter(|test| !self.has_own(test.about().name))
+            .map(|&test| self.built_in(test))
+            .collect()
     }
 
     /// A user's test of the same name comes first, as it would in flags.

@@ -1,7 +1,7 @@
 //! Why a test failed, in a sentence.
 
-use dagrta_analysis::{About, Cause, DeadlineModel, Verdict};
-use dagrta_model::{Processors, Ticks};
+use dagrta_analysis::{About, Cause, DeadlineModel, Feature, Verdict};
+use dagrta_model::{Pool, Processors, Ticks};
 use dagrta_words::{counted, first_few, shortened};
 
 use crate::Subject;
@@ -24,6 +24,26 @@ pub(crate) fn sentence(
         (Cause::Condition(which), Some(task)) => {
             format!("{name} does not pass at {}: {which}", subject.quoted(task))
         }
+        (Cause::SearchSpent(needed), _) => {
+            format!(
+                "the search ran out of its budget, and the best clusters that it found need {}",
+                counted(*needed, "processor")
+            )
+        }
+        (Cause::OutsideModel, task) if verdict.uncovered.is_some() => {
+            let what = match verdict.uncovered? {
+                Feature::Jitter => "jitter",
+                Feature::Delay => "delays on edges",
+                Feature::Pipeline => "pipelines",
+                Feature::Pools => "several pools",
+                Feature::TaskAcrossPools => "tasks that span pools",
+                Feature::NoPreemption => "pools that do not preempt",
+                Feature::Processors => "several processors that share tasks",
+                _ => "such machines",
+            };
+            let example = task.map(|task| format!(", as in {}", subject.quoted(task)));
+            format!("{name} does not cover {what}{}", example.unwrap_or_default())
+        }
         (Cause::OutsideModel, Some(position)) => {
             let task = &subject.set().tasks()[position];
             format!(
@@ -36,11 +56,17 @@ pub(crate) fn sentence(
         }
         (_, Some(position)) => {
             let task = &subject.set().tasks()[position];
-            let limit = if verdict.has_cut_deadlines && task.period() < task.deadline() {
+            let limit = if verdict.has_cut_deadlines
+                && !task.is_pipeline()
+                && task.period() < task.deadline()
+            {
                 format!("period of {}", subject.time(task.period()))
             } else {
                 format!("deadline of {}", subject.time(task.deadline()))
             };
+            let jitter = (task.jitter() > Ticks::ZERO)
+                .then(|| format!(", after a jitter of {}", subject.time(task.jitter())));
+            let limit = limit + &jitter.unwrap_or_default();
             format!(
                 "{} has no bound within its {limit}{}",
                 subject.quoted(position),
@@ -60,11 +86,27 @@ fn reason(subject: &Subject, position: usize, cause: &Cause, m: Processors) -> S
                 .longest_path()
                 .into_iter()
                 .map(|node| shortened(subject.node_id(position, node), 60));
-            let beyond = if dag.span() > task.deadline() { "" } else { ", more than its period" };
+            let left = task.deadline().checked_sub(task.jitter()).unwrap_or_default();
+            if dag.span() <= left.min(task.period()) {
+                return format!(
+                    ": its longest path takes {span}, more than its period less that jitter"
+                );
+            }
+            let beyond = if dag.span() > left { "" } else { ", more than its period" };
             format!(
                 ": its longest path takes {span}{beyond}, so no number of processors can schedule it ({})",
                 first_few(ids, 40, " → ")
             )
+        }
+        Cause::Overload(pool) => {
+            let name = subject.set().pools().get(*pool).map_or(Pool::DEFAULT_NAME, Pool::name);
+            format!(
+                ": a job has more work on `{}` than that pool does in a period",
+                shortened(name, 60)
+            )
+        }
+        Cause::OwnWork if subject.set().pools().len() > 1 || !task.is_plain() => {
+            ", even with the processors to itself".into()
         }
         Cause::OwnWork => format!(
             ", even alone on {}: its own parallel work is {}, beside a longest path of {span}",

@@ -94,6 +94,16 @@ pub(crate) fn with_wcet(set: &TaskSet, task: usize, node: NodeId, new: Ticks) ->
     changed(set, Some(task), &|other, wcet| if other == node { new } else { wcet })
 }
 
+pub(crate) fn with_overhead(set: &TaskSet, overhead: Ticks) -> Changed {
+    changed(set, None, &|_, wcet| {
+        if wcet == Ticks::ZERO {
+            wcet
+        } else {
+            Ticks::new(wcet.get().saturating_add(overhead.get()))
+        }
+    })
+}
+
 fn changed(set: &TaskSet, only: Option<usize>, wcet: &dyn Fn(NodeId, Ticks) -> Ticks) -> Changed {
     let tasks = set.tasks().iter().enumerate().map(|(position, task)| {
         if only.is_some_and(|only| only != position) {
@@ -102,5 +112,5 @@ fn changed(set: &TaskSet, only: Option<usize>, wcet: &dyn Fn(NodeId, Ticks) -> T
         let dag = task.dag();
         dag.with_wcets(|node| wcet(node, dag.wcet(node))).map(|dag| task.with_dag(dag))
     });
-    TaskSet::new(tasks.collect::<Result<_, _>>()?)
+    set.with_tasks(tasks.collect::<Result<_, _>>()?)
 }

@@ -2,14 +2,16 @@
 
 use std::cmp::Reverse;
 
-use dagrta_analysis::{Cause, System, Verdict};
+use dagrta_analysis::{Cause, Relay, System, Verdict};
 use dagrta_model::{NodeId, TaskSet, Ticks};
 use rayon::prelude::*;
 use serde::Serialize;
 
 use crate::margin::{Margins, likeliest_nodes, size, unless_too_large};
 use crate::setup::{proves_as_shown, set_up};
-use crate::{Catalog, DecimalTime, Error, Factor, Method, Progress, Question, Subject, TaskResult};
+use crate::{
+    Catalog, DecimalTime, Error, Factor, Method, PoolFacts, Progress, Question, Subject, TaskResult,
+};
 
 /// The most tasks, and the most nodes, that are tried.
 const MOST_PLACES: u64 = 500;
@@ -31,6 +33,9 @@ pub struct Headroom {
     pub scheduler: &'static str,
     /// The number asked for.
     pub processors: u32,
+    /// The set's pools, if it names any.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub pools: Vec<PoolFacts>,
     /// The length of a tick, to which WCETs are rounded up.
     pub tick: DecimalTime,
     /// The unit of all times, if the input names one.
@@ -99,19 +104,25 @@ struct NodeMargin {
 }
 
 impl Subject {
-    /// The question must give the processors, and at most one test, which is safe. The default is `calm`.
+    /// The question or the set must give the processors. It names at most one test, which is safe. The
+    /// default is `calm`, or `relay` for a set that is not plain and that `calm` does not prove.
     pub fn headroom(
         &self,
         question: &Question,
         catalog: &Catalog,
         progress: &Progress,
     ) -> Result<Headroom, Error> {
-        let m = question
-            .processors
-            .ok_or_else(|| Error::usage("headroom needs the number of processors"))?;
-        let (method, set) = (only_method(question, catalog)?, self.set());
+        let m = self.needed_processors(question.processors)?;
+        let (mut method, set) = (only_method(question, catalog)?, self.set());
+        let system = progress.watch(System::new(set, m));
+        if question.analyses.is_empty()
+            && !set.is_plain()
+            && !system.accepts(method.test(), method.priority())?
+        {
+            method = catalog.built_in(&Relay).or_in_order(question.priority);
+        }
         let warnings = self.warnings(std::slice::from_ref(&method))?;
-        let verdict = progress.watch(System::new(set, m)).test(method.test(), method.priority())?;
+        let verdict = system.test(method.test(), method.priority())?;
         let proves = |set: &TaskSet| {
             unless_too_large(proves_as_shown(
                 &progress.watch(System::new(set, m)),
@@ -119,8 +130,13 @@ impl Subject {
                 &verdict,
             ))
         };
-        let set = &set_up(set, &verdict)?;
-        let margins = || Margins { set, is_proved: verdict.is_schedulable, proves: &proves };
+        let set = &set_up(self.bare_set(), m, &verdict)?;
+        let margins = || Margins {
+            set,
+            overhead: self.overhead,
+            is_proved: verdict.is_schedulable,
+            proves: &proves,
+        };
 
         let places = (BUDGET / size(set)).clamp(LEAST_PLACES, MOST_PLACES) as usize;
         let all_nodes: usize = set.tasks().iter().map(|task| task.dag().node_count()).sum();
@@ -158,9 +174,10 @@ impl Subject {
         Ok(Headroom {
             schedulable: verdict.is_schedulable,
             analysis: about.name.into(),
-            priority: about.scheduler.uses_priorities().then(|| method.priority().name()),
+            priority: method.priority_on(self.set()),
             scheduler: about.scheduler.name(),
             processors: m.get(),
+            pools: PoolFacts::all_of(self, Some(m)),
             tick: self.time(Ticks::new(1)),
             unit: self.loaded().unit().map(|unit| unit.symbol()),
             factor: factor?,
@@ -176,7 +193,7 @@ impl Subject {
             nodes: nodes.into_iter().map(node_room).collect(),
             warnings,
             assumptions: self.assumptions(std::slice::from_ref(&method)),
-            changes: self.changes_made(),
+            changes: self.changes_made(Some(m)),
             setup: TaskResult::all_in(self, &verdict),
         })
     }

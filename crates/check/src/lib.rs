@@ -13,9 +13,11 @@
 mod advice;
 mod analyze;
 mod answer;
+mod breakdown;
 mod catalog;
 mod cause;
 mod change;
+mod deploy;
 mod error;
 mod headroom;
 mod margin;
@@ -23,14 +25,19 @@ mod method;
 mod number;
 mod progress;
 mod question;
+mod save;
 mod setup;
 mod simulate;
 mod simulation_test;
 mod subject;
 
-pub use answer::{Advice, AdviceKind, Answer, Finding, NodeRank, Seen, TaskFacts, TaskResult};
+pub use answer::{
+    Advice, AdviceKind, Answer, Finding, NodeRank, PoolFacts, Seen, TaskFacts, TaskResult,
+};
+pub use breakdown::{Breakdown, Charge, Wait};
 pub use catalog::Catalog;
 pub use change::Change;
+pub use deploy::{Deployment, Thread};
 pub use error::Error;
 pub use headroom::{Headroom, NodeRoom, TaskRoom};
 pub use method::{Method, priority_named, scheduler_named};

@@ -4,11 +4,13 @@
 
 use dagrta_model::{NodeId, Task, TaskSet, Ticks};
 
-use crate::change::{Changed, scaled, with_wcet};
+use crate::change::{Changed, scaled, with_overhead, with_wcet};
 use crate::{Error, Factor};
 
 pub(crate) struct Margins<'a> {
     pub set: &'a TaskSet,
+    /// Added to each node of a set before it goes to `proves`.
+    pub overhead: Ticks,
     /// Whether `proves` holds of `set` itself.
     pub is_proved: bool,
     pub proves: &'a dyn Fn(&TaskSet) -> Result<bool, Error>,
@@ -45,7 +47,11 @@ impl Margins<'_> {
         [least, now, most]: [u64; 3],
         change: &dyn Fn(u64) -> Changed,
     ) -> Result<Option<u64>, Error> {
-        let passes = |value| change(value).map_or(Ok(false), |set| (self.proves)(&set));
+        let charged = |set| {
+            if self.overhead == Ticks::ZERO { Ok(set) } else { with_overhead(&set, self.overhead) }
+        };
+        let passes =
+            |value| change(value).and_then(charged).map_or(Ok(false), |set| (self.proves)(&set));
         let (mut passing, mut failing) = match self.is_proved {
             true => (now, most + 1),
             false if least < now && passes(least)? => (least, now),

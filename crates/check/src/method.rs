@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use dagrta_analysis::{About, Priority, Standing, Test};
-use dagrta_model::Scheduler;
+use dagrta_model::{Scheduler, TaskSet};
 use dagrta_words::choose;
 
 use crate::Error;
@@ -39,7 +39,18 @@ impl Method {
 
     /// The order that the test is given.
     pub fn priority(&self) -> Priority {
-        self.named_priority.unwrap_or_default()
+        let searches = self.about().scheduler.in_a_cluster().is_some();
+        self.named_priority.unwrap_or(if searches { Priority::Search } else { Priority::default() })
+    }
+
+    /// The name of the order that it uses on this set, if its scheduler has priorities.
+    pub(crate) fn priority_on(&self, set: &TaskSet) -> Option<&'static str> {
+        let (scheduler, priority) = (self.about().scheduler, self.priority());
+        let searches =
+            scheduler.in_a_cluster().is_some() && !set.names_pools() && priority != Priority::Given;
+        scheduler
+            .uses_priorities()
+            .then(|| if searches { Priority::Search } else { priority }.name())
     }
 
     /// The same method, with this order if it names none and its scheduler has priorities.

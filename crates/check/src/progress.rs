@@ -10,6 +10,7 @@ pub struct Progress {
     done: AtomicU64,
     total: AtomicU64,
     stop: AtomicBool,
+    searched: AtomicU64,
 }
 
 impl Progress {
@@ -22,6 +23,12 @@ impl Progress {
     /// Counts one step.
     pub fn advance(&self) {
         self.done.fetch_add(1, Relaxed);
+        self.searched.store(0, Relaxed);
+    }
+
+    /// The thousandths of its budget that a search for clusters has spent, within the present step.
+    pub fn searched(&self) -> u64 {
+        self.searched.load(Relaxed)
     }
 
     /// The steps done, and all steps. Both are 0 while their number is not known.
@@ -41,6 +48,6 @@ impl Progress {
 
     /// The same system, whose tests heed [`stop`](Self::stop).
     pub fn watch<'a>(&'a self, system: System<'a>) -> System<'a> {
-        system.stopped_by(&self.stop)
+        system.stopped_by(&self.stop).gauged_by(&self.searched)
     }
 }

@@ -1,6 +1,6 @@
 //! What a user asks of a task set.
 
-use dagrta_analysis::{Priority, Solver, Standing};
+use dagrta_analysis::{Priority, Relay, Solver, Standing, Test, Uniprocessor};
 use dagrta_model::Processors;
 
 use crate::{Catalog, Error, Method};
@@ -9,7 +9,7 @@ use crate::{Catalog, Error, Method};
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Question {
-    /// `None` asks for the fewest that each test needs.
+    /// `None` asks for the set's own pools, or else for the fewest that each test needs.
     pub processors: Option<Processors>,
     /// Each `NAME`, `NAME/PRIORITY` or `all`. Empty for the default tests.
     pub analyses: Vec<String>,
@@ -22,6 +22,17 @@ pub struct Question {
 }
 
 impl Question {
+    /// If it names no tests: those that run after the default ones, [on some sets](crate::Subject::runs_unasked).
+    pub fn occasional_methods(&self, catalog: &Catalog) -> Vec<Method> {
+        let tests: &[&dyn Test] =
+            if self.analyses.is_empty() { &[&Relay, &Uniprocessor] } else { &[] };
+        catalog
+            .unless_replaced(tests)
+            .into_iter()
+            .map(|method| method.or_in_order(self.priority))
+            .collect()
+    }
+
     /// The tests that it names. A simulation is refused, since it gives no bounds.
     pub fn methods(&self, catalog: &Catalog) -> Result<Vec<Method>, Error> {
         let refuse = |problem: String| Error::usage(format!("--analysis: {problem}"));

@@ -4,21 +4,47 @@
 //! and not for the one that the test would choose afresh.
 
 use dagrta_analysis::{Error, Priority, System, Verdict};
-use dagrta_model::{NodeId, Task, TaskSet};
+use dagrta_model::{NodeId, Pool, Processors, Task, TaskSet};
 
 use crate::Method;
 
-/// The set with the verdict's order as its priorities, and with its ranks.
-pub(crate) fn set_up(set: &TaskSet, verdict: &Verdict) -> Result<TaskSet, Error> {
+/// The set with the verdict's order as its priorities, with its ranks, and with its clusters as pools.
+pub(crate) fn set_up(set: &TaskSet, m: Processors, verdict: &Verdict) -> Result<TaskSet, Error> {
     let mut tasks = set.tasks().to_vec();
     for (priority, &task) in (0..).zip(&verdict.order) {
         tasks[task] = tasks[task].clone().with_priority(priority);
     }
-    for (task, nodes) in tasks.iter_mut().zip(&verdict.node_orders) {
+    for (task, nodes) in
+        tasks.iter_mut().zip(&verdict.node_orders).filter(|(_, nodes)| !nodes.is_empty())
+    {
         let ranks = ranks_in(nodes, task);
         *task = task.clone().with_ranks(|node| ranks[node.index()]);
     }
-    Ok(TaskSet::new(tasks)?)
+    // Federated scheduling hands out processors too, but has no order.
+    if set.names_pools() || verdict.processors.is_empty() || verdict.order.is_empty() {
+        return Ok(set.with_tasks(tasks)?);
+    }
+    let mut firsts: Vec<_> = verdict
+        .processors
+        .iter()
+        .flat_map(|own| [own.start, own.end])
+        .chain([0, m.get()])
+        .collect();
+    firsts.sort_unstable();
+    firsts.dedup();
+    for (task, own) in tasks.iter_mut().zip(&verdict.processors) {
+        let cluster = firsts.partition_point(|&first| first < own.start);
+        *task = task.with_dag(task.dag().clone().with_pools(|_| cluster)?);
+    }
+    let pool = |(position, ends): (usize, &[u32])| {
+        let is_used = verdict.processors.iter().any(|own| own.start == ends[0]);
+        let name = if is_used { format!("cluster_{position}") } else { "spare".into() };
+        Ok(Pool::new(name, Processors::new(ends[1] - ends[0])?))
+    };
+    Ok(TaskSet::on_pools(
+        tasks,
+        firsts.windows(2).enumerate().map(pool).collect::<Result<_, Error>>()?,
+    )?)
 }
 
 /// By node index: the task's own ranks if the order follows them, and otherwise places in it.

@@ -14,9 +14,9 @@ use crate::{Answer, DecimalTime, Error, Finding, Method, Progress, Seen, Subject
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Trial {
-    /// `m`.
+    /// `m`. For a set with several pools, it is their total.
     pub processors: Processors,
-    /// Any but the federated one.
+    /// Any but the federated one. A clustered one takes the set's pools as its clusters.
     pub scheduler: Scheduler,
     /// The order, if one was named.
     pub priority: Option<Priority>,
@@ -56,13 +56,25 @@ impl Subject {
     /// Runs the scheduler, or searches all its schedules.
     pub fn simulate(&self, trial: &Trial, progress: &Progress) -> Result<Simulated, Error> {
         let Trial { processors, scheduler, runs, periods, seed, is_exact, .. } = *trial;
-        let test = Simulation { name: "simulation", scheduler, periods };
+        if self.set().processors() != Some(processors) {
+            self.processors(Some(processors))?;
+        }
+        if scheduler.in_a_cluster().is_some() && !self.set().names_pools() {
+            return Err(Error::usage(format!(
+                "the set names no clusters; write them with `analyze --analysis {scheduler} --save FILE.yaml`, and simulate that file"
+            )));
+        }
+        let test = Simulation {
+            name: "simulation",
+            scheduler: scheduler.in_a_cluster().unwrap_or(scheduler),
+            periods,
+        };
         let method = Method { test: std::sync::Arc::new(test), named_priority: None }
             .or_in_order(trial.priority);
         if method.priority() == Priority::Search {
             return Err(Error::usage(NOTHING_TO_SEARCH_WITH));
         }
-        let mut answer = Answer::new(self, std::slice::from_ref(&method))?;
+        let mut answer = Answer::new(self, std::slice::from_ref(&method), Some(processors))?;
         let (order, simulator) = simulator(self.set(), processors, scheduler, method.priority())?;
         let horizon = simulator.horizon(periods);
         let outcome = if is_exact {
@@ -98,10 +110,10 @@ impl Subject {
             error: None,
             failing_task: missing.first().map(|&task| self.name(task).into()),
             tasks: responses().map(result).collect(),
+            breakdown: None,
         };
         answer.results.push(finding);
         answer.schedulable = missing.is_empty();
-        answer.processors = Some(processors.get());
         Ok(Simulated { answer, horizon: self.time(horizon), order, outcome })
     }
 }

@@ -2,7 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use dagrta_analysis::{About, DeadlineModel, Error, Priority, Standing, System, Test, Verdict};
+use dagrta_analysis::{
+    About, DeadlineModel, Error, MachineModel, Priority, Standing, System, Test, Verdict,
+};
 use dagrta_model::{Processors, Scheduler, TaskSet};
 use dagrta_simulator::Simulator;
 
@@ -32,6 +34,7 @@ impl Test for Simulation {
         let mut about = About::new(self.name, self.scheduler, Standing::Observation);
         about.label = "Simulation";
         about.deadlines = DeadlineModel::Any;
+        about.machines = MachineModel::Any;
         about
     }
 
@@ -55,6 +58,7 @@ pub(crate) fn simulator(
     // Without priorities, the order only breaks ties.
     let priority = if scheduler.uses_priorities() { priority } else { Priority::Dm };
     let order = priority.order(set).ok_or_else(|| Error::Other(NOTHING_TO_SEARCH_WITH.into()))?;
-    let simulator = Simulator::new(order.iter().map(|&task| &set.tasks()[task]), processors);
-    Ok((order, simulator.with_scheduler(scheduler)))
+    let simulator =
+        Simulator::on_pools(order.iter().map(|&task| &set.tasks()[task]), set.pools_on(processors));
+    Ok((order, simulator.with_scheduler(scheduler.in_a_cluster().unwrap_or(scheduler))))
 }

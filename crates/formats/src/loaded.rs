@@ -7,7 +7,7 @@ use dagrta_model::{TaskSet, Ticks};
 
 use crate::draft::Draft;
 use crate::scale::{Timed, choose_tick, common_unit, flag_in};
-use crate::{Decimal, Error, ErrorKind, Options, TickLength, Unit, Warning, summary};
+use crate::{Decimal, Error, ErrorKind, Options, TickLength, Unit, Warning, pools, summary};
 
 /// A task set, its node ids, its tick, and the warnings from reading it.
 #[derive(Clone, Debug)]
@@ -32,6 +32,7 @@ impl LoadedSet {
         if options.period.is_some() && drafts.iter().all(|draft| !draft.stated.periods.is_empty()) {
             warnings.push(Warning::new("--period was not used: every task has its own").harmless());
         }
+        let pools = pools::of_set(&drafts, options, &mut warnings)?;
         let unit = common_unit(&drafts)?;
         let period =
             options.period.map(|period| flag_in(unit, "--period", period, options.period_unit));
@@ -41,11 +42,24 @@ impl LoadedSet {
             .map(|draft| Timed::new(draft, unit, period, options))
             .collect::<Result<_, _>>()?;
         let tick = choose_tick(&timed, unit, options)?;
-        let tasks = timed.iter_mut().map(|timed| timed.round_to(tick)).collect::<Result<_, _>>()?;
-        let set = TaskSet::new(tasks).map_err(|cause| Error::new(ErrorKind::Limit, cause))?;
+        let task = |timed: &mut Timed| {
+            let homes = pools::of_nodes(&mut timed.draft, &pools, options.is_pinned)?;
+            timed.round_to(tick, &homes)
+        };
+        let tasks = timed.iter_mut().map(task).collect::<Result<_, _>>()?;
+        let set =
+            TaskSet::on_pools(tasks, pools).map_err(|cause| Error::new(ErrorKind::Limit, cause))?;
         let drafts: Vec<_> = timed.iter().map(|timed| &timed.draft).collect();
         warnings.extend(summary::warnings(&drafts));
         let mut assumptions = summary::assumptions(&drafts);
+        let mut stated = HashSet::new();
+        assumptions.extend(
+            drafts
+                .iter()
+                .flat_map(|draft| &draft.machine.assumed)
+                .filter(|&text| stated.insert(text))
+                .cloned(),
+        );
         assumptions.extend(
             warnings
                 .iter()
@@ -77,6 +91,12 @@ impl LoadedSet {
     /// The tasks in input order, with distinct names and times in ticks.
     pub fn set(&self) -> &TaskSet {
         &self.set
+    }
+
+    /// Another set with the same tasks and nodes, under the same ids, tick and unit.
+    pub fn with_set(&self, set: TaskSet) -> Option<Self> {
+        let counts = set.tasks().iter().map(|task| task.dag().node_count());
+        counts.eq(self.node_ids.iter().map(Vec::len)).then(|| Self { set, ..self.clone() })
     }
 
     /// The length of a tick in the files' unit.

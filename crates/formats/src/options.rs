@@ -1,6 +1,8 @@
 //! How to treat what files leave open.
 
-use crate::{Decimal, KeyMeaning, NumberError, TickLength, Unit};
+use dagrta_model::{Pool, Processors};
+
+use crate::{Decimal, KeyMeaning, NumberError, PoolError, TickLength, Unit};
 
 /// How to treat what files leave open.
 #[derive(Clone, Debug, Default)]
@@ -24,6 +26,16 @@ pub struct Options {
     pub ignored_keys: Vec<String>,
     /// What the files' own keys mean.
     pub key_meanings: Vec<KeyMeaning>,
+    /// Each adds a pool, or resizes the files' pool of that name.
+    pub pools: Vec<Pool>,
+    /// Makes each processor a pool of one, named from 0.
+    pub is_pinned: bool,
+    /// The number of pinned processors, if it is not the files'.
+    pub pinned_processors: Option<Processors>,
+    /// Makes a pipeline of every task whose deadline is above its period.
+    pub makes_pipelines: bool,
+    /// A time from elsewhere, with its unit, that the default tick makes whole too.
+    pub other_time: Option<(Decimal, Option<Unit>)>,
 }
 
 impl Options {
@@ -33,10 +45,20 @@ impl Options {
         Ok((number.parse()?, unit))
     }
 
+    /// Reads a pool from text such as `cpu=4` or `gpu=1,non-preemptive`.
+    pub fn parse_pool(text: &str) -> Result<Pool, PoolError> {
+        crate::pools::parse(text)
+    }
+
+    /// Reads a time and its unit from text such as `0.05` or `50us`.
+    pub fn parse_time(text: &str) -> Result<(Decimal, Option<Unit>), NumberError> {
+        let (number, unit) = Unit::split(text);
+        Ok((number.parse()?, unit))
+    }
+
     /// Reads a period and its unit from text such as `20` or `20 ms`.
     pub fn parse_period(text: &str) -> Result<(Decimal, Option<Unit>), NumberError> {
-        let (number, unit) = Unit::split(text);
-        let period: Decimal = number.parse()?;
+        let (period, unit) = Self::parse_time(text)?;
         if period.is_zero() { Err(NumberError::Zero) } else { Ok((period, unit)) }
     }
 }

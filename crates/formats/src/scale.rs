@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use dagrta_model::limits::{MAX_TIME, MAX_WORK};
-use dagrta_model::{Dag, Task, Ticks};
+use dagrta_model::{Dag, NodeId, Task, Ticks};
 
 use crate::draft::Draft;
 use crate::error::quoted;
@@ -67,16 +67,26 @@ impl Timed {
     ) -> Result<Self, Error> {
         let exponent = unit.map_or(0, Unit::exponent);
         let periods = draft.stated.periods.iter_mut().map(|(period, _)| period);
-        for time in periods.chain(&mut draft.stated.deadlines).chain(&mut draft.wcets) {
+        let machine = &mut draft.machine;
+        let of_machine =
+            machine.jitter.iter_mut().chain(machine.delays.values_mut()).chain(&mut machine.tick);
+        for time in
+            periods.chain(&mut draft.stated.deadlines).chain(&mut draft.wcets).chain(of_machine)
+        {
             *time = time.divided_by_power_of_ten(exponent as u32);
         }
         let times = draft.stated.resolve(
             &draft.ids,
             fallback,
-            options.keeps_long_deadlines,
+            options.keeps_long_deadlines
+                || options.makes_pipelines
+                || draft.machine.is_pipeline == Some(true),
             &mut draft.warnings,
         );
         let (period, deadline) = times.map_err(|error| located(error, &draft))?;
+        if options.makes_pipelines && deadline > period {
+            draft.machine.is_pipeline = Some(true);
+        }
         if draft.stated.deadlines.is_empty() {
             draft.assumptions.push("has no deadline; D = T was assumed".into());
         }
@@ -88,15 +98,21 @@ impl Timed {
         Ok(Self { draft, period, deadline, places })
     }
 
+    /// The jitter and the delays.
+    fn lags(&self) -> impl Iterator<Item = &Decimal> {
+        self.draft.machine.jitter.iter().chain(self.draft.machine.delays.values())
+    }
+
     fn fits(&self, tick: TickLength) -> bool {
         let wcets = || self.draft.wcets.iter().map(|&wcet| rounded_up(wcet, tick));
         let times = [self.period, self.deadline].map(|time| tick.count(time).0);
-        wcets().chain(times).all(|time| time <= MAX_TIME.get().into())
+        let lags = self.lags().map(|&lag| rounded_up(lag, tick));
+        wcets().chain(times).chain(lags).all(|time| time <= MAX_TIME.get().into())
             && wcets().sum::<u128>() <= MAX_WORK.get().into()
     }
 
-    /// Adds a warning to the draft if any time had to be rounded.
-    pub(crate) fn round_to(&mut self, tick: TickLength) -> Result<Task, Error> {
+    /// Adds a warning to the draft if any time had to be rounded. `pools` is by node, or empty.
+    pub(crate) fn round_to(&mut self, tick: TickLength, pools: &[usize]) -> Result<Task, Error> {
         let draft = &self.draft;
         let refuse = |kind, problem: String| located(Error::new(kind, problem), draft);
         if !self.fits(tick) {
@@ -118,12 +134,35 @@ impl Timed {
                 format!("its {what}, {time}, is below one tick of {tick}; give a finer --tick");
             return Err(refuse(ErrorKind::Invalid, problem));
         }
-        let wcets = draft.wcets.iter().map(|&wcet| Ticks::new(rounded_up(wcet, tick) as u64));
-        let task = Dag::new(wcets, draft.edges.iter().copied())
+        let (machine, covering) =
+            (&draft.machine, |&time: &Decimal| Ticks::new(rounded_up(time, tick) as u64));
+        let delay = |from: NodeId, to: NodeId| {
+            machine.delays.get(&(from.index(), to.index())).map_or(Ticks::ZERO, covering)
+        };
+        let mut task = Dag::new(draft.wcets.iter().map(covering), draft.edges.iter().copied())
+            .and_then(|dag| dag.with_pools(|node| pools.get(node.index()).copied().unwrap_or(0)))
+            .and_then(|dag| dag.with_delays(delay))
             .and_then(|dag| dag.with_conditionals(draft.conditionals.iter().copied()))
             .and_then(|dag| Task::with_any_deadline(&*draft.name, dag, period, deadline))
+            .and_then(|task| task.with_jitter(covering(&machine.jitter.unwrap_or_default())))
             .map_err(|cause| refuse(ErrorKind::Invalid, cause.to_string()))?;
-        if draft.wcets.iter().chain([&self.period, &self.deadline]).any(|&time| !tick.count(time).1)
+        if machine.is_pipeline == Some(true) {
+            task = task.into_pipeline();
+        }
+        if !machine.ranks.is_empty() {
+            task = task.with_ranks(|node| machine.ranks[node.index()]);
+        }
+        if self.lags().any(|&lag| !tick.count(lag).1) {
+            self.draft.warnings.push(format!(
+                "has jitter or delays that are not whole ticks of {tick}; they were rounded up"
+            ));
+        }
+        if self
+            .draft
+            .wcets
+            .iter()
+            .chain([&self.period, &self.deadline])
+            .any(|&time| !tick.count(time).1)
         {
             self.draft.warnings.push(format!(
                 "has times that are not whole ticks of {tick}; WCETs were rounded up, the period and \
@@ -134,7 +173,7 @@ impl Timed {
     }
 }
 
-/// `--tick`, or else the largest power of ten up to 1 that makes every time whole within the limits.
+/// `--tick`, or the files' finest `tick`, or else the largest power of ten up to 1 that makes every time whole within the limits.
 pub(crate) fn choose_tick(
     tasks: &[Timed],
     unit: Option<Unit>,
@@ -145,7 +184,13 @@ pub(crate) fn choose_tick(
         return TickLength::of(length)
             .map_err(|cause| Error::new(ErrorKind::Invalid, format!("--tick {cause}")));
     }
-    let needed = tasks.iter().map(|task| task.places).max().unwrap_or(0).min(MOST_PLACES);
+    if let Some(stated) = tasks.iter().filter_map(|task| task.draft.machine.tick).min() {
+        return TickLength::of(stated)
+            .map_err(|cause| Error::new(ErrorKind::Invalid, format!("`tick` {cause}")));
+    }
+    let other = options.other_time.and_then(|(time, own)| flag_in(unit, "", time, own).ok());
+    let places = tasks.iter().map(|task| task.places).chain(other.map(|time| time.places() as i32));
+    let needed = places.max().unwrap_or(0).min(MOST_PLACES);
     let mut finest_first = (1..=needed as u32).rev().map(TickLength::power_of_ten);
     Ok(finest_first
         .find(|&tick| tasks.iter().all(|task| task.fits(tick)))

@@ -3,6 +3,9 @@
 use std::borrow::Cow;
 use std::rc::Rc;
 
+use crate::Decimal;
+use crate::keys::is_in;
+
 /// Stands in messages for a list or a mapping.
 pub(crate) const NESTED: &str = "[…]";
 
@@ -41,6 +44,15 @@ impl<'a> Value<'a> {
             Content::List(items) => items.is_empty(),
             Content::Mapping(entries) => entries.is_empty(),
         }
+    }
+
+    pub(crate) fn switch(&self) -> Option<bool> {
+        let is = |words| is_in(self.text(), words);
+        (is("true yes on 1") || is("false no off 0")).then(|| is("true yes on 1"))
+    }
+
+    pub(crate) fn whole_number(&self) -> Option<u32> {
+        self.text().parse::<Decimal>().ok()?.scaled(0)?.try_into().ok()
     }
 
     /// The items of a list, or the values of a mapping.

@@ -50,6 +50,10 @@ impl Settings {
     }
 
     pub(crate) fn check_point(&self, point: Point) -> Result<(), Error> {
+        let processors: u32 = self.pools.iter().sum();
+        require(self.pools.is_empty() || processors == point.processors.get(), "pools", || {
+            format!("add up to {processors} processors, so there cannot be {}", point.processors)
+        })?;
         let total = point.utilization;
         require(
             total.billionths() > 0 && total.to_f64() <= MAX_PROCESSORS.into(),

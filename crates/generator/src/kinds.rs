@@ -2,6 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use dagrta_model::limits::{MAX_POOLS, MAX_PROCESSORS};
+
 use crate::Utilization;
 
 pub(crate) trait Kind {
@@ -10,7 +12,7 @@ pub(crate) trait Kind {
     /// The smallest step between two swept values, as a number of decimal places.
     const PLACES: Option<u32> = None;
 
-    /// `items` is one word or number, or the two ends of a range.
+    /// `items` is one word or number, the two ends of a range, or a list.
     fn parse(&self, items: &[&str]) -> Result<Self::Value, String>;
 
     fn check(&self, value: &Self::Value) -> Result<(), String>;
@@ -141,23 +143,55 @@ impl Kind for Share {
     }
 }
 
-/// An optional range of positive numbers up to this limit.
-pub(crate) struct Ratios(pub f64);
+/// The processors of each pool, if there are any.
+pub(crate) struct Sizes;
+
+impl Kind for Sizes {
+    type Value = Vec<u32>;
+
+    fn parse(&self, items: &[&str]) -> Result<Vec<u32>, String> {
+        items.iter().map(|text| Ok(whole(text)?.try_into().unwrap_or(u32::MAX))).collect()
+    }
+
+    fn check(&self, sizes: &Vec<u32>) -> Result<(), String> {
+        let total: u64 = sizes.iter().copied().map(u64::from).sum();
+        require(
+            !sizes.contains(&0) && sizes.len() <= MAX_POOLS && total <= MAX_PROCESSORS.into(),
+            || {
+                format!(
+                    "must be at most {MAX_POOLS} sizes from 1 up, with a total of at most {MAX_PROCESSORS}"
+                )
+            },
+        )
+    }
+
+    fn write(&self, sizes: &Vec<u32>) -> Option<String> {
+        (!sizes.is_empty()).then(|| format!("{sizes:?}"))
+    }
+}
+
+/// An optional range of numbers, none of them negative.
+pub(crate) struct Ratios {
+    pub has_zero: bool,
+    pub most: f64,
+}
 
 impl Kind for Ratios {
     type Value = Option<RangeInclusive<f64>>;
     const PLACES: Option<u32> = Some(9);
 
     fn parse(&self, items: &[&str]) -> Result<Self::Value, String> {
-        ends(items, |text| Ok(real(text))).map(Some)
+        ends(items, |text| Ok(real(text) + 0.0)).map(Some)
     }
 
     fn check(&self, range: &Self::Value) -> Result<(), String> {
         let Some((low, high)) = range.clone().map(RangeInclusive::into_inner) else {
             return Ok(());
         };
-        require(0.0 < low && low <= high && high <= self.0, || {
-            format!("must be [low, high] with 0 < low ≤ high ≤ {}, not [{low}, {high}]", self.0)
+        let Self { has_zero, most } = *self;
+        require((0.0 < low || has_zero && low == 0.0) && low <= high && high <= most, || {
+            let sign = if has_zero { '≤' } else { '<' };
+            format!("must be [low, high] with 0 {sign} low ≤ high ≤ {most}, not [{low}, {high}]")
         })
     }
 

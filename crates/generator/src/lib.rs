@@ -17,6 +17,7 @@ mod error;
 mod feasibility;
 mod fixed_sum;
 mod kinds;
+mod machine;
 mod point;
 mod settings;
 mod shapes;

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use dagrta_model::limits::MAX_TIME;
 
-use crate::kinds::{Choice, Count, Counts, Kind, Probability, Ratios, Share};
+use crate::kinds::{Choice, Count, Counts, Kind, Probability, Ratios, Share, Sizes};
 use crate::{Error, Utilization};
 
 pub(crate) const MAX_NODES: u64 = 100_000;
@@ -140,7 +140,7 @@ keys! { shape;
             ("uniform", Deadlines::Uniform),
         ]), ANY;
     /// The range of D/T, in place of `deadlines`. D is at least L.
-    deadline_ratio: Option<RangeInclusive<f64>> = None, Ratios(1_000.0), ANY;
+    deadline_ratio: Option<RangeInclusive<f64>> = None, Ratios { has_zero: false, most: 1_000.0 }, ANY;
     /// How a fixed number of tasks share the load: uunifast or fixed-sum.
     utilizations: Utilizations = Utilizations::UUniFast,
         Choice(&[("uunifast", Utilizations::UUniFast), ("fixed-sum", Utilizations::FixedSum)]), ANY;
@@ -154,6 +154,10 @@ keys! { shape;
     conditional_probability: f64 = 0.5, Probability, &[Shape::Conditional];
     /// The number of layers, if the DAG has that many nodes.
     layers: RangeInclusive<u64> = 3..=6, Counts(2, MAX_NODES), &[Shape::Layered];
+    /// The sizes of pools, to which nodes go at random in proportion.
+    pools: Vec<u32> = Vec::new(), Sizes, ANY;
+    /// The range of a task's jitter over its period.
+    jitter_ratio: Option<RangeInclusive<f64>> = None, Ratios { has_zero: true, most: 1.0 }, ANY;
 }
 
 impl Default for Settings {
@@ -173,12 +177,12 @@ impl Key {
         self.help.trim()
     }
 
-    /// The decimal places of its values, or `None` if they are words and cannot be swept.
+    /// The decimal places of its values, or `None` if they are words or lists and cannot be swept.
     pub fn places(&self) -> Option<u32> {
         self.places
     }
 
-    /// Sets it from one word or number, or from the two ends of a range.
+    /// Sets it from one word or number, from the two ends of a range, or from a list.
     pub fn set(&self, settings: &mut Settings, items: &[&str]) -> Result<(), Error> {
         if !self.shapes.contains(&settings.shape) {
             let shapes = self.shapes.iter().filter_map(|shape| SHAPES.write(shape));

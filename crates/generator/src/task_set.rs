@@ -5,7 +5,7 @@ use rand::SeedableRng;
 
 use crate::shapes::draw_dag;
 use crate::timing::{draw_deadline, draw_period, fixed_sum_periods, period_for, uunifast_periods};
-use crate::{Error, Point, Random, Settings, Utilizations};
+use crate::{Error, Point, Random, Settings, Utilizations, machine};
 
 const DAG_DRAWS: usize = 100;
 const UTILIZATION_DRAWS: usize = 1_000;
@@ -51,7 +51,8 @@ impl Generator {
                 Ticks::new(deadline),
             )
         });
-        Ok(TaskSet::new(tasks.collect::<Result<_, _>>()?)?)
+        // These draws come last, so that the two keys leave all else in a set as it is.
+        Ok(machine::set_on(tasks.collect::<Result<_, _>>()?, &self.settings, random)?)
     }
 
     /// Each set has a key of its own, so no set depends on which others are drawn.

@@ -11,7 +11,8 @@ pub struct Pool {
 }
 
 impl Pool {
-    const DEFAULT_NAME: &str = "cpu";
+    /// What an [unnamed](Self::unnamed) pool is called.
+    pub const DEFAULT_NAME: &str = "cpu";
 
     /// A pool that preempts.
     pub fn new(name: impl Into<String>, processors: Processors) -> Self {
@@ -40,7 +41,7 @@ impl Pool {
         Self { processors, ..self }
     }
 
-    /// Distinct within a set. An unnamed pool is called `cpu`.
+    /// Distinct within a set.
     pub fn name(&self) -> &str {
         self.name.as_deref().unwrap_or(Self::DEFAULT_NAME)
     }

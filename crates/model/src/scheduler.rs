@@ -17,12 +17,23 @@ pub enum Scheduler {
     NonPreemptive,
     /// Heavy tasks have processors of their own, and light ones share the rest.
     Federated,
+    /// Each task keeps to a cluster of processors, with [`Self::FixedPriority`] in each.
+    Clustered,
+    /// The same with [`Self::Ranked`] in each.
+    ClusteredRanked,
 }
 
 impl Scheduler {
     /// Every scheduler.
-    pub const ALL: &[Self] =
-        &[Self::FixedPriority, Self::Ranked, Self::Edf, Self::NonPreemptive, Self::Federated];
+    pub const ALL: &[Self] = &[
+        Self::FixedPriority,
+        Self::Ranked,
+        Self::Edf,
+        Self::NonPreemptive,
+        Self::Federated,
+        Self::Clustered,
+        Self::ClusteredRanked,
+    ];
 
     /// The name in flags and JSON.
     pub fn name(self) -> &'static str {
@@ -39,6 +50,15 @@ impl Scheduler {
         !matches!(self, Self::Edf | Self::Federated)
     }
 
+    /// The scheduler within each cluster, if it has clusters.
+    pub fn in_a_cluster(self) -> Option<Self> {
+        match self {
+            Self::Clustered => Some(Self::FixedPriority),
+            Self::ClusteredRanked => Some(Self::Ranked),
+            _ => None,
+        }
+    }
+
     fn words(self) -> (&'static str, &'static str) {
         match self {
             Self::FixedPriority => ("fp", "global fixed priority, nodes in any order"),
@@ -48,6 +68,10 @@ impl Scheduler {
                 ("non-preemptive", "global fixed priority, nodes run to their end")
             }
             Self::Federated => ("federated", "heavy tasks have processors of their own"),
+            Self::Clustered => ("clustered", "fixed priority in clusters of processors"),
+            Self::ClusteredRanked => {
+                ("clustered-ranked", "fixed priority in clusters, nodes by rank")
+            }
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use dagrta_model::{Task, Ticks};
+use dagrta_model::{Pool, Task, Ticks};
 use plotters::prelude::{BLACK, Color, DrawingBackend, RGBColor, WHITE};
 use plotters::style::text_anchor::HPos;
 
@@ -32,8 +32,17 @@ pub struct Gantt<'a> {
     /// Where the schedule stops, for the jobs that it leaves unfinished.
     end: Ticks,
     window: Range<u64>,
-    processors: usize,
+    /// Sorted by processor.
+    rows: Vec<Row>,
     lanes: Vec<usize>,
+}
+
+/// A processor that is shown.
+struct Row {
+    processor: usize,
+    name: String,
+    /// The position of its pool.
+    band: usize,
 }
 
 impl<'a> Gantt<'a> {
@@ -52,14 +61,46 @@ impl<'a> Gantt<'a> {
         let release = worst.release.get();
         let window =
             release.saturating_sub(length / 2)..release.saturating_add(length + length / 10 + 1);
-        let mut gantt = Self { schedule, worst, end, window, processors: 0, lanes: Vec::new() };
-        let used = gantt.slices().map(|slice| slice.processor + 1).max().unwrap_or(0);
-        gantt.processors = used.max(MOST_IDLE_ROWS.min(processors));
+        let mut gantt = Self { schedule, worst, end, window, rows: Vec::new(), lanes: Vec::new() };
+        gantt.add_band("processor", 0..processors, MOST_IDLE_ROWS);
         let others: BTreeSet<_> =
             gantt.jobs().map(|job| job.task).filter(|&rank| rank != critical).collect();
         gantt.lanes = others.into_iter().take(MOST_LANES).chain([critical]).collect();
         gantt.lanes.sort_unstable();
         Ok(gantt)
+    }
+
+    /// The same with a band of rows for each pool. Processors are numbered one pool after another.
+    #[must_use]
+    pub fn on_pools(mut self, pools: &[Pool]) -> Self {
+        self.rows.clear();
+        let mut first = 0;
+        for pool in pools {
+            let end = first + pool.processors().get() as usize;
+            self.add_band(
+                &format!("{}: processor", shortened(pool.name(), 20)),
+                first..end,
+                MOST_IDLE_ROWS.div_ceil(pools.len()),
+            );
+            first = end;
+        }
+        self
+    }
+
+    /// It shows the processors up to the last that is used, and `least` of them in any case.
+    fn add_band(&mut self, name: &str, processors: Range<usize>, least: usize) {
+        let used = self
+            .slices()
+            .map(|slice| slice.processor)
+            .filter(|processor| processors.contains(processor))
+            .max();
+        let count = used.map_or(0, |last| last + 1 - processors.start).max(least);
+        let band = self.rows.last().map_or(0, |row| row.band + 1);
+        self.rows.extend(processors.take(count).map(|processor| Row {
+            processor,
+            name: format!("{name} {processor}"),
+            band,
+        }));
     }
 
     fn task(&self, rank: usize) -> &'a Task {
@@ -85,7 +126,7 @@ impl<'a> Gantt<'a> {
     }
 
     fn row_names(&self) -> impl Iterator<Item = String> {
-        let processors = (1..=self.processors).map(|number| format!("processor {number}"));
+        let processors = self.rows.iter().map(|row| row.name.clone());
         processors.chain(self.lanes.iter().map(|&rank| shortened(self.task(rank).name(), 28)))
     }
 
@@ -95,7 +136,7 @@ impl<'a> Gantt<'a> {
 
     /// The middle of a row. Half a row parts the processors from the lanes.
     fn row_y(&self, row: usize) -> i32 {
-        TOP + row as i32 * ROW + if row < self.processors { ROW / 2 } else { ROW }
+        TOP + row as i32 * ROW + if row < self.rows.len() { ROW / 2 } else { ROW }
     }
 
     fn title(&self) -> String {
@@ -116,12 +157,16 @@ impl<'a> Gantt<'a> {
         sheet: &Sheet<B>,
         x: &dyn Fn(u64) -> i32,
     ) -> Result<(), Error> {
-        let mut drawn_to = vec![0; self.processors];
+        let mut drawn_to = vec![0; self.rows.len()];
         for slice in self.slices() {
-            let (rank, y) = (self.schedule.jobs[slice.job].task, self.row_y(slice.processor));
+            let Ok(row) = self.rows.binary_search_by_key(&slice.processor, |row| row.processor)
+            else {
+                continue;
+            };
+            let (rank, y) = (self.schedule.jobs[slice.job].task, self.row_y(row));
             let (from, to) = (x(slice.start.get()), x(slice.end.get()));
             // One slice a pixel is all that can be seen.
-            if std::mem::replace(&mut drawn_to[slice.processor], to) == to {
+            if std::mem::replace(&mut drawn_to[row], to) == to {
                 continue;
             }
             let fill = self.colour(rank);
@@ -159,7 +204,7 @@ impl<'a> Gantt<'a> {
             }
             last_release[lane] = x(release);
             let (y, finish) =
-                (self.row_y(self.processors + lane), job.finish.unwrap_or(self.end).get());
+                (self.row_y(self.rows.len() + lane), job.finish.unwrap_or(self.end).get());
             sheet.block(
                 (x(release), y - 9),
                 (x(finish.min(deadline)), y + 9),
@@ -202,7 +247,7 @@ impl Drawing for Gantt<'_> {
     fn size(&self) -> Position {
         (
             self.left() + FRAME_WIDTH + 90,
-            self.row_y(self.processors + self.lanes.len()) + AXIS_HEIGHT,
+            self.row_y(self.rows.len() + self.lanes.len()) + AXIS_HEIGHT,
         )
     }
 
@@ -226,6 +271,12 @@ impl Drawing for Gantt<'_> {
         let x = |time: u64| place(time.clamp(self.window.start, self.window.end).into(), 0).0;
         for (row, name) in self.row_names().enumerate() {
             sheet.text(&name, (left - 22, self.row_y(row) + 2), SMALL_SIZE, HPos::Right, INK)?;
+        }
+        for row in
+            (1..self.rows.len()).filter(|&row| self.rows[row - 1].band != self.rows[row].band)
+        {
+            let y = self.row_y(row) - ROW / 2;
+            sheet.line(&[(20, y), (left + FRAME_WIDTH, y)], INK, 2)?;
         }
         self.draw_slices(sheet, &x)?;
         self.draw_jobs(sheet, &x)

@@ -191,12 +191,12 @@ impl System<'_> {
         if let Some(task) = self.first_outside(model) {
             return Ok(Verdict::failed(Some(task), Cause::OutsideModel));
         }
+        self.budget().renew();
         if !self.suits(test.about()) {
             return self
-                .test_pool_by_pool(test.about(), priority, &|pool| pool.test(test, priority));
+                .test_as_plain_sets(test.about(), priority, &|pool| pool.test(test, priority));
         }
         let cuts = model == DeadlineModel::CutToPeriod;
-        self.budget().renew();
         let mut verdict =
             match self.with_deadlines_cut_if(cuts, |system| test.run(system, priority)) {
                 Err(Error::OutOfSteps) => Verdict::failed(None, Cause::OutOfSteps),

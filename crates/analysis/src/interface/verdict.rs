@@ -16,7 +16,8 @@ pub struct Verdict {
     pub bounds: Vec<Option<Ticks>>,
     /// The priorities that the verdict is for, highest first. Empty if the scheduler has none.
     pub order: Vec<usize>,
-    /// Each task's nodes from the highest rank down. Empty unless the system must enforce ranks.
+    /// Each task's nodes from the highest rank down. Empty unless the system must enforce ranks,
+    /// and for a task that needs none.
     pub node_orders: Vec<Vec<NodeId>>,
     /// Each task's processors, numbered from 0. Empty if all tasks share all of them.
     pub processors: Vec<Range<u32>>,
@@ -32,7 +33,7 @@ pub struct Verdict {
     pub breakdown: Option<Breakdown>,
 }
 
-/// Something that a plain set does not have.
+/// Something that not every test covers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Feature {
@@ -48,6 +49,8 @@ pub enum Feature {
     TaskAcrossPools,
     /// A pool does not preempt.
     NoPreemption,
+    /// A pool has more than one processor.
+    Processors,
 }
 
 impl Verdict {
@@ -58,6 +61,10 @@ impl Verdict {
 
     pub(crate) fn failed(failing_task: Option<usize>, cause: Cause) -> Self {
         Self { failing_task, cause: Some(cause), ..Self::default() }
+    }
+
+    pub(crate) fn uncovered(task: Option<usize>, feature: Feature) -> Self {
+        Self { uncovered: Some(feature), ..Self::failed(task, Cause::OutsideModel) }
     }
 
     pub(crate) fn with_bounds(bounds: impl IntoIterator<Item = Ticks>) -> Self {
@@ -86,6 +93,8 @@ pub enum Cause {
     TooFewProcessors(u64),
     /// The test ran out of its budget of steps.
     OutOfSteps,
+    /// A search for clusters ran out of its budget. The best that it found need this many processors.
+    SearchSpent(u64),
     /// A condition of the test fails. The text says which, in a few words.
     Condition(&'static str),
 }

@@ -1,12 +1,13 @@
 //! The built-in tests, and the one list of them.
 
 mod baselines;
+pub(crate) mod clustered;
 pub(crate) mod fixed_priority;
 
 use self::baselines::{baruah, bonifaci, federated, he, li, mbb_edf, serrano};
 use crate::{
-    Analysis, Calm, Chain, Dga, DgaPrinted, Fonseca, FonsecaThenDga, Mbb, Ranked, Relay, RelayNp,
-    Test, TopDown,
+    Analysis, Calm, Chain, Clustered, ClusteredRanked, Dga, DgaPrinted, Fonseca, FonsecaThenDga,
+    Mbb, Ranked, Relay, RelayNp, Test, TopDown, Uniprocessor,
 };
 
 /// Every built-in test. Plots take colours from positions here, so new ones go at the end.
@@ -31,6 +32,9 @@ pub static TESTS: &[&dyn Test] = &[
     &federated::BY_PATHS,
     &Relay,
     &RelayNp,
+    &Uniprocessor,
+    &Clustered,
+    &ClusteredRanked,
 ];
 
 /// Those of [`TESTS`] that are an [`Analysis`].

@@ -18,11 +18,13 @@ pub(crate) struct Budget<'a> {
     /// Only one thread counts, but a [`System`](crate::System) can be sent to another.
     spent: AtomicU64,
     stop: Option<&'a AtomicBool>,
+    /// Where a long search says how far it is, in thousandths.
+    gauge: Option<&'a AtomicU64>,
 }
 
 impl<'a> Budget<'a> {
     pub(crate) fn for_tasks(tasks: usize, nodes: usize) -> Self {
-        Self { most: 0, spent: AtomicU64::new(0), stop: None }
+        Self { most: 0, spent: AtomicU64::new(0), stop: None, gauge: None }
             .of(DEFAULT_STEPS + STEPS_PER_NODE * nodes as u64, tasks)
     }
 
@@ -33,11 +35,28 @@ impl<'a> Budget<'a> {
 
     pub(crate) fn of(&self, steps: u64, tasks: usize) -> Self {
         let most = steps.saturating_add(STEPS_PER_PAIR * (tasks as u64).pow(2));
-        Self { most, spent: AtomicU64::new(0), stop: self.stop }
+        Self { most, spent: AtomicU64::new(0), stop: self.stop, gauge: self.gauge }
     }
 
     pub(crate) fn stopped_by(&self, stop: &'a AtomicBool) -> Self {
-        Self { stop: Some(stop), ..self.of(self.most, 0) }
+        Self { stop: Some(stop), ..self.unspent() }
+    }
+
+    pub(crate) fn gauged_by(&self, gauge: &'a AtomicU64) -> Self {
+        Self { gauge: Some(gauge), ..self.unspent() }
+    }
+
+    pub(crate) fn unspent(&self) -> Self {
+        self.of(self.most, 0)
+    }
+
+    pub(crate) fn report(&self, thousandths: u64) {
+        self.gauge.inspect(|gauge| gauge.store(thousandths, Relaxed));
+    }
+
+    /// For steps that have been taken already.
+    pub(crate) fn count(&self, steps: u64) {
+        self.spent.store(self.spent() + steps, Relaxed);
     }
 
     pub(crate) fn renew(&self) {

@@ -1,72 +1,125 @@
 //! Runs a test for plain sets on a real machine, where the machine comes down to plain sets.
 
-use dagrta_model::{Pool, Task, TaskSet, Ticks};
+use dagrta_model::{Pool, Processors, Task, TaskSet, Ticks};
 
 use crate::{About, Cause, Error, Feature, MachineModel, Priority, System, Verdict};
 
-type PlainTest<'a> = dyn Fn(&System) -> Result<Verdict, Error> + 'a;
+type PartTest<'a> = dyn Fn(&System) -> Result<Verdict, Error> + 'a;
 
 impl System<'_> {
-    pub(crate) fn test_pool_by_pool(
+    /// `test` is given systems that are one step nearer to a plain one.
+    pub(crate) fn test_as_plain_sets(
         &self,
         about: About,
         priority: Priority,
-        test: &PlainTest,
+        test: &PartTest,
     ) -> Result<Verdict, Error> {
-        if let Some((task, feature)) = self.first_uncovered(about) {
-            return Ok(Verdict {
-                uncovered: Some(feature),
-                ..Verdict::failed(task, Cause::OutsideModel)
-            });
+        match self.refusal(about) {
+            Some(refusal) => Ok(refusal),
+            None if self.set.pools().len() > 1 => self.pool_by_pool(about, priority, test),
+            None => self.without_jitter(priority, test),
         }
-        let tasks = self.set.tasks();
-        let mut whole = Verdict::new(true);
-        if let Some(late) =
-            tasks.iter().position(|task| task.jitter() >= task.deadline().min(task.period()))
-        {
-            whole = Verdict::failed(
-                Some(late),
-                Cause::Condition("its jitter leaves nothing of its deadline or period"),
-            );
-        } else {
-            let homes: Vec<_> = tasks.iter().map(only_pool).collect();
-            let mut first_processor = 0;
-            for (position, pool) in self.pools().iter().enumerate() {
-                let members: Vec<_> =
-                    (0..tasks.len()).filter(|&task| homes[task] == Some(position)).collect();
-                if !members.is_empty() {
-                    let part = self.test_alone(&members, pool, test)?;
-                    whole.add(part, &members, first_processor, tasks);
-                }
-                first_processor += pool.processors().get();
-            }
-        }
+    }
+
+    /// The verdict on a set that does not come down to plain sets for this test.
+    pub(crate) fn refusal(&self, about: About) -> Option<Verdict> {
+        self.first_uncovered(about).map(|(task, feature)| Verdict::uncovered(task, feature))
+    }
+
+    /// Every task must keep to one pool.
+    pub(crate) fn pool_by_pool(
+        &self,
+        about: About,
+        priority: Priority,
+        test: &PartTest,
+    ) -> Result<Verdict, Error> {
+        let homes: Vec<_> = self.set.tasks().iter().map(only_pool).collect();
+        let members = |pool| (0..homes.len()).filter(|&task| homes[task] == Some(pool)).collect();
+        let pools = self.pools();
+        let parts: Vec<_> = pools
+            .iter()
+            .enumerate()
+            .map(|(position, pool)| (members(position), pool.processors()))
+            .collect();
+        let mut whole = self.part_by_part(&parts, test)?;
         // Pools do not meet, so their orders can stand one after another, or interleaved.
-        if about.scheduler.uses_priorities() && priority != Priority::Search
-            || whole.order.len() < tasks.len()
-        {
-            let asked = self.order(priority).or_else(|| self.order(Priority::Slack));
-            whole.order = asked.filter(|_| about.scheduler.uses_priorities()).unwrap_or_default();
+        let is_whole = priority == Priority::Search && whole.order.len() == homes.len();
+        if about.scheduler.uses_priorities() && !is_whole {
+            whole.order = self.order_or_slack(priority);
         }
         Ok(whole)
     }
 
-    fn test_alone(
+    /// Each part is some tasks, by position, on processors of their own.
+    pub(crate) fn part_by_part(
+        &self,
+        parts: &[(Vec<usize>, Processors)],
+        test: &PartTest,
+    ) -> Result<Verdict, Error> {
+        let (mut whole, mut first_processor) = (Verdict::new(true), 0);
+        for (members, processors) in parts {
+            if !members.is_empty() {
+                whole.add(
+                    self.with_part(members, *processors, test)?,
+                    members,
+                    first_processor,
+                    self.profiles.len(),
+                );
+            }
+            first_processor += processors.get();
+        }
+        Ok(whole)
+    }
+
+    /// Some tasks, alone on one pool. They have a budget of their own, which counts towards this one's.
+    pub(crate) fn with_part<T>(
         &self,
         members: &[usize],
-        pool: &Pool,
-        test: &PlainTest,
-    ) -> Result<Verdict, Error> {
-        let set_of =
-            |tasks: &TaskSet, made: fn(&Task) -> Result<Task, Error>| -> Result<TaskSet, Error> {
-                let tasks = members.iter().map(|&task| made(&tasks.tasks()[task]));
-                Ok(TaskSet::new(tasks.collect::<Result<_, _>>()?)?)
-            };
-        let (set, uncut) = (set_of(self.set, without_jitter)?, set_of(self.uncut, in_first_pool)?);
-        let profiles = members.iter().zip(set.tasks());
-        let profiles =
-            profiles.map(|(&position, task)| self.profiles[position].like(task, pool.processors()));
-        test(&System { set: &set, uncut: &uncut, profiles: profiles.collect() })
+        processors: Processors,
+        work: impl FnOnce(&System) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let tasks = members.iter().map(|&task| in_first_pool(&self.set.tasks()[task]));
+        let set = TaskSet::new(tasks.collect::<Result<_, _>>()?)?;
+        let profiles = members
+            .iter()
+            .zip(set.tasks())
+            .map(|(&position, task)| self.profiles[position].like(task, processors));
+        let part = System { set: &set, uncut: &set, profiles: profiles.collect() }
+            .with_budget(self.budget().unspent());
+        let result = work(&part);
+        self.budget().count(part.steps_taken());
+        result
+    }
+
+    fn without_jitter(&self, priority: Priority, test: &PartTest) -> Result<Verdict, Error> {
+        let tasks = self.set.tasks();
+        if let Some(late) =
+            tasks.iter().position(|task| task.jitter() >= task.deadline().min(task.period()))
+        {
+            let cause = Cause::Condition("its jitter leaves nothing of its deadline or period");
+            return Ok(Verdict {
+                order: self.order_or_slack(priority),
+                ..Verdict::failed(Some(late), cause)
+            });
+        }
+        let set = TaskSet::new(tasks.iter().map(without_jitter).collect::<Result<_, _>>()?)?;
+        let profiles = self
+            .profiles
+            .iter()
+            .zip(set.tasks())
+            .map(|(profile, task)| profile.like(task, self.processors()));
+        let mut verdict =
+            test(&System { set: &set, uncut: self.uncut, profiles: profiles.collect() })?;
+        for (bound, task) in verdict.bounds.iter_mut().zip(tasks) {
+            *bound = bound.and_then(|bound| bound.checked_add(task.jitter()));
+        }
+        verdict.has_cut_deadlines |=
+            tasks.iter().any(|task| task.jitter() > Ticks::ZERO && task.deadline() > task.period());
+        Ok(verdict)
+    }
+
+    pub(crate) fn order_or_slack(&self, priority: Priority) -> Vec<usize> {
+        self.order(priority).or_else(|| self.order(Priority::Slack)).unwrap_or_default()
     }
 
     fn first_uncovered(&self, about: About) -> Option<(Option<usize>, Feature)> {
@@ -96,7 +149,7 @@ impl System<'_> {
 }
 
 /// The pool that has all of the task's work.
-pub(crate) fn only_pool(task: &Task) -> Option<usize> {
+fn only_pool(task: &Task) -> Option<usize> {
     let dag = task.dag();
     let mut pools =
         dag.nodes().filter(|&node| dag.wcet(node) > Ticks::ZERO).map(|node| dag.pool(node));
@@ -109,13 +162,12 @@ fn in_first_pool(task: &Task) -> Result<Task, Error> {
 
 /// Its jobs become ready at least `T − J` apart, and then have `min(D, T) − J` left.
 fn without_jitter(task: &Task) -> Result<Task, Error> {
-    let moved = in_first_pool(task)?;
     if task.jitter() == Ticks::ZERO {
-        return Ok(moved);
+        return Ok(task.clone());
     }
     let [period, deadline] = [task.period(), task.deadline().min(task.period())]
         .map(|time| time.checked_sub(task.jitter()).unwrap_or_default());
-    let mut plain = Task::new(task.name(), moved.dag().clone(), period, deadline)?;
+    let mut plain = Task::new(task.name(), task.dag().clone(), period, deadline)?;
     if let Some(ranks) = task.ranks() {
         plain = plain.with_ranks(|node| ranks[node.index()]);
     }
@@ -123,14 +175,8 @@ fn without_jitter(task: &Task) -> Result<Task, Error> {
 }
 
 impl Verdict {
-    /// Takes in the verdict on some of `tasks`, whose processors begin at `first_processor`.
-    pub(crate) fn add(
-        &mut self,
-        part: Self,
-        members: &[usize],
-        first_processor: u32,
-        tasks: &[Task],
-    ) {
+    /// Takes in the verdict on some of so many `tasks`, whose processors begin at `first_processor`.
+    fn add(&mut self, part: Self, members: &[usize], first_processor: u32, tasks: usize) {
         fn place<T: Clone + Default>(
             whole: &mut Vec<T>,
             count: usize,
@@ -142,27 +188,20 @@ impl Verdict {
                 whole[task] = item;
             }
         }
-        let bounds = part
-            .bounds
-            .iter()
-            .zip(members)
-            .map(|(&bound, &task)| bound?.checked_add(tasks[task].jitter()));
         let processors = part
             .processors
             .iter()
             .map(|own| first_processor + own.start..first_processor + own.end);
-        place(&mut self.bounds, tasks.len(), members, bounds);
-        place(&mut self.processors, tasks.len(), members, processors);
-        place(&mut self.node_orders, tasks.len(), members, part.node_orders.into_iter());
+        place(&mut self.bounds, tasks, members, part.bounds.into_iter());
+        place(&mut self.processors, tasks, members, processors);
+        place(&mut self.node_orders, tasks, members, part.node_orders.into_iter());
         self.order.extend(part.order.iter().map(|&task| members[task]));
-        let is_cut_for_jitter =
-            |task: &Task| task.jitter() > Ticks::ZERO && task.deadline() > task.period();
-        self.has_cut_deadlines |=
-            part.has_cut_deadlines || members.iter().any(|&task| is_cut_for_jitter(&tasks[task]));
+        self.has_cut_deadlines |= part.has_cut_deadlines;
         if self.is_schedulable && !part.is_schedulable {
             self.is_schedulable = false;
             self.failing_task = part.failing_task.map(|task| members[task]);
             self.cause = part.cause;
+            self.uncovered = part.uncovered;
             if let Some(Cause::Interference(charged)) = &mut self.cause {
                 charged.iter_mut().for_each(|(task, _)| *task = members[*task]);
             }

@@ -6,7 +6,7 @@ mod shape;
 mod solver;
 
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 
 use dagrta_model::{Pool, Processors, TaskSet};
 
@@ -47,6 +47,13 @@ impl<'a> System<'a> {
     #[must_use]
     pub fn stopped_by(self, stop: &'a AtomicBool) -> Self {
         let budget = self.budget().stopped_by(stop);
+        self.with_budget(budget)
+    }
+
+    /// The same system. A search for clusters keeps `gauge` at the thousandths of its budget that it has spent.
+    #[must_use]
+    pub fn gauged_by(self, gauge: &'a AtomicU64) -> Self {
+        let budget = self.budget().gauged_by(gauge);
         self.with_budget(budget)
     }
 

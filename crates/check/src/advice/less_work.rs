@@ -5,6 +5,7 @@ use dagrta_model::TaskSet;
 
 use super::Trials;
 use super::remedy::{Remedy, Step};
+use crate::change::with_overhead;
 use crate::margin::{Margins, likeliest_nodes};
 use crate::setup::set_up;
 use crate::{Error, Method};
@@ -16,16 +17,19 @@ pub(super) fn remedies(trials: &Trials, method: &Method) -> Result<Vec<Remedy>, 
     if !trials.spend(1) {
         return Ok(Vec::new());
     }
-    let (set, m) = (trials.subject.set(), trials.processors);
+    let (set, m) = (trials.subject.bare_set(), trials.processors);
     let setup = trials.verdict(m, method)?;
     // A cut must hold in the order and with the ranks of the set as it is. It must also hold with
     // those that the test chooses afresh, since that is what its flags repeat.
-    let may_change = method.priority() == Priority::Slack || !setup.node_orders.is_empty();
+    let may_change = matches!(method.priority(), Priority::Slack | Priority::Search)
+        || !setup.node_orders.is_empty()
+        || method.about().scheduler.in_a_cluster().is_some();
     let proves = |cut: &TaskSet| {
-        Ok(trials.proves(cut, m, method)?
-            && (!may_change || trials.proves_as_shown(&set_up(cut, &setup)?, method, &setup)?))
+        Ok((!may_change || trials.proves_as_shown(&set_up(cut, m, &setup)?, method, &setup)?)
+            && trials.proves(cut, m, method)?)
     };
-    let margins = Margins { set, is_proved: false, proves: &proves };
+    let margins =
+        Margins { set, overhead: trials.subject.overhead, is_proved: false, proves: &proves };
     let mut best = None;
     for task in suspects(&setup) {
         best = best.max(margins.factor(Some(task))?.map(|factor| (factor, task)));
@@ -47,7 +51,10 @@ pub(super) fn remedies(trials: &Trials, method: &Method) -> Result<Vec<Remedy>, 
     }
     let remedy = |step: Step| {
         // A test that hands out processors has shown none for a set that it does not prove.
-        let setup = match step.applied_to(set) {
+        let setup = match step
+            .applied_to(set)
+            .and_then(|cut| with_overhead(&cut, trials.subject.overhead).ok())
+        {
             Some(cut) if setup.order.is_empty() => trials.verdict_on(&cut, m, method)?,
             _ => setup.clone(),
         };

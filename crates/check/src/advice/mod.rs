@@ -4,8 +4,8 @@ mod less_work;
 mod remedy;
 mod trials;
 
-use dagrta_analysis::{Mbb, Priority, TopDown, Verdict};
-use dagrta_model::{Processors, Scheduler, limits::MAX_PROCESSORS};
+use dagrta_analysis::{Mbb, Priority, Relay, Test, TopDown, Uniprocessor, Verdict};
+use dagrta_model::{Processors, Scheduler, TaskSet, limits::MAX_PROCESSORS};
 
 use self::remedy::{Miss, Remedy, Step, Wording};
 use self::trials::LONG_TRY;
@@ -45,45 +45,65 @@ impl<'a> Adviser<'a> {
             Priority::Search => Priority::Slack,
             order => order,
         };
+        let priority =
+            if scheduler.in_a_cluster().is_some() { failed.priority() } else { priority };
         let peers = self.tests_for(scheduler, priority);
-        if let Some(remedy) = self.first_remedy(Step::Test, peers.iter().cloned())? {
+        let is_untried = |peer: &&Method| {
+            (peer.about().name, peer.priority()) != (failed.about().name, failed.priority())
+        };
+        if let Some(remedy) =
+            self.first_remedy(Step::Test, peers.iter().filter(is_untried).cloned())?
+        {
             return Ok(vec![wording.remedy(remedy)?]);
         }
         let own = Method { named_priority: None, ..failed.clone() }.or_in_order(Some(priority));
-        let keeps_own = failed.is_safe() && scheduler != Scheduler::FixedPriority;
+        let is_covered = self.shown.uncovered.is_none();
+        let is_exact = failed.about().name == Uniprocessor.about().name;
+        let keeps_own =
+            failed.is_safe() && is_covered && (scheduler != Scheduler::FixedPriority || is_exact);
         let Some(tightest) = keeps_own.then_some(&own).or(peers.first()) else {
             return Ok(Vec::new());
         };
         let miss = self.miss(scheduler, priority)?;
-        let mut remedies = Vec::from_iter(self.more_processors(tightest)?);
+        let mut remedies = self.more_processors(if is_exact { &peers[0] } else { tightest })?;
+        remedies.extend(self.pipelines(priority)?);
         remedies.extend(self.other_order(tightest)?);
-        for &other in Scheduler::ALL.iter().filter(|&&other| other != scheduler) {
+        // A search for clusters can take all of the budget, so it comes last.
+        let others = Scheduler::ALL.iter().filter(|&&other| other != scheduler);
+        let (clustered, global): (Vec<_>, Vec<_>) =
+            others.partition(|other| other.in_a_cluster().is_some());
+        for other in global {
             remedies.extend(self.other_scheduler(other, priority)?);
         }
-        remedies.extend(less_work::remedies(self.trials, tightest)?);
+        let cuts = less_work::remedies(self.trials, tightest)?;
+        let has_choice = self.is_given && self.trials.processors.get() > 1;
+        for other in
+            clustered.into_iter().filter(|_| has_choice && !self.trials.subject.set().names_pools())
+        {
+            remedies.extend(self.other_scheduler(other, Priority::Search)?);
+        }
+        remedies.extend(cuts);
         if keeps_own && remedies.is_empty() {
-            let fallback = self.catalog.tightest().or_in_order(Some(priority));
-            remedies.extend(self.more_processors(&fallback)?);
-            remedies.extend(less_work::remedies(self.trials, &fallback)?);
+            let fallback = &self.tests_for(Scheduler::FixedPriority, priority)[0];
+            remedies.extend(self.more_processors(fallback)?);
+            remedies.extend(less_work::remedies(self.trials, fallback)?);
         }
         let remedies = remedies.into_iter().map(|remedy| wording.remedy(remedy));
         miss.map(|miss| Ok(wording.miss(miss))).into_iter().chain(remedies).collect()
     }
 
-    /// The safe tests for a scheduler. For the default one, the tightest stands for all.
+    /// The safe tests for a scheduler. For the default one, the tightest stand for all.
     fn tests_for(&self, scheduler: Scheduler, priority: Priority) -> Vec<Method> {
         let mut methods = self.catalog.methods();
         if scheduler == Scheduler::FixedPriority {
-            methods = vec![self.catalog.tightest()];
+            let subject = self.trials.subject;
+            let runs = |method: &Method| subject.runs_unasked(method, Some(self.trials.processors));
+            methods = self.catalog.unless_replaced(&[&Relay]);
+            methods.retain(runs);
+            methods.push(self.catalog.tightest());
+            methods.extend(self.catalog.unless_replaced(&[&Uniprocessor]).into_iter().filter(runs));
             // Only `mbb` gains from conditional branches.
-            if self
-                .trials
-                .subject
-                .set()
-                .tasks()
-                .iter()
-                .any(|task| !task.dag().conditionals().is_empty())
-            {
+            if subject.set().tasks().iter().any(|task| !task.dag().conditionals().is_empty()) {
                 methods.push(self.catalog.built_in(&TopDown(&Mbb)));
             }
         }
@@ -105,7 +125,7 @@ impl<'a> Adviser<'a> {
     }
 
     fn miss(&self, scheduler: Scheduler, priority: Priority) -> Result<Option<Miss>, Error> {
-        if !self.is_given || !self.trials.spend(LONG_TRY) {
+        if !self.is_given || scheduler.in_a_cluster().is_some() || !self.trials.spend(LONG_TRY) {
             return Ok(None);
         }
         let (set, runs, periods) = (self.trials.subject.set(), RANDOM_RUNS, SIMULATED_PERIODS);
@@ -119,9 +139,69 @@ impl<'a> Adviser<'a> {
         Ok(late.map(|time| Miss { task, time, scheduler, priority, runs, periods }))
     }
 
-    fn more_processors(&self, method: &Method) -> Result<Option<Remedy>, Error> {
+    fn more_processors(&self, method: &Method) -> Result<Vec<Remedy>, Error> {
+        let (subject, pools) = (self.trials.subject, self.trials.subject.set().pools().len());
+        let mut remedies = Vec::new();
+        if subject.is_pinned() {
+            return Ok(remedies);
+        }
+        if pools <= 1 {
+            let enough = self.enough_processors(subject.set(), method)?;
+            return enough
+                .map(|count| self.remedy(Step::Processors, method.clone(), count))
+                .into_iter()
+                .collect();
+        }
+        for pool in 0..pools {
+            remedies.extend(self.after(Step::Pool(Some(pool)), method, self.trials.processors)?);
+        }
+        if remedies.is_empty() {
+            remedies.extend(self.after(Step::Pool(None), method, self.trials.processors)?);
+        }
+        Ok(remedies)
+    }
+
+    fn pipelines(&self, priority: Priority) -> Result<Option<Remedy>, Error> {
+        let (subject, method) =
+            (self.trials.subject, self.catalog.built_in(&Relay).or_in_order(Some(priority)));
+        let overlapping = Step::Pipeline.applied_to(subject.set());
+        let Some(set) = overlapping.filter(|set| method.is_safe() && set != subject.set()) else {
+            return Ok(None);
+        };
+        let as_it_is = self.after(Step::Pipeline, &method, self.trials.processors)?;
+        if as_it_is.is_some() || set.pools().len() > 1 || subject.is_pinned() {
+            return Ok(as_it_is);
+        }
+        self.enough_processors(&set, &method)?
+            .map_or(Ok(None), |count| self.after(Step::Pipeline, &method, count))
+    }
+
+    /// For a step that changes the set.
+    fn after(
+        &self,
+        step: Step,
+        method: &Method,
+        processors: Processors,
+    ) -> Result<Option<Remedy>, Error> {
+        match step.applied_to(self.trials.subject.set()) {
+            Some(set) if self.trials.proves(&set, processors, method)? => Ok(Some(Remedy {
+                step,
+                setup: self.trials.verdict_on(&set, processors, method)?,
+                method: method.clone(),
+                processors,
+            })),
+            _ => Ok(None),
+        }
+    }
+
+    /// The fewest found, of more than there are now.
+    fn enough_processors(
+        &self,
+        set: &TaskSet,
+        method: &Method,
+    ) -> Result<Option<Processors>, Error> {
         let count = |count: u32| Processors::new(count).map_err(Error::usage);
-        let proves_on = |m| self.trials.proves(self.trials.subject.set(), count(m)?, method);
+        let proves_on = |m| self.trials.proves(set, count(m)?, method);
         let now = self.trials.processors.get();
         let (mut too_few, mut enough) = (now, now);
         loop {
@@ -138,7 +218,7 @@ impl<'a> Adviser<'a> {
             let middle = too_few.midpoint(enough);
             if proves_on(middle)? { enough = middle } else { too_few = middle }
         }
-        self.remedy(Step::Processors, method.clone(), count(enough)?).map(Some)
+        count(enough).map(Some)
     }
 
     fn other_order(&self, method: &Method) -> Result<Option<Remedy>, Error> {
@@ -146,6 +226,7 @@ impl<'a> Adviser<'a> {
             [Priority::Dm, Priority::Slack, Priority::Rm, Priority::Given, Priority::Search];
         let others = orders
             .into_iter()
+            .filter(|_| method.about().scheduler.in_a_cluster().is_none())
             .filter(|&order| method.named_priority().is_some_and(|own| own != order));
         self.first_remedy(
             Step::Order,

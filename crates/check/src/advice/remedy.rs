@@ -1,17 +1,21 @@
 //! A change that has got a set proved, and how it is put: in words, and as flags that repeat it.
 
-use dagrta_analysis::{Priority, Verdict};
-use dagrta_model::{NodeId, Processors, Scheduler, TaskSet, Ticks};
+use dagrta_analysis::{About, Priority, Verdict};
+use dagrta_model::{NodeId, Pool, Processors, Scheduler, Task, TaskSet, Ticks};
 use dagrta_words::{counted, first_few, shortened};
 
 use crate::change::{scaled, with_wcet};
 use crate::setup::keeps_to;
+use crate::subject::declaration;
 use crate::{Advice, AdviceKind, Change, Error, Factor, Method, Subject, TaskResult};
 
 #[derive(Clone, Copy)]
 pub(super) enum Step {
     Test,
     Processors,
+    /// One more processor in the pool at this position, or in each.
+    Pool(Option<usize>),
+    Pipeline,
     Order,
     Scheduler,
     AllWork(Factor),
@@ -20,12 +24,36 @@ pub(super) enum Step {
 }
 
 impl Step {
-    /// The set after a cut.
+    /// The set after the step, if that changes it.
     pub(super) fn applied_to(self, set: &TaskSet) -> Option<TaskSet> {
         match self {
             Self::AllWork(factor) => scaled(set, None, factor).ok(),
             Self::TaskWork(task, factor) => scaled(set, Some(task), factor).ok(),
             Self::NodeWork(task, node, wcet) => with_wcet(set, task, node, wcet).ok(),
+            Self::Pool(only) => {
+                let larger = |(position, pool): (usize, &Pool)| {
+                    let more = u32::from(only.is_none_or(|only| only == position));
+                    Some(
+                        pool.clone()
+                            .with_processors(Processors::new(pool.processors().get() + more).ok()?),
+                    )
+                };
+                TaskSet::on_pools(
+                    set.tasks().to_vec(),
+                    set.pools().iter().enumerate().map(larger).collect::<Option<_>>()?,
+                )
+                .ok()
+            }
+            Self::Pipeline => {
+                let overlapping = |task: &Task| {
+                    if task.deadline() > task.period() {
+                        task.clone().into_pipeline()
+                    } else {
+                        task.clone()
+                    }
+                };
+                set.with_tasks(set.tasks().iter().map(overlapping).collect()).ok()
+            }
             _ => None,
         }
     }
@@ -64,59 +92,9 @@ impl Wording<'_> {
         Remedy { step, method, processors, setup }: Remedy,
     ) -> Result<Advice, Error> {
         let (subject, about) = (self.subject, method.about());
-        let percent = |factor: Factor| factor.thousandths() as f64 / 10.0;
         let names = setup.order.iter().map(|&task| shortened(subject.name(task), 60));
         let order = format!("the priority order {}", first_few(names, 12, " > "));
-        let (kind, mut text, change) = match step {
-            Step::Test => (
-                AdviceKind::Test,
-                format!("Change nothing: {} proves the set as it is.", about.name),
-                None,
-            ),
-            Step::Processors => (
-                AdviceKind::Processors,
-                format!("Use {}.", counted(processors.get(), "processor")),
-                None,
-            ),
-            Step::Order => (AdviceKind::Priority, format!("Use {order}."), None),
-            Step::Scheduler => {
-                let text = format!(
-                    "Use the {} scheduler ({}).",
-                    about.scheduler,
-                    about.scheduler.summary()
-                );
-                (AdviceKind::Scheduler, text, None)
-            }
-            Step::AllWork(factor) => (
-                AdviceKind::AllWork,
-                format!("Cut every WCET to {}%.", percent(factor)),
-                Some(Change::Scale(factor)),
-            ),
-            Step::TaskWork(task, factor) => {
-                let text =
-                    format!("Cut the WCETs of {} to {}%.", subject.quoted(task), percent(factor));
-                (
-                    AdviceKind::TaskWork,
-                    text,
-                    Some(Change::ScaleTask(subject.name(task).into(), factor)),
-                )
-            }
-            Step::NodeWork(task, node, wcet) => {
-                let (id, to) = (subject.node_id(task, node), subject.time(wcet));
-                let from = subject.time(subject.set().tasks()[task].dag().wcet(node));
-                let text = format!(
-                    "Cut node `{}` of {} from {from} to {to}.",
-                    shortened(id, 60),
-                    subject.quoted(task)
-                );
-                let to = to.0.parse().map_err(Error::usage)?;
-                (
-                    AdviceKind::NodeWork,
-                    text,
-                    Some(Change::Wcet(subject.name(task).into(), id.into(), to)),
-                )
-            }
-        };
+        let (kind, mut text) = self.sentence(step, about, processors, &order);
         if about.scheduler != self.scheduler && kind != AdviceKind::Scheduler {
             text += &format!(" Use the {} scheduler too.", about.scheduler);
         }
@@ -134,8 +112,93 @@ impl Wording<'_> {
         }
         let m = self.processors.map(|_| processors);
         let mut flags = self.flags(m, ["--analysis", about.name], method.named_priority());
-        flags.extend(change.iter().flat_map(Change::flags));
+        flags.extend(self.flags_of(step)?);
         Ok(Advice { kind, text, command: "analyze", flags, tasks })
+    }
+
+    fn sentence(
+        &self,
+        step: Step,
+        about: About,
+        processors: Processors,
+        order: &str,
+    ) -> (AdviceKind, String) {
+        let (subject, count) = (self.subject, counted(processors.get(), "processor"));
+        let percent = |factor: Factor| factor.thousandths() as f64 / 10.0;
+        match step {
+            Step::Test => (
+                AdviceKind::Test,
+                format!("Change nothing: {} proves the set as it is.", about.name),
+            ),
+            Step::Processors => (AdviceKind::Processors, format!("Use {count}.")),
+            Step::Pool(None) => (AdviceKind::Pool, "Give every pool one more processor.".into()),
+            Step::Pool(Some(pool)) => (
+                AdviceKind::Pool,
+                format!(
+                    "Give the pool `{}` one more processor.",
+                    shortened(subject.set().pools()[pool].name(), 60)
+                ),
+            ),
+            Step::Pipeline => {
+                let on = if self.processors.is_some_and(|now| now != processors) {
+                    format!(", and use {count}")
+                } else {
+                    String::new()
+                };
+                (
+                    AdviceKind::Pipeline,
+                    format!(
+                        "Run each task whose deadline exceeds its period as a pipeline, with jobs that overlap{on}."
+                    ),
+                )
+            }
+            Step::Order => (AdviceKind::Priority, format!("Use {order}.")),
+            Step::Scheduler => (
+                AdviceKind::Scheduler,
+                format!("Use the {} scheduler ({}).", about.scheduler, about.scheduler.summary()),
+            ),
+            Step::AllWork(factor) => {
+                (AdviceKind::AllWork, format!("Cut every WCET to {}%.", percent(factor)))
+            }
+            Step::TaskWork(task, factor) => (
+                AdviceKind::TaskWork,
+                format!("Cut the WCETs of {} to {}%.", subject.quoted(task), percent(factor)),
+            ),
+            Step::NodeWork(task, node, wcet) => {
+                let (id, to) = (shortened(subject.node_id(task, node), 60), subject.time(wcet));
+                let from = subject.time(subject.bare_set().tasks()[task].dag().wcet(node));
+                (
+                    AdviceKind::NodeWork,
+                    format!("Cut node `{id}` of {} from {from} to {to}.", subject.quoted(task)),
+                )
+            }
+        }
+    }
+
+    /// Those that make the step's change to the set.
+    fn flags_of(&self, step: Step) -> Result<Vec<String>, Error> {
+        let subject = self.subject;
+        Ok(match step {
+            Step::Pool(_) => {
+                let larger = step.applied_to(subject.set());
+                let changed = larger
+                    .iter()
+                    .flat_map(TaskSet::pools)
+                    .filter(|pool| !subject.set().pools().contains(pool));
+                changed.flat_map(|pool| ["--pool".into(), declaration(pool)]).collect()
+            }
+            Step::Pipeline => vec!["--pipeline".into()],
+            Step::AllWork(factor) => Change::Scale(factor).flags(),
+            Step::TaskWork(task, factor) => {
+                Change::ScaleTask(subject.name(task).into(), factor).flags()
+            }
+            Step::NodeWork(task, node, wcet) => {
+                let to = subject.time(wcet).0.parse().map_err(Error::usage)?;
+                Change::Wcet(subject.name(task).into(), subject.node_id(task, node).into(), to)
+                    .flags()
+            }
+            Step::Test | Step::Processors | Step::Order | Step::Scheduler => Vec::new(),
+        })
     }
 
     pub(super) fn miss(
@@ -162,7 +225,7 @@ impl Wording<'_> {
         priority: Option<Priority>,
     ) -> Vec<String> {
         let mut flags = Vec::new();
-        if let Some(m) = m {
+        if let Some(m) = m.and_then(|m| self.subject.processors_flag(m)) {
             flags.extend(["-m".into(), m.to_string()]);
         }
         flags.extend(choice.map(String::from));

@@ -68,21 +68,26 @@ impl<'a> Trials<'a> {
         m: Processors,
         method: &Method,
     ) -> Result<bool, Error> {
-        let tries = if method.priority() == Priority::Search { LONG_TRY } else { 1 };
+        let tries = if method.priority() == Priority::Search
+            || method.about().scheduler.in_a_cluster().is_some()
+        {
+            LONG_TRY
+        } else {
+            1
+        };
         let accepts = |system: &System| system.accepts(method.test(), method.priority());
         Ok(self.spend(tries) && unless_too_large(self.counted(set, m, accepts))?)
     }
 
-    /// It goes with a try that has been paid for.
+    /// It goes with another try, which pays for it.
     pub(super) fn proves_as_shown(
         &self,
         set: &TaskSet,
         method: &Method,
         shown: &Verdict,
     ) -> Result<bool, Error> {
-        unless_too_large(
-            self.counted(set, self.processors, |system| proves_as_shown(system, method, shown)),
-        )
+        let proves = |system: &System| proves_as_shown(system, method, shown);
+        Ok(self.spend(0) && unless_too_large(self.counted(set, self.processors, proves))?)
     }
 
     pub(super) fn verdict(&self, m: Processors, method: &Method) -> Result<Verdict, Error> {

@@ -11,7 +11,8 @@ use dagrta_words::shortened;
 use crate::Error;
 
 pub(super) struct Judge<'a> {
-    pub processors: Processors,
+    pub processors: Option<Processors>,
+    pub occasional: &'a [Method],
     pub methods: &'a [Method],
     pub reading: &'a Reading,
     pub is_timed: bool,
@@ -22,9 +23,9 @@ pub(super) struct Judge<'a> {
 pub(super) struct Judged {
     pub rows: Vec<u8>,
     /// `None` if the set could not be read.
-    pub utilization: Option<f64>,
-    /// For each method.
-    pub accepted: Vec<bool>,
+    pub load: Option<(Processors, f64)>,
+    /// With the position of each method that ran. The occasional ones come last.
+    pub accepted: Vec<(usize, bool)>,
     pub error: Option<String>,
     /// Each with its topic first.
     pub warnings: Vec<(String, String)>,
@@ -41,16 +42,25 @@ impl Judge<'_> {
     pub(super) fn set(&self, path: &Path) -> Result<Judged, Error> {
         self.progress.check()?;
         let (mut judged, mut writer) = (Judged::default(), csv::Writer::from_writer(Vec::new()));
-        let first = [as_text(&path.to_string_lossy()), self.processors.to_string()];
+        let read = Subject::read(&[path], self.reading).and_then(|subject| {
+            Ok((
+                subject.needed_processors(self.processors)?,
+                subject.warnings(self.methods)?,
+                subject,
+            ))
+        });
+        let processors = read.as_ref().ok().map(|&(processors, ..)| processors).or(self.processors);
+        let first = [
+            as_text(&path.to_string_lossy()),
+            processors.map(|count| count.to_string()).unwrap_or_default(),
+        ];
         let mut write = |cells: [String; 7]| {
             writer
                 .write_record(first.iter().chain(&cells[..6 + usize::from(self.is_timed)]))
                 .map_err(Error::usage)
         };
-        let read = Subject::read(&[path], self.reading)
-            .and_then(|subject| Ok((subject.warnings(self.methods)?, subject)));
         match read {
-            Ok((warnings, subject)) => {
+            Ok((processors, warnings, subject)) => {
                 let of_reading = subject.loaded().warnings();
                 let with_topic = |(position, text): (usize, String)| match of_reading.get(position)
                 {
@@ -60,7 +70,9 @@ impl Judge<'_> {
                 judged.warnings = warnings.into_iter().enumerate().map(with_topic).collect();
                 judged.listed_files =
                     subject.loaded().files().iter().filter(|file| *file != path).cloned().collect();
-                self.test(subject.set(), &mut judged).into_iter().try_for_each(&mut write)?;
+                self.test(&subject, processors, &mut judged)
+                    .into_iter()
+                    .try_for_each(&mut write)?;
             }
             Err(cause) => {
                 let mut cells: [String; 7] = Default::default();
@@ -74,11 +86,17 @@ impl Judge<'_> {
     }
 
     /// The cells from `tasks` on, for each method.
-    fn test(&self, set: &TaskSet, judged: &mut Judged) -> Vec<[String; 7]> {
-        let utilization = *judged.utilization.insert(set.utilization());
-        let fresh = || self.progress.watch(System::new(set, self.processors));
+    fn test(
+        &self,
+        subject: &Subject,
+        processors: Processors,
+        judged: &mut Judged,
+    ) -> Vec<[String; 7]> {
+        let (set, utilization) = (subject.set(), subject.set().utilization());
+        judged.load = Some((processors, utilization));
+        let fresh = || self.progress.watch(System::new(set, processors));
         let shared = fresh();
-        let row = |method: &Method| {
+        let row = |(position, method): (usize, &Method)| {
             let began = Instant::now();
             // A timed test builds its own curves, or the first would pay for all.
             let own = self.is_timed.then(fresh);
@@ -86,7 +104,7 @@ impl Judge<'_> {
             let microseconds = began.elapsed().as_secs_f64() * 1e6;
             let (verdict, error) =
                 (verdict.as_ref().ok(), verdict.as_ref().err().map(ToString::to_string));
-            judged.accepted.push(verdict.is_some_and(|verdict| verdict.is_schedulable));
+            judged.accepted.push((position, verdict.is_some_and(|verdict| verdict.is_schedulable)));
             judged.error = judged.error.take().or(error.clone());
             [
                 set.tasks().len().to_string(),
@@ -101,7 +119,10 @@ impl Judge<'_> {
                 format!("{microseconds:.1}"),
             ]
         };
-        self.methods.iter().map(row).collect()
+        let occasional = (self.methods.len()..).zip(self.occasional);
+        let occasional =
+            occasional.filter(|(_, method)| subject.runs_unasked(method, Some(processors)));
+        self.methods.iter().enumerate().chain(occasional).map(row).collect()
     }
 }
 

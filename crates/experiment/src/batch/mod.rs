@@ -29,8 +29,10 @@ pub struct Batch {
     pub bin: Utilization,
     /// Adds the column `microseconds`.
     pub is_timed: bool,
-    processors: Processors,
+    processors: Option<Processors>,
     methods: Vec<Method>,
+    /// Those that run unasked on some sets only.
+    occasional: Vec<Method>,
     reading: Reading,
 }
 
@@ -52,12 +54,15 @@ pub struct BatchOutcome {
     pub warnings: Vec<String>,
 }
 
+#[derive(Default)]
+struct Count {
+    accepted: u64,
+    sets: u64,
+}
+
 impl Batch {
-    /// The question must give the processors. Its tests may include simulations.
+    /// Sets without pools need the question to give the processors. Its tests may include simulations.
     pub fn new(question: &Question, reading: Reading, catalog: &Catalog) -> Result<Self, Error> {
-        let processors = question
-            .processors
-            .ok_or_else(|| Error::usage("a batch needs the number of processors"))?;
         let refuse = |problem: String| Error::usage(format!("--analysis: {problem}"));
         let methods = catalog
             .select(&question.analyses, question.priority)
@@ -72,7 +77,15 @@ impl Batch {
             return Err(refuse(format!("`{}` is given twice", names[again])));
         }
         let bin = Utilization::from_billionths(Utilization::ONE.billionths() / 2);
-        Ok(Self { bin, is_timed: false, processors, methods, reading })
+        let occasional = question.occasional_methods(catalog);
+        Ok(Self {
+            bin,
+            is_timed: false,
+            processors: question.processors,
+            methods,
+            occasional,
+            reading,
+        })
     }
 
     /// Each path is one set, or a folder of whole sets. Runs on rayon's current thread pool, and stages its rows for `table`.
@@ -87,6 +100,7 @@ impl Batch {
         let judge = Judge {
             processors: self.processors,
             methods: &self.methods,
+            occasional: &self.occasional,
             reading: &self.reading,
             is_timed: self.is_timed,
             progress,
@@ -112,15 +126,13 @@ impl Batch {
                 failures += u64::from(set.error.is_some());
                 first_error = first_error.or(set.error);
                 warnings.add(set.warnings);
-                let Some(utilization) = set.utilization else { continue };
-                let (sets, accepted) = bins
-                    .entry(self.bin_of(utilization))
-                    .or_insert((0, vec![0; self.methods.len()]));
-                *sets += 1;
-                accepted
-                    .iter_mut()
-                    .zip(set.accepted)
-                    .for_each(|(count, is_accepted)| *count += u64::from(is_accepted));
+                let Some((processors, utilization)) = set.load else { continue };
+                for (method, is_accepted) in set.accepted {
+                    let count: &mut Count =
+                        bins.entry((processors, self.bin_of(utilization), method)).or_default();
+                    count.sets += 1;
+                    count.accepted += u64::from(is_accepted);
+                }
             }
         }
         let mut files = Staged::default();
@@ -141,16 +153,18 @@ impl Batch {
         Utilization::from_billionths(widths.saturating_mul(self.bin.billionths()))
     }
 
-    fn results(&self, bins: BTreeMap<Utilization, (u64, Vec<u64>)>) -> Results {
+    /// Each bin is for one method, by its position.
+    fn results(&self, bins: BTreeMap<(Processors, Utilization, usize), Count>) -> Results {
+        let names: Vec<_> =
+            self.methods.iter().chain(&self.occasional).map(Method::to_string).collect();
         let mut rows = Vec::new();
-        for (utilization, (sets, accepted)) in bins {
-            let place = Point::new(self.processors, utilization).into();
-            rows.extend(
-                self.methods
-                    .iter()
-                    .zip(accepted)
-                    .map(|(method, count)| Row::new(&place, method.to_string(), count, sets)),
-            );
+        for ((processors, utilization, method), Count { accepted, sets }) in bins {
+            rows.push(Row::new(
+                &Point::new(processors, utilization).into(),
+                names[method].clone(),
+                accepted,
+                sets,
+            ));
         }
         Results {
             name: "ratios".into(),

@@ -28,14 +28,14 @@ pub(super) struct Axes {
 }
 
 impl Axes {
-    pub(super) fn read(sweep: &Section) -> Result<Self, Error> {
+    /// `of_pools` stands in for `processors`.
+    pub(super) fn read(sweep: &Section, of_pools: Option<Processors>) -> Result<Self, Error> {
         let missing = |keys: &str| {
             sweep.refuse(
                 "",
                 format!("[sweep] needs {keys}: a number, a list, or {{ from, to, step }}"),
             )
         };
-        let processors = sweep.get("processors").ok_or_else(|| missing("`processors`"))?;
         let per_processor = sweep.get("utilization_per_processor");
         let load = match (sweep.get("utilization"), per_processor) {
             (Some(load), None) | (None, Some(load)) => load,
@@ -49,13 +49,19 @@ impl Axes {
         let billionths = |text: &str| utilization(text).map(Utilization::billionths);
         let loads = values(load, Utilization::ONE.billionths(), warnings, billionths)?;
         let tasks = sweep.get("tasks").map(|tasks| counts(tasks, MAX_TASKS as u64)).transpose()?;
+        let processors = match sweep.get("processors") {
+            Some(entry) => {
+                let checked =
+                    |count: u64| Processors::new(count as u32).map_err(|cause| entry.refuse(cause));
+                counts(entry, MAX_PROCESSORS.into())?
+                    .into_iter()
+                    .map(checked)
+                    .collect::<Result<_, _>>()?
+            }
+            None => vec![of_pools.ok_or_else(|| missing("`processors`"))?],
+        };
         let mut axes = Self {
-            processors: counts(processors, MAX_PROCESSORS.into())?
-                .into_iter()
-                .map(|count| {
-                    Processors::new(count as u32).map_err(|cause| processors.refuse(cause))
-                })
-                .collect::<Result<_, _>>()?,
+            processors,
             utilizations: loads.into_iter().map(Utilization::from_billionths).collect(),
             is_per_processor: per_processor.is_some(),
             tasks: tasks.into_iter().flatten().map(|count| count as u32).collect(),
@@ -173,7 +179,9 @@ fn key_values(
     warnings: &RefCell<Vec<String>>,
 ) -> Result<Vec<KeyValue>, Error> {
     let places = key.places().ok_or_else(|| {
-        entry.refuse("holds a word, so it cannot be swept; it belongs directly under [generator]")
+        entry.refuse(
+            "holds a word or a list, so it cannot be swept; it belongs directly under [generator]",
+        )
     })?;
     let steps = |text: &str| KeyValue::steps(key, text);
     if entry.table(&["from", "to", "step"])?.is_some() {

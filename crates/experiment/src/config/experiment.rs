@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use dagrta_check::{Catalog, DEFAULT_SIMULATED_PERIODS, Method, SIMULATED_PERIODS};
 use dagrta_formats::read_text;
 use dagrta_generator::{Generator, Settings};
+use dagrta_model::Processors;
 use dagrta_words::choose;
 
 use super::axes::Axes;
@@ -103,7 +104,8 @@ impl Experiment {
         let (sweep, of_generator) = (top.section("sweep")?, top.section("generator")?);
         let periods = top.section("simulation")?.whole("periods", SIMULATED_PERIODS)?;
         let simulated_periods = periods.map_or(DEFAULT_SIMULATED_PERIODS, |periods| periods as u16);
-        let axes = Axes::read(&sweep)?;
+        let settings = generator::read(&of_generator, &sweep)?;
+        let axes = Axes::read(&sweep, Processors::new(settings.pools.iter().sum()).ok())?;
         let mut experiment = Self {
             name: name_of(path),
             title: title(&top)?,
@@ -116,7 +118,7 @@ impl Experiment {
             path: path.to_owned(),
             warnings: axes.warnings.clone(),
             axes,
-            settings: generator::read(&of_generator, &sweep)?,
+            settings,
         };
         experiment.check_size().map_err(|problem| top.refuse("task_sets", problem))?;
         let is_possible = |place| experiment.generator(place).map(drop);

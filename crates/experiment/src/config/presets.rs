@@ -27,7 +27,10 @@ const PRESETS: &[(&str, &str)] = presets![
     "tightest_d",
     "schedulers",
     "conditional",
-    "long_deadlines"
+    "long_deadlines",
+    "non_preemptive",
+    "typed",
+    "clusters"
 ];
 
 /// Each built-in config's name, and what it is for.

@@ -85,6 +85,13 @@ impl<'a> Drafter<'a> {
         }
         let unit = Scope::Graph.meaning(&attribute.key).and_then(|(_, unit)| unit);
         let field = Field { role, attribute, unit, is_nested: true };
+        if role == Role::Jitter {
+            let is_of_edge = matches!(caption.owner, Owner::Edge);
+            if !is_of_edge {
+                self.add_jitter(caption.owner, caption.node, field, self.units)?;
+            }
+            return Ok(!is_of_edge);
+        }
         let Some(keyed) = (if role == Role::Period { period } else { deadline }) else {
             return self.add_time(field, caption.owner, caption.node, self.units).map(|_| true);
         };
@@ -135,9 +142,7 @@ impl<'a> Drafter<'a> {
                         || Amount::parse(number, None)
                             .is_some_and(|amount| amount.compare(wcet).is_eq())
                 };
-                prose
-                    .leftovers
-                    .retain(|number| !is_known(number) && !(is_one_number && are_serial));
+                prose.leftovers.retain(|number| !(is_known(number) || is_one_number && are_serial));
                 let is_longer_time = |number: &String| {
                     Amount::parse(number, None)
                         .is_some_and(|amount| amount.unit.is_some() && amount.compare(wcet).is_gt())

@@ -17,6 +17,7 @@ use crate::{Decimal, Error, Options};
 pub(crate) struct Settings<'a> {
     pub options: &'a Options,
     pub aliases: &'a Aliases,
+    pub has_several_graphs: bool,
 }
 
 /// A graph on its way to a draft.
@@ -88,6 +89,7 @@ impl<'a> Drafter<'a> {
         for (position, node) in self.ids.nodes.iter().enumerate() {
             self.read_node(position, node)?;
         }
+        self.read_ranks();
         self.read_rates()?;
         self.read_inherited(inherited)?;
         self.read_times_in_captions()?;
@@ -101,6 +103,7 @@ impl<'a> Drafter<'a> {
         for (wcet, incoming) in draft.wcets.iter_mut().zip(self.longest_incoming) {
             *wcet = wcet.plus(incoming);
         }
+        draft.turn_node_jitter_into_delays();
         Ok(draft)
     }
 

@@ -80,6 +80,15 @@ impl<'a> Drafter<'a> {
             let text = field.attribute.text();
             match field.role {
                 Role::Arrow => self.check_arrow(field)?,
+                Role::Delay if !self.is_blank(&field) => {
+                    let time = self.draft.clock.read(field, text, Owner::Edge, units.any)?;
+                    if !time.is_zero() {
+                        let delay = self.draft.machine.delays.entry((from, to)).or_default();
+                        *delay = time.max(*delay);
+                        // No path implies an edge with a delay.
+                        self.draft.edges.push((from, to));
+                    }
+                }
                 Role::Communication if counts_communication && !self.is_blank(&field) => {
                     let time = self.draft.clock.read(field, text, Owner::Edge, units.any)?;
                     if let Some((first, _)) = communication.filter(|&(_, first)| first != time) {
@@ -102,6 +111,9 @@ impl<'a> Drafter<'a> {
                 |(field, _): (Field, _)| number_in(field.attribute.text()) == number_in(text);
             if !number_in(text).is_ok_and(|cost| known.contains(&cost))
                 && !communication.is_some_and(repeats)
+                && !fields
+                    .iter()
+                    .any(|&field| field.role == Role::Delay && repeats((field, Decimal::default())))
             {
                 self.survey.set_aside_as_cost(label.attribute);
             }

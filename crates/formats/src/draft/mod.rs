@@ -6,6 +6,7 @@ mod conditionals;
 mod drafter;
 mod edges;
 mod ids;
+mod machine;
 mod precedence;
 mod structure;
 mod times;
@@ -19,6 +20,8 @@ use self::clock::Clock;
 use self::drafter::Drafter;
 pub(crate) use self::drafter::Settings;
 use self::ids::Ids;
+pub(crate) use self::machine::Home;
+use self::machine::Machine;
 use self::timing::Stated;
 use crate::graph::{Document, Graph};
 use crate::keys::{Field, Gaps, Owner, Role, Scope, Survey, TimingGaps, UnknownKey};
@@ -38,6 +41,7 @@ pub(crate) struct Draft {
     /// Each a begin and its end.
     pub conditionals: Vec<(usize, usize)>,
     pub stated: Stated,
+    pub machine: Machine,
     pub clock: Clock,
     /// Each continues the sentence "task `a` …".
     pub warnings: Vec<String>,
@@ -124,6 +128,7 @@ impl Draft {
             edges: Vec::new(),
             conditionals: Vec::new(),
             stated: Stated::default(),
+            machine: Machine::default(),
             clock: Clock::default(),
             warnings: graph.warnings.clone(),
             assumptions: graph.assumptions.clone(),
@@ -168,6 +173,7 @@ impl Draft {
     pub(crate) fn is_copy_of(&self, other: &Self) -> bool {
         (&self.wcets, &self.edges, &self.conditionals, self.stated.summary())
             == (&other.wcets, &other.edges, &other.conditionals, other.stated.summary())
+            && self.machine.summary() == other.machine.summary()
     }
 }
 
@@ -181,6 +187,6 @@ fn name(graph: &Graph, path: &Path, position: usize) -> String {
 }
 
 /// Names end up in terminals and pictures, where control characters are commands.
-fn printable(name: &str) -> String {
+pub(crate) fn printable(name: &str) -> String {
     name.replace(char::is_control, " ").trim().to_owned()
 }

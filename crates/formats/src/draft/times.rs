@@ -113,7 +113,7 @@ impl<'a> Drafter<'a> {
                 Role::Directed if is_one_of(text, &["false", "no", "off", "0"]) => {
                     return Err(undirected(attribute.line, "write `directed: true`"));
                 }
-                _ => {}
+                _ => self.read_machine(owner, node, field, units)?,
             }
         }
         Ok(units)

@@ -11,7 +11,7 @@ use std::str::FromStr;
 use super::spelling::{same_key, words};
 use crate::Unit;
 
-const MEANINGS: [&str; 10] = [
+const MEANINGS: [&str; 11] = [
     "wcet",
     "period",
     "rate",
@@ -22,6 +22,7 @@ const MEANINGS: [&str; 10] = [
     "pool",
     "jitter",
     "id",
+    "delay",
 ];
 
 /// `NAME=MEANING`: the files' key `NAME` is to be read as one that is known.

@@ -22,7 +22,7 @@ const WORDS: [(Outside, &str); 7] = [
     (Outside::Speeds, "speed speeds speedup freq dvfs mhz ghz"),
     (Outside::Jitter, "jitter"),
     (Outside::Offsets, "offset offsets phase release arrival"),
-    (Outside::Pinning, "pe core cpu gpu processor proc affinity pin pinned host accelerator"),
+    (Outside::Pinning, "pe core cpu gpu pool processor proc affinity pin pinned host accelerator"),
     (Outside::Blocking, "blocking suspension overhead overheads"),
     (Outside::Locks, "lock locks mutex mutexes semaphore semaphores resource resources"),
     (Outside::NoPreemption, "preempt preemptive preemptible preemptable preemption nonpreemptive"),
@@ -38,7 +38,6 @@ impl Outside {
             WORDS.iter().find(|(_, wanted)| has_any(&words, wanted)).map(|&(kind, _)| kind);
         match (scope, &*words.concat()) {
             (Scope::Edge, _) if has_any(&words, OF_EDGES) => Some(Self::EdgeCosts),
-            // `p` and `s` are the core and the processor type in DAG-scheduling.
             (Scope::Node, "p" | "s" | "cores" | "cpus") | (_, "taskstype") => Some(Self::Pinning),
             _ if matches!(by_word, Some(Self::Locks | Self::NoPreemption))
                 && has_any(&words, AMOUNTS) =>
@@ -79,11 +78,12 @@ impl Outside {
             Self::Speeds => {
                 ("processor speeds", "every processor is taken to run at the speed of the WCETs")
             }
-            Self::Jitter => ("jitter", "jobs are taken to be ready at their release, with none"),
+            Self::Jitter => ("jitter", "it is taken to be zero; --key NAME=jitter reads it"),
             Self::Offsets => ("offsets", "they were ignored, so its sources are released together"),
             Self::Pinning => (
                 "pinned or typed nodes",
-                "the result is for global scheduling on identical processors",
+                "they name no pool, so the result is for global scheduling on identical processors; \
+                 --key NAME=pool reads one",
             ),
             Self::Blocking => ("blocking or overheads", "both are taken to be zero"),
             Self::Locks => ("locks or shared resources", "no node is taken to wait for one"),
@@ -92,7 +92,7 @@ impl Outside {
             }
             Self::EdgeCosts => (
                 "costs on edges",
-                "they are taken to be zero; only `communication_time` is added to WCETs",
+                "they are taken to be zero; --key NAME=delay reads one as a delay",
             ),
         };
         format!("has {what} ({keys}); {assumed}")

@@ -105,6 +105,7 @@ impl<'a> Scan<'a> {
             return;
         }
         let after = self.word(position + 1).unwrap_or_default();
+        let is_count_or_date = is_whole && is_in(after, COUNTED) || is_year && links == 0;
         let is_formula = next == Some(&Token::Operator);
         let stated = self.key_before(key_end, links > 0).or_else(|| self.key_after(position));
         if let Some((words, role, key)) = stated.filter(|_| !is_formula) {
@@ -112,8 +113,8 @@ impl<'a> Scan<'a> {
             self.prose.statements.push(Statement { role, key, value });
         } else if split_rate(&value).is_some() && self.scope != Scope::Edge {
             self.prose.statements.push(Statement { role: Role::Rate, key: "rate".into(), value });
-        } else if is_whole && is_in(after, COUNTED) || is_year && links == 0 {
-        } else if links > 0 && self.is_derived(before) {
+        } else if is_count_or_date || links > 0 && self.is_derived(before) {
+            // It is no time.
         } else if is_no_time(before) || Outside::named(self.scope, before).is_some() {
             self.prose.has_other_numbers = true;
         } else {

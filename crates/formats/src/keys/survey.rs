@@ -4,14 +4,16 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::rc::Rc;
 
+use dagrta_model::Processors;
+
 use super::evidence::{Context, Vote, has_digit, may_be_deadline};
 use super::outside::Outside;
 use super::suspicion::Use;
 use super::{Aliases, Gaps, Prose, Role, Scope, Suspect, is_one_of, offer_to_ignore, same_key};
 use crate::error::{listed, quoted};
 use crate::graph::{Attributes, Shared};
-use crate::value::{Attribute, Content};
-use crate::{Error, Unit};
+use crate::value::{Attribute, Content, Value};
+use crate::{Error, Options, Unit};
 
 /// What an attribute stands on.
 #[derive(Clone, Copy, Debug)]
@@ -202,6 +204,9 @@ impl<'a> Survey<'a> {
             {
                 self.refuse_hidden_keys(owner, attribute, true)
             }
+            (Some((role, _)), _) if !suits(role, owner, &attribute.value) => {
+                self.judge(owner, attribute)
+            }
             (None | Some((Role::Group | Role::Remark, _)), _)
             | (Some((Role::Name | Role::Caption, _)), Content::List(_) | Content::Mapping(_)) => {
                 self.judge(owner, attribute)
@@ -337,6 +342,23 @@ impl<'a> Survey<'a> {
             }
         }
         Ok(keys)
+    }
+}
+
+/// Some keys are also in use for other things, such as `pipeline: perception`.
+fn suits(role: Role, owner: Owner, value: &Value) -> bool {
+    match role {
+        // On nodes, 0 and 1 may number pipelines.
+        Role::Pipeline if matches!(owner, Owner::Node(_)) && has_digit(value) => false,
+        Role::Tick => Options::parse_tick(value.text()).is_ok(),
+        Role::Pipeline => value.switch().is_some(),
+        Role::Processors => {
+            value.whole_number().is_some_and(|count| Processors::new(count).is_ok())
+        }
+        Role::Pool | Role::Core | Role::CoreType => {
+            value.children().count() <= 1 && value.entries().is_empty()
+        }
+        _ => true,
     }
 }
 

@@ -30,6 +30,19 @@ pub(crate) enum Role {
     OtherWcet,
     WcetFile,
     Communication,
+    Jitter,
+    /// Of an edge.
+    Delay,
+    Pipeline,
+    /// These two keep what `--save` would otherwise lose.
+    Tick,
+    Assumed,
+    Pools,
+    Processors,
+    Pool,
+    /// These two are other tools' ways to name a pool.
+    Core,
+    CoreType,
     /// The unit of the bare numbers around it.
     Unit,
     UnitOfPeriod,
@@ -64,6 +77,7 @@ pub(crate) enum Role {
 const EVERYWHERE: &[Scope] = &[Scope::File, Scope::Graph, Scope::Node, Scope::Edge];
 const NOT_EDGES: &[Scope] = &[Scope::File, Scope::Graph, Scope::Node];
 const WHOLES: &[Scope] = &[Scope::File, Scope::Graph];
+const PARTS: &[Scope] = &[Scope::Graph, Scope::Node];
 const GRAPH: &[Scope] = &[Scope::Graph];
 const NODE: &[Scope] = &[Scope::Node];
 const EDGE: &[Scope] = &[Scope::Edge];
@@ -90,6 +104,27 @@ const VOCABULARY: &[(Role, &[Scope], &str)] = &[
     ),
     (Role::WcetFile, NODE, "execution_time_file"),
     (Role::Communication, EDGE, "communication_time comm"),
+    (
+        Role::Jitter,
+        NOT_EDGES,
+        "jitter j release_jitter max_jitter activation_jitter latest_release",
+    ),
+    (Role::Delay, EDGE, "delay max_delay"),
+    (Role::Pipeline, NOT_EDGES, "pipeline pipelined is_pipeline"),
+    (Role::Tick, &[Scope::File], "tick"),
+    (Role::Assumed, &[Scope::File], "assumed"),
+    (Role::Pools, WHOLES, "pools"),
+    (Role::Processors, WHOLES, "processors"),
+    (Role::Pool, NOT_EDGES, "pool"),
+    // `p` and `s` are from DAG-scheduling.
+    (Role::Core, NODE, "p"),
+    (Role::CoreType, NODE, "s"),
+    (
+        Role::Core,
+        PARTS,
+        "core core_id cpu cpu_id pe processor processor_id affinity cpu_affinity tasks_affinity",
+    ),
+    (Role::CoreType, PARTS, "core_type cpu_type pe_type processor_type tasks_type"),
     (Role::Unit, EVERYWHERE, "unit units time_unit time_units"),
     (Role::UnitOfPeriod, NOT_EDGES, "period_unit period_units t_unit"),
     (Role::UnitOfDeadline, NOT_EDGES, "deadline_unit deadline_units d_unit"),
@@ -167,10 +202,12 @@ const PREFIXES: &str = "dag task graph global job node app application chain pip
                         rel relative e2e end to";
 /// A slip for one of these is pointed out.
 const OFTEN_TYPED: &[(&[Scope], &str)] = &[
-    (NOT_EDGES, "period deadline end_to_end_deadline relative_deadline offset"),
+    (NOT_EDGES, "period deadline end_to_end_deadline relative_deadline offset jitter pipeline"),
     (GRAPH, "name priority edges links conditionals"),
     (NODE, "wcet execution_time exec predecessors successors depends_on"),
-    (EDGE, "communication_time comm"),
+    (EDGE, "communication_time comm delay"),
+    (WHOLES, "pools"),
+    (NODE, "pool"),
 ];
 
 type Roles = [Option<Role>; 4];
@@ -189,7 +226,12 @@ static BY_NAME: LazyLock<HashMap<Vec<u8>, Roles>> = LazyLock::new(|| {
 impl Role {
     pub(crate) fn is_time(self) -> bool {
         matches!(self, Self::Period | Self::Rate | Self::Deadline | Self::Communication)
+            || matches!(self, Self::Jitter | Self::Delay)
             || self.is_wcet()
+    }
+
+    pub(crate) fn is_of_machine(self) -> bool {
+        matches!(self, Self::Pools | Self::Processors | Self::Pool | Self::Pipeline | Self::Jitter)
     }
 
     pub(crate) fn is_wcet(self) -> bool {

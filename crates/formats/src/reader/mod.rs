@@ -99,7 +99,9 @@ impl<'a> Reader<'a> {
         let before = self.drafts.len();
         if !text.trim().is_empty() {
             let read = Format::of(path, text).read(text, &self.aliases, &mut |document| {
-                let settings = Settings { options: self.options, aliases: &self.aliases };
+                let has_several_graphs = document.graphs.len() > 1;
+                let settings =
+                    Settings { options: self.options, aliases: &self.aliases, has_several_graphs };
                 let drafts = Draft::all_in(&document, path, self.drafts.len(), settings)?;
                 self.drafts.extend(drafts);
                 // The last may yet turn out to be a copy in another format.

@@ -141,11 +141,15 @@ impl<'a> Row<'a> {
 
     fn add_to(self, graph: &mut Graph<'a>) {
         let Self { id, line, mut cells, .. } = self;
+        let is_task_jitter =
+            |cell: &Attribute| is_one_of(&cell.key, &["task_jitter", "dag_jitter"]);
         // These describe the task, though every row repeats them.
         let is_of_task = |cell: &mut Attribute| {
             let is_period = Scope::Graph.role(&cell.key) == Some(Role::Period)
                 && Scope::Node.role(&cell.key).is_none();
-            is_period || is_one_of(&cell.key, &["priority", "task_priority"])
+            is_period
+                || is_one_of(&cell.key, &["priority", "task_priority"])
+                || is_task_jitter(cell)
         };
         let of_task: Vec<_> = cells.extract_if(.., is_of_task).collect();
         for cell in of_task.into_iter().filter(|cell| !cell.value.is_missing()) {
@@ -155,6 +159,7 @@ impl<'a> Row<'a> {
                 Some(_) if Scope::Graph.role(&cell.key) == Some(Role::Period) => {
                     cells.push(Attribute { key: format!("{} (as period)", cell.key).into(), ..cell });
                 }
+                Some(_) if is_task_jitter(&cell) => graph.attributes.push(cell),
                 Some(first) if graph.warnings.is_empty() => graph.warnings.push(format!(
                     "has nodes that differ in {}; the first gave the task's, and nodes run in any order",
                     quoted(&first.key)

@@ -2,6 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
+use dagrta_model::{Pool, Ticks};
+
 use crate::LoadedSet;
 
 const ON_LONGEST_PATH: &str = "color=\"#D55E00\", penwidth=2.5";
@@ -25,11 +27,33 @@ impl LoadedSet {
             label(task.name()),
         );
         text.extend(task.priority().map(|priority| format!("  priority={priority};\n")));
+        let pools = self.set().pools();
+        match pools {
+            [] => {}
+            [only] if !only.is_named() && only.preempts() => {
+                text += &format!("  processors={};\n", only.processors())
+            }
+            _ => {
+                text += &format!(
+                    "  pools=\"{}\";\n",
+                    escaped(&pools.iter().map(declaration).collect::<Vec<_>>().join("; "))
+                )
+            }
+        }
+        if task.jitter() > Ticks::ZERO {
+            text += &format!("  jitter={};\n", value(&time(task.jitter())));
+        }
+        if task.is_pipeline() {
+            text += "  pipeline=true;\n";
+        }
         let ends: HashMap<_, _> =
             dag.conditionals().iter().map(|choice| (choice.begin, choice.end)).collect();
         for node in dag.nodes() {
             let (id, wcet) = (&ids[node.index()], time(dag.wcet(node)));
             let mut attributes = format!("wcet={}, label=\"{}\\n{wcet}\"", value(&wcet), label(id));
+            if pools.len() > 1 {
+                attributes += &format!(", pool=\"{}\"", escaped(pools[dag.pool(node)].name()));
+            }
             if let Some(end) = ends.get(&node) {
                 attributes +=
                     &format!(", shape=diamond, conditional_end=\"{}\"", escaped(&ids[end.index()]));
@@ -40,12 +64,32 @@ impl LoadedSet {
             text += &format!("  \"{}\" [{attributes}];\n", escaped(id));
         }
         for edge @ (from, to) in dag.edges() {
+            let mut attributes = Vec::new();
+            if dag.delay(from, to) > Ticks::ZERO {
+                attributes.push(format!("delay={0}, label={0}", value(&time(dag.delay(from, to)))));
+            }
+            if marked_edges.contains(&edge) {
+                attributes.push(ON_LONGEST_PATH.into());
+            }
+            let list = if attributes.is_empty() {
+                String::new()
+            } else {
+                format!(" [{}]", attributes.join(", "))
+            };
             let [from, to] = [from, to].map(|node| escaped(&ids[node.index()]));
-            let mark = marked_edges.contains(&edge).then(|| format!(" [{ON_LONGEST_PATH}]"));
-            text += &format!("  \"{from}\" -> \"{to}\"{};\n", mark.unwrap_or_default());
+            text += &format!("  \"{from}\" -> \"{to}\"{list};\n");
         }
         Some(text + "}\n")
     }
+}
+
+fn declaration(pool: &Pool) -> String {
+    format!(
+        "{}={}{}",
+        pool.name(),
+        pool.processors(),
+        if pool.preempts() { "" } else { ",non-preemptive" }
+    )
 }
 
 /// Graphviz takes a number with a unit only in quotes.

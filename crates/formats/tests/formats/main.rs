@@ -6,6 +6,7 @@ mod every_number;
 mod folders;
 mod keys;
 mod limits;
+mod machines;
 mod ordinary;
 mod outside_the_model;
 mod properties;

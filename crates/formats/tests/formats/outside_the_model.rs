@@ -26,7 +26,7 @@ fn each_case_gets_one_warning_that_names_the_task() {
         (join(["period=20 p=1", "s=2", ""], none), "3 2 6 5 20 20", "global scheduling"),
         (join(["period=20", "node_type=v_ent", ""], none), "3 2 6 5 20 20", "every branch"),
         (join(["period=20 offset=3", "", ""], none), "3 2 6 5 20 20", "offsets"),
-        (join(["period=20", "", "jitter=7"], none), "3 2 6 5 20 20", "`jitter`"),
+        (join(["period=20", "", "jitter_avg=7"], none), "3 2 6 5 20 20", "`jitter_avg`"),
         (join(["period=20", "", "mutex=bus"], none), "3 2 6 5 20 20", "`mutex`"),
         (join(["period=20", "", ""], ["label=9", ""]), "3 2 6 5 20 20", "costs on edges (`label`)"),
     ];

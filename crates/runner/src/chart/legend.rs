@@ -67,6 +67,7 @@ impl<'a> Entry<'a> {
                 Scheduler::Ranked => Dashes::Long,
                 Scheduler::Edf => Dashes::Dots,
                 Scheduler::Federated => Dashes::Short,
+                Scheduler::Clustered | Scheduler::ClusteredRanked => Dashes::Close,
                 _ => Dashes::Sparse,
             };
         }

@@ -1,9 +1,11 @@
 //! `dagrta analyze`.
 
+use std::path::{Path, PathBuf};
+
 use clap::Args;
 use dagrta_analysis::{Priority, Solver};
-use dagrta_check::{Catalog, Question, priority_named};
-use dagrta_experiment::numbers::processors;
+use dagrta_check::{Answer, Catalog, Question, Subject, priority_named};
+use dagrta_experiment::{numbers::processors, output};
 use dagrta_model::Processors;
 
 use super::changes::Changes;
@@ -14,11 +16,21 @@ use crate::{Error, text};
 
 #[derive(Args)]
 pub(super) struct Analyze {
-    /// The number of processors [default: find the fewest that each test needs]
+    #[command(flatten)]
+    asked: Asked,
+    /// Write the proved set with its priorities, ranks and clusters
+    #[arg(long, value_name = "FILE.yaml")]
+    save: Option<PathBuf>,
+}
+
+/// What `analyze` and `deploy` share.
+#[derive(Args)]
+pub(super) struct Asked {
+    /// The number of processors [default: the set's pools, or else the fewest that each test needs]
     #[arg(short = 'm', long, value_name = "N", value_parser = processors)]
     processors: Option<Processors>,
     /// Tests, each NAME or NAME/PRIORITY, or `all` for every safe one; `dagrta list` names them
-    /// [default: mbb,fonseca,dga,chain,calm]
+    /// [default: mbb,fonseca,dga,chain,calm, and where they apply relay and uniprocessor]
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     analysis: Vec<String>,
     /// The order for tests that name none: dm, rm, slack, given or search [default: dm]
@@ -32,16 +44,21 @@ pub(super) struct Analyze {
     no_advice: bool,
     /// Print JSON instead of a table
     #[arg(long)]
-    json: bool,
+    pub json: bool,
     #[command(flatten)]
     input: Input,
     #[command(flatten)]
     changes: Changes,
 }
 
-impl Analyze {
-    /// Whether a safe test proves the set schedulable.
-    pub(super) fn execute(&self, catalog: &Catalog) -> Result<bool, Error> {
+impl Asked {
+    /// No output may replace an input, or have another format's ending.
+    pub(super) fn answer(
+        &self,
+        catalog: &Catalog,
+        outputs: &[PathBuf],
+        endings: &[&str],
+    ) -> Result<(Subject, Answer), Error> {
         let mut question = Question::default();
         question.processors = self.processors;
         question.analyses = self.analysis.clone();
@@ -50,16 +67,48 @@ impl Analyze {
         question.skips_advice = self.no_advice;
         // A slip in a name should not wait for a large file.
         question.methods(catalog)?;
-        let subject = self.input.read(self.changes.in_order())?;
+        let subject = self.input.read(self.processors, self.changes.in_order())?;
+        output::spare_inputs(outputs, subject.loaded().files())?;
+        outputs.iter().try_for_each(|path| output::require_ending(path, endings))?;
+        output::prepare(outputs)?;
         let answer = watched("analysing", "tests", |progress| {
             subject.analyze(&question, catalog, progress)
         })?;
         console::warn(&answer.warnings);
-        console::print(&if self.json {
+        Ok((subject, answer))
+    }
+
+    pub(super) fn text(&self, answer: &Answer) -> String {
+        text::analysis(answer, self.processors.is_none() && answer.pools.is_empty())
+    }
+}
+
+impl Analyze {
+    /// Whether a safe test proves the set schedulable.
+    pub(super) fn execute(&self, catalog: &Catalog) -> Result<bool, Error> {
+        let (subject, answer) =
+            self.asked.answer(catalog, self.save.as_slice(), &["yaml", "yml"])?;
+        if let Some(path) = &self.save {
+            write_if_proved(path, subject.saved(&answer)?)?;
+        }
+        console::print(&if self.asked.json {
             answer.to_json()? + "\n"
         } else {
-            text::analysis(&answer, self.processors.is_none())
+            self.asked.text(&answer)
         })?;
         Ok(answer.schedulable)
     }
+}
+
+pub(super) fn write_if_proved(path: &Path, text: Option<String>) -> Result<(), Error> {
+    match text {
+        Some(text) => {
+            output::replace(&[(path.to_owned(), text.into())])?;
+            console::wrote(&[path.to_owned()]);
+        }
+        None => {
+            console::note(format!("{} was not written, as the set is not proved", path.display()))
+        }
+    }
+    Ok(())
 }

@@ -28,10 +28,10 @@ pub(super) struct Batch {
     /// More task sets, a path on each line of this file; - is standard input
     #[arg(long, value_name = "FILE")]
     paths_from: Option<PathBuf>,
-    /// The number of processors
+    /// The number of processors [default: the set's pools]
     #[arg(short = 'm', long, value_name = "N", value_parser = processors)]
-    processors: Processors,
-    /// Tests as for `analyze`, and simulations as in configs [default: mbb,fonseca,dga,chain,calm]
+    processors: Option<Processors>,
+    /// Tests as for `analyze`, and simulations as in configs [default: as for `analyze`]
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     analysis: Vec<String>,
     /// The order for tests that name none: dm, rm, slack, given or search [default: dm]
@@ -59,10 +59,11 @@ pub(super) struct Batch {
 impl Batch {
     pub(super) fn execute(&self, catalog: &Catalog) -> Result<(), Error> {
         let mut question = Question::default();
-        question.processors = Some(self.processors);
+        question.processors = self.processors;
         question.analyses = self.analysis.clone();
         question.priority = self.priority;
-        let mut batch = dagrta_experiment::Batch::new(&question, self.flags.reading(), catalog)?;
+        let mut batch =
+            dagrta_experiment::Batch::new(&question, self.flags.reading(self.processors), catalog)?;
         batch.bin = self.bin.unwrap_or(batch.bin);
         batch.is_timed = self.time;
         let (paths, table) = (self.all_paths()?, self.out.join("sets.csv"));

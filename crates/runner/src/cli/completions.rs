@@ -56,10 +56,10 @@ fn is_simulation(method: &Method) -> bool {
 }
 
 fn tests_of(command: &str, catalog: &Catalog) -> Vec<String> {
-    let takes_several = matches!(command, "analyze" | "batch");
+    let takes_several = matches!(command, "analyze" | "deploy" | "batch");
     let is_taken = |method: &Method| match command {
         "batch" => true,
-        "analyze" => !is_simulation(method),
+        "analyze" | "deploy" => !is_simulation(method),
         _ => method.is_safe(),
     };
     let names = catalog.methods().into_iter().filter(is_taken).map(|method| method.to_string());

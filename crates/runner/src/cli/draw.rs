@@ -34,7 +34,7 @@ pub(super) struct Draw {
 
 impl Draw {
     pub(super) fn execute(&self) -> Result<(), Error> {
-        let subject = self.input.read(Vec::new())?;
+        let subject = self.input.read(Some(self.processors), Vec::new())?;
         console::warn(subject.warnings(&[])?);
         let loaded = subject.loaded();
         let endings = ["svg", "dot", "curves.svg", "curves.png"];

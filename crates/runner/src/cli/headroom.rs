@@ -14,10 +14,10 @@ use crate::{Error, text};
 
 #[derive(Args)]
 pub(super) struct Headroom {
-    /// The number of processors
+    /// The number of processors [default: the set's pools]
     #[arg(short = 'm', long, value_name = "N", value_parser = processors)]
-    processors: Processors,
-    /// The test, NAME or NAME/PRIORITY; `dagrta list` names them [default: calm]
+    processors: Option<Processors>,
+    /// The test, NAME or NAME/PRIORITY; `dagrta list` names them [default: calm, or relay on a real machine]
     #[arg(long, value_name = "A")]
     analysis: Option<String>,
     /// The priority order: dm, rm, slack, given or search [default: dm]
@@ -36,10 +36,10 @@ impl Headroom {
     /// Whether the test proves the set as it is.
     pub(super) fn execute(&self, catalog: &Catalog) -> Result<bool, Error> {
         let mut question = Question::default();
-        question.processors = Some(self.processors);
+        question.processors = self.processors;
         question.priority = self.priority;
         question.analyses.extend(self.analysis.clone());
-        let subject = self.input.read(self.changes.in_order())?;
+        let subject = self.input.read(self.processors, self.changes.in_order())?;
         let room = watched("searching", "places", |progress| {
             subject.headroom(&question, catalog, progress)
         })?;

@@ -8,6 +8,7 @@ use dagrta_analysis::Solver;
 use dagrta_check::{Change, Reading, Subject};
 use dagrta_experiment::numbers::whole;
 use dagrta_formats::{Decimal, KeyMeaning, Options, TickLength, Unit};
+use dagrta_model::{Pool, Processors};
 use dagrta_words::choose;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
@@ -39,27 +40,43 @@ pub(super) struct ReadingFlags {
     #[arg(long, value_name = "U", help_heading = "Reading")]
     unit: Option<Unit>,
     /// Read the files' key NAME as wcet, period, rate, deadline, predecessors, successors, task,
-    /// pool, jitter or id; may be repeated
+    /// pool, jitter, delay or id; may be repeated
     #[arg(long, value_name = "NAME=MEANING", help_heading = "Reading")]
     key: Vec<KeyMeaning>,
     /// Neither read nor report this key, column or file in a folder; may be repeated
     #[arg(long, value_name = "NAME", help_heading = "Reading")]
     ignore_key: Vec<String>,
+    /// Declare or resize a pool of processors; may be repeated
+    #[arg(long, value_name = "NAME=COUNT[,non-preemptive]", value_parser = Options::parse_pool, help_heading = "Machine")]
+    pool: Vec<Pool>,
+    /// Make each of the -m processors a pool of one, named from 0
+    #[arg(long, help_heading = "Machine")]
+    pinned: bool,
+    /// Make a pipeline, whose jobs overlap, of every task with D > T
+    #[arg(long, overrides_with = "pipeline", help_heading = "Machine")]
+    pipeline: bool,
+    /// Add this to every node that has work, such as 0.05 or 50us
+    #[arg(long, value_name = "TIME", value_parser = Options::parse_time, help_heading = "Machine", allow_negative_numbers = true)]
+    overhead: Option<(Decimal, Option<Unit>)>,
     /// Treat warnings as errors
     #[arg(long, help_heading = "Reading")]
     strict: bool,
 }
 
 impl Input {
-    pub(super) fn read(&self, changes: Vec<Change>) -> Result<Subject, Error> {
-        let mut reading = self.flags.reading();
+    pub(super) fn read(
+        &self,
+        processors: Option<Processors>,
+        changes: Vec<Change>,
+    ) -> Result<Subject, Error> {
+        let mut reading = self.flags.reading(processors);
         reading.changes = changes;
         Ok(watched("reading", "", |_| Subject::read(&self.paths, &reading))?)
     }
 }
 
 impl ReadingFlags {
-    pub(super) fn reading(&self) -> Reading {
+    pub(super) fn reading(&self, processors: Option<Processors>) -> Reading {
         let mut reading = Reading::default();
         let options = &mut reading.options;
         options.tick = self.tick.map(|(tick, _)| tick);
@@ -70,6 +87,11 @@ impl ReadingFlags {
         options.key_meanings = self.key.clone();
         options.ignored_keys = self.ignore_key.clone();
         options.ignore_communication = self.ignore_communication;
+        options.pools = self.pool.clone();
+        options.is_pinned = self.pinned;
+        options.pinned_processors = processors;
+        options.makes_pipelines = self.pipeline;
+        reading.overhead = self.overhead;
         reading.is_strict = self.strict;
         reading
     }

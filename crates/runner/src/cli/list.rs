@@ -43,7 +43,7 @@ fn described(method: &Method) -> String {
         _ if about.is_default => " (default)",
         _ => "",
     };
-    format!("{:<14}  {deadlines:<10}  {}{remark}", about.scheduler, about.label)
+    format!("{:<16}  {deadlines:<10}  {}{remark}", about.scheduler, about.label)
 }
 
 fn section<'a>(title: &str, entries: impl Iterator<Item = (&'a str, String)>) -> String {

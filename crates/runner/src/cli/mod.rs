@@ -5,6 +5,7 @@ mod batch;
 mod changes;
 mod completions;
 mod console;
+mod deploy;
 mod draw;
 mod generate;
 mod headroom;
@@ -51,6 +52,8 @@ enum Command {
     Analyze(analyze::Analyze),
     /// Find by how much WCETs may grow, or must shrink
     Headroom(headroom::Headroom),
+    /// Prove a task set, and list the Linux threads that carry out the proof
+    Deploy(deploy::Deploy),
     /// Schedule a task set, and report the worst response times seen
     Simulate(simulate::Simulate),
     /// Draw each DAG of a task set, and its carry-in and carry-out curves
@@ -87,6 +90,7 @@ pub fn main(catalog: &Catalog) -> ExitCode {
         None => done(arguments.run.execute(catalog)),
         Some(Command::Analyze(command)) => command.execute(catalog),
         Some(Command::Headroom(command)) => command.execute(catalog),
+        Some(Command::Deploy(command)) => command.execute(catalog),
         Some(Command::Simulate(command)) => command.execute(),
         Some(Command::Draw(command)) => done(command.execute()),
         Some(Command::Batch(command)) => done(command.execute(catalog)),

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use dagrta_check::Progress;
 use dagrta_words::shortened;
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
 const INTERVAL: Duration = Duration::from_millis(200);
 
@@ -34,13 +34,21 @@ fn show(title: &str, steps: &str, progress: &Progress, ended: &Receiver<()>) {
     while ended.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) {
         let (done, total) = progress.count();
         if total > 0 && bar.length().is_none() {
-            bar.set_style(style(&format!("{{prefix}} {{spinner}} {{wide_bar}} {{human_pos}}/{{human_len}} {steps}, {{eta}} left")));
+            bar.set_style(style(&format!(
+                "{{prefix}} {{spinner}} {{wide_bar}} {{human_pos}}/{{human_len}} {steps}, {{msg}}"
+            )));
             bar.set_length(total);
             // A resumed run begins with sets that took no time.
             bar.set_position(done);
             bar.reset_eta();
         }
         bar.set_position(done);
+        bar.set_message(match progress.searched() / 10 {
+            percent if percent > 0 && steps == "tests" => {
+                format!("search at {percent}% of its budget")
+            }
+            _ => format!("{:#} left", HumanDuration(bar.eta())),
+        });
         bar.tick();
     }
     bar.finish_and_clear();

@@ -9,7 +9,7 @@ use dagrta_check::{
     scheduler_named,
 };
 use dagrta_experiment::{numbers::processors, output};
-use dagrta_model::{Processors, Scheduler};
+use dagrta_model::{Pool, Processors, Scheduler};
 use dagrta_picture::{Gantt, Job, Picture, Schedule, ShowTime, Slice};
 
 use super::changes::Changes;
@@ -20,10 +20,10 @@ use crate::{Error, text};
 
 #[derive(Args)]
 pub(super) struct Simulate {
-    /// The number of processors
+    /// The number of processors [default: the set's pools]
     #[arg(short = 'm', long, value_name = "N", value_parser = processors)]
-    processors: Processors,
-    /// The scheduler: fp, ranked, edf or non-preemptive
+    processors: Option<Processors>,
+    /// The scheduler: fp, ranked, edf or non-preemptive; for a saved set also clustered or clustered-ranked
     #[arg(long, value_name = "S", default_value = "fp", value_parser = scheduler_named)]
     scheduler: Scheduler,
     /// The priority order: dm, rm, slack or given [default: dm]
@@ -38,7 +38,7 @@ pub(super) struct Simulate {
     /// The seed of the random runs
     #[arg(long, value_name = "S", default_value = "1", value_parser = within(0..=u64::MAX))]
     seed: u64,
-    /// Search every possible schedule instead; for tiny sets under fp or ranked
+    /// Search every possible schedule instead; for tiny sets, and not under edf
     #[arg(long, conflicts_with_all = ["runs", "periods", "seed"])]
     exact: bool,
     /// Draw the schedule behind the worst response time, as .svg or .png
@@ -56,11 +56,11 @@ pub(super) struct Simulate {
 impl Simulate {
     /// Whether no deadline was missed.
     pub(super) fn execute(&self) -> Result<bool, Error> {
-        let subject = self.input.read(self.changes.in_order())?;
+        let subject = self.input.read(self.processors, self.changes.in_order())?;
         output::spare_inputs(self.gantt.as_slice(), subject.loaded().files())?;
         self.gantt.iter().try_for_each(|path| output::require_ending(path, &["svg", "png"]))?;
         output::prepare(self.gantt.as_slice())?;
-        let mut trial = Trial::on(self.processors);
+        let mut trial = Trial::on(subject.needed_processors(self.processors)?);
         trial.scheduler = self.scheduler;
         trial.priority = self.priority;
         trial.is_exact = self.exact;
@@ -72,7 +72,10 @@ impl Simulate {
         console::warn(&simulated.answer.warnings);
         if let Some(path) = &self.gantt {
             let show = |time| subject.loaded().tick().format(time);
-            let gantt = Gantt::new(self.schedule(&subject, &simulated, &show))?;
+            let mut gantt = Gantt::new(self.schedule(&subject, &simulated, &show))?;
+            if subject.set().names_pools() {
+                gantt = gantt.on_pools(&subject.set().pools_on(trial.processors));
+            }
             let is_png = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("png"));
             output::replace(&[(
                 path.clone(),
@@ -117,9 +120,9 @@ impl Simulate {
             lower_tasks_yield: matches!(
                 self.scheduler,
                 Scheduler::FixedPriority | Scheduler::Ranked
-            ),
+            ) && subject.set().pools().iter().all(Pool::preempts),
             remark: text::under(self.scheduler.name()),
-            processors: self.processors.get() as usize,
+            processors: simulated.answer.processors.unwrap_or(1) as usize,
             jobs: jobs.collect(),
             slices: slices.collect(),
             show,

@@ -6,6 +6,7 @@ use dagrta_check::{AdviceKind, Answer, Finding};
 use dagrta_model::{Scheduler, limits::MAX_PROCESSORS};
 use dagrta_words::counted;
 
+use super::breakdown::breakdown;
 use super::facts;
 use super::prose::{arguments, under, wrapped};
 use super::table::{Column, tables};
@@ -31,15 +32,22 @@ pub(crate) fn analysis(answer: &Answer, is_sizing: bool) -> String {
         parts.push(tables(&facts::labels(&rows, None), &facts::columns(answer, &rows)));
     }
     for (scheduler, group) in &groups {
-        let (is_alone, rows) = (groups.len() == 1, order(group[0]));
+        let mut shown = group.clone();
+        // On a real machine most tests do not apply, and a note says so.
+        if shown.iter().any(|finding| !is_for_other_machines(finding)) {
+            shown.retain(|finding| !is_for_other_machines(finding));
+        }
+        let (is_alone, rows) = (groups.len() == 1, order(shown[0]));
         let mut columns = if is_alone { facts::columns(answer, &rows) } else { Vec::new() };
-        columns.extend(group.iter().map(|finding| column(finding, &rows, is_sizing)));
+        columns.extend(shown.iter().map(|finding| column(finding, &rows, is_sizing)));
         let is_named = !is_alone || *scheduler != Scheduler::default();
         let heading = is_named.then(|| format!("Scheduler {scheduler}: {}\n", scheduler.summary()));
         let labels =
             facts::labels(&rows, Some(if is_sizing { "fewest processors" } else { "proved" }));
         parts.push(
-            heading.unwrap_or_default() + &tables(&labels, &columns) + &notes(group, is_alone),
+            heading.unwrap_or_default()
+                + &tables(&labels, &columns)
+                + &notes(group, &rows, is_alone),
         );
     }
     let in_order = groups.iter().any(|(scheduler, _)| scheduler.uses_priorities());
@@ -48,10 +56,13 @@ pub(crate) fn analysis(answer: &Answer, is_sizing: bool) -> String {
         if in_order { "Where tasks have priorities, the highest comes first.\n" } else { "" }
     ));
     // Advice is for the order of the test that decides, which the table need not follow.
-    let first = answer.results.iter().find(|finding| finding.scheduler == deciding.scheduler);
+    let first = answer
+        .results
+        .iter()
+        .find(|finding| finding.scheduler == deciding.scheduler && !is_for_other_machines(finding));
     if !answer.schedulable
         && deciding.priority.is_some()
-        && first.map(order) != Some(order(deciding))
+        && first.is_some_and(|first| order(first) != order(deciding))
     {
         parts.push(wrapped(&format!(
             "{} has the priority order: {}",
@@ -67,11 +78,18 @@ pub(crate) fn analysis(answer: &Answer, is_sizing: bool) -> String {
     {
         parts.push(wrapped(&format!("{}: {cause}.", label(deciding))));
     }
+    let mut explained = [deciding]
+        .into_iter()
+        .chain(&answer.results)
+        .filter(|finding| finding.schedulable == answer.schedulable);
+    parts.extend(explained.find_map(|finding| {
+        Some(breakdown(&label(finding), finding.breakdown.as_ref()?, !finding.schedulable))
+    }));
     parts.extend(advice(answer));
     parts.join("\n")
 }
 
-fn verdict(answer: &Answer, is_sizing: bool) -> String {
+pub(super) fn verdict(answer: &Answer, is_sizing: bool) -> String {
     let deciding = &answer.results[answer.deciding_result];
     let count = counted(answer.processors.unwrap_or(MAX_PROCESSORS), "processor");
     let has_one_scheduler =
@@ -104,6 +122,20 @@ fn label(finding: &Finding) -> String {
     )
 }
 
+fn is_for_other_machines(finding: &Finding) -> bool {
+    uncovered(finding).is_some()
+}
+
+/// What of the machine the test does not cover, as the rest of a sentence.
+fn uncovered(finding: &Finding) -> Option<&str> {
+    finding
+        .cause
+        .as_ref()
+        .filter(|_| finding.outside_model)?
+        .strip_prefix(&finding.analysis)?
+        .strip_prefix(" does not cover ")
+}
+
 fn order(finding: &Finding) -> Vec<&str> {
     finding.tasks.iter().map(|task| task.name.as_str()).collect()
 }
@@ -131,7 +163,7 @@ fn column(finding: &Finding, rows: &[&str], is_sizing: bool) -> Column {
 }
 
 /// What the verdicts of one scheduler need of the system, and what they leave out.
-fn notes(group: &[&Finding], is_alone: bool) -> String {
+fn notes(group: &[&Finding], rows: &[&str], is_alone: bool) -> String {
     let labels = |wanted: &dyn Fn(&Finding) -> bool| {
         group
             .iter()
@@ -140,10 +172,10 @@ fn notes(group: &[&Finding], is_alone: bool) -> String {
             .collect::<Vec<_>>()
             .join(", ")
     };
-    let (mut text, mut shown_orders) = (String::new(), Vec::new());
+    let (mut text, mut shown_orders, mut said) = (String::new(), Vec::new(), Vec::new());
     for finding in group {
-        let is_unusual = matches!(finding.priority, Some("slack" | "search"))
-            || order(finding) != order(group[0]);
+        let is_unusual =
+            matches!(finding.priority, Some("slack" | "search")) || order(finding) != rows;
         if is_unusual && finding.schedulable && !shown_orders.contains(&order(finding)) {
             let users = labels(&|other| other.schedulable && order(other) == order(finding));
             text += &wrapped(&format!(
@@ -152,7 +184,16 @@ fn notes(group: &[&Finding], is_alone: bool) -> String {
             ));
             shown_orders.push(order(finding));
         }
-        if let Some(cause) = finding.cause.as_ref().filter(|_| finding.outside_model) {
+        if let Some(what) = uncovered(finding) {
+            let users = labels(&|other| uncovered(other) == Some(what));
+            if !said.contains(&what) {
+                text += &wrapped(&format!(
+                    "{users} {} not cover {what}.",
+                    if users.contains(", ") { "do" } else { "does" }
+                ));
+                said.push(what);
+            }
+        } else if let Some(cause) = finding.cause.as_ref().filter(|_| finding.outside_model) {
             text += &wrapped(&format!("{cause}."));
         }
         if let Some(error) = &finding.error {
@@ -172,19 +213,16 @@ fn notes(group: &[&Finding], is_alone: bool) -> String {
 }
 
 fn setup(finding: &Finding) -> String {
-    let mut text = String::new();
-    if finding.tasks.iter().any(|task| !task.ranks.is_empty()) {
-        text += &format!(
-            "{} holds only with these node ranks, of which 0 is the highest:\n",
-            label(finding)
-        );
-    }
-    if finding.tasks.iter().any(|task| !task.processors.is_empty()) {
-        text += &format!(
-            "{} gives the tasks these processors, and a shared one runs EDF:\n",
-            label(finding)
-        );
-    }
+    let has_ranks = finding.tasks.iter().any(|task| !task.ranks.is_empty());
+    let has_processors = finding.tasks.iter().any(|task| !task.processors.is_empty());
+    let what = match (has_processors, has_ranks) {
+        (false, false) => return String::new(),
+        (false, true) => "holds only with these node ranks, of which 0 is the highest",
+        (true, true) => "holds only with these processors and node ranks (0 is the highest)",
+        (true, false) if finding.priority.is_some() => "holds only with these processors",
+        (true, false) => "gives the tasks these processors, and a shared one runs EDF",
+    };
+    let text = wrapped(&format!("{} {what}:", label(finding)));
     text + &facts::setup(&finding.tasks, "  ")
 }
 

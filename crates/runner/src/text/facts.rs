@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use dagrta_check::{Answer, DecimalTime, TaskFacts, TaskResult};
-use dagrta_words::{counted, shortened};
+use dagrta_check::{Answer, DecimalTime, PoolFacts, TaskFacts, TaskResult};
+use dagrta_words::{counted, first_few, shortened};
 
 use super::prose::{name, wrapped};
 use super::table::Column;
@@ -13,9 +13,27 @@ pub(super) fn overview(answer: &Answer) -> String {
     let tasks = counted(answer.tasks.len() as u64, "task");
     let grounds = grounds(&answer.assumptions, &answer.changes);
     format!(
-        "{grounds}{tasks}, total utilization {:.3}, tick {}{unit}\n",
-        answer.utilization, answer.tick
+        "{grounds}{tasks}, total utilization {:.3}, tick {}{unit}\n{}",
+        answer.utilization,
+        answer.tick,
+        pools(&answer.pools)
     )
+}
+
+/// One pool that preempts needs no line.
+pub(super) fn pools(pools: &[PoolFacts]) -> String {
+    let described = |pool: &PoolFacts| {
+        format!(
+            "{} ({}{})",
+            name(&pool.name),
+            pool.processors,
+            if pool.preemptive { "" } else { ", non-preemptive" }
+        )
+    };
+    if pools.len() <= 1 && pools.iter().all(|pool| pool.preemptive) {
+        return String::new();
+    }
+    wrapped(&format!("Pools: {}", first_few(pools.iter().map(described), 32, ", ")))
 }
 
 /// The lines under a verdict.
@@ -34,6 +52,9 @@ pub(super) fn setup(tasks: &[TaskResult], indent: &str) -> String {
             [only] => Some(format!("processor {only}")),
             [first, .., last] => Some(format!("processors {first} to {last}")),
         });
+        if let Some(processors) = parts.first_mut().filter(|_| !task.ranks.is_empty()) {
+            processors.push(';');
+        }
         parts.extend(task.ranks.iter().map(|node| format!("{}={}", name(&node.node), node.rank)));
         (!parts.is_empty())
             .then(|| wrapped(&format!("{indent}{}: {}", name(&task.name), parts.join(" "))))
@@ -56,10 +77,21 @@ pub(super) fn columns(answer: &Answer, rows: &[&str]) -> Vec<Column> {
     let column = |heading, time: fn(&TaskFacts) -> &DecimalTime| {
         Column::new(heading, rows.iter().map(|row| time(by_name[row]).to_string()))
     };
-    vec![
+    let mut columns = vec![
         column("work", |task| &task.work),
         column("span", |task| &task.span),
         column("period", |task| &task.period),
         column("deadline", |task| &task.deadline),
-    ]
+    ];
+    let mut add_if_used = |heading, cell: fn(&TaskFacts) -> Option<String>| {
+        if answer.tasks.iter().any(|task| cell(task).is_some()) {
+            columns.push(Column::new(
+                heading,
+                rows.iter().map(|row| cell(by_name[row]).unwrap_or("-".into())),
+            ));
+        }
+    };
+    add_if_used("jitter", |task| task.jitter.as_ref().map(ToString::to_string));
+    add_if_used("pipeline", |task| task.pipeline.then(|| "yes".into()));
+    columns
 }

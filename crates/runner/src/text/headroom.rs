@@ -64,7 +64,7 @@ pub(crate) fn headroom(room: &Headroom) -> String {
     let unit = room.unit.map(|unit| format!(" {unit}")).unwrap_or_default();
     format!(
         "{verdict}\n{}{overall}\n\n{of_tasks}{}\n{of_nodes}{}\n{}{}",
-        facts::grounds(&room.assumptions, &room.changes),
+        facts::grounds(&room.assumptions, &room.changes) + &facts::pools(&room.pools),
         rest("task", room.tasks.len(), room.untried_tasks),
         rest("node", room.nodes.len(), room.untried_nodes),
         wrapped(&format!(
@@ -85,7 +85,12 @@ fn setup(room: &Headroom) -> String {
     }
     let lines = facts::setup(&room.setup, "  ");
     if !lines.is_empty() {
-        let what = if room.setup[0].ranks.is_empty() { "processors" } else { "node ranks" };
+        let has_ranks = room.setup.iter().any(|task| !task.ranks.is_empty());
+        let what = match (room.setup[0].processors.is_empty(), has_ranks) {
+            (true, _) => "node ranks",
+            (false, false) => "processors",
+            (false, true) => "processors and node ranks",
+        };
         text += &format!("They hold with these {what}, which stay as they are:\n{lines}");
     } else if room.scheduler == Scheduler::Federated.name() {
         text += "Each needs the processors that `analyze` gives the tasks after that change.\n";

@@ -1,6 +1,8 @@
 //! Answers and results as text for a terminal. Nothing is decided here.
 
 mod analysis;
+mod breakdown;
+mod deployment;
 mod facts;
 mod headroom;
 mod prose;
@@ -10,7 +12,8 @@ mod table;
 
 pub(crate) use self::prose::under;
 pub(crate) use self::{
-    analysis::analysis, headroom::headroom, simulation::simulation, summary::summary,
+    analysis::analysis, deployment::deployment, headroom::headroom, simulation::simulation,
+    summary::summary,
 };
 
 /// The columns that text keeps to, unless one name or number is longer.

@@ -9,10 +9,12 @@ mod fonseca_then_dga;
 mod mbb;
 mod ranked;
 mod relay;
+mod uniprocessor;
 
 #[cfg(test)]
 pub(crate) use self::dga::workload as dga_workload;
 pub(crate) use self::mbb::least_response;
 pub use self::relay::{Relay, RelayNp};
+pub use self::uniprocessor::Uniprocessor;
 pub use self::{calm::Calm, chain::Chain, dga::Dga, dga_printed::DgaPrinted, fonseca::Fonseca};
 pub use self::{fonseca_then_dga::FonsecaThenDga, mbb::Mbb, ranked::Ranked};

@@ -125,6 +125,10 @@ pub(super) fn graphs(
             };
             let times = [time("earliest release", 3), time("latest release", 4), time("WCET", 6)];
             let mut attributes = times.into_iter().collect::<Result<Vec<_>, Error>>()?;
+            // The latest release is read as jitter, which covers any earlier one.
+            if number_in(attributes[0].text()).ok() <= number_in(attributes[1].text()).ok() {
+                attributes.remove(0);
+            }
             let mut rest = cells[VERTEX_FIELDS..].iter().filter(|cell| !cell.is_empty());
             let kind = has_types.then(|| rest.next()).flatten().filter(|_| types_matter);
             attributes

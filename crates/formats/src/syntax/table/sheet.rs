@@ -97,6 +97,7 @@ fn is_note(row: &Row, above: Option<&Row>, aliases: &Aliases) -> bool {
         let stands_apart = above.is_some_and(|above| row.line > above.line + 1);
         role.is_some_and(|role| role.is_time() || role == Role::Unit)
             && (filled[0].len() > 1 || stands_apart)
+            || role.is_some_and(Role::is_of_machine) && stands_apart
     };
     row.is_comment() || row.cells.len() == 1 || filled.len() <= 3 && is_setting()
 }
@@ -123,8 +124,23 @@ pub(super) fn captions(notes: &[Row], aliases: &Aliases) -> Vec<Attribute<'stati
         row.is_comment() && Prose::read(&text_of(row), Scope::Graph, aliases).statements.is_empty()
     };
     let mut attributes = Vec::new();
-    for run in notes.chunk_by(|a, b| b.line == a.line + 1 && !is_remark(a) && !is_remark(b)) {
+    let is_of_machine = |row: &Row| {
+        let role = Scope::Graph.role(row.cells[0].trim_end_matches([':', '=']));
+        row.cells.len() > 1 && role.is_some_and(|role| role.is_of_machine() && !role.is_time())
+    };
+    let is_prose = |row: &Row| !is_remark(row) && !is_of_machine(row);
+    for run in notes.chunk_by(|a, b| b.line == a.line + 1 && is_prose(a) && is_prose(b)) {
         match &run[0].cells[..] {
+            [key, values @ ..] if is_of_machine(&run[0]) => {
+                let text = values
+                    .iter()
+                    .filter(|cell| !cell.is_empty())
+                    .cloned()
+                    .collect::<Vec<_>>()
+                    .join(";");
+                let key = key.trim_end_matches([':', '=']).to_owned();
+                attributes.push(Attribute::new(key, text.replace(";non", ",non"), run[0].line));
+            }
             _ if is_remark(&run[0]) => attributes.push(remark(&run[0])),
             [key, unit] if run.len() == 1 && Scope::Graph.role(key) == Some(Role::Unit) => {
                 attributes.push(Attribute::new(key.clone(), unit.clone(), run[0].line));

@@ -115,7 +115,9 @@ fn document<'a>(root: &Value<'a>, tree: &Tree) -> Result<Document<'a>, Error> {
     // Templates are told by their lines, so not in a document of one line.
     let is_template = |entry: &Attribute| {
         root.entries().last().is_some_and(|last| last.line > root.entries()[0].line)
-            && !Scope::File.role(&entry.key).is_some_and(Role::is_precedence)
+            && !Scope::File
+                .role(&entry.key)
+                .is_some_and(|role| role.is_precedence() || role.is_of_machine())
             && tree.is_template(entry)
     };
     keys.entries.retain(|entry| !is_template(entry));

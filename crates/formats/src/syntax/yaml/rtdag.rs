@@ -35,6 +35,7 @@ pub(super) fn graph(mut attributes: Vec<Attribute<'_>>, line: usize) -> Result<G
         .as_ref()
         .map(|names| one_for_each_node(&names.key, &names.value, count))
         .transpose()?;
+    let homes = [take("tasks_affinity")?, take("tasks_type")?];
     let is_bookkeeping = |key: &str| {
         is_one_of(key, BOOKKEEPING)
             || key.starts_with("max_") && !may_be_deadline(Scope::Graph, key)
@@ -46,6 +47,15 @@ pub(super) fn graph(mut attributes: Vec<Attribute<'_>>, line: usize) -> Result<G
             names.as_ref().map_or(position.to_string(), |names| names[position].text().to_owned());
         let wcet = Attribute { key: "wcet".into(), line: value.line, value: value.clone() };
         graph.nodes.push(Node::new(id, value.line, vec![wcet]));
+    }
+    for Attribute { key, value, .. } in homes.iter().flatten() {
+        for (node, value) in graph.nodes.iter_mut().zip(one_for_each_node(key, value, count)?) {
+            node.attributes.own.push(Attribute {
+                key: key.clone(),
+                line: value.line,
+                value: value.clone(),
+            });
+        }
     }
     for (from, row) in one_for_each_node(&matrix.key, &matrix.value, count)?.into_iter().enumerate()
     {

@@ -72,6 +72,11 @@ impl Label {
         &mut self.visits[position]
     }
 
+    fn unhindered_end(&self) -> Time {
+        self.base + self.length
+    }
+
+    /// An earlier base is as bad as a later one, if the label is longer by as much.
     fn covers(&self, other: &Self) -> bool {
         let has = |theirs: &Visit| {
             self.visit(theirs.pool)
@@ -79,7 +84,7 @@ impl Label {
         };
         let own_rivals = self.rivals.iter().chain(std::iter::repeat(&0));
         self.length >= other.length
-            && self.base >= other.base
+            && self.unhindered_end() >= other.unhindered_end()
             && other.rivals.iter().zip(own_rivals).all(|(theirs, own)| theirs & !own == 0)
             && other.visits.iter().all(has)
     }
@@ -150,15 +155,16 @@ impl Labelling<'_> {
     /// A guess at the label's end.
     fn weight(&self, label: &Label) -> Time {
         let wait = |visit: &Visit| visit.waited + visit.own / self.pools[visit.pool].0;
-        label.visits.iter().fold(label.base + label.length, |sum, visit| sum + wait(visit))
+        label.visits.iter().fold(label.unhindered_end(), |sum, visit| sum + wait(visit))
     }
 
     fn merged(&self, first: &Label, second: &Label) -> Label {
         let later =
-            if first.base + first.length >= second.base + second.length { first } else { second };
+            if first.unhindered_end() >= second.unhindered_end() { first } else { second };
+        let length = first.length.max(second.length);
         let mut both = Label {
-            base: first.base.max(second.base),
-            length: first.length.max(second.length),
+            base: later.unhindered_end() - length,
+            length,
             origin: later.origin,
             ..first.clone()
         };

@@ -1,0 +1,102 @@
+//! The fewest processors on which a cluster is proved. Each answer is kept.
+
+use std::collections::HashMap;
+
+use dagrta_model::Processors;
+
+use super::test_on;
+use crate::{Error, Priority, System, Test};
+
+/// What it costs to set up a test, for each node.
+const STEPS_PER_NODE: u64 = 8;
+
+/// The search takes it that more processors never hurt, but uses only counts that have passed.
+#[derive(Clone, Copy)]
+struct Known {
+    too_few: u32,
+    enough: u32,
+}
+
+pub(super) struct Needs<'a> {
+    system: &'a System<'a>,
+    global: &'a dyn Test,
+    priority: Priority,
+    /// By task, or empty while they are being found.
+    alone: Vec<u32>,
+    /// By a cluster's tasks, sorted.
+    known: HashMap<Vec<usize>, Known>,
+}
+
+impl<'a> Needs<'a> {
+    /// `None` if some task has no bound even with all processors to itself.
+    pub(super) fn new(
+        system: &'a System,
+        global: &'a dyn Test,
+        priority: Priority,
+    ) -> Result<Option<Self>, Error> {
+        let mut needs = Self { system, global, priority, alone: Vec::new(), known: HashMap::new() };
+        let alone = (0..system.profiles.len())
+            .map(|task| needs.fewest(&[task], 1, system.processors().get()));
+        let alone: Option<Vec<u32>> = alone.collect::<Result<_, _>>()?;
+        Ok(alone.map(|alone| Self { alone, ..needs }))
+    }
+
+    pub(super) fn utilization(&self, tasks: &[usize]) -> f64 {
+        tasks.iter().map(|&task| self.system.set().tasks()[task].utilization()).sum()
+    }
+
+    /// No fewer are worth a test.
+    pub(super) fn least(&self, tasks: &[usize]) -> u32 {
+        let by_load = (self.utilization(tasks) - 1e-9).ceil() as u32;
+        tasks.iter().map(|&task| self.alone.get(task).copied().unwrap_or(1)).fold(by_load, u32::max)
+    }
+
+    /// Up to `most`, starting from a `guess`.
+    pub(super) fn fewest(
+        &mut self,
+        tasks: &[usize],
+        guess: u32,
+        most: u32,
+    ) -> Result<Option<u32>, Error> {
+        let (least, most) = (self.least(tasks), most.min(self.system.processors().get()));
+        if tasks.is_empty() || least > most {
+            return Ok(tasks.is_empty().then_some(0));
+        }
+        let mut known = self
+            .known
+            .get(tasks)
+            .copied()
+            .unwrap_or(Known { too_few: least - 1, enough: u32::MAX });
+        let (mut count, mut stride) = (guess, 1);
+        while known.too_few < most && known.too_few + 1 < known.enough {
+            count = count.clamp(known.too_few + 1, most.min(known.enough - 1));
+            if self.fits(tasks, Processors::new(count)?)? {
+                known.enough = count;
+                count = count.saturating_sub(stride).max(known.too_few.midpoint(count));
+            } else {
+                known.too_few = count;
+                count = (count + stride).min(known.enough.midpoint(count));
+            }
+            stride = stride.saturating_mul(2).min(most);
+        }
+        self.known.insert(tasks.to_vec(), known);
+        Ok((known.enough <= most).then_some(known.enough))
+    }
+
+    fn fits(&self, tasks: &[usize], processors: Processors) -> Result<bool, Error> {
+        let nodes: usize =
+            tasks.iter().map(|&task| self.system.set().tasks()[task].dag().node_count()).sum();
+        self.system.budget().count(STEPS_PER_NODE * nodes as u64);
+        // The verdict's own search for an order tries this one too.
+        let is_costly = self.priority == Priority::Search
+            && processors.get() > 1
+            && tasks.len() > super::search::p("SMALL", 0.0) as usize;
+        let priority = if is_costly { Priority::Slack } else { self.priority };
+        match self.system.with_part(tasks, processors, |cluster| {
+            cluster.accepts(test_on(processors, self.global), priority)
+        }) {
+            Err(Error::Overflow(_)) => Ok(false),
+            fits => fits,
+        }
+    }
+}
