@@ -23,6 +23,8 @@ mod search;
 mod system;
 #[cfg(test)]
 mod twins;
+#[doc(hidden)]
+pub mod witness;
 mod workload;
 
 pub use error::Error;

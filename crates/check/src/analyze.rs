@@ -19,7 +19,7 @@ struct Run {
     error: Option<dagrta_analysis::Error>,
 }
 
-/// The deciding result of a proved set, for what is made of it afterwards.
+/// A result that proves the set, for what is made of it afterwards.
 #[derive(Clone, Debug)]
 pub(crate) struct Proof {
     pub method: Method,
@@ -100,11 +100,14 @@ impl Subject {
         answer.deciding_result = position;
         let proved_on = answer.schedulable.then_some(deciding.processors);
         answer.processors = given.or(proved_on).map(Processors::get);
-        answer.proof = proved_on.map(|processors| Proof {
-            method: deciding.method.clone(),
-            processors,
-            verdict: deciding.verdict.clone(),
-        });
+        let mut proofs: Vec<_> = runs.iter().filter(|run| run.is_proof()).collect();
+        proofs.sort_by_key(|run| run.weight());
+        let proof = |run: &Run| Proof {
+            method: run.method.clone(),
+            processors: run.processors,
+            verdict: run.verdict.clone(),
+        };
+        answer.proofs = proofs.into_iter().rev().map(proof).collect();
         if !answer.schedulable && !question.skips_advice {
             let trials = Trials::new(self, system.processors(), progress);
             let adviser = Adviser::new(&trials, catalog, given.is_some(), &deciding.verdict);

@@ -41,8 +41,9 @@ pub struct Answer {
     pub assumptions: Vec<String>,
     /// Where flags made the set another than the files give.
     pub changes: Vec<String>,
+    /// The deciding one first.
     #[serde(skip)]
-    pub(crate) proof: Option<Proof>,
+    pub(crate) proofs: Vec<Proof>,
 }
 
 /// A pool as it was checked.
@@ -250,7 +251,7 @@ impl Answer {
             utilization: subject.set().utilization(),
             tasks: tasks.collect(),
             results: Vec::new(),
-            proof: None,
+            proofs: Vec::new(),
             advice: Vec::new(),
             advice_cut_short: false,
             warnings: subject.warnings(methods)?,

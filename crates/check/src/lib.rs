@@ -16,6 +16,7 @@ mod answer;
 mod breakdown;
 mod catalog;
 mod cause;
+mod certificate;
 mod change;
 mod deploy;
 mod error;

@@ -11,7 +11,7 @@ impl Subject {
     /// The set as YAML, with the priorities, ranks and clusters of the deciding result, or `None` if
     /// it is not proved. The text has been read back, and proved again in the order that it gives.
     pub fn saved(&self, answer: &Answer) -> Result<Option<String>, Error> {
-        let Some(proof) = &answer.proof else { return Ok(None) };
+        let Some(proof) = answer.proofs.first() else { return Ok(None) };
         let mismatch = || Error::usage("the answer is about another set");
         let loaded = self.loaded().with_set(self.proved_set(proof)?).ok_or_else(mismatch)?;
         // The file has its own order, so a remark on unused priorities would be wrong there.

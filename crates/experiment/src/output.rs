@@ -103,3 +103,26 @@ fn stage(path: &Path) -> io::Result<(NamedTempFile, PathBuf)> {
     }
     Ok((file, target))
 }
+
+/// Writes the files of a certificate. They replace only those of another certificate, and leave
+/// alone what is the same, so that `make` need not build the library again.
+pub fn certificate(
+    folder: &Path,
+    files: Vec<(&str, String)>,
+    inputs: &[PathBuf],
+) -> Result<(), Error> {
+    let mut files: Vec<_> =
+        files.into_iter().map(|(name, text)| (folder.join(name), text.into_bytes())).collect();
+    files.retain(|(path, bytes)| fs::read(path).ok().as_ref() != Some(bytes));
+    let paths: Vec<_> = files.iter().map(|(path, _)| path.clone()).collect();
+    spare_inputs(&paths, inputs)?;
+    let is_ours = ["Certificate.v", "PoolModel.v"].iter().all(|name| folder.join(name).exists());
+    match paths.iter().find(|path| path.exists() && !is_ours) {
+        Some(path) => Err(Error::input(
+            path,
+            None,
+            "is no part of a certificate, and would be replaced; give an empty folder",
+        )),
+        None => replace(&files),
+    }
+}

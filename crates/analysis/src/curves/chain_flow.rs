@@ -59,6 +59,18 @@ pub(super) struct ChainFlow {
     equally_near: Vec<u32>,
 }
 
+/// The chains behind `P_1, P_2, …`, until they hold all the work or are `most_chains`.
+pub(crate) fn best_chains(dag: &Dag, most_chains: usize) -> Vec<Vec<Vec<NodeId>>> {
+    let (mut flow, mut covers) = (ChainFlow::new(dag), Vec::new());
+    loop {
+        let is_last = flow.next_gain() == 0 || covers.len() + 1 == most_chains;
+        covers.push(flow.chains(dag));
+        if is_last {
+            return covers;
+        }
+    }
+}
+
 impl ChainFlow {
     /// No flow yet, and the DAG's longest path as the first shortest one.
     pub(super) fn new(dag: &Dag) -> Self {
@@ -105,6 +117,37 @@ impl ChainFlow {
             vertex.potential += vertex.distance.min(to_sink);
         }
         -self.vertex(SINK).potential
+    }
+
+    /// The flow as chains. Each node with work is in the first whose path meets it.
+    fn chains(&self, dag: &Dag) -> Vec<Vec<NodeId>> {
+        let nodes: Vec<NodeId> = dag.nodes().collect();
+        // A way back has its arc's flow too.
+        let ahead = |(index, arc): (u32, &Arc)| if index < arc.reverse { arc.flow } else { 0 };
+        let mut unused: Vec<u32> = (0..).zip(&self.arcs).map(ahead).collect();
+        let mut take_arc_from = |vertex: u32| {
+            let mut index = self.vertices[vertex as usize].first_arc as usize;
+            while *unused.get(index)? == 0 {
+                index = self.arcs[index].next_of_same_vertex as usize;
+            }
+            unused[index] -= 1;
+            Some(self.arcs[index].to)
+        };
+        let (mut chains, mut is_taken) = (Vec::new(), vec![false; nodes.len()]);
+        while let Some(mut at) = take_arc_from(SOURCE) {
+            let mut chain = Vec::new();
+            while at != SINK {
+                let node = nodes[at as usize / 2 - 1];
+                if dag.wcet(node) > Ticks::ZERO
+                    && !std::mem::replace(&mut is_taken[node.index()], true)
+                {
+                    chain.push(node);
+                }
+                at = take_arc_from(at).unwrap_or(SINK);
+            }
+            chains.push(chain);
+        }
+        chains
     }
 
     fn add_arc_ahead(&mut self, from: u32, to: u32, cost: i64) {

@@ -11,6 +11,7 @@ mod splits;
 
 pub(crate) use carry_in::carry_in;
 pub(crate) use chain_cover::{ChainCover, Chains};
+pub(crate) use chain_flow::best_chains;
 pub(crate) use curve::{Curve, Indexed};
 pub(crate) use series_parallel::series_parallel;
 pub(crate) use splits::Splits;

@@ -2,6 +2,7 @@
 
 use dagrta_model::{Processors, Scheduler};
 
+use crate::witness::Checker;
 use crate::{Analysis, Cause, Error, Priority, System, Verdict};
 
 /// What it means that a test accepts a set.
@@ -106,6 +107,12 @@ pub trait Test: Sync {
         Ok(self.run(system, priority)?.is_schedulable)
     }
 
+    /// The checker that can confirm its proofs.
+    #[doc(hidden)]
+    fn checker(&self) -> Option<Checker> {
+        None
+    }
+
     /// The fewest processors found on which it accepts the set.
     fn fewest_processors(
         &self,
@@ -133,6 +140,10 @@ impl<T: Test + ?Sized> Test for &T {
 
     fn accepts(&self, system: &System, priority: Priority) -> Result<bool, Error> {
         (**self).accepts(system, priority)
+    }
+
+    fn checker(&self) -> Option<Checker> {
+        (**self).checker()
     }
 
     fn fewest_processors(
@@ -173,6 +184,10 @@ impl Test for TopDown<'_> {
 
     fn accepts(&self, system: &System, priority: Priority) -> Result<bool, Error> {
         Ok(system.analyze(self.0, priority)?.is_schedulable())
+    }
+
+    fn checker(&self) -> Option<Checker> {
+        matches!(self.0.name(), "chain" | "dga" | "mbb").then_some(Checker::Chain)
     }
 
     fn fewest_processors(

@@ -63,6 +63,10 @@ impl<'a> Budget<'a> {
         self.spent.store(0, Relaxed);
     }
 
+    pub(crate) fn left(&self) -> u64 {
+        self.most.saturating_sub(self.spent())
+    }
+
     pub(crate) fn spent(&self) -> u64 {
         self.spent.load(Relaxed)
     }

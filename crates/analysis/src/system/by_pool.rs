@@ -102,20 +102,27 @@ impl System<'_> {
                 ..Verdict::failed(Some(late), cause)
             });
         }
-        let set = TaskSet::new(tasks.iter().map(without_jitter).collect::<Result<_, _>>()?)?;
-        let profiles = self
-            .profiles
-            .iter()
-            .zip(set.tasks())
-            .map(|(profile, task)| profile.like(task, self.processors()));
-        let mut verdict =
-            test(&System { set: &set, uncut: self.uncut, profiles: profiles.collect() })?;
+        let mut verdict = self.with_jitter_removed(test)?;
         for (bound, task) in verdict.bounds.iter_mut().zip(tasks) {
             *bound = bound.and_then(|bound| bound.checked_add(task.jitter()));
         }
         verdict.has_cut_deadlines |=
             tasks.iter().any(|task| task.jitter() > Ticks::ZERO && task.deadline() > task.period());
         Ok(verdict)
+    }
+
+    pub(crate) fn with_jitter_removed<T>(
+        &self,
+        work: impl FnOnce(&System) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let set =
+            TaskSet::new(self.set.tasks().iter().map(without_jitter).collect::<Result<_, _>>()?)?;
+        let profiles = self
+            .profiles
+            .iter()
+            .zip(set.tasks())
+            .map(|(profile, task)| profile.like(task, self.processors()));
+        work(&System { set: &set, uncut: self.uncut, profiles: profiles.collect() })
     }
 
     pub(crate) fn order_or_slack(&self, priority: Priority) -> Vec<usize> {
@@ -149,7 +156,7 @@ impl System<'_> {
 }
 
 /// The pool that has all of the task's work.
-fn only_pool(task: &Task) -> Option<usize> {
+pub(crate) fn only_pool(task: &Task) -> Option<usize> {
     let dag = task.dag();
     let mut pools =
         dag.nodes().filter(|&node| dag.wcet(node) > Ticks::ZERO).map(|node| dag.pool(node));

@@ -13,6 +13,7 @@ use dagrta_model::{Pool, Processors, TaskSet};
 use crate::search::Budget;
 use crate::{Error, Priority};
 
+pub(crate) use self::by_pool::only_pool;
 pub use self::profile::Profile;
 pub use self::solver::Solver;
 

@@ -57,7 +57,7 @@ impl Deployment {
 impl Subject {
     /// The threads that carry out the answer's proof. It refuses one that `SCHED_FIFO` cannot.
     pub fn deploy(&self, answer: Answer) -> Result<Deployment, Error> {
-        let Some(proof) = &answer.proof else {
+        let Some(proof) = answer.proofs.first() else {
             return Ok(Deployment {
                 answer,
                 threads: Vec::new(),

@@ -67,13 +67,13 @@ impl Subject {
                         &between(step),
                         top,
                         cpus,
-                        &[("barrier0", quoted(&start)), ("barrier1", quoted(&end))],
+                        &[("barrier", quoted(&start)), ("barrier", quoted(&end))],
                     )?;
                 }
             }
-            let mut release = vec![("barrier0", quoted(&barrier("after", None)))];
+            let mut release = vec![("barrier", quoted(&barrier("after", None)))];
             if !task.is_pipeline() {
-                release.push(("barrier1", quoted(&barrier("before", None))));
+                release.push(("barrier", quoted(&barrier("before", None))));
             }
             release.push((
                 "timer",
@@ -84,11 +84,11 @@ impl Subject {
             workload.add(&format!("release_{position}"), top, &first.cpus, &release)?;
             for (&node, thread) in &threads {
                 let mut events = vec![
-                    ("barrier0", quoted(&barrier("before", Some(node)))),
+                    ("barrier", quoted(&barrier("before", Some(node)))),
                     ("run", self.microseconds(dag.wcet(node))?.to_string()),
                 ];
                 if edges.iter().any(|&(from, _)| from == Some(node)) {
-                    events.push(("barrier1", quoted(&barrier("after", Some(node)))));
+                    events.push(("barrier", quoted(&barrier("after", Some(node)))));
                 }
                 let name =
                     format!("{}.{}.{position}.{node}", plain(&thread.task), plain(&thread.node));
@@ -130,6 +130,7 @@ struct Workload {
 }
 
 impl Workload {
+    /// Each event is a phase, and so has a line of its own in the log.
     fn add(
         &mut self,
         name: &str,
@@ -137,13 +138,14 @@ impl Workload {
         cpus: &[u32],
         events: &[(&str, String)],
     ) -> Result<(), Error> {
-        let events: Vec<_> =
-            events.iter().map(|(key, value)| format!("\"{key}\": {value}")).collect();
+        let phase = |(number, (key, value)): (usize, &(&str, String))| {
+            format!("\"step{number}\": {{ \"{key}\": {value} }}")
+        };
         self.entries.push(format!(
-            "    \"{name}\": {{\n      \"policy\": \"SCHED_FIFO\", \"priority\": {priority}, \"cpus\": {cpus:?}, \"loop\": 1,\n      \
-             \"phases\": {{ \"job\": {{ \"loop\": {}, {} }} }}\n    }}",
+            "    \"{name}\": {{\n      \"policy\": \"SCHED_FIFO\", \"priority\": {priority}, \"cpus\": {cpus:?}, \"loop\": {},\n      \
+             \"phases\": {{ {} }}\n    }}",
             self.jobs,
-            events.join(", ")
+            events.iter().enumerate().map(phase).collect::<Vec<_>>().join(", ")
         ));
         if self.entries.len() > MAX_THREADS { Err(too_many()) } else { Ok(()) }
     }

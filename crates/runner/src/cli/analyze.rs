@@ -21,6 +21,9 @@ pub(super) struct Analyze {
     /// Write the proved set with its priorities, ranks and clusters
     #[arg(long, value_name = "FILE.yaml")]
     save: Option<PathBuf>,
+    /// Write a proof, which `make -C DIR` checks with Coq
+    #[arg(long, value_name = "DIR")]
+    certificate: Option<PathBuf>,
 }
 
 /// What `analyze` and `deploy` share.
@@ -88,6 +91,18 @@ impl Analyze {
     pub(super) fn execute(&self, catalog: &Catalog) -> Result<bool, Error> {
         let (subject, answer) =
             self.asked.answer(catalog, self.save.as_slice(), &["yaml", "yml"])?;
+        if let Some(folder) = &self.certificate {
+            match watched("certifying", "", |progress| subject.certificate(&answer, progress))? {
+                Some(files) => {
+                    output::certificate(folder, files, subject.loaded().files())?;
+                    console::note(format!(
+                        "wrote a certificate to {0}; check it with: make -C {0}",
+                        folder.display()
+                    ));
+                }
+                None => write_if_proved(folder, None)?,
+            }
+        }
         if let Some(path) = &self.save {
             write_if_proved(path, subject.saved(&answer)?)?;
         }

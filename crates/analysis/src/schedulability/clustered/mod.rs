@@ -11,6 +11,7 @@ mod search;
 
 use dagrta_model::{Processors, Scheduler};
 
+use crate::witness::Checker;
 use crate::{
     About, Calm, Cause, DeadlineModel, Error, MachineModel, Priority, Ranked, System, Test,
     Uniprocessor, Verdict,
@@ -36,6 +37,10 @@ macro_rules! clustered_test {
                     machines: MachineModel::Any,
                     ..About::proof($name, $label, $scheduler, DeadlineModel::Any)
                 }
+            }
+
+            fn checker(&self) -> Option<Checker> {
+                $global.checker()
             }
 
             fn run(&self, system: &System, priority: Priority) -> Result<Verdict, Error> {

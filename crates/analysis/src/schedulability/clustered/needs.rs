@@ -2,7 +2,9 @@
 
 use std::collections::HashMap;
 
-use dagrta_model::Processors;
+use std::ops::RangeInclusive;
+
+use dagrta_model::{Processors, limits::MAX_PROCESSORS};
 
 use super::test_on;
 use crate::{Error, Priority, System, Test};
@@ -10,7 +12,10 @@ use crate::{Error, Priority, System, Test};
 /// What it costs to set up a test, for each node.
 const STEPS_PER_NODE: u64 = 8;
 
-/// The search takes it that more processors never hurt, but uses only counts that have passed.
+/// A larger cluster is tried only in `slack` order, unless it has one processor.
+const MAX_TASKS_FOR_ORDER_SEARCH: usize = 5;
+
+/// The search takes it that more processors never hurt. `enough` has itself passed.
 #[derive(Clone, Copy)]
 struct Known {
     too_few: u32,
@@ -36,12 +41,12 @@ impl<'a> Needs<'a> {
     ) -> Result<Option<Self>, Error> {
         let mut needs = Self { system, global, priority, alone: Vec::new(), known: HashMap::new() };
         let alone = (0..system.profiles.len())
-            .map(|task| needs.fewest(&[task], 1, system.processors().get()));
+            .map(|task| needs.fewest(&[task], 1, 1..=system.processors().get()));
         let alone: Option<Vec<u32>> = alone.collect::<Result<_, _>>()?;
         Ok(alone.map(|alone| Self { alone, ..needs }))
     }
 
-    pub(super) fn utilization(&self, tasks: &[usize]) -> f64 {
+    fn utilization(&self, tasks: &[usize]) -> f64 {
         tasks.iter().map(|&task| self.system.set().tasks()[task].utilization()).sum()
     }
 
@@ -51,25 +56,28 @@ impl<'a> Needs<'a> {
         tasks.iter().map(|&task| self.alone.get(task).copied().unwrap_or(1)).fold(by_load, u32::max)
     }
 
-    /// Up to `most`, starting from a `guess`.
+    pub(super) fn alone(&self, task: usize) -> u32 {
+        self.alone[task]
+    }
+
+    /// Among `counts`, starting from a `guess`.
     pub(super) fn fewest(
         &mut self,
         tasks: &[usize],
         guess: u32,
-        most: u32,
+        counts: RangeInclusive<u32>,
     ) -> Result<Option<u32>, Error> {
-        let (least, most) = (self.least(tasks), most.min(self.system.processors().get()));
-        if tasks.is_empty() || least > most {
-            return Ok(tasks.is_empty().then_some(0));
-        }
-        let mut known = self
-            .known
-            .get(tasks)
-            .copied()
-            .unwrap_or(Known { too_few: least - 1, enough: u32::MAX });
+        let (least, most) =
+            (self.least(tasks).max(*counts.start()), MAX_PROCESSORS.min(*counts.end()));
+        let mut known =
+            self.known.get(tasks).copied().unwrap_or(Known { too_few: 0, enough: u32::MAX });
         let (mut count, mut stride) = (guess, 1);
-        while known.too_few < most && known.too_few + 1 < known.enough {
-            count = count.clamp(known.too_few + 1, most.min(known.enough - 1));
+        loop {
+            let (first, last) = (least.max(known.too_few + 1), most.min(known.enough - 1));
+            if first > last {
+                return Ok((known.enough <= most).then_some(known.enough));
+            }
+            count = count.clamp(first, last);
             if self.fits(tasks, Processors::new(count)?)? {
                 known.enough = count;
                 count = count.saturating_sub(stride).max(known.too_few.midpoint(count));
@@ -77,10 +85,9 @@ impl<'a> Needs<'a> {
                 known.too_few = count;
                 count = (count + stride).min(known.enough.midpoint(count));
             }
-            stride = stride.saturating_mul(2).min(most);
+            stride = (2 * stride).min(most);
+            self.known.insert(tasks.to_vec(), known);
         }
-        self.known.insert(tasks.to_vec(), known);
-        Ok((known.enough <= most).then_some(known.enough))
     }
 
     fn fits(&self, tasks: &[usize], processors: Processors) -> Result<bool, Error> {
@@ -90,7 +97,7 @@ impl<'a> Needs<'a> {
         // The verdict's own search for an order tries this one too.
         let is_costly = self.priority == Priority::Search
             && processors.get() > 1
-            && tasks.len() > super::search::p("SMALL", 0.0) as usize;
+            && tasks.len() > MAX_TASKS_FOR_ORDER_SEARCH;
         let priority = if is_costly { Priority::Slack } else { self.priority };
         match self.system.with_part(tasks, processors, |cluster| {
             cluster.accepts(test_on(processors, self.global), priority)

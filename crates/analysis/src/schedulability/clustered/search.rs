@@ -1,23 +1,34 @@
 //! A seeded local search for clusters that need no more processors than there are.
 //!
-//! A step moves a task, swaps two, or merges two clusters. Most leave `Σ n` as it is, so the cost
-//! `Σ n − FILL·U²/n` also rewards full clusters, which leave others to be emptied.
+//! It starts with each task alone. A step moves one task or two, swaps tasks, or merges two clusters.
+//! Most steps leave `Σ n` as it is, so the cost `Σ n − FILL·load²/n` also rewards full clusters, which
+//! leave others to be emptied. A step is kept unless it raises the cost by more than a random margin.
+//!
+//! Floats only steer the search, and it uses no function that differs between platforms.
 
-use dagrta_model::Processors;
+use dagrta_model::{Processors, Task};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::needs::Needs;
 use crate::{Error, Priority, System, Test};
 
-pub(super) fn p(name: &'static str, default: f64) -> f64 {
-    static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("P_")?.to_owned(), v.parse().ok()?)))
-            .collect()
-    });
-    ALL.iter().find(|x| x.0 == name).map_or(default, |x| x.1)
-}
+/// The search's budget, in the steps that tests count.
+const STEPS_PER_TASK: u64 = 300_000;
+/// What a step costs if all its answers are known.
+const STEPS_PER_MOVE: usize = 8;
+
+const FILL: f64 = 0.3;
+/// A task's load is its utilization, some of what its density adds to that, and some of each
+/// further processor that it needs alone.
+const SHARE_OF_DENSITY: f64 = 0.25;
+const SHARE_OF_PROCESSOR: f64 = 0.7;
+/// Each further multiple of this is half as likely to be allowed.
+const MARGIN: f64 = 0.007;
+
+const CHANCE_OF_MERGE: f64 = 0.03;
+const CHANCE_OF_SECOND_TASK: f64 = 0.2;
+const CHANCE_OF_SWAP: f64 = 0.55;
 
 pub(super) enum Found {
     /// Each with its tasks, by position.
@@ -38,9 +49,9 @@ struct Cluster {
 struct Search<'a> {
     needs: Needs<'a>,
     clusters: Vec<Cluster>,
+    /// By task.
+    loads: Vec<f64>,
     random: ChaCha8Rng,
-    weights: Vec<f64>,
-    fill: f64,
 }
 
 pub(super) fn clusters(
@@ -48,48 +59,46 @@ pub(super) fn clusters(
     global: &dyn Test,
     priority: Priority,
 ) -> Result<Found, Error> {
-    let Some(mut needs) = Needs::new(system, global, priority)? else { return Ok(Found::Hopeless) };
-    let (tasks, m) = (system.profiles.len(), system.processors().get());
-    let alone = |task| Cluster {
-        tasks: vec![task],
-        processors: needs.fewest(&[task], 1, m).ok().flatten().unwrap_or(m),
-    };
-    let clusters: Vec<_> = (0..tasks).map(alone).collect();
-    let weights = system
-        .set()
-        .tasks()
-        .iter()
-        .zip(&clusters)
-        .map(|(task, own)| {
-            let density =
-                task.dag().work().get() as f64 / task.deadline().min(task.period()).get() as f64;
-            task.utilization()
-                + p("DENS", 0.0) * (density - task.utilization())
-                + p("OWN", 0.0) * f64::from(own.processors - 1)
-        })
+    let Some(needs) = Needs::new(system, global, priority)? else { return Ok(Found::Hopeless) };
+    let (tasks, m) = (system.set().tasks(), system.processors().get());
+    let clusters: Vec<_> = (0..tasks.len())
+        .map(|task| Cluster { tasks: vec![task], processors: needs.alone(task) })
         .collect();
-    let mut search = Search {
-        needs,
-        clusters,
-        random: ChaCha8Rng::seed_from_u64(1),
-        weights,
-        fill: p("FILL", 0.3),
-    };
-    let (first, budget) = (system.steps_taken(), (p("BUDGET", 1e5) * tasks as f64) as u64);
-    let mut fewest = search.processors();
+    let loads =
+        tasks.iter().zip(&clusters).map(|(task, alone)| load(task, alone.processors)).collect();
+    let mut search = Search { needs, clusters, loads, random: ChaCha8Rng::seed_from_u64(1) };
+    let (first, mut fewest) = (system.steps_taken(), search.processors());
+    let budget = (STEPS_PER_TASK * tasks.len() as u64).min(system.budget().left());
     while fewest > m {
-        let spent = system.steps_taken() - first;
+        let spent = system.steps_taken() - first + STEPS_PER_MOVE as u64;
         if spent > budget {
             return Ok(Found::Nothing { fewest });
         }
         system.budget().report(1_000 * spent / budget);
-        system.budget().spend(p("STEP", 20.0) as usize)?;
+        system.budget().spend(STEPS_PER_MOVE)?;
         search.step()?;
+        if search.processors() <= m {
+            search.confirm(m)?;
+        }
         fewest = fewest.min(search.processors());
     }
     search.clusters.sort_by(|a, b| (b.processors, &a.tasks).cmp(&(a.processors, &b.tasks)));
     let sized = |cluster: Cluster| Ok((cluster.tasks, Processors::new(cluster.processors)?));
     search.clusters.into_iter().map(sized).collect::<Result<_, Error>>().map(Found::Clusters)
+}
+
+fn load(task: &Task, processors_alone: u32) -> f64 {
+    let density =
+        task.dag().heaviest_job().get() as f64 / task.deadline().min(task.period()).get() as f64;
+    task.utilization()
+        + SHARE_OF_DENSITY * (density - task.utilization())
+        + SHARE_OF_PROCESSOR * f64::from(processors_alone - 1)
+}
+
+impl Cluster {
+    fn holds_all(&self, tasks: &[usize]) -> bool {
+        tasks.iter().all(|task| self.tasks.binary_search(task).is_ok())
+    }
 }
 
 impl Search<'_> {
@@ -99,82 +108,104 @@ impl Search<'_> {
 
     fn cost(&self, tasks: &[usize], processors: u32) -> f64 {
         let (load, n) =
-            (tasks.iter().map(|&task| self.weights[task]).sum::<f64>(), f64::from(processors));
-        if tasks.is_empty() { 0.0 } else { n - self.fill * load * load / n }
+            (tasks.iter().map(|&task| self.loads[task]).sum::<f64>(), f64::from(processors));
+        if tasks.is_empty() { 0.0 } else { n - FILL * load * load / n }
+    }
+
+    /// A step takes it that a cluster which has lost a task needs no more processors. This tests that.
+    fn confirm(&mut self, m: u32) -> Result<(), Error> {
+        for Cluster { tasks, processors } in &mut self.clusters {
+            *processors = self.needs.fewest(tasks, *processors, *processors..=m)?.unwrap_or(m + 1);
+        }
+        Ok(())
     }
 
     fn step(&mut self) -> Result<(), Error> {
-        let count = self.clusters.len();
-        let task = self.random.random_range(0..self.weights.len());
-        let from =
-            self.clusters.iter().position(|cluster| cluster.tasks.contains(&task)).unwrap_or(0);
+        let task = self.below(self.loads.len());
+        let from = self.clusters.iter().position(|cluster| cluster.holds_all(&[task])).unwrap_or(0);
         // Its own position stands for a new cluster.
-        let to = Some(self.random.random_range(0..count)).filter(|&to| to != from);
+        let to = Some(self.below(self.clusters.len())).filter(|&to| to != from);
         let old = [
-            self.clusters[from].clone(),
             to.map(|to| self.clusters[to].clone()).unwrap_or_default(),
+            self.clusters[from].clone(),
         ];
-        let [mut source, mut target] = old.clone().map(|cluster| cluster.tasks);
-        source.retain(|&other| other != task);
-        let kind: f64 = self.random.random();
-        if kind < p("SWAP", 0.45) && !target.is_empty() {
-            source.push(target.swap_remove(self.random.random_range(0..target.len())));
-        } else if kind > 1.0 - p("MERGE", 0.1) {
-            target.append(&mut source);
-        } else if kind > 1.0 - p("MERGE", 0.1) - p("TWO", 0.0) && !source.is_empty() {
-            let second = source.swap_remove(self.random.random_range(0..source.len()));
-            if !target.is_empty() && self.random.random_bool(0.6) {
-                source.push(target.swap_remove(self.random.random_range(0..target.len())));
-            }
-            target.push(second);
-        }
-        target.push(task);
-        source.sort_unstable();
-        target.sort_unstable();
-        let u: f64 = self.random.random();
-        let tolerance = p("TOL", 0.05) + p("TEMP", 0.0) * -(1.0 - u).ln();
-        let allowed =
-            old.iter().map(|cluster| self.cost(&cluster.tasks, cluster.processors)).sum::<f64>()
-                + tolerance;
-        let mut new = [(source, old[0].processors), (target, old[1].processors)];
-        if new[0].0.len() > new[1].0.len() {
+        let margin = MARGIN * (0.5 + f64::from(self.random.random::<u32>().leading_zeros()));
+        let allowed = margin
+            + old.iter().map(|cluster| self.cost(&cluster.tasks, cluster.processors)).sum::<f64>();
+        let [target, source] = self.exchanged(task, &old);
+        let mut new =
+            [(self.at_best(target, &old[0]), &old[0]), (self.at_best(source, &old[1]), &old[1])];
+        // The test that is likelier to fail, or else the cheaper one, comes first.
+        if new[0].0.tasks.len() > new[1].0.tasks.len() && !old[1].holds_all(&new[1].0.tasks) {
             new.swap(0, 1);
         }
-        let [(small, guess), (large, _)] = new;
-        let Some(first) = self.within(
-            &small,
-            Some(guess),
-            allowed - self.cost(&large, self.needs.least(&large)),
-        )?
-        else {
-            return Ok(());
-        };
-        let Some(second) = self.within(&large, None, allowed - self.cost(&small, first))? else {
-            return Ok(());
-        };
-        self.clusters[from] = Cluster { tasks: small, processors: first };
-        let other = Cluster { tasks: large, processors: second };
+        for (own, other) in [(0, 1), (1, 0)] {
+            let left = allowed - self.cost(&new[other].0.tasks, new[other].0.processors);
+            let Some(needed) = self.needed(&new[own].0, new[own].1, left)? else { return Ok(()) };
+            new[own].0.processors = needed;
+        }
+        let [(first, _), (second, _)] = new;
+        self.clusters[from] = first;
         match to {
-            Some(to) => self.clusters[to] = other,
-            None => self.clusters.push(other),
+            Some(to) => self.clusters[to] = second,
+            None => self.clusters.push(second),
         }
         self.clusters.retain(|cluster| !cluster.tasks.is_empty());
         Ok(())
     }
 
-    /// The processors that the tasks need, if those cost no more than is `allowed`.
-    fn within(
+    fn below(&mut self, count: usize) -> usize {
+        self.random.random_range(0..count as u32) as usize
+    }
+
+    /// The tasks of two clusters, after `task` and perhaps others have gone from the second to the first.
+    fn exchanged(&mut self, task: usize, old: &[Cluster; 2]) -> [Vec<usize>; 2] {
+        let [mut target, mut source] = old.each_ref().map(|cluster| cluster.tasks.clone());
+        source.retain(|&other| other != task);
+        let mut moving = vec![task];
+        if self.random.random_bool(CHANCE_OF_MERGE) {
+            moving.append(&mut source);
+        } else {
+            if self.random.random_bool(CHANCE_OF_SECOND_TASK) && !source.is_empty() {
+                moving.push(source.swap_remove(self.below(source.len())));
+            }
+            if self.random.random_bool(CHANCE_OF_SWAP) && !target.is_empty() {
+                source.push(target.swap_remove(self.below(target.len())));
+            }
+        }
+        target.append(&mut moving);
+        target.sort_unstable();
+        source.sort_unstable();
+        [target, source]
+    }
+
+    /// A task that leaves a cluster is taken to free no more processors than it needs alone.
+    fn at_best(&self, tasks: Vec<usize>, old: &Cluster) -> Cluster {
+        let gone = old.tasks.iter().filter(|task| tasks.binary_search(task).is_err());
+        let kept = old.processors.saturating_sub(gone.map(|&task| self.needs.alone(task)).sum());
+        Cluster {
+            processors: if tasks.is_empty() { 0 } else { kept.max(self.needs.least(&tasks)) },
+            tasks,
+        }
+    }
+
+    /// The processors that a cluster needs, if those cost no more than is `allowed`.
+    fn needed(
         &mut self,
-        tasks: &[usize],
-        guess: Option<u32>,
+        Cluster { tasks, processors: least }: &Cluster,
+        old: &Cluster,
         allowed: f64,
     ) -> Result<Option<u32>, Error> {
         if tasks.is_empty() {
             return Ok((allowed >= 0.0).then_some(0));
         }
-        let affordable = (self.needs.least(tasks)..)
-            .take_while(|&count| self.cost(tasks, count) <= allowed)
-            .last();
-        affordable.map_or(Ok(None), |most| self.needs.fewest(tasks, guess.unwrap_or(most), most))
+        match (*least..).take_while(|&count| self.cost(tasks, count) <= allowed).last() {
+            Some(most) if most >= old.processors && old.holds_all(tasks) => Ok(self
+                .needs
+                .fewest(tasks, most, *least..=old.processors - 1)?
+                .or(Some(old.processors))),
+            Some(most) => self.needs.fewest(tasks, most, *least..=most),
+            None => Ok(None),
+        }
     }
 }

@@ -10,11 +10,15 @@ mod mbb;
 mod ranked;
 mod relay;
 mod uniprocessor;
+mod witness;
 
 #[cfg(test)]
 pub(crate) use self::dga::workload as dga_workload;
 pub(crate) use self::mbb::least_response;
+pub(crate) use self::relay::witness as relay_witness;
 pub use self::relay::{Relay, RelayNp};
 pub use self::uniprocessor::Uniprocessor;
+pub(crate) use self::uniprocessor::witness as uniprocessor_witness;
+pub(crate) use self::witness::witness as global_witness;
 pub use self::{calm::Calm, chain::Chain, dga::Dga, dga_printed::DgaPrinted, fonseca::Fonseca};
 pub use self::{fonseca_then_dga::FonsecaThenDga, mbb::Mbb, ranked::Ranked};

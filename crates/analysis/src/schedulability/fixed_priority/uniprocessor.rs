@@ -18,6 +18,7 @@ use dagrta_model::{Processors, Scheduler};
 
 use crate::arithmetic::{ONE, Time, Work};
 use crate::search::{MAX_SUPPLY, least_utilization};
+use crate::witness::{Checker, Record, Term, not_repeated};
 use crate::{
     About, Cause, DeadlineModel, Error, Feature, MachineModel, Priority, Profile, System, Test,
     Verdict,
@@ -34,6 +35,10 @@ impl Test for Uniprocessor {
     fn about(&self) -> About<'_> {
         // It takes jitter as it is, and so must refuse for itself what it does not cover.
         About { machines: MachineModel::Any, ..POOL_BY_POOL }
+    }
+
+    fn checker(&self) -> Option<Checker> {
+        Some(Checker::Uniprocessor)
     }
 
     fn run(&self, system: &System, priority: Priority) -> Result<Verdict, Error> {
@@ -59,6 +64,15 @@ impl Test for Uniprocessor {
 }
 
 fn response(task: &Profile, higher: &[&Profile]) -> Result<Option<Time>, Error> {
+    response_recording(task, higher, |_| {})
+}
+
+/// `job_ends` hears of each `X_q`.
+fn response_recording(
+    task: &Profile,
+    higher: &[&Profile],
+    mut job_ends: impl FnMut(Time),
+) -> Result<Option<Time>, Error> {
     let all = || higher.iter().copied().chain([task]);
     let add = |sum: u128, task| sum.saturating_add(least_utilization(task));
     if all().fold(0, add) > 1 << 64 {
@@ -82,6 +96,7 @@ fn response(task: &Profile, higher: &[&Profile]) -> Result<Option<Time>, Error> 
         if demand > last {
             return Ok(None);
         }
+        job_ends(end);
         response = response.max(jitter + end - (q - 1) * period);
         if jitter + end <= q * period
             || Some(q) == *most_jobs.get_or_insert_with(|| jobs_in_hyperperiod(task, all()))
@@ -163,4 +178,22 @@ fn verdict(tasks: &[Profile], order: Vec<usize>) -> Result<Verdict, Error> {
         higher.push(task);
     }
     Ok(Verdict { order, ..verdict })
+}
+
+/// As `proofs/UniprocessorCheck.v` takes it. The set must be in priority order.
+pub(crate) fn witness(system: &System) -> Result<Record, Error> {
+    let (tasks, mut bounds, mut witnesses) =
+        (Vec::from_iter(&system.profiles), Vec::new(), Vec::new());
+    for (position, task) in tasks.iter().enumerate() {
+        let mut ends = Vec::new();
+        bounds.push(
+            response_recording(task, &tasks[..position], |end| ends.push(end))?
+                .ok_or_else(not_repeated)?
+                .ticks(),
+        );
+        let (last, periods) = (ends[ends.len() - 1], ends.len() as i64 * task.period());
+        let cycle = if Time::of(task.task().jitter()) + last <= periods { last } else { periods };
+        witnesses.push(Term::Apply("BusyWindow", vec![Term::list(ends), cycle.into()]));
+    }
+    Ok(Record { set: system.set().clone(), parts: 1, bounds, witnesses })
 }

@@ -86,7 +86,7 @@ impl<'a> Above<'a> {
 
     /// `W_i^μ(Δ)`, in parts.
     #[inline(always)]
-    pub(super) fn calm_workload(&self, rate: CalmRate, window: Time) -> Result<Ramp, Error> {
+    pub(crate) fn calm_workload(&self, rate: CalmRate, window: Time) -> Result<Ramp, Error> {
         let task = &self.task;
         // A job that can wait for the one before it makes no progress meanwhile.
         if task.response > task.period {
@@ -103,7 +103,7 @@ impl<'a> Above<'a> {
     }
 
     /// `tail^μ(x) = min(tail(x), carry_in(L − σ·y))` in parts, for a job that is `y = R − x` ticks old.
-    fn calm_tail(&self, rate: CalmRate) -> Curve {
+    pub(crate) fn calm_tail(&self, rate: CalmRate) -> Curve {
         let (parts, sigma) = (rate.parts(), rate.sigma());
         let at_zero = parts * self.task.span - sigma * self.task.response;
         let by_progress = self.task.profile.carry_in().stretched(at_zero, sigma, parts);

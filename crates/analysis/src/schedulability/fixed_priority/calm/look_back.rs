@@ -83,6 +83,7 @@ impl<'a> LookBack<'a> {
                 return Ok(Some(End {
                     window: r,
                     work_above: Some(Work(most.0 / self.rate.parts())),
+                    rate: Some(self.rate),
                 }));
             }
             // `S` never falls, so its value here also covers the shorter windows.

@@ -24,11 +24,12 @@ use dagrta_model::Scheduler;
 
 pub(crate) use self::above::Above;
 use self::look_back::LookBack;
-use self::rate::CalmRate;
+pub(super) use self::rate::CalmRate;
 use super::chain::{self, Chain, Delayed};
 use crate::arithmetic::{TICK, Time, Work};
 use crate::priority::Rule;
 use crate::search::over_busy_window;
+use crate::witness::Checker;
 use crate::workload::Terms;
 use crate::{About, Analysis, DeadlineModel, Error, Priority, Profile, System, Test, Verdict};
 
@@ -45,6 +46,10 @@ impl Test for Calm {
             is_default: true,
             ..About::proof("calm", "Calm", Scheduler::FixedPriority, DeadlineModel::Any)
         }
+    }
+
+    fn checker(&self) -> Option<Checker> {
+        Some(Checker::Calm)
     }
 
     fn run(&self, system: &System, priority: Priority) -> Result<Verdict, Error> {
@@ -65,12 +70,7 @@ impl Rule for Calm {
         _: usize,
         above: &[Above<'a>],
     ) -> Result<Option<Above<'a>>, Error> {
-        let terms = &Terms::new("calm", above);
-        let end_of = |jobs, windows| {
-            Ok(least_end(task, Delayed::Jobs(jobs), terms, windows)?.map(|end| end.window))
-        };
-        over_busy_window(task, end_of)?
-            .map_or(Ok(None), |bound| Above::new(task, bound, None, above))
+        place(task, &Terms::new("calm", above), |_, _| {})
     }
 
     fn place_quickly<'a>(
@@ -78,7 +78,7 @@ impl Rule for Calm {
         task: &'a Profile<'a>,
         above: &[Above<'a>],
     ) -> Result<Option<Above<'a>>, Error> {
-        place_by_chain(task, &Terms::new("calm", above))
+        place_by_chain(task, &Terms::new("calm", above), |_, _| {})
     }
 
     fn charging(&self) -> &dyn Analysis {
@@ -86,24 +86,48 @@ impl Rule for Calm {
     }
 }
 
+/// `passed` hears of each window that the bound rests on.
+pub(super) fn place<'a>(
+    task: &'a Profile<'a>,
+    terms: &Terms<Above<'a>>,
+    mut passed: impl FnMut(Delayed, End),
+) -> Result<Option<Above<'a>>, Error> {
+    let end_of = |jobs, windows| {
+        let end = least_end(task, Delayed::Jobs(jobs), terms, windows)?;
+        Ok(end.inspect(|&end| passed(Delayed::Jobs(jobs), end)).map(|end| end.window))
+    };
+    over_busy_window(task, end_of)?
+        .map_or(Ok(None), |bound| Above::new(task, bound, None, terms.higher))
+}
+
 /// With no look back.
 pub(super) fn place_by_chain<'a>(
     task: &'a Profile<'a>,
     terms: &Terms<Above<'a>>,
+    mut passed: impl FnMut(Delayed, End),
 ) -> Result<Option<Above<'a>>, Error> {
     let end_of = |jobs, windows| {
-        chain::least_window(task, Delayed::Jobs(jobs), terms, Above::workload, windows)
+        let end = chain::least_window(task, Delayed::Jobs(jobs), terms, Above::workload, windows)?;
+        Ok(end.inspect(|&window| passed(Delayed::Jobs(jobs), End::plain(window))))
     };
     over_busy_window(task, end_of)?
         .map_or(Ok(None), |bound| Above::new(task, bound, None, terms.higher))
 }
 
 /// A window that passes the test.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct End {
     pub window: Time,
     /// The most work of the tasks above in it, where a calm instant has shown that.
     pub work_above: Option<Work>,
+    /// The rate of that instant.
+    pub rate: Option<CalmRate>,
+}
+
+impl End {
+    pub(super) fn plain(window: Time) -> Self {
+        Self { window, work_above: None, rate: None }
+    }
 }
 
 /// The least `R` found among `windows`.
@@ -115,7 +139,7 @@ pub(super) fn least_end(
 ) -> Result<Option<End>, Error> {
     let above = terms.higher;
     let by_chain = chain::least_window(task, delayed, terms, Above::workload, windows.clone())?;
-    let mut best = by_chain.map(|window| End { window, work_above: None });
+    let mut best = by_chain.map(End::plain);
     let Some(lowest) = above.last().filter(|_| above.len() <= MAX_TASKS_ABOVE) else {
         return Ok(best);
     };

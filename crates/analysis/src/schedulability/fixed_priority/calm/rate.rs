@@ -5,15 +5,15 @@ use crate::arithmetic::{ONE, Rate, WHOLE_PROCESSOR};
 pub(super) const EIGHTHS: usize = 8;
 
 /// `μ = m·eighths/8`.
-#[derive(Clone, Copy)]
-pub(super) struct CalmRate {
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct CalmRate {
     pub eighths: usize,
     m: Rate,
 }
 
 impl CalmRate {
     /// From the lowest up, those that are at least `m/32` above the utilization.
-    pub(super) fn all_above(utilization: i128, m: Rate) -> impl Iterator<Item = Self> {
+    pub(crate) fn all_above(utilization: i128, m: Rate) -> impl Iterator<Item = Self> {
         let is_above = move |&eighths: &usize| {
             (4 * eighths as i128 - 1) * i128::from(m.0) * WHOLE_PROCESSOR >= 32 * utilization
         };
@@ -23,17 +23,17 @@ impl CalmRate {
     }
 
     /// Work is counted in this many parts a tick, which makes `μ` and `σ` whole numbers.
-    pub(super) fn parts(self) -> i64 {
+    pub(crate) fn parts(self) -> i64 {
         EIGHTHS as i64 * (self.m - ONE).0
     }
 
     /// `μ`, in parts.
-    pub(super) fn mu(self) -> Rate {
+    pub(crate) fn mu(self) -> Rate {
         self.eighths as i64 * (self.m - ONE).0 * self.m
     }
 
     /// `σ`, in parts.
-    pub(super) fn sigma(self) -> i64 {
+    pub(crate) fn sigma(self) -> i64 {
         (EIGHTHS - self.eighths) as i64 * self.m.0
     }
 }

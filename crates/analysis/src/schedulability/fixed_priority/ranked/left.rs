@@ -41,7 +41,10 @@ pub(super) fn tail(
 }
 
 /// `I(R, b)` as a curve in `b`. A path that ends within `R` meets no more than this.
-fn interference(above: &[Above], end: End) -> Result<Curve, Error> {
+pub(in crate::schedulability::fixed_priority) fn interference(
+    above: &[Above],
+    end: End,
+) -> Result<Curve, Error> {
     let mut changes = Vec::with_capacity(8 * above.len());
     let mut at_zero = Work(0);
     for other in above {

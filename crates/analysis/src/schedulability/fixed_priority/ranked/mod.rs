@@ -15,15 +15,16 @@
 //!
 //! **The bound** is the latest end of any path, or the bound of `calm` if that is less.
 
-mod left;
+pub(super) mod left;
 
 use dagrta_model::Scheduler;
 
 use super::calm::{Above, End, least_end, place_by_chain};
 use super::chain::{Chain, Delayed};
-use crate::arithmetic::{TICK, Time};
+use crate::arithmetic::{TICK, Time, Work};
 use crate::priority::Rule;
 use crate::ranks::{Path, highest_first};
+use crate::witness::Checker;
 use crate::workload::Terms;
 use crate::{About, Analysis, DeadlineModel, Error, Priority, Profile, System, Test, Verdict};
 
@@ -35,6 +36,10 @@ pub struct Ranked;
 impl Test for Ranked {
     fn about(&self) -> About<'_> {
         About::proof("ranked", "Ranked", Scheduler::Ranked, DeadlineModel::CutToPeriod)
+    }
+
+    fn checker(&self) -> Option<Checker> {
+        Some(Checker::Ranked)
     }
 
     fn run(&self, system: &System, priority: Priority) -> Result<Verdict, Error> {
@@ -56,20 +61,7 @@ impl Rule for Ranked {
         _: usize,
         above: &[Above<'a>],
     ) -> Result<Option<Above<'a>>, Error> {
-        let (deadline, terms) = (task.deadline().min(task.period()), &Terms::new("calm", above));
-        if task.span() > deadline || task.work() > task.m() * deadline {
-            return Ok(None);
-        }
-        let in_any_order = least_end(task, Delayed::Jobs(1), terms, task.span()..=deadline)?;
-        let Some(paths) = task.paths() else {
-            return in_any_order.map_or(Ok(None), |end| Above::new(task, end.window, None, above));
-        };
-        let last = in_any_order.map_or(deadline, |end| end.window - TICK);
-        let Some(end) = end_of_all(task, paths.to_sinks(), terms, last)?.or(in_any_order) else {
-            return Ok(None);
-        };
-        let tail = left::tail(task, paths, above, end, in_any_order.map(|end| end.window))?;
-        Above::new(task, end.window, Some(tail), above)
+        place(task, &Terms::new("calm", above), |_, _| {})
     }
 
     fn place_quickly<'a>(
@@ -77,12 +69,37 @@ impl Rule for Ranked {
         task: &'a Profile<'a>,
         above: &[Above<'a>],
     ) -> Result<Option<Above<'a>>, Error> {
-        place_by_chain(task, &Terms::new("calm", above))
+        place_by_chain(task, &Terms::new("calm", above), |_, _| {})
     }
 
     fn charging(&self) -> &dyn Analysis {
         &Chain
     }
+}
+
+/// `passed` hears of the window in any order, if there is one, and then of each path's. The last is the bound's.
+pub(super) fn place<'a>(
+    task: &'a Profile<'a>,
+    terms: &Terms<Above<'a>>,
+    mut passed: impl FnMut(Delayed, End),
+) -> Result<Option<Above<'a>>, Error> {
+    let (deadline, above) = (task.deadline().min(task.period()), terms.higher);
+    if task.span() > deadline || task.work() > task.m() * deadline {
+        return Ok(None);
+    }
+    let in_any_order = least_end(task, Delayed::Jobs(1), terms, task.span()..=deadline)?;
+    let Some(paths) = task.paths() else {
+        return in_any_order.map_or(Ok(None), |end| Above::new(task, end.window, None, above));
+    };
+    in_any_order.inspect(|&end| passed(Delayed::Jobs(1), end));
+    let last = in_any_order.map_or(deadline, |end| end.window - TICK);
+    let Some(end) = end_of_all(task, paths.to_sinks(), terms, last, &mut passed)?.or(in_any_order)
+    else {
+        return Ok(None);
+    };
+    passed(Delayed::Path { length: Time(0), delay: Work(0) }, end);
+    let tail = left::tail(task, paths, above, end, in_any_order.map(|end| end.window))?;
+    Above::new(task, end.window, Some(tail), above)
 }
 
 /// A window of at most `last` ticks within which each of `paths` ends.
@@ -91,6 +108,7 @@ fn end_of_all(
     paths: &[Path],
     terms: &Terms<Above>,
     last: Time,
+    mut passed: impl FnMut(Delayed, End),
 ) -> Result<Option<End>, Error> {
     let m = task.m();
     let mut by_load = paths.to_vec();
@@ -98,19 +116,22 @@ fn end_of_all(
         std::cmp::Reverse((m * path.length + path.delay, path.length))
     });
     // No job can end before its work is done, though a path's own test need not show that.
-    let mut end = End { window: task.span().max(task.work().div_ceil(m)), work_above: None };
+    let mut end = End::plain(task.span().max(task.work().div_ceil(m)));
     for Path { length, delay } in by_load {
         let delayed = Delayed::Path { length, delay };
         if end
             .work_above
             .is_some_and(|work| delay + work < m * delayed.full_ticks(task, end.window))
         {
+            passed(delayed, end);
             continue;
         }
-        match least_end(task, delayed, terms, end.window..=last)? {
-            Some(later) if later.window > end.window || later.work_above.is_some() => end = later,
-            Some(_) => {}
-            None => return Ok(None),
+        let Some(later) = least_end(task, delayed, terms, end.window..=last)? else {
+            return Ok(None);
+        };
+        passed(delayed, later);
+        if later.window > end.window || later.work_above.is_some() {
+            end = later;
         }
     }
     Ok(Some(end))

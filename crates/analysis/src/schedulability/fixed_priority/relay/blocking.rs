@@ -13,7 +13,7 @@ use crate::arithmetic::{ONE, Ramp, Rate, Time, Work};
 #[derive(Default)]
 pub(super) struct Blocking {
     /// For each processor, how long it can be kept, and by which task.
-    longest: Vec<(Time, usize)>,
+    pub longest: Vec<(Time, usize)>,
     processors: usize,
 }
 

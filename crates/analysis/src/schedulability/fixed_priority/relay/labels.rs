@@ -57,7 +57,7 @@ impl Label {
         }
     }
 
-    fn visit(&self, pool: usize) -> Option<&Visit> {
+    pub(super) fn visit(&self, pool: usize) -> Option<&Visit> {
         self.visits
             .binary_search_by_key(&pool, |visit| visit.pool)
             .ok()
@@ -159,8 +159,7 @@ impl Labelling<'_> {
     }
 
     fn merged(&self, first: &Label, second: &Label) -> Label {
-        let later =
-            if first.unhindered_end() >= second.unhindered_end() { first } else { second };
+        let later = if first.unhindered_end() >= second.unhindered_end() { first } else { second };
         let length = first.length.max(second.length);
         let mut both = Label {
             base: later.unhindered_end() - length,

@@ -23,13 +23,16 @@ mod rivals;
 mod rounds;
 mod share;
 mod waits;
+mod witness;
 
 use std::cell::RefCell;
 
 use dagrta_model::{Pool, Scheduler, Task};
 
 use self::rounds::Rounds;
+pub(crate) use self::witness::witness;
 use crate::priority::repair;
+use crate::witness::Checker;
 use crate::{About, DeadlineModel, Error, MachineModel, Priority, System, Test, Verdict};
 
 /// `relay`: for pools, jitter, delays and pipelines, with each pool preempting as it is declared.
@@ -45,6 +48,10 @@ impl Test for Relay {
         about("relay", Scheduler::FixedPriority)
     }
 
+    fn checker(&self) -> Option<Checker> {
+        Some(Checker::Relay { preempts: true })
+    }
+
     fn run(&self, system: &System, priority: Priority) -> Result<Verdict, Error> {
         verdict(system, system.pools(), priority)
     }
@@ -57,6 +64,10 @@ impl Test for Relay {
 impl Test for RelayNp {
     fn about(&self) -> About<'_> {
         about("relay-np", Scheduler::NonPreemptive)
+    }
+
+    fn checker(&self) -> Option<Checker> {
+        Some(Checker::Relay { preempts: false })
     }
 
     fn run(&self, system: &System, priority: Priority) -> Result<Verdict, Error> {
@@ -88,7 +99,7 @@ fn settled<'a>(
     let rounds = RefCell::new(Rounds::new(system, pools)?);
     let judge = |order: &[usize], placed: &mut Vec<()>| {
         let mut rounds = rounds.borrow_mut();
-        rounds.run(order)?;
+        rounds.run(order, |_, _| {})?;
         let above_failure = order.iter().take_while(|&&task| Some(task) != rounds.failing);
         *placed = vec![(); above_failure.count()];
         Ok(())

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use crate::ranks::NodeSets;
 
 /// Whose nodes: those of the same job, or of a pipeline's earlier or later ones.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Side {
     Same,
     Earlier,

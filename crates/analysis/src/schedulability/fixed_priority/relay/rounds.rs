@@ -62,7 +62,12 @@ impl<'a> Rounds<'a> {
         })
     }
 
-    pub(super) fn run(&mut self, order: &[usize]) -> Result<(), Error> {
+    /// `kept` gets what each task's turns have found.
+    pub(super) fn run(
+        &mut self,
+        order: &[usize],
+        mut kept: impl FnMut(usize, NodeEnds),
+    ) -> Result<(), Error> {
         self.start(order);
         let tasks = self.system.set().tasks();
         let is_mutual =
@@ -90,6 +95,7 @@ impl<'a> Rounds<'a> {
                 // Only a pipeline's bound depends on its own.
                 settled = usize::from(!tasks[task].is_pipeline());
             }
+            kept(task, found);
         }
         if is_mutual && self.failing.is_some() {
             self.bounds.fill(None);

@@ -34,7 +34,7 @@ pub(super) struct Share<'a> {
     period: Time,
     is_pipeline: bool,
     cover: ChainCover,
-    head: Curve,
+    pub head: Curve,
     /// Up to one period past the end of `head`. From there on it repeats.
     fresh: Option<Curve>,
     last: Time,
@@ -117,13 +117,18 @@ impl<'a> Share<'a> {
     /// `I(t, b)`.
     #[inline]
     pub(super) fn interference(&self, t: Time, b: Time) -> Ramp {
-        let jobs = (t + self.last - TICK).div_ceil(self.period);
-        let envelope = match self.is_pipeline {
-            true => self.cover.envelope_of_jobs(b, 1).times(jobs),
-            false => self.cover.envelope_of_jobs(b, jobs),
-        };
+        let envelope = self.envelope(t, b);
         let most = self.workload(t).map_or(envelope, |workload| workload.lower(envelope));
         Ramp { slope: most.slope.min(self.m), ..most }
+    }
+
+    #[inline]
+    pub(super) fn envelope(&self, t: Time, b: Time) -> Ramp {
+        let jobs = (t + self.last - TICK).div_ceil(self.period);
+        match self.is_pipeline {
+            true => self.cover.envelope_of_jobs(b, 1).times(jobs),
+            false => self.cover.envelope_of_jobs(b, jobs),
+        }
     }
 
     /// `carried(T, t)`: the work of a pipeline's earlier jobs.

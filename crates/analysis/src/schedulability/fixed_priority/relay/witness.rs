@@ -1,0 +1,187 @@
+//! The last round of `relay`, as `proofs/RelayCheck.v` takes it.
+//!
+//! That round assumed ends that are no earlier than those it found, so its windows hold for these too.
+
+use dagrta_model::{Dag, NodeId, TaskSet, Ticks};
+
+use super::labels::{Label, Visit};
+use super::node_ends::{NodeEnds, unbroken};
+use super::rivals::Side;
+use super::rounds::Rounds;
+use super::waits::{Company, Waits, window};
+use super::without_preemption;
+use crate::arithmetic::{ONE, TICK, Time, Work};
+use crate::curves::{Curve, best_chains};
+use crate::witness::{Record, Term, not_repeated};
+use crate::{Error, System};
+
+pub(crate) fn witness(system: &System, order: &[usize], preempts: bool) -> Result<Record, Error> {
+    let mut rounds =
+        Rounds::new(system, if preempts { system.pools() } else { without_preemption(system) })?;
+    let mut last_round: Vec<_> = order.iter().map(|_| None).collect();
+    rounds.run(order, |task, found| last_round[task] = Some(found))?;
+    let (mut bounds, mut witnesses, mut priorities) =
+        (Vec::new(), Vec::new(), vec![0; order.len()]);
+    order.iter().enumerate().for_each(|(priority, &task)| priorities[task] = priority);
+    for &task in order {
+        let (found, bound) =
+            last_round[task].as_ref().zip(rounds.bounds[task]).ok_or_else(not_repeated)?;
+        bounds.push(bound);
+        witnesses.push(
+            Sheet { rounds: &rounds, waits: rounds.waits_of(task), found, priorities: &priorities }
+                .term()?,
+        );
+    }
+    let tasks = order.iter().map(|&task| system.set().tasks()[task].clone());
+    Ok(Record {
+        set: TaskSet::on_pools(tasks.collect(), rounds.pools.clone())?,
+        parts: 1,
+        bounds,
+        witnesses,
+    })
+}
+
+struct Sheet<'a> {
+    rounds: &'a Rounds<'a>,
+    waits: Waits<'a>,
+    found: &'a NodeEnds,
+    /// By task.
+    priorities: &'a [usize],
+}
+
+impl Sheet<'_> {
+    fn dag(&self) -> &Dag {
+        self.waits.task.task().dag()
+    }
+
+    fn term(&self) -> Result<Term, Error> {
+        let NodeEnds { ends, tables, deciding, .. } = self.found;
+        let table = |table: usize| {
+            let marks = |node: NodeId| {
+                let is_tested = deciding[node.index()].0 == table;
+                Term::list(
+                    tables[table].labels[node.index()]
+                        .iter()
+                        .map(|label| self.mark(label, is_tested.then_some(node))),
+                )
+            };
+            Term::ByNode(self.dag().nodes().map(marks).collect())
+        };
+        let shares = (0..self.rounds.pools.len()).map(|pool| self.share(pool));
+        Ok(Term::Apply(
+            "Sheet",
+            vec![
+                Term::ByNode(ends.iter().map(|&end| end.into()).collect()),
+                Term::List(shares.collect::<Result<_, _>>()?),
+                Term::list((0..tables.len()).map(table)),
+                Term::ByNode(deciding.iter().map(|&(table, _)| Term::Index(table)).collect()),
+            ],
+        ))
+    }
+
+    fn share(&self, pool: usize) -> Result<Term, Error> {
+        let Some(Company { m, own, blocking, .. }) = &self.waits.companies[pool] else {
+            return Ok(Term::Apply("Share", vec![Term::List(Vec::new()); 5]));
+        };
+        let dag = self.dag();
+        let covers_of = |nodes: &[NodeId]| {
+            let only_these =
+                dag.with_wcets(
+                    |node| if nodes.contains(&node) { dag.wcet(node) } else { Ticks::ZERO },
+                );
+            only_these.map_or(Vec::new(), |dag| best_chains(&dag, m.0 as usize))
+        };
+        let long: Vec<_> =
+            own.nodes.iter().copied().filter(|&node| dag.wcet(node).get() > 1).collect();
+        // A width above m counts as m, so any chains will do for the rest.
+        let mut wide = covers_of(&long).pop().unwrap_or_default();
+        let rest: Vec<_> = long
+            .into_iter()
+            .filter(|node| !wide.iter().any(|chain| chain.contains(node)))
+            .collect();
+        wide.extend(rest.into_iter().map(|node| vec![node]));
+
+        let runs = || {
+            own.nodes.iter().map(|&node| (self.found.ends[node.index()], Time::of(dag.wcet(node))))
+        };
+        let last = runs().map(|(end, _)| end).max().unwrap_or_default();
+        let tail =
+            Curve::of_runs(runs().map(|(end, length)| (last - end, length))).capped(Work(0), *m);
+        let ages = tail
+            .corners()
+            .map(|(x, _)| last - x)
+            .chain(runs().flat_map(|(end, length)| [end - length, end]));
+        Ok(Term::Apply(
+            "Share",
+            vec![
+                Term::list(covers_of(&own.nodes).iter().map(|chains| Term::chains(chains))),
+                Term::chains(&wide),
+                Term::cuts(own.head.corners().map(|(x, _)| x), TICK),
+                Term::cuts(ages.chain([last + self.waits.task.period()]), TICK),
+                Term::list(blocking.longest.iter().map(|&(length, _)| length)),
+            ],
+        ))
+    }
+
+    /// Only the labels that give a node's end are `tested`.
+    fn mark(&self, label: &Label, tested: Option<NodeId>) -> Term {
+        let (dag, is_pipeline) = (self.dag(), self.waits.task.task().is_pipeline());
+        let rivals = |side: Side| {
+            let with_work = self
+                .waits
+                .rivals
+                .into_iter()
+                .flat_map(|rivals| rivals.members(&label.rivals, side, &[]));
+            let without = dag.nodes().filter(|&node| {
+                dag.wcet(node) == Ticks::ZERO && (is_pipeline || side == Side::Same)
+            });
+            Term::NodeBits(with_work.chain(without).collect())
+        };
+        let pools = label.visits.last().map_or(0, |visit| visit.pool + 1);
+        let visits = || {
+            (0..pools).map(|pool| {
+                label.visit(pool).copied().unwrap_or(Visit { pool, ..Visit::default() })
+            })
+        };
+        let t = tested.map(|node| window(label, unbroken(&self.waits, &self.rounds.pools, node)));
+        Term::Apply(
+            "Mark",
+            vec![
+                label.base.into(),
+                label.length.into(),
+                rivals(Side::Same),
+                rivals(Side::Earlier),
+                rivals(Side::Later),
+                Term::list(visits().map(|visit| Term::Index(visit.nodes as usize))),
+                Term::list(visits().map(|visit| Term::Index(visit.cold as usize))),
+                t.unwrap_or_default().into(),
+                Term::list(
+                    t.into_iter().flat_map(|t| visits().map(move |visit| self.trial(&visit, t))),
+                ),
+            ],
+        )
+    }
+
+    fn trial(&self, visit: &Visit, t: Time) -> Term {
+        let (b, mut level, mut choices) = (visit.waited + TICK, 0, Vec::new());
+        if let Some(company) = self.waits.companies[visit.pool].as_ref().filter(|_| visit.nodes > 0)
+        {
+            level = company
+                .blocking
+                .by_processor(visit, b)
+                .filter(|(_, work)| work.slope == ONE)
+                .count() as i64;
+            let charges_lower =
+                company.of_lower_tasks(visit, t).value < company.blocking.work(visit, b).value;
+            let others =
+                company.higher.iter().chain(company.lower.iter().filter(|_| charges_lower));
+            let by_window =
+                others.filter(|other| other.interference(t, b).value < other.envelope(t, b).value);
+            choices.extend(by_window.map(|other| self.priorities[other.task]));
+            if charges_lower {
+                choices.push(self.priorities[company.own.task]);
+            }
+        }
+        Term::Apply("Trial", vec![b.into(), level.into(), Term::Bits(choices)])
+    }
+}

@@ -1,0 +1,173 @@
+//! A folder in which Coq checks a verdict.
+
+mod coq;
+mod library;
+mod theorem;
+
+use dagrta_analysis::System;
+use dagrta_analysis::witness::{Checker, Claim};
+use dagrta_model::{Task, Ticks};
+
+use self::library::LIBRARY;
+use crate::analyze::Proof;
+use crate::{Answer, Error, Progress, Subject};
+
+/// The checkers walk lists, so their time grows with a power of these.
+const MAX_TASKS: usize = 256;
+const MAX_NODES: usize = 500;
+const MAX_EDGES: usize = 5_000;
+const MAX_NODES_IN_ALL: usize = 5_000;
+const MAX_OVERLAPPING_JOBS: u64 = 64;
+const MAX_BYTES: usize = 20_000_000;
+
+const COVERED: &str =
+    "chain, calm, ranked, relay, relay-np, uniprocessor, clustered, clustered-ranked, dga and mbb";
+
+impl Subject {
+    /// The names and contents of the files of a certificate, or `None` if the set is not proved. It is
+    /// for the deciding result, or else for the best other one that Coq can check.
+    pub fn certificate(
+        &self,
+        answer: &Answer,
+        progress: &Progress,
+    ) -> Result<Option<Vec<(&'static str, String)>>, Error> {
+        let mut first_refusal = None;
+        for proof in &answer.proofs {
+            self.proved_set(proof)?;
+            match self.claims(proof, progress)? {
+                Ok(claims) => return self.files(answer, proof, &claims).map(Some),
+                Err(why) => _ = first_refusal.get_or_insert(why),
+            }
+        }
+        first_refusal.map_or(Ok(None), |why| Err(Error::usage(format!("--certificate: {why}"))))
+    }
+
+    /// The inner error says why there are none.
+    fn claims(
+        &self,
+        Proof { method, processors, verdict }: &Proof,
+        progress: &Progress,
+    ) -> Result<Result<Vec<Claim>, String>, Error> {
+        let name = method.about().name;
+        let unknown =
+            || format!("Coq has no checker for {name}; use --analysis with one of {COVERED}");
+        let has_light_branch = |&task: &usize| {
+            self.set().tasks()[task].dag().heaviest_job() < self.set().tasks()[task].dag().work()
+        };
+        let by_branch = |task: usize| {
+            format!(
+                "{name} counts only the heaviest branch of {}, which is not proved in Coq; use --analysis calm",
+                self.quoted(task)
+            )
+        };
+        if method.test().checker().is_none() {
+            return Ok(Err(unknown()));
+        }
+        if let Some(why) = self.excess(verdict.bounds.iter().map(|bound| bound.unwrap_or_default()))
+        {
+            return Ok(Err(why));
+        }
+        if let Some(task) =
+            verdict.order.iter().copied().find(has_light_branch).filter(|_| name == "mbb")
+        {
+            return Ok(Err(by_branch(task)));
+        }
+        let Some(claims) =
+            progress.watch(System::new(self.set(), *processors)).claims(method.test(), verdict)?
+        else {
+            return Ok(Err(unknown()));
+        };
+        let exact = claims.iter().filter(|claim| claim.checker == Checker::Uniprocessor);
+        let light = exact.flat_map(|claim| claim.tasks.iter().copied()).find(has_light_branch);
+        Ok(light.map_or(Ok(claims), |task| Err(by_branch(task))))
+    }
+
+    fn excess(&self, bounds: impl Iterator<Item = Ticks>) -> Option<String> {
+        let tasks = self.set().tasks();
+        let most = |count: fn(&Task) -> usize| tasks.iter().map(count).max().unwrap_or(0);
+        let overlaps = tasks
+            .iter()
+            .zip(bounds)
+            .filter(|(task, _)| task.is_pipeline())
+            .map(|(task, bound)| bound.get().div_ceil(task.period().get()));
+        let sizes = [
+            (tasks.len() as u64, MAX_TASKS as u64, "tasks"),
+            (most(|task| task.dag().node_count()) as u64, MAX_NODES as u64, "nodes in a DAG"),
+            (most(|task| task.dag().edge_count()) as u64, MAX_EDGES as u64, "edges in a DAG"),
+            (
+                tasks.iter().map(|task| task.dag().node_count() as u64).sum(),
+                MAX_NODES_IN_ALL as u64,
+                "nodes in all",
+            ),
+            (overlaps.max().unwrap_or(0), MAX_OVERLAPPING_JOBS, "jobs of a pipeline that overlap"),
+        ];
+        let (count, limit, what) = sizes.into_iter().find(|(count, limit, _)| count > limit)?;
+        Some(format!("the set has {count} {what}, and a certificate takes at most {limit}"))
+    }
+
+    fn files(
+        &self,
+        answer: &Answer,
+        proof: &Proof,
+        claims: &[Claim],
+    ) -> Result<Vec<(&'static str, String)>, Error> {
+        let unit = answer.unit.map_or("of the files' unit".into(), String::from);
+        let heading = format!(
+            "The proof of {} on {} processors. Times are in ticks of {} {unit}.",
+            proof.method, proof.processors, answer.tick
+        );
+        let certificate = theorem::file(self, &heading, claims, &proof.verdict);
+        if certificate.len() > MAX_BYTES {
+            return Err(Error::usage(format!(
+                "--certificate: it would have {} bytes, and the limit is {MAX_BYTES}",
+                certificate.len()
+            )));
+        }
+        let own =
+            [("Certificate.v", certificate), ("README.txt", self.readme(&heading, answer, claims))];
+        Ok(LIBRARY.iter().map(|&(name, text)| (name, text.to_owned())).chain(own).collect())
+    }
+
+    fn readme(&self, heading: &str, answer: &Answer, claims: &[Claim]) -> String {
+        let tasks = self.set().tasks();
+        let removes_jitter = |claim: &Claim| {
+            claim
+                .tasks
+                .iter()
+                .zip(claim.record.set.tasks())
+                .any(|(&task, stated)| stated.jitter() < tasks[task].jitter())
+        };
+        let translations = [
+            (
+                true,
+                "The files were read, and their times turned into whole ticks. WCETs, jitter and delays were\n  rounded up, and periods and deadlines down.",
+            ),
+            (
+                tasks.iter().any(|task| !task.dag().conditionals().is_empty()),
+                "Conditional branches are stated as plain nodes. Those of a branch that a job does not take\n  are nodes of no cost.",
+            ),
+            (
+                claims.iter().any(removes_jitter),
+                "A task with jitter J is stated as one without, with T - J and min(D, T) - J. Add J to its\n  bound. That this is safe is not proved in Coq.",
+            ),
+            (
+                claims.len() > 1,
+                "The set was split into its pools or clusters, with a theorem for each. That they do not affect\n  each other is not proved in Coq.",
+            ),
+        ];
+        let translations =
+            translations.iter().filter(|(holds, _)| *holds).map(|(_, text)| format!("- {text}\n"));
+        let grounds = answer.changes.iter().map(|text| format!("- Changed: {text}.\n"));
+        let grounds =
+            grounds.chain(answer.assumptions.iter().map(|text| format!("- Assumed: {text}.\n")));
+        format!(
+            "{heading}\n\n\
+             Run `make`. It needs only Coq. If that ends with \"Closed under the global context\", the theorem\n\
+             that it has printed holds, with no axiom.\n\n\
+             You must trust Coq with its `vm_compute`, the model in Model.v and PoolModel.v, and the first and\n\
+             last sections of Certificate.v, which state the set and the theorems. All else is checked.\n\n\
+             This was done outside Coq:\n\n{}",
+            translations.chain(grounds).collect::<String>()
+        )
+    }
+}

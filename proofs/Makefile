@@ -1,0 +1,28 @@
+# `make` checks Certificate.v if there is one, and otherwise the whole library. It needs only Coq.
+COQC ?= $(if $(shell command -v coqc),coqc,rocq compile)
+COQDEP ?= $(if $(shell command -v coqdep),coqdep,rocq dep)
+FLAGS := -Q . Dagrta
+LIBRARY := $(filter-out Certificate.v,$(wildcard *.v))
+
+.PHONY: all library clean Certificate.vo
+.DELETE_ON_ERROR:
+all: $(if $(wildcard Certificate.v),Certificate.vo,library)
+library: $(LIBRARY:.v=.vo)
+
+# Long lists need a deep stack.
+COMPILE = ulimit -s "$$(ulimit -H -s)"; $(COQC) -q -w -deprecated -noglob $(FLAGS)
+
+Certificate.vo:
+	@$(COMPILE) Certificate.v
+
+%.vo: %.v
+	@echo "checking $<"
+	@$(COMPILE) $<
+
+.depend: $(wildcard *.v)
+	@$(COQDEP) $(FLAGS) $^ > $@
+
+clean:
+	rm -f *.vo *.vok *.vos .*.aux .depend .lia.cache .nia.cache
+
+include .depend
