@@ -18,6 +18,9 @@ const MAX_THREADS: usize = 10_000;
 /// One end of an edge: a node that has a thread, or else the thread that releases the task's jobs.
 type Stop = Option<NodeId>;
 
+/// Keys and values of JSON.
+type Event = String;
+
 impl Subject {
     /// The JSON of a workload in which each node runs for its WCET, for this many seconds' worth of
     /// jobs. It has no jitter and no delays, and takes the heaviest branches.
@@ -63,32 +66,24 @@ impl Subject {
                     let start = if step == 0 { barrier("after", from) } else { between(step) };
                     let end =
                         if step + 1 == depth { barrier("before", to) } else { between(step + 1) };
-                    workload.add(
-                        &between(step),
-                        top,
-                        cpus,
-                        &[("barrier", quoted(&start)), ("barrier", quoted(&end))],
-                    )?;
+                    workload.add(&between(step), top, cpus, &[meet(&start), meet(&end)])?;
                 }
             }
-            let mut release = vec![("barrier", quoted(&barrier("after", None)))];
+            let mut release = vec![meet(&barrier("after", None))];
             if !task.is_pipeline() {
-                release.push(("barrier", quoted(&barrier("before", None))));
+                release.push(meet(&barrier("before", None)));
             }
-            release.push((
-                "timer",
-                format!(
-                    r#"{{ "ref": "unique_{position}", "period": {period}, "mode": "absolute" }}"#
-                ),
+            release.push(format!(
+                r#""timer": {{ "ref": "unique_{position}", "period": {period}, "mode": "absolute" }}"#
             ));
             workload.add(&format!("release_{position}"), top, &first.cpus, &release)?;
             for (&node, thread) in &threads {
                 let mut events = vec![
-                    ("barrier", quoted(&barrier("before", Some(node)))),
-                    ("run", self.microseconds(dag.wcet(node))?.to_string()),
+                    meet(&barrier("before", Some(node))),
+                    format!(r#""run": {}"#, self.microseconds(dag.wcet(node))?),
                 ];
                 if edges.iter().any(|&(from, _)| from == Some(node)) {
-                    events.push(("barrier", quoted(&barrier("after", Some(node)))));
+                    events.push(meet(&barrier("after", Some(node))));
                 }
                 let name =
                     format!("{}.{}.{position}.{node}", plain(&thread.task), plain(&thread.node));
@@ -136,11 +131,9 @@ impl Workload {
         name: &str,
         priority: u32,
         cpus: &[u32],
-        events: &[(&str, String)],
+        events: &[Event],
     ) -> Result<(), Error> {
-        let phase = |(number, (key, value)): (usize, &(&str, String))| {
-            format!("\"step{number}\": {{ \"{key}\": {value} }}")
-        };
+        let phase = |(number, event): (usize, &Event)| format!("\"step{number}\": {{ {event} }}");
         self.entries.push(format!(
             "    \"{name}\": {{\n      \"policy\": \"SCHED_FIFO\", \"priority\": {priority}, \"cpus\": {cpus:?}, \"loop\": {},\n      \
              \"phases\": {{ {} }}\n    }}",
@@ -162,8 +155,10 @@ fn plain(text: &str) -> String {
     text.chars().take(30).map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect()
 }
 
-fn quoted(plain: &str) -> String {
-    format!("\"{plain}\"")
+/// rt-app's barrier lets a thread through that comes again before the others have woken. Two
+/// barriers in a row rule that out.
+fn meet(barrier: &str) -> Event {
+    format!(r#""barrier0": "{barrier}_in", "barrier1": "{barrier}_out""#)
 }
 
 /// By branch. One comes after any that holds it.

@@ -40,7 +40,7 @@ fn each_node_runs_once_a_job_and_after_its_predecessors() {
         workload = workload.replace("\"cpus\": [0],", "");
     }
     fs::write(folder.join("workload.json"), workload).unwrap();
-    succeed("timeout", "60 rt-app workload.json", folder);
+    succeed("timeout", "--kill-after 1 30 rt-app workload.json", folder);
 
     let runs = |node: &str| -> Vec<(u64, u64)> {
         let mut logs = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());

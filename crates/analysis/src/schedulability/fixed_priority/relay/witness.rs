@@ -81,7 +81,7 @@ impl Sheet<'_> {
 
     fn share(&self, pool: usize) -> Result<Term, Error> {
         let Some(Company { m, own, blocking, .. }) = &self.waits.companies[pool] else {
-            return Ok(Term::Apply("Share", vec![Term::List(Vec::new()); 5]));
+            return Ok(self.share_without_work(pool));
         };
         let dag = self.dag();
         let covers_of = |nodes: &[NodeId]| {
@@ -121,6 +121,16 @@ impl Sheet<'_> {
                 Term::list(blocking.longest.iter().map(|&(length, _)| length)),
             ],
         ))
+    }
+
+    /// The checker wants a bound on the blocking at every pool. Here it is never used.
+    fn share_without_work(&self, pool: usize) -> Term {
+        let (pool, tasks) = (&self.rounds.pools[pool], self.rounds.system.profiles.iter());
+        let longest = tasks.map(|task| task.span()).max().unwrap_or_default();
+        let kept = if pool.preempts() { 0 } else { pool.processors().get() };
+        let mut parts = vec![Term::List(Vec::new()); 4];
+        parts.push(Term::list((0..kept).map(|_| longest)));
+        Term::Apply("Share", parts)
     }
 
     /// Only the labels that give a node's end are `tested`.
