@@ -73,6 +73,14 @@ done
 set -- "${passed[@]}"
 
 command -v sbatch >/dev/null || fail "sbatch was not found; run this where Slurm is installed"
+# An array's highest index is one less than MaxArraySize.
+size=$(scontrol show config 2>/dev/null | sed -n 's/^MaxArraySize *= *\([0-9]*\).*/\1/p') || true
+if [[ -n $size ]] && ((size < 2)); then
+    fail "this Slurm allows no job arrays (MaxArraySize = $size); submit dagrta --config as one job"
+elif [[ -n $size ]] && ((count >= size)); then
+    fail "$count shards are too many for this Slurm's MaxArraySize of $size; give an N of at most \
+$((size - 1)), and more cores to each shard with --cpus-per-task"
+fi
 dagrta=$(find_dagrta) || fail "the dagrta binary was not found; set DAGRTA to it"
 # A bad config should fail here, and not in N jobs after a wait in the queue.
 "$dagrta" --config="$config" --check "$@"

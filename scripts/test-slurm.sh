@@ -44,6 +44,7 @@ SlurmdPidFile=$cluster/slurmd.pid
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
 MpiDefault=none
+MaxArraySize=5
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
 NodeName=$host NodeAddr=127.0.0.1 CPUs=$(nproc)
@@ -77,6 +78,8 @@ await Slurm node_is_idle
 config='my $(study) 100%a.toml'
 cp "$repository/experiments/fig_a.toml" "$config"
 "$DAGRTA" --config "$config" --seed 7 --out whole --quiet
+refusal=$("$repository/scripts/slurm.sh" "$config" 5 2>&1) && exit 1
+[[ $refusal == *"at most 4"* ]]
 timeout 300 "$repository/scripts/slurm.sh" "$config" 4 --wait --time=5 -- --seed 7 --out merged
 diff --recursive --exclude=shards whole merged
 echo "ok: four shards on Slurm give the same bytes as one run"

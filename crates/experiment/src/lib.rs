@@ -20,11 +20,13 @@ mod results;
 mod sweep;
 
 pub use batch::{Batch, BatchOutcome};
-pub use config::{Experiment, Sets, TASK_SETS, captions_in, presets};
+pub use config::{Experiment, Selection, Sets, TASK_SETS, captions_in, presets};
 pub use error::Error;
 pub use place::{KeyValue, Place};
-pub use results::{Grouping, PlotKeys, Results, Row, Variable, analyses_of, read_csv};
+pub use results::{Grouping, PlotKeys, Results, Row, Variable, analyses_of, parse_csv, read_csv};
 pub use sweep::{Run, Shard, Start, merge};
+#[doc(hidden)]
+pub use sweep::set_program;
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 /// The most tests in one table of results.

@@ -70,6 +70,11 @@ impl KeyValue {
         self.key
     }
 
+    /// Whether its two ends differ.
+    pub fn is_range(&self) -> bool {
+        self.low != self.high
+    }
+
     pub(crate) fn places(self) -> u32 {
         if self.is_whole { 0 } else { 9 }
     }

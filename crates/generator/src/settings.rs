@@ -184,7 +184,7 @@ impl Key {
 
     /// Sets it from one word or number, from the two ends of a range, or from a list.
     pub fn set(&self, settings: &mut Settings, items: &[&str]) -> Result<(), Error> {
-        if !self.shapes.contains(&settings.shape) {
+        if !self.applies_to(settings.shape) {
             let shapes = self.shapes.iter().filter_map(|shape| SHAPES.write(shape));
             let shapes: Vec<_> = shapes.map(|shape| format!("`shape = {shape}`")).collect();
             return Err(self.refuse(format!("needs {}", shapes.join(" or "))));
@@ -195,7 +195,12 @@ impl Key {
 
     /// Its value as TOML, or `None` if it is not set or does not apply to the shape.
     pub fn value(&self, settings: &Settings) -> Option<String> {
-        (self.write)(settings).filter(|_| self.shapes.contains(&settings.shape))
+        (self.write)(settings).filter(|_| self.applies_to(settings.shape))
+    }
+
+    /// Whether it means anything for graphs of this shape.
+    pub fn applies_to(&self, shape: Shape) -> bool {
+        self.shapes.contains(&shape)
     }
 
     pub(crate) fn check(&self, settings: &Settings) -> Result<(), Error> {

@@ -6,7 +6,7 @@ use crate::Look;
 
 /// The most panels that are worth drawing.
 pub const MAX_PANELS: usize = 256;
-pub(crate) const Y_NAME: &str = "Schedulability ratio";
+const Y_NAME: &str = "Schedulability ratio";
 const MOST_MARKERS: usize = 40;
 
 /// Shares of accepted sets: the same curves, in one panel or more.
@@ -25,6 +25,12 @@ pub struct Chart {
     pub panels: Vec<Panel>,
     /// Whether intervals are drawn.
     pub has_bands: bool,
+    /// The name of the y axis, if it is not the usual one.
+    pub y_name: Option<String>,
+    /// The number of panels side by side. By default the grid is about square.
+    pub columns: Option<usize>,
+    /// If there are any, the x axis has these in place of numbers, at the multiples of [`Self::CATEGORY_STEP`].
+    pub x_categories: Vec<String>,
 }
 
 /// An entry of the legend.
@@ -57,8 +63,34 @@ pub struct Sample {
 }
 
 impl Chart {
+    /// The distance between two categories.
+    pub const CATEGORY_STEP: i128 = 10;
+
+    /// All of its text that a user can choose.
+    pub fn texts(&self) -> impl Iterator<Item = &str> {
+        let labels = self.curves.iter().map(|curve| curve.label.as_str());
+        [&self.title, &self.x_name, self.y_name()].into_iter().chain(labels)
+    }
+
+    pub(crate) fn y_name(&self) -> &str {
+        self.y_name.as_deref().unwrap_or(Y_NAME)
+    }
+
     pub(crate) fn columns(&self) -> usize {
-        self.panels.len().saturating_sub(1).isqrt() + 1
+        let square = self.panels.len().saturating_sub(1).isqrt() + 1;
+        self.columns.unwrap_or(square).min(self.panels.len()).max(1)
+    }
+
+    /// A panel's samples, and a margin.
+    pub(crate) fn range(&self, panel: &Panel) -> Range<i128> {
+        let along = panel.samples.iter().flatten().map(|sample| sample.x);
+        let (first, last) = (along.clone().min().unwrap_or(0), along.max().unwrap_or(0));
+        let margin = match last - first {
+            _ if !self.x_categories.is_empty() => Self::CATEGORY_STEP / 3,
+            0 => (first / 4).max(1),
+            length => (length + 49) / 50,
+        };
+        first - margin..last + margin
     }
 
     pub(crate) fn has_headings(&self) -> bool {
@@ -67,7 +99,12 @@ impl Chart {
 
     /// Nothing that is swept is negative, so the margin left of 0 has no label.
     pub(crate) fn x_label(&self, x: i128) -> String {
-        if x < 0 { String::new() } else { self.x_number(x) }
+        match self.x_categories.get((x / Self::CATEGORY_STEP) as usize) {
+            _ if x < 0 => String::new(),
+            Some(category) if x % Self::CATEGORY_STEP == 0 => category.clone(),
+            _ if self.x_categories.is_empty() => self.x_number(x),
+            _ => String::new(),
+        }
     }
 
     pub(crate) fn x_number(&self, x: i128) -> String {
@@ -75,16 +112,6 @@ impl Chart {
         let digits =
             format!("{}{}.{:0places$}", if x < 0 { "-" } else { "" }, x.abs() / one, x.abs() % one);
         digits.trim_end_matches('0').trim_end_matches('.').to_owned()
-    }
-}
-
-impl Panel {
-    /// Its samples, and a margin.
-    pub(crate) fn range(&self) -> Range<i128> {
-        let along = self.samples.iter().flatten().map(|sample| sample.x);
-        let (first, last) = (along.clone().min().unwrap_or(0), along.max().unwrap_or(0));
-        let margin = if first == last { (first / 4).max(1) } else { (last - first + 49) / 50 };
-        first - margin..last + margin
     }
 }
 

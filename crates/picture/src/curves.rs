@@ -5,7 +5,7 @@ use plotters::prelude::DrawingBackend;
 
 use crate::Error;
 use crate::render::Drawing;
-use crate::sheet::{AXIS_HEIGHT, Axis, Sheet, TITLE_SIZE, time_label, y_axis_width};
+use crate::sheet::{AXIS_HEIGHT, Axis, Sheet, TITLE_SIZE, time_label, with_unit, y_axis_width};
 use crate::stroke::{Legend, Stroke};
 use crate::{Look, Position, ShowTime};
 
@@ -21,6 +21,7 @@ pub struct CurvePlot<'a> {
     /// The corners of each curve, which is flat after the last.
     curves: [(Stroke, Vec<(Ticks, Ticks)>); 2],
     legend: Legend,
+    unit: Option<&'a str>,
 }
 
 impl<'a> CurvePlot<'a> {
@@ -36,7 +37,13 @@ impl<'a> CurvePlot<'a> {
             (last, "Carry-out: the start of a job".into()),
         ];
         let curves = [(first, carry_in), (last, carry_out)];
-        Self { title, show, curves, legend: Legend::new(entries, WIDTH) }
+        Self { title, show, curves, legend: Legend::new(entries, WIDTH), unit: None }
+    }
+
+    /// The same, with the unit of its times.
+    #[must_use]
+    pub fn in_unit(self, unit: Option<&'a str>) -> Self {
+        Self { unit, ..self }
     }
 }
 
@@ -51,8 +58,9 @@ impl Drawing for CurvePlot<'_> {
         let (longest, work) = last_corners.max().unwrap_or_default();
         let [right, top] = [longest, work].map(|end| number(end) + number(end) / 12 + 1);
         let label = time_label(self.show);
-        let x = Axis { name: "Length of the window", range: 0..right, label: Some(&label) };
-        let y = Axis { name: "Most work in the window", range: 0..top, label: Some(&label) };
+        let [x_name, y_name] = ["Length of the window", "Most work in the window"].map(|name| with_unit(name, self.unit));
+        let x = Axis { name: &x_name, range: 0..right, label: Some(&label) };
+        let y = Axis { name: &y_name, range: 0..top, label: Some(&label) };
         let left = y_axis_width(&label(top)) + 20;
         sheet.title(&self.title, 52, TITLE_SIZE)?;
         let place = sheet.axes((left, TOP), (WIDTH - left - 70, FRAME_HEIGHT), &x, &y)?;

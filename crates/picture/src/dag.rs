@@ -9,7 +9,7 @@ use plotters::style::text_anchor::HPos;
 use crate::Error;
 use crate::layers::Layout;
 use crate::render::Drawing;
-use crate::sheet::{INK, LABEL_SIZE, SMALL_SIZE, Sheet, TITLE_SIZE};
+use crate::sheet::{INK, LABEL_SIZE, SMALL_SIZE, Sheet, TITLE_SIZE, after_time, with_unit};
 use crate::stroke::COLOURS;
 use crate::{Position, ShowTime, font};
 use dagrta_words::shortened;
@@ -31,6 +31,7 @@ pub struct DagPicture<'a> {
     node_width: i32,
     layer_height: i32,
     layout: Layout,
+    unit: Option<&'a str>,
 }
 
 impl<'a> DagPicture<'a> {
@@ -49,7 +50,13 @@ impl<'a> DagPicture<'a> {
         let layout = Layout::new(dag, node_width + 36);
         // Edges across a wide drawing need more height to stay apart.
         let layer_height = NODE_HEIGHT + (layout.width / 16).clamp(70, 300);
-        Self { task, show, labels, node_width, layer_height, layout }
+        Self { task, show, labels, node_width, layer_height, layout, unit: None }
+    }
+
+    /// The same, with the unit of its times.
+    #[must_use]
+    pub fn in_unit(self, unit: Option<&'a str>) -> Self {
+        Self { unit, ..self }
     }
 
     fn top(&self) -> i32 {
@@ -106,8 +113,9 @@ impl Drawing for DagPicture<'_> {
 
     fn draw<B: DrawingBackend>(&self, sheet: &Sheet<B>) -> Result<(), Error> {
         let (task, dag) = (self.task, self.task.dag());
+        let time = |time| (self.show)(time) + &after_time(self.unit);
         let [work, span, period, deadline] =
-            [dag.work(), dag.span(), task.period(), task.deadline()].map(self.show);
+            [dag.work(), dag.span(), task.period(), task.deadline()].map(time);
         sheet.title(task.name(), 46, TITLE_SIZE)?;
         sheet.title(
             &format!("work {work}, span {span}, period {period}, deadline {deadline}"),
@@ -115,14 +123,14 @@ impl Drawing for DagPicture<'_> {
             SMALL_SIZE,
         )?;
         sheet.title(
-            "Each node shows its id over its WCET. The longest path is bold.",
+            &format!("Each node shows its id over its {}. The longest path is bold.", with_unit("WCET", self.unit)),
             140,
             SMALL_SIZE,
         )?;
         if !dag.conditionals().is_empty() {
             let key = format!(
                 "A job takes one dashed edge out of each pointed node. The heaviest job has work {}.",
-                (self.show)(dag.heaviest_job())
+                time(dag.heaviest_job())
             );
             sheet.title(&key, 180, SMALL_SIZE)?;
         }

@@ -41,3 +41,8 @@ pub(crate) fn width(text: &str, size: i32) -> i32 {
     let end = font().ok().and_then(|font| offsets(font, text, size as f32).pop());
     end.unwrap_or_default().ceil() as i32
 }
+
+/// Whether the font of the PNG files has this character. A viewer of SVG may find it in another.
+pub fn can_draw(character: char) -> bool {
+    character.is_control() || font().is_ok_and(|font| font.glyph_id(character).0 != 0)
+}

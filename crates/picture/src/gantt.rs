@@ -10,7 +10,7 @@ use plotters::style::text_anchor::HPos;
 use crate::Error;
 use crate::render::Drawing;
 use crate::schedule::{Job, Schedule, Slice};
-use crate::sheet::{AXIS_HEIGHT, Axis, INK, SMALL_SIZE, Sheet, TITLE_SIZE, time_label};
+use crate::sheet::{AXIS_HEIGHT, Axis, INK, SMALL_SIZE, Sheet, TITLE_SIZE, after_time, time_label, with_unit};
 use crate::stroke::COLOURS;
 use crate::{Position, font};
 use dagrta_words::shortened;
@@ -20,6 +20,8 @@ const ROW: i32 = 64;
 const FRAME_WIDTH: i32 = 1600;
 /// Besides the worst task's. The highest priorities get them.
 const MOST_LANES: usize = 40;
+/// With more jobs in view, a lane's arrows would touch.
+const MOST_JOBS_WITH_ARROWS: usize = 60;
 const MOST_IDLE_ROWS: usize = 16;
 /// Neighbours differ in lightness too, and vermilion is kept for a miss.
 const TASK_COLOURS: [usize; 8] = [2, 0, 3, 4, 1, 7, 8, 6];
@@ -35,6 +37,7 @@ pub struct Gantt<'a> {
     /// Sorted by processor.
     rows: Vec<Row>,
     lanes: Vec<usize>,
+    unit: Option<&'a str>,
 }
 
 /// A processor that is shown.
@@ -61,13 +64,19 @@ impl<'a> Gantt<'a> {
         let release = worst.release.get();
         let window =
             release.saturating_sub(length / 2)..release.saturating_add(length + length / 10 + 1);
-        let mut gantt = Self { schedule, worst, end, window, rows: Vec::new(), lanes: Vec::new() };
+        let mut gantt = Self { schedule, worst, end, window, rows: Vec::new(), lanes: Vec::new(), unit: None };
         gantt.add_band("processor", 0..processors, MOST_IDLE_ROWS);
         let others: BTreeSet<_> =
             gantt.jobs().map(|job| job.task).filter(|&rank| rank != critical).collect();
         gantt.lanes = others.into_iter().take(MOST_LANES).chain([critical]).collect();
         gantt.lanes.sort_unstable();
         Ok(gantt)
+    }
+
+    /// The same, with the unit of its times.
+    #[must_use]
+    pub fn in_unit(self, unit: Option<&'a str>) -> Self {
+        Self { unit, ..self }
     }
 
     /// The same with a band of rows for each pool. Processors are numbered one pool after another.
@@ -127,7 +136,17 @@ impl<'a> Gantt<'a> {
 
     fn row_names(&self) -> impl Iterator<Item = String> {
         let processors = self.rows.iter().map(|row| row.name.clone());
-        processors.chain(self.lanes.iter().map(|&rank| shortened(self.task(rank).name(), 28)))
+        let lane = |(&rank, jobs): (&usize, usize)| match shortened(self.task(rank).name(), 28) {
+            name if jobs > MOST_JOBS_WITH_ARROWS => format!("{name} ({jobs} jobs)"),
+            name => name,
+        };
+        processors.chain(self.lanes.iter().zip(self.jobs_by_lane()).map(lane))
+    }
+
+    fn jobs_by_lane(&self) -> Vec<usize> {
+        let mut counts = vec![0; self.lanes.len()];
+        self.jobs().flat_map(|job| self.lanes.binary_search(&job.task)).for_each(|lane| counts[lane] += 1);
+        counts
     }
 
     fn left(&self) -> i32 {
@@ -140,7 +159,8 @@ impl<'a> Gantt<'a> {
     }
 
     fn title(&self) -> String {
-        let (task, time) = (self.task(self.worst.task), self.schedule.show);
+        let task = self.task(self.worst.task);
+        let time = |time| (self.schedule.show)(time) + &after_time(self.unit);
         let (name, deadline) = (shortened(task.name(), 60), time(task.deadline()));
         let Some(finish) = self.worst.finish else {
             return format!(
@@ -170,7 +190,8 @@ impl<'a> Gantt<'a> {
                 continue;
             }
             let fill = self.colour(rank);
-            sheet.block((from, y - 24), ((to - 2).max(from + 1), y + 24), fill)?;
+            let gap = if to - from > 8 { 2 } else { 0 };
+            sheet.block((from, y - 24), (to - gap, y + 24), fill)?;
             let id = shortened(&self.schedule.tasks[rank].1[slice.node], 24);
             let with_task = self
                 .repeats_colours()
@@ -195,16 +216,17 @@ impl<'a> Gantt<'a> {
         sheet: &Sheet<B>,
         x: &dyn Fn(u64) -> i32,
     ) -> Result<(), Error> {
-        let mut last_release = vec![i32::MIN; self.lanes.len()];
+        let (mut last_release, counts) = (vec![i32::MIN; self.lanes.len()], self.jobs_by_lane());
         for job in self.jobs() {
             let Ok(lane) = self.lanes.binary_search(&job.task) else { continue };
             let (release, deadline) = (job.release.get(), self.deadline_of(job));
-            if x(release) < last_release[lane].saturating_add(4) && *job != self.worst {
+            let finish = job.finish.unwrap_or(self.end).get();
+            let room = if finish > deadline { 1 } else { 4 };
+            if x(release) < last_release[lane].saturating_add(room) && *job != self.worst {
                 continue;
             }
             last_release[lane] = x(release);
-            let (y, finish) =
-                (self.row_y(self.rows.len() + lane), job.finish.unwrap_or(self.end).get());
+            let y = self.row_y(self.rows.len() + lane);
             sheet.block(
                 (x(release), y - 9),
                 (x(finish.min(deadline)), y + 9),
@@ -214,7 +236,7 @@ impl<'a> Gantt<'a> {
                 sheet.block((x(deadline), y - 16), (x(finish), y + 16), MISS)?;
             }
             for (time, down) in [(release, -1), (deadline, 1)] {
-                if self.window.contains(&time) {
+                if self.window.contains(&time) && (counts[lane] <= MOST_JOBS_WITH_ARROWS || *job == self.worst) {
                     let (x, tip) = (x(time), y + 28 * down);
                     sheet.line(&[(x, y - 14 * down), (x, tip - 12 * down)], INK, 3)?;
                     sheet.polygon(
@@ -257,7 +279,7 @@ impl Drawing for Gantt<'_> {
         sheet.title(key, 106, SMALL_SIZE)?;
         let label = time_label(self.schedule.show);
         let time = Axis {
-            name: "Time",
+            name: &with_unit("Time", self.unit),
             range: self.window.start.into()..self.window.end.into(),
             label: Some(&label),
         };

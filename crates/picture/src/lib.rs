@@ -16,16 +16,19 @@ mod render;
 mod schedule;
 mod sheet;
 mod stroke;
+mod tex_layout;
 mod tex_text;
 
 pub use chart::{Chart, Curve, MAX_PANELS, Panel, Sample};
 pub use curves::CurvePlot;
 pub use dag::DagPicture;
+pub use font::can_draw;
 pub use gantt::Gantt;
 pub use look::{Dashes, Fill, Look};
 pub use ratios::RatioPlot;
 pub use render::Picture;
 pub use schedule::{Job, Schedule, Slice};
+pub use tex_text::pdflatex_prints;
 
 /// Writes a time in the user's unit.
 pub type ShowTime<'a> = &'a dyn Fn(dagrta_model::Ticks) -> String;

@@ -1,92 +1,74 @@
 //! A chart as a pgfplots figure. It needs no library of pgfplots or TikZ.
 
-use plotters::coord::types::RangedCoordi128;
-use plotters::prelude::{RGBColor, Ranged};
+use std::collections::BTreeSet;
 
-use crate::chart::{Chart, Panel, Sample, Y_NAME, marker_step};
-use crate::stroke::{Stroke, marker_of};
+use plotters::prelude::RGBColor;
+
+use crate::chart::{Chart, Panel, Sample, marker_step};
+use crate::stroke::{MARKERS, Stroke, marker_of};
 use crate::tex_text::escaped;
 use crate::{Dashes, Fill, Look};
 
-/// Each marker's shape and rotation, to match those of the other pictures.
-const MARKS: [(&str, i32); 10] = [
-    ("square*", 0),
-    ("triangle*", 180),
-    ("*", 0),
-    ("diamond*", 0),
-    ("triangle*", 270),
-    ("triangle*", 0),
-    ("pentagon*", 180),
-    ("triangle*", 90),
-    ("diamond*", 90),
-    ("pentagon*", 0),
-];
+/// For the corners of a marker.
+const POINTS_IN_A_PIXEL: f64 = 0.19;
 
 impl Chart {
     /// A `tikzpicture` as wide as the line, for `\input` in a document that loads `pgfplots`.
     pub fn to_tex(&self) -> String {
-        let mut lines =
-            vec!["% Needs \\usepackage{pgfplots}.".to_owned(), "\\begin{tikzpicture}".into()];
+        let mut lines = vec!["% Needs \\usepackage{pgfplots}.".to_owned(), "\\begin{tikzpicture}".into()];
         for (number, curve) in self.curves.iter().enumerate() {
             let RGBColor(red, green, blue) = Stroke::from(curve.look).colour;
             lines.push(format!("\\definecolor{{dagrta{number}}}{{RGB}}{{{red},{green},{blue}}}"));
         }
+        let markers: BTreeSet<_> = self.curves.iter().filter_map(|curve| curve.look.number).map(marker_of).collect();
+        lines.extend(markers.into_iter().map(declared_mark));
+        lines.push(self.tex_layouts());
         for (number, panel) in self.panels.iter().enumerate() {
-            lines.push(format!(
-                "\\begin{{axis}}[\n  {}]",
-                self.axis_options(number, panel).join(",\n  ")
-            ));
+            lines.push(format!("\\begin{{axis}}[{}]", self.axis_options(number, panel)));
             lines.extend(self.plots(panel));
             lines.push("\\end{axis}".into());
         }
-        if !self.title.is_empty() {
-            lines.push(format!("\\node[above, align=center, text width=0.9\\linewidth] at (current bounding box.north) {{{}}};", escaped(&self.title)));
-        }
+        lines.push(self.captions());
         lines.extend(self.legend());
         lines.join("\n") + "\n\\end{tikzpicture}%\n"
     }
 
-    fn axis_options(&self, number: usize, panel: &Panel) -> Vec<String> {
-        let (columns, range) = (self.columns(), panel.range());
-        let width = 1.0 / columns as f64;
-        let ticks =
-            RangedCoordi128::from(range.clone()).key_points(if columns == 1 { 9 } else { 6 });
-        let ticks: Vec<_> =
-            ticks.into_iter().filter(|&x| x >= 0).map(|x| self.x_number(x)).collect();
-        let mut options = vec![
-            format!(
-                "name=panel{number}, scale only axis, width={width:.4}\\linewidth-4.8em, height={:.4}\\linewidth",
-                0.56 * width
-            ),
-            format!(
-                "xmin={}, xmax={}, ymin=-0.025, ymax=1.025",
-                self.x_number(range.start),
-                self.x_number(range.end)
-            ),
-            format!(
-                "xtick={{{0}}}, xticklabels={{{0}}}, scaled ticks=false, ytick={{0,0.2,0.4,0.6,0.8,1}}",
-                ticks.join(",")
-            ),
-            format!(
-                "xlabel={{{}}}, ylabel={{{Y_NAME}}}, xlabel near ticks, ylabel near ticks",
-                escaped(&self.x_name)
-            ),
-            "grid=major, grid style={black!10}, font=\\footnotesize".into(),
-        ];
+    fn axis_options(&self, number: usize, panel: &Panel) -> String {
+        let range = self.range(panel);
+        let mut options = format!(
+            "name=panel{number}, scale only axis, dagrta panel {number},\n  \
+             xmin={}, xmax={}, ymin=-0.025, ymax=1.025, scaled ticks=false,\n  \
+             grid=major, grid style={{black!10}}, font=\\footnotesize",
+            self.x_number(range.start),
+            self.x_number(range.end)
+        );
         if self.has_headings() {
-            options.push(format!("title={{{}}}", escaped(&panel.title)));
+            // A narrow panel may break a key's name after an underscore.
+            let title = escaped(&panel.title).replace("\\_", "\\_\\allowbreak ");
+            options += &format!(",\n  title style={{align=flush center, inner xsep=0pt, yshift=-0.6em}}, title={{{title}}}");
         }
-        options.extend(match (number % columns, number.checked_sub(columns)) {
-            (0, None) => None,
-            (0, Some(above)) => {
-                Some(format!("at={{(panel{above}.south west)}}, anchor=north west, yshift=-7em"))
-            }
-            _ => Some(format!(
-                "at={{(panel{}.north east)}}, anchor=north west, xshift=4.8em",
-                number - 1
-            )),
-        });
         options
+    }
+
+    /// The title, and the names of the axes, which all panels share.
+    fn captions(&self) -> String {
+        let small = "font=\\footnotesize, inner sep=0.2em";
+        let mut text = format!(
+            "\\coordinate (top) at (current bounding box.north east);\n\
+             \\path (panel0.north west) -- coordinate (middle) (top |- panel{}.south);\n\
+             \\node[below, {small}, align=flush center, text width=0.8\\linewidth] at (middle |- current bounding box.south) {{{}}};\n\
+             \\node[above, {small}, rotate=90] at (middle -| current bounding box.west) {{{}}};",
+            self.panels.len().saturating_sub(1),
+            escaped(&self.x_name),
+            escaped(self.y_name())
+        );
+        if !self.title.is_empty() {
+            text += &format!(
+                "\n\\node[above, align=flush center, text width=0.9\\linewidth] at (current bounding box.north) {{{}}};",
+                escaped(&self.title)
+            );
+        }
+        text
     }
 
     fn plots(&self, panel: &Panel) -> Vec<String> {
@@ -110,15 +92,12 @@ impl Chart {
 
     /// An axis that shows nothing but its legend, below all others.
     fn legend(&self) -> Vec<String> {
-        let is_short = self.curves.iter().all(|curve| curve.label.chars().count() <= 22);
         let mut lines = vec![
             "\\coordinate (legend) at (current bounding box.south);".to_owned(),
-            format!(
-                "\\begin{{axis}}[hide axis, at={{(legend)}}, anchor=north, scale only axis, width=1em, height=1em,\n  \
-                 xmin=0, xmax=1, ymin=0, ymax=1, legend columns={}, legend cell align=left,\n  \
-                 legend style={{at={{(0.5,1)}}, anchor=north, draw=none, font=\\footnotesize, column sep=0.4em}}]",
-                if is_short { 2 } else { 1 }
-            ),
+            "\\begin{axis}[hide axis, at={(legend)}, anchor=north, scale only axis, width=1em, height=1em,\n  \
+             xmin=0, xmax=1, ymin=0, ymax=1, dagrta legend, legend cell align=left,\n  \
+             legend style={at={(0.5,1)}, anchor=north, draw=none, font=\\footnotesize, column sep=0.4em}]"
+                .into(),
         ];
         for (number, curve) in self.curves.iter().enumerate() {
             lines.push(format!(
@@ -146,8 +125,19 @@ fn style(number: usize, look: Look) -> String {
         Fill::Hollow => "white".into(),
         Fill::Dotted => format!("dagrta{number}!35"),
     };
-    let (mark, angle) = look.number.map_or(("none", 0), |number| MARKS[marker_of(number)]);
-    format!(
-        "dagrta{number}, thick, {dashes}, mark={mark}, mark options={{solid, thin, fill={fill}, rotate={angle}}}"
-    )
+    let mark = look.number.map_or("none".into(), |number| format!("dagrta{}", marker_of(number)));
+    format!("dagrta{number}, thick, {dashes}, mark={mark}, mark options={{solid, thin, fill={fill}}}")
+}
+
+/// The same shape as in the other pictures.
+fn declared_mark(marker: usize) -> String {
+    let corner = |(number, &(x, y)): (usize, &(i32, i32))| {
+        let [x, y] = [x, -y].map(|pixels| f64::from(pixels) * POINTS_IN_A_PIXEL);
+        format!("\\pgfpath{}to{{\\pgfqpoint{{{x:.2}pt}}{{{y:.2}pt}}}}", if number == 0 { "move" } else { "line" })
+    };
+    let outline = match MARKERS[marker] {
+        [] => "\\pgfpathcircle{\\pgfpointorigin}{2pt}".to_owned(),
+        corners => corners.iter().enumerate().map(corner).collect::<String>() + "\\pgfpathclose",
+    };
+    format!("\\pgfdeclareplotmark{{dagrta{marker}}}{{{outline}\\pgfusepathqfillstroke}}")
 }

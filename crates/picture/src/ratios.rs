@@ -3,7 +3,7 @@
 use plotters::prelude::{Color, DrawingBackend};
 use plotters::style::text_anchor::HPos;
 
-use crate::chart::{Chart, Panel, Sample, Y_NAME, marker_step};
+use crate::chart::{Chart, Panel, Sample, marker_step};
 use crate::render::Drawing;
 use crate::sheet::{AXIS_HEIGHT, Axis, INK, LABEL_SIZE, Sheet, TITLE_SIZE};
 use crate::stroke::{Legend, Stroke};
@@ -25,7 +25,11 @@ impl<'a> RatioPlot<'a> {
     /// Places the panels in a grid, above the legend.
     pub fn new(chart: &'a Chart) -> Self {
         let columns = chart.columns();
-        let frame = if columns == 1 { (1300, 760) } else { (760, 500) };
+        let frame = match (columns, chart.panels.len()) {
+            (1, ..=1) => (1300, 760),
+            (1, _) => (1300, 500),
+            _ => (760, 500),
+        };
         let entries =
             chart.curves.iter().map(|curve| (curve.look.into(), curve.label.clone())).collect();
         let legend = Legend::new(entries, columns as i32 * (MARGIN.0 + frame.0 + MARGIN.1));
@@ -55,11 +59,11 @@ impl<'a> RatioPlot<'a> {
     ) -> Result<(), Error> {
         let x = Axis {
             name: &self.chart.x_name,
-            range: panel.range(),
+            range: self.chart.range(panel),
             label: Some(&|x| self.chart.x_label(x)),
         };
         let y = Axis {
-            name: Y_NAME,
+            name: self.chart.y_name(),
             range: -ALL / 40..ALL + ALL / 40,
             label: Some(&|value| format!("{:.1}", value as f64 / ALL as f64)),
         };

@@ -165,6 +165,16 @@ pub(crate) fn y_axis_width(largest: &str) -> i32 {
     font::width(largest, SMALL_SIZE).max(50) + 80
 }
 
+/// Follows a time, if its unit is known.
+pub(crate) fn after_time(unit: Option<&str>) -> String {
+    unit.map_or(String::new(), |unit| format!(" {unit}"))
+}
+
+/// The name of an axis of times.
+pub(crate) fn with_unit(name: &str, unit: Option<&str>) -> String {
+    unit.map_or(name.into(), |unit| format!("{name} ({unit})"))
+}
+
 /// Labels an axis of ticks in the files' own unit.
 pub(crate) fn time_label(show: ShowTime) -> impl Fn(i128) -> String {
     move |ticks| show(Ticks::new(ticks.max(0) as u64))

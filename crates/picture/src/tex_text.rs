@@ -13,12 +13,22 @@ pub(crate) fn escaped(text: &str) -> String {
     shortened(text, 160).chars().map(escaped_character).collect()
 }
 
+/// Whether pdfLaTeX prints this character of a figure, and not `?`.
+pub fn pdflatex_prints(character: char) -> bool {
+    character.is_control() || for_any_engine(character).is_some()
+}
+
 fn escaped_character(c: char) -> String {
+    // XeTeX and LuaTeX take any character, and pdfTeX would stop.
+    for_any_engine(c).unwrap_or_else(|| format!("{{\\ifdefined\\Umathcode {c}\\else ?\\fi}}"))
+}
+
+fn for_any_engine(c: char) -> Option<String> {
     let mut in_math = GREEK.split_whitespace().chain(SYMBOLS.split_whitespace());
     if let Some(name) = in_math.find_map(|entry| entry.strip_prefix(c)) {
-        return format!("$\\{name}$");
+        return Some(format!("$\\{name}$"));
     }
-    match c {
+    Some(match c {
         '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{c}"),
         '\\' => "\\textbackslash{}".into(),
         '~' => "\\textasciitilde{}".into(),
@@ -30,7 +40,6 @@ fn escaped_character(c: char) -> String {
         '−' | '–' => "{--}".into(),
         ' '..='~' => c.into(),
         'À'..='ž' if !NOT_IN_OT1.contains(c) => c.into(),
-        // XeTeX and LuaTeX take any character, and pdfTeX would stop.
-        _ => format!("{{\\ifdefined\\Umathcode {c}\\else ?\\fi}}"),
-    }
+        _ => return None,
+    })
 }

@@ -16,6 +16,8 @@ mod chart;
 mod cli;
 mod error;
 mod experiment;
+#[doc(hidden)]
+pub mod for_python;
 mod result_files;
 mod text;
 

@@ -10,11 +10,14 @@ use dagrta_model::Processors;
 use dagrta_words::choose;
 
 use super::axes::Axes;
-use super::toml_tree::{Section, Source};
+use super::captions::{plot_keys, title};
+use super::generator::Stated;
+use super::selection::Selection;
+use super::toml_tree::Source;
 use super::{generator, presets};
-use crate::{Error, MAX_METHODS, Place, PlotKeys};
+use crate::{Error, Place, PlotKeys};
 
-const MAX_FILE_MIB: u32 = 1;
+pub(super) const MAX_FILE_MIB: u32 = 1;
 const MAX_SETS_IN_ALL: u64 = 10_000_000_000;
 /// The numbers of sets that a point may have.
 pub const TASK_SETS: RangeInclusive<u64> = 1..=100_000_000;
@@ -35,29 +38,40 @@ pub struct Experiment {
     pub(super) axes: Axes,
     /// Without the swept keys.
     pub(super) settings: Settings,
+    pub(super) stated: Stated,
     warnings: Vec<String>,
 }
 
 impl Experiment {
     /// Reads the file `path`, else `experiments/path`, else the built-in preset of that name.
     pub fn load(path: impl AsRef<Path>, catalog: &Catalog) -> Result<Self, Error> {
+        Self::load_with(path, catalog, &Selection::default())
+    }
+
+    /// As [`load`](Self::load), with other tests than the config names.
+    pub fn load_with(path: impl AsRef<Path>, catalog: &Catalog, selection: &Selection) -> Result<Self, Error> {
         let asked = path.as_ref();
         let with_extension = Path::new(&format!("{}.toml", asked.display())).to_owned();
         let folders = [Path::new(""), Path::new("experiments")];
         let mut places =
             [asked, &with_extension].into_iter().flat_map(|name| folders.map(|f| f.join(name)));
         let Some(path) = places.find(|path| path.exists() && !path.is_dir()) else {
-            return Self::read(asked, presets::named(asked)?, catalog);
+            return Self::read(asked, presets::named(asked)?, catalog, selection);
         };
         let text = read_text(&path, MAX_FILE_MIB)?;
-        let mut experiment = Self::read(&path, &text.content, catalog)?;
+        let mut experiment = Self::read(&path, &text.content, catalog, selection)?;
         experiment.warnings.extend(text.warning.map(|warning| warning.to_string()));
         Ok(experiment)
     }
 
     /// Reads a config from text. `name` stands in messages, and names the output files.
     pub fn parse(name: &str, text: &str, catalog: &Catalog) -> Result<Self, Error> {
-        Self::read(Path::new(name), text, catalog)
+        Self::parse_with(name, text, catalog, &Selection::default())
+    }
+
+    /// As [`parse`](Self::parse), with other tests than the config names.
+    pub fn parse_with(name: &str, text: &str, catalog: &Catalog, selection: &Selection) -> Result<Self, Error> {
+        Self::read(Path::new(name), text, catalog, selection)
     }
 
     /// What in the config had no effect, or had to be guessed. Show these to the user.
@@ -68,6 +82,16 @@ impl Experiment {
     /// The stem of its output files.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// May be empty.
+    pub fn title(&self) -> &str {
+        &self.title
+    }
+
+    /// Its tests, as the results name them.
+    pub fn analyses(&self) -> Vec<String> {
+        self.methods.iter().map(Method::to_string).collect()
     }
 
     /// The seed of all its sets.
@@ -98,20 +122,20 @@ impl Experiment {
         Ok(self)
     }
 
-    fn read(path: &Path, text: &str, catalog: &Catalog) -> Result<Self, Error> {
+    fn read(path: &Path, text: &str, catalog: &Catalog, selection: &Selection) -> Result<Self, Error> {
         let source = Source::new(path, text)?;
         let top = source.top()?;
         let (sweep, of_generator) = (top.section("sweep")?, top.section("generator")?);
         let periods = top.section("simulation")?.whole("periods", SIMULATED_PERIODS)?;
         let simulated_periods = periods.map_or(DEFAULT_SIMULATED_PERIODS, |periods| periods as u16);
-        let settings = generator::read(&of_generator, &sweep)?;
+        let (settings, stated) = generator::read(&of_generator, &sweep)?;
         let axes = Axes::read(&sweep, Processors::new(settings.pools.iter().sum()).ok())?;
         let mut experiment = Self {
             name: name_of(path),
             title: title(&top)?,
             seed: top.whole("seed", 0..=u64::MAX)?.unwrap_or(1),
             task_sets: top.whole("task_sets", TASK_SETS)?.unwrap_or(500),
-            methods: methods(&top, &catalog.clone().with_simulated_periods(simulated_periods))?,
+            methods: selection.methods(&top, &catalog.clone().with_simulated_periods(simulated_periods))?,
             simulated_periods,
             places: axes.places(),
             plot: plot_keys(&top)?,
@@ -119,6 +143,7 @@ impl Experiment {
             warnings: axes.warnings.clone(),
             axes,
             settings,
+            stated,
         };
         experiment.check_size().map_err(|problem| top.refuse("task_sets", problem))?;
         let is_possible = |place| experiment.generator(place).map(drop);
@@ -136,15 +161,19 @@ impl Experiment {
             };
             experiment.plot.x = Some(names[choose("`x`", x, &names).map_err(refuse)?].into());
         }
-        experiment
-            .warnings
-            .extend(experiment.idle_keys().map(|what| format!("{}: {what}", path.display())));
+        let analyses = experiment.analyses();
+        let mut idle = experiment.plot.idle_labels(&analyses.iter().map(String::as_str).collect::<Vec<_>>());
+        idle.extend(experiment.idle_keys().map(String::from));
+        experiment.warnings.extend(idle.iter().map(|what| format!("{}: {what}", path.display())));
         Ok(experiment)
     }
 
     /// The generator of a point, which it has checked.
     pub(crate) fn generator(&self, place: &Place) -> Result<Generator, dagrta_generator::Error> {
-        let mut settings = self.settings.clone();
+        self.generator_from(self.settings.clone(), place)
+    }
+
+    pub(super) fn generator_from(&self, mut settings: Settings, place: &Place) -> Result<Generator, dagrta_generator::Error> {
         place.keys.iter().try_for_each(|value| value.set_in(&mut settings))?;
         let generator = Generator::new(settings, self.seed)?;
         generator.check(place.point).map(|()| generator)
@@ -183,26 +212,6 @@ impl Experiment {
     }
 }
 
-/// The title and the `[plot]` section of a config, even of one whose tests this program lacks.
-pub fn captions_in(path: &Path) -> Result<(String, PlotKeys), Error> {
-    let text = read_text(path, MAX_FILE_MIB)?.content;
-    let source = Source::new(path, &text)?;
-    let top = source.top()?;
-    Ok((title(&top)?, plot_keys(&top)?))
-}
-
-fn plot_keys(top: &Section) -> Result<PlotKeys, Error> {
-    let plot = top.section("plot")?;
-    Ok(PlotKeys {
-        x: plot.get("x").map(|x| x.text()).transpose()?,
-        has_bands: plot.get("bands").map_or(Ok(true), |bands| bands.yes_or_no())?,
-    })
-}
-
-fn title(top: &Section) -> Result<String, Error> {
-    top.get("title").map_or(Ok(String::new()), |title| title.text())
-}
-
 /// `fig_a.run.toml` writes the same files as the `fig_a.toml` that it came from.
 fn name_of(path: &Path) -> String {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
@@ -212,21 +221,3 @@ fn name_of(path: &Path) -> String {
     name[..name.len() - ending.map_or(0, str::len)].to_owned()
 }
 
-fn methods(top: &Section, catalog: &Catalog) -> Result<Vec<Method>, Error> {
-    let refuse = |problem: String| top.refuse("analyses", format!("`analyses`: {problem}"));
-    let spellings = match top.get("analyses") {
-        Some(entry) => entry.items()?.iter().map(|item| item.text()).collect::<Result<_, _>>()?,
-        None => vec!["dga".to_owned(), "mbb".to_owned()],
-    };
-    let mut methods: Vec<Method> = Vec::new();
-    for method in catalog.select(&spellings, None).map_err(|cause| refuse(cause.to_string()))? {
-        if methods.iter().any(|earlier| earlier.to_string() == method.to_string()) {
-            return Err(refuse(format!("`{method}` is given twice")));
-        }
-        if methods.len() == MAX_METHODS {
-            return Err(refuse(format!("the limit is {MAX_METHODS}")));
-        }
-        methods.push(method);
-    }
-    Ok(methods)
-}

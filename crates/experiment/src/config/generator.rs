@@ -1,29 +1,40 @@
 //! The `[generator]` section. The generator's own table declares its keys.
 
-use dagrta_generator::{KEYS, Settings};
+use std::collections::BTreeMap;
+
+use dagrta_generator::{KEYS, Key, Settings};
 
 use super::toml_tree::{Entry, Section};
 use crate::Error;
 
-pub(super) fn read(section: &Section, sweep: &Section) -> Result<Settings, Error> {
-    let mut settings = Settings::default();
+/// The keys that a config gives, each with its items.
+pub(super) type Stated = BTreeMap<&'static str, Vec<String>>;
+
+pub(super) fn read(section: &Section, sweep: &Section) -> Result<(Settings, Stated), Error> {
+    let (mut settings, mut stated) = (Settings::default(), Stated::new());
     for key in KEYS {
         let Some(entry) = section.get(key.name()) else { continue };
         if sweep.get(key.name()).is_some() {
             return Err(entry.refuse("is also under [sweep]; keep one of them"));
         }
         let items = items(entry)?;
-        let items: Vec<&str> = items.iter().map(String::as_str).collect();
-        key.set(&mut settings, &items).map_err(|cause| section.refuse(key.name(), cause))?;
-        if key.name() == "shape" {
-            settings = Settings::for_shape(settings.shape);
-        }
+        set(&mut settings, key, &items).map_err(|cause| section.refuse(key.name(), cause))?;
+        stated.insert(key.name(), items);
     }
     let has_ratio = [section, sweep].iter().any(|section| section.get("deadline_ratio").is_some());
     match section.get("deadlines").filter(|_| has_ratio) {
         Some(deadlines) => Err(deadlines.refuse("and `deadline_ratio` exclude each other")),
-        None => Ok(settings),
+        None => Ok((settings, stated)),
     }
+}
+
+/// Keys are set in their order, as the shape comes first and brings its own defaults.
+pub(super) fn set(settings: &mut Settings, key: &Key, items: &[String]) -> Result<(), dagrta_generator::Error> {
+    key.set(settings, &items.iter().map(String::as_str).collect::<Vec<_>>())?;
+    if key.name() == "shape" {
+        *settings = Settings::for_shape(settings.shape);
+    }
+    Ok(())
 }
 
 /// One value, `[low, high]` or `{ from, to }`.

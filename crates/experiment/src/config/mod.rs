@@ -1,7 +1,9 @@
 //! Experiments, and the TOML files that describe them.
 
 mod axes;
+mod captions;
 mod experiment;
+mod selection;
 mod generator;
 mod presets;
 mod resolved;
@@ -9,6 +11,8 @@ mod schema;
 mod sets;
 mod toml_tree;
 
-pub use self::experiment::{Experiment, TASK_SETS, captions_in};
+pub use self::captions::captions_in;
+pub use self::experiment::{Experiment, TASK_SETS};
+pub use self::selection::Selection;
 pub use self::presets::presets;
 pub use self::sets::Sets;

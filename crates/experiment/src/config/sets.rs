@@ -1,10 +1,11 @@
 //! The task sets of one point of an experiment.
 
-use dagrta_generator::{Generator, KEYS, Point};
+use dagrta_generator::{Generator, KEYS, Point, Settings};
 use dagrta_model::TaskSet;
 use dagrta_words::{choose, same_word, shortened};
 
 use super::experiment::Experiment;
+use super::generator;
 use crate::{Error, KeyValue, Place};
 
 /// The task sets of one point of an experiment.
@@ -38,17 +39,17 @@ impl Experiment {
             (given, swept) => given.or(swept.first().copied()),
         };
         let numeric = || KEYS.iter().filter(|key| key.places().is_some());
-        let names: Vec<_> = numeric().map(|key| key.name()).collect();
+        let names: Vec<_> = KEYS.iter().map(|key| key.name()).collect();
         keys.iter()
             .try_for_each(|(name, _)| choose("generator key", name, &names).map(drop))
             .map_err(Error::usage)?;
         let mut place = Place::from(point.with_tasks(tasks));
         for key in numeric() {
             let name = key.name();
-            let given = keys.iter().rfind(|(given, _)| same_word(given, name));
+            let given = value_of(keys, name);
             let swept = self.axes.keys.iter().find(|values| values[0].key() == name);
             match (given, swept.map(Vec::as_slice)) {
-                (Some((_, text)), _) => {
+                (Some(text), _) => {
                     let refuse = |problem| {
                         Error::usage(format!("`{name}` {problem}, not `{}`", shortened(text, 60)))
                     };
@@ -61,6 +62,37 @@ impl Experiment {
                 (None, None) => {}
             }
         }
-        Ok(Sets { generator: self.generator(&place)?, place })
+        Ok(Sets { generator: self.generator_from(self.settings_with(keys, &place)?, &place)?, place })
     }
+
+    /// The sets of each point, in the order of the results.
+    pub fn all_sets(&self) -> Result<Vec<Sets>, Error> {
+        let sets = |place: &Place| Ok(Sets { generator: self.generator(place)?, place: place.clone() });
+        self.places.iter().map(sets).collect()
+    }
+
+    /// As if the config gave those of `keys` that cannot be swept, in place of any that they rule out.
+    fn settings_with(&self, keys: &[(String, String)], place: &Place) -> Result<Settings, Error> {
+        let has_deadlines = value_of(keys, "deadlines").is_some();
+        if has_deadlines && place.keys.iter().any(|value| value.key() == "deadline_ratio") {
+            return Err(Error::usage("`deadlines` and `deadline_ratio` exclude each other"));
+        }
+        let mut settings = Settings::default();
+        for key in KEYS {
+            if let Some(text) = value_of(keys, key.name()).filter(|_| key.places().is_none()) {
+                let items = text.trim_matches(['[', ']']).split(',').map(|item| item.trim().to_owned());
+                generator::set(&mut settings, key, &items.collect::<Vec<_>>())?;
+            } else if let Some(items) = self.stated.get(key.name())
+                && key.applies_to(settings.shape)
+                && !(has_deadlines && key.name() == "deadline_ratio")
+            {
+                generator::set(&mut settings, key, items)?;
+            }
+        }
+        Ok(settings)
+    }
+}
+
+fn value_of<'a>(keys: &'a [(String, String)], name: &str) -> Option<&'a str> {
+    keys.iter().rfind(|(given, _)| same_word(given, name)).map(|(_, text)| text.as_str())
 }

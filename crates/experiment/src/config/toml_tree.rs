@@ -1,5 +1,6 @@
 //! TOML values as people type them: keys in any case, and numbers with or without quotes.
 
+use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::path::Path;
@@ -167,6 +168,22 @@ impl<'a> Entry<'a> {
                 .collect()),
             _ => Ok(vec![self.clone()]),
         }
+    }
+
+    /// A table of any names.
+    pub(super) fn texts_by_name(&self) -> Result<BTreeMap<String, String>, Error> {
+        let DeValue::Table(table) = self.value else {
+            return Err(self.refuse(r#"must be a table, such as { dga = "DGA-RTA [12]" }"#));
+        };
+        let mut texts = BTreeMap::<String, String>::new();
+        for (name, value) in table {
+            let name = name.get_ref().to_string();
+            if texts.keys().any(|earlier| same_word(earlier, &name)) {
+                return Err(self.refuse(format!("has `{}` twice", shortened(&name, 60))));
+            }
+            texts.insert(name, Self { value: value.get_ref(), ..self.clone() }.text()?);
+        }
+        Ok(texts)
     }
 
     /// `None` if the value is not a table.

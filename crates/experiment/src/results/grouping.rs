@@ -46,7 +46,8 @@ impl Variable {
         }
     }
 
-    fn key_value(self, place: &Place) -> Option<KeyValue> {
+    /// Its value at a point, if it is a generator key.
+    pub fn key_value(self, place: &Place) -> Option<KeyValue> {
         place.keys.iter().copied().find(|value| self == Self::Key(value.key(), value.places()))
     }
 
@@ -121,7 +122,7 @@ impl Grouping {
             groups.entry(sort_key(&self.fixed, place)).or_default().push(position);
         }
         let titled = |mut positions: Vec<usize>| {
-            positions.sort_by_key(|&position| self.along.of(&places[position]));
+            positions.sort_by_key(|&position| sort_key(&[self.along], &places[position]));
             let phrases =
                 self.fixed.iter().filter_map(|variable| variable.phrase(&places[positions[0]]));
             (phrases.collect::<Vec<_>>().join(", "), positions)

@@ -1,12 +1,14 @@
 //! The counts of a finished experiment, and their CSV file.
 
 mod grouping;
+mod plot_keys;
 mod read_csv;
 mod row;
 mod write_csv;
 
 pub use self::grouping::{Grouping, Variable};
-pub use self::read_csv::read_csv;
+pub use self::plot_keys::PlotKeys;
+pub use self::read_csv::{parse_csv, read_csv};
 pub use self::row::{Row, analyses_of};
 use crate::Error;
 
@@ -24,22 +26,6 @@ pub struct Results {
     pub config: Option<String>,
     /// One for each point and test, in the config's order.
     pub rows: Vec<Row>,
-}
-
-/// A config's `[plot]` section.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct PlotKeys {
-    /// The column for the x axis, if one was chosen.
-    pub x: Option<String>,
-    /// Whether confidence intervals are shown.
-    pub has_bands: bool,
-}
-
-impl Default for PlotKeys {
-    fn default() -> Self {
-        Self { x: None, has_bands: true }
-    }
 }
 
 impl Results {

@@ -25,11 +25,22 @@ const NEEDED: &[&str] = COLUMNS.split_at(5).0;
 /// The rows, and a warning for each thing that was guessed or set aside.
 pub fn read_csv(path: &Path, catalog: &Catalog) -> Result<(Vec<Row>, Vec<String>), Error> {
     let text = read_text(path, MAX_FILE_MIB)?;
+    let (rows, mut warnings) = parse_csv(path, &text.content, catalog)?;
+    warnings.splice(0..0, text.warning.map(|warning| warning.to_string()));
+    let unknown = analyses_of(&rows).into_iter().filter(|name| catalog.method(name).is_err());
+    warnings.extend(unknown.map(|name| {
+        format!("{}: `{name}` is no analysis of this program, and is drawn by name", path.display())
+    }));
+    Ok((rows, warnings))
+}
+
+/// As [`read_csv`], from text, and with no warning for an unknown test. `path` stands in messages.
+pub fn parse_csv(path: &Path, text: &str, catalog: &Catalog) -> Result<(Vec<Row>, Vec<String>), Error> {
     let refuse = |problem: String| Error::input(path, None, problem);
-    let (header, records) = find_table(&text.content).map_err(refuse)?;
+    let (header, records) = find_table(text).map_err(refuse)?;
     let position = |column| Some((column, header.iter().position(|name| same_word(name, column))?));
     let positions = known_columns().filter_map(position).collect();
-    let mut warnings: Vec<_> = text.warning.iter().map(ToString::to_string).collect();
+    let mut warnings = Vec::new();
     let (mut rows, mut seen, mut edited_line) = (Vec::new(), HashSet::new(), None);
     for record in records {
         let record = record.map_err(|cause| refuse(cause.to_string()))?;
@@ -61,10 +72,6 @@ pub fn read_csv(path: &Path, catalog: &Catalog) -> Result<(Vec<Row>, Vec<String>
     if !(1..=MAX_METHODS).contains(&analyses.len()) {
         return Err(refuse(format!("must have rows, of at most {MAX_METHODS} analyses")));
     }
-    let unknown = analyses.into_iter().filter(|name| catalog.method(name).is_err());
-    warnings.extend(unknown.map(|name| {
-        format!("{}: `{name}` is no analysis of this program, and is drawn by name", path.display())
-    }));
     Ok((rows, warnings))
 }
 

@@ -2,7 +2,7 @@
 
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
+use std::sync::{LazyLock, OnceLock};
 use std::time::{Duration, Instant};
 use std::{env, fs};
 
@@ -17,7 +17,16 @@ const INTERVAL: Duration = Duration::from_secs(1);
 
 /// Someone who edits an analysis and builds again has a new program with the old version number.
 static PROGRAM: LazyLock<Option<u32>> =
-    LazyLock::new(|| Some(crc32fast::hash(&env::current_exe().and_then(fs::read).ok()?)));
+    LazyLock::new(|| {
+    let path = LIBRARY.get().cloned().or_else(|| env::current_exe().ok())?;
+    Some(crc32fast::hash(&fs::read(path).ok()?))
+});
+static LIBRARY: OnceLock<PathBuf> = OnceLock::new();
+
+/// Names the file that holds this code, where the process's own binary is an interpreter.
+pub fn set_program(library: PathBuf) {
+    LIBRARY.get_or_init(|| library);
+}
 
 #[derive(Debug)]
 pub(crate) struct Checkpoint<'a> {

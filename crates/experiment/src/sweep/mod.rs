@@ -8,6 +8,7 @@ mod run;
 mod shard;
 mod tally;
 
+pub use self::checkpoint::set_program;
 pub use self::merge::merge;
 pub use self::run::{Run, Start};
 pub use self::shard::Shard;

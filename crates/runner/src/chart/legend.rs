@@ -3,10 +3,11 @@
 //! The colour and the marker show the test, and the marker's fill the priority order. Dashes show
 //! the scheduler if the plot has several, and otherwise the order.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use dagrta_analysis::{Priority, Standing, TESTS};
 use dagrta_check::{Catalog, priority_named};
+use dagrta_experiment::PlotKeys;
 use dagrta_model::Scheduler;
 use dagrta_picture::{Curve, Dashes, Fill, Look};
 
@@ -18,12 +19,15 @@ struct Entry<'a> {
     name: &'a str,
     label: String,
     standing: Option<Standing>,
-    scheduler: Scheduler,
+    /// Not known for a test of another program.
+    scheduler: Option<Scheduler>,
+    /// The user has given all of its text.
+    is_verbatim: bool,
     priority: Option<Priority>,
 }
 
 impl<'a> Entry<'a> {
-    fn new(spelling: &'a str, catalog: &Catalog) -> Self {
+    fn new(spelling: &'a str, keys: &PlotKeys, catalog: &Catalog) -> Self {
         let split = spelling
             .split_once('/')
             .and_then(|(name, order)| Some((name, priority_named(order).ok()?)));
@@ -31,9 +35,11 @@ impl<'a> Entry<'a> {
             (split.map_or(spelling, |(name, _)| name), split.map(|(_, order)| order));
         let method = catalog.method(name).ok();
         let about = method.as_ref().map(|method| method.about());
-        let scheduler = about.map(|about| about.scheduler).unwrap_or_default();
-        let label = about.map_or(name, |about| about.label).to_owned();
-        Self { name, label, standing: about.map(|about| about.standing), scheduler, priority }
+        let scheduler = about.map(|about| about.scheduler);
+        let given = keys.label(spelling).or(keys.label(name));
+        let label = given.unwrap_or(about.map_or(name, |about| about.label)).to_owned();
+        let is_verbatim = keys.label(spelling).is_some();
+        Self { name, label, standing: about.map(|about| about.standing), scheduler, is_verbatim, priority }
     }
 
     fn is_ceiling(&self) -> bool {
@@ -42,8 +48,11 @@ impl<'a> Entry<'a> {
 
     fn text(&self, names_every_scheduler: bool) -> String {
         let mut text = self.label.clone();
+        if self.is_verbatim {
+            return text;
+        }
         match self.priority {
-            order if self.is_ceiling() && self.scheduler.uses_priorities() => {
+            order if self.is_ceiling() && self.scheduler.is_some_and(Scheduler::uses_priorities) => {
                 text += &format!(": ceiling for {} order", order.unwrap_or_default())
             }
             _ if self.is_ceiling() => text += ": ceiling",
@@ -54,15 +63,21 @@ impl<'a> Entry<'a> {
         if self.standing == Some(Standing::Unsafe) {
             text += " (unsafe)";
         }
-        if names_every_scheduler || self.scheduler != Scheduler::FixedPriority {
-            text += &format!(" [{}]", self.scheduler);
+        match self.scheduler.filter(|&scheduler| !self.label_names(scheduler)) {
+            Some(Scheduler::FixedPriority) if !names_every_scheduler => text,
+            Some(scheduler) => format!("{text} [{scheduler}]"),
+            None => text,
         }
-        text
+    }
+
+    fn label_names(&self, scheduler: Scheduler) -> bool {
+        let words = || self.label.split(|c: char| !c.is_alphanumeric());
+        scheduler.name().split('-').all(|part| words().any(|word| word.eq_ignore_ascii_case(part)))
     }
 
     fn dashes(&self, shows_scheduler: bool) -> Dashes {
         if shows_scheduler {
-            return match self.scheduler {
+            return match self.scheduler.unwrap_or_default() {
                 Scheduler::FixedPriority => Dashes::None,
                 Scheduler::Ranked => Dashes::Long,
                 Scheduler::Edf => Dashes::Dots,
@@ -82,10 +97,10 @@ impl<'a> Entry<'a> {
     }
 }
 
-pub(super) fn curves(spellings: &[&str], catalog: &Catalog) -> Vec<Curve> {
-    let entries: Vec<_> = spellings.iter().map(|spelling| Entry::new(spelling, catalog)).collect();
-    let has_several_schedulers =
-        entries.iter().any(|entry| entry.scheduler != entries[0].scheduler);
+pub(super) fn curves(spellings: &[&str], keys: &PlotKeys, catalog: &Catalog) -> Vec<Curve> {
+    let entries: Vec<_> = spellings.iter().map(|spelling| Entry::new(spelling, keys, catalog)).collect();
+    let schedulers: BTreeSet<_> = entries.iter().filter_map(|entry| entry.scheduler).collect();
+    let has_several_schedulers = schedulers.len() > 1;
     let numbers = look_numbers(&entries);
     let curve = |entry: &Entry| {
         let mut look = Look::default();

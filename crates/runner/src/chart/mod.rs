@@ -1,7 +1,9 @@
 //! From rows of results to the plain data of a plot.
 
 mod legend;
+pub(crate) mod lettering;
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use dagrta_check::Catalog;
@@ -20,16 +22,29 @@ pub(crate) fn of(
     let mut chart = Chart::default();
     chart.title = title.into();
     chart.has_bands = keys.has_bands;
-    chart.curves = legend::curves(&names, catalog);
+    chart.curves = legend::curves(&names, keys, catalog);
+    chart.y_name = keys.y_label.clone();
+    chart.columns = keys.columns.map(|columns| columns as usize);
     let (x, series) = if rows.is_empty() {
         (Variable::Utilization, vec![Default::default()])
     } else {
         panels(&places, keys)?
     };
-    chart.x_name = axis_name(x);
-    chart.x_places = x.places();
+    chart.x_name = keys.x_label.clone().unwrap_or_else(|| axis_name(x));
+    // Ranges have no place on a line of numbers, so an axis with one lists its values.
+    let value_at = |place: &Place| (x.of(place).unwrap_or_default(), x.key_value(place));
+    let mut listed = Vec::new();
+    if places.iter().any(|place| x.key_value(place).is_some_and(|value| value.is_range())) {
+        listed = places.iter().map(value_at).collect::<BTreeSet<_>>().into_iter().collect();
+        chart.x_categories = listed.iter().filter_map(|(_, value)| Some(value.as_ref()?.to_string().replace("..", "–"))).collect();
+    } else {
+        chart.x_places = x.places();
+    }
     let sample = |&row: &usize| Sample {
-        x: x.of(&places[row]).unwrap_or_default().into(),
+        x: match listed.binary_search(&value_at(&places[row])) {
+            Ok(position) => position as i128 * Chart::CATEGORY_STEP,
+            Err(_) => value_at(&places[row]).0.into(),
+        },
         ratio: rows[row].ratio(),
         interval: rows[row].interval(),
     };

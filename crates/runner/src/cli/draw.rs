@@ -16,6 +16,7 @@ use super::console;
 use super::input::Input;
 use super::progress::watched;
 use crate::Error;
+use crate::chart::lettering;
 
 /// Nodes and edges together.
 const MAX_DRAWN: usize = 300_000;
@@ -37,6 +38,7 @@ impl Draw {
         let subject = self.input.read(Some(self.processors), Vec::new())?;
         console::warn(subject.warnings(&[])?);
         let loaded = subject.loaded();
+        console::warn(lettering::not_in_font(lettering::names_in(loaded)));
         let endings = ["svg", "dot", "curves.svg", "curves.png"];
         let paths: Vec<_> = file_stems(loaded.set().tasks())
             .iter()
@@ -63,9 +65,9 @@ impl Draw {
     ) -> Result<Vec<PathBuf>, Error> {
         let [svg, dot, curves_svg, curves_png] = paths;
         let (task, show) = (&loaded.set().tasks()[position], |time| loaded.tick().format(time));
-        let mut files = Vec::new();
+        let (mut files, unit) = (Vec::new(), loaded.unit().map(|unit| unit.symbol()));
         if task.dag().node_count() + task.dag().edge_count() <= MAX_DRAWN {
-            files.push((svg, DagPicture::new(task, &loaded.node_ids()[position], &show).to_svg()?));
+            files.push((svg, DagPicture::new(task, &loaded.node_ids()[position], &show).in_unit(unit).to_svg()?));
         } else {
             let name = task.name();
             console::warn([format!(
@@ -79,7 +81,7 @@ impl Draw {
             title += &format!(" on {}", counted(self.processors.get(), "processor"));
         }
         let curves =
-            CurvePlot::new(title, [profile.carry_in_curve(), profile.carry_out_curve()?], &show);
+            CurvePlot::new(title, [profile.carry_in_curve(), profile.carry_out_curve()?], &show).in_unit(unit);
         files.extend([(curves_svg, curves.to_svg()?), (curves_png, curves.to_png()?)]);
         output::replace(&files)?;
         Ok(files.into_iter().map(|(path, _)| path).collect())

@@ -10,11 +10,11 @@ use dagrta_formats::LoadedSet;
 use dagrta_generator::{Point, Utilization};
 use dagrta_model::Processors;
 use dagrta_model::limits::MAX_TASKS;
-use dagrta_words::counted;
+use dagrta_words::{counted, same_word, shortened};
 use rayon::prelude::*;
 
 use super::console;
-use super::input::within;
+use super::input::{key_and_value, within};
 use super::progress::watched;
 use crate::Error;
 
@@ -61,13 +61,16 @@ impl Generate {
                 "{count} files are too many; give a --count of at most {MAX_FILES}"
             )));
         }
+        let is_in_place = |key: &str| sets.place().keys.iter().any(|value| same_word(value.key(), key));
+        let others = self.set.iter().filter(|(key, _)| !is_in_place(key));
+        let words: String = others.map(|(key, value)| shortened(&format!(", {key} = {value}"), 200)).collect();
         let path = |index: u64| self.out.join(format!("set_{index:04}.yaml"));
         watched("generating", "sets", |progress| {
             progress.begin(0, count);
             (0..count).into_par_iter().try_for_each(|index| {
                 let set = LoadedSet::from(sets.get(index)?);
                 let text = format!(
-                    "# Set {index} of seed {} at {}.\n{}",
+                    "# Set {index} of seed {} at {}{words}.\n{}",
                     experiment.seed(),
                     sets.place(),
                     set.to_yaml()
@@ -84,9 +87,4 @@ impl Generate {
         console::note(format!("wrote {} to {}", counted(count, "task set"), self.out.display()));
         Ok(())
     }
-}
-
-fn key_and_value(text: &str) -> Result<(String, String), &'static str> {
-    let (key, value) = text.split_once('=').ok_or("must be KEY=VALUE")?;
-    Ok((key.trim().into(), value.trim().into()))
 }

@@ -111,3 +111,8 @@ pub(super) fn solver(name: &str) -> Result<Solver, String> {
     let solver = [Solver::Flow, Solver::Cbc][choose("solver", name, &["flow", "cbc"])?];
     solver.check().map(|()| solver).map_err(|cause| cause.to_string())
 }
+
+pub(super) fn key_and_value(text: &str) -> Result<(String, String), &'static str> {
+    let (key, value) = text.split_once('=').ok_or("must be KEY=VALUE")?;
+    Ok((key.trim().into(), value.trim().into()))
+}

@@ -9,6 +9,7 @@ use dagrta_model::Scheduler;
 
 use super::console;
 use crate::Error;
+use crate::text::listing;
 
 pub(super) fn execute(catalog: &Catalog) -> Result<(), Error> {
     let mut methods = catalog.methods();
@@ -47,8 +48,5 @@ fn described(method: &Method) -> String {
 }
 
 fn section<'a>(title: &str, entries: impl Iterator<Item = (&'a str, String)>) -> String {
-    let entries: Vec<_> = entries.collect();
-    let width = entries.iter().map(|(name, _)| name.chars().count()).max().unwrap_or(0);
-    let lines = entries.iter().map(|(name, text)| format!("  {name:<width$}  {text}\n"));
-    format!("{title}\n{}", lines.collect::<String>())
+    format!("{title}\n{}", listing(&entries.collect::<Vec<_>>()))
 }

@@ -17,6 +17,7 @@ mod progress;
 mod run;
 mod simulate;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -74,14 +75,19 @@ enum Command {
 
 /// Runs the `dagrta` command on this process's arguments, with the tests of `catalog`.
 pub fn main(catalog: &Catalog) -> ExitCode {
-    let arguments = match Arguments::try_parse() {
+    command(std::env::args_os().collect(), catalog).into()
+}
+
+/// The exit status of a command line, which begins with the program's name.
+pub fn command(arguments: Vec<OsString>, catalog: &Catalog) -> u8 {
+    let arguments = match Arguments::try_parse_from(arguments) {
         Ok(arguments) => arguments,
         Err(help) if !help.use_stderr() => {
             return exit(console::print(&help.to_string()).map(|()| true));
         }
         Err(refusal) => {
             console::note(refusal.to_string().trim_end());
-            return BAD_INPUT.into();
+            return BAD_INPUT;
         }
     };
     let Catalog(catalog) = catalog;
@@ -102,13 +108,12 @@ pub fn main(catalog: &Catalog) -> ExitCode {
     })
 }
 
-fn exit(has_passed: Result<bool, Error>) -> ExitCode {
+fn exit(has_passed: Result<bool, Error>) -> u8 {
     match has_passed {
-        Ok(true) => ExitCode::SUCCESS,
-        Ok(false) => ExitCode::FAILURE,
+        Ok(has_passed) => u8::from(!has_passed),
         Err(error) => {
             console::note(format!("error: {error}"));
-            BAD_INPUT.into()
+            BAD_INPUT
         }
     }
 }

@@ -4,11 +4,13 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use dagrta_check::Catalog;
-use dagrta_experiment::{PlotKeys, captions_in, output, read_csv};
+use dagrta_experiment::{PlotKeys, analyses_of, captions_in, output, read_csv};
 use dagrta_picture::{Picture, RatioPlot};
 
 use super::console;
-use crate::{Error, chart};
+use super::input::{key_and_value, within};
+use crate::Error;
+use crate::chart::{self, lettering};
 
 #[derive(Args)]
 pub(super) struct Plot {
@@ -31,6 +33,18 @@ pub(super) struct Plot {
     /// else the first that varies]
     #[arg(long, value_name = "KEY")]
     x: Option<String>,
+    /// A test's name in the legend, such as 'dga=DGA-RTA (2019)'; may be repeated
+    #[arg(long, value_name = "TEST=TEXT", value_parser = key_and_value, alias = "labels")]
+    label: Vec<(String, String)>,
+    /// The name of the x axis
+    #[arg(long, value_name = "TEXT")]
+    x_label: Option<String>,
+    /// The name of the y axis
+    #[arg(long, value_name = "TEXT")]
+    y_label: Option<String>,
+    /// The number of panels side by side
+    #[arg(long, value_name = "N", value_parser = within(PlotKeys::COLUMNS))]
+    columns: Option<u64>,
 }
 
 impl Plot {
@@ -41,6 +55,11 @@ impl Plot {
             console::warn(warnings);
             let (title, mut keys) = captions_beside(path);
             keys.x = self.x.clone().or(keys.x);
+            keys.x_label = self.x_label.clone().or(keys.x_label);
+            keys.y_label = self.y_label.clone().or(keys.y_label);
+            keys.columns = self.columns.or(keys.columns);
+            self.label.iter().for_each(|(test, label)| keys.set_label(test, label));
+            console::warn(keys.idle_labels(&analyses_of(&rows)));
             keys.has_bands = keys.has_bands && !self.no_bands;
             let folder = self.out.as_deref().or(path.parent()).unwrap_or(Path::new(""));
             let stem = path.file_stem().unwrap_or_default().to_string_lossy();
@@ -57,7 +76,9 @@ impl Plot {
             let chart = chart.map_err(|cause| Error::input(path, None, cause))?;
             let plot = RatioPlot::new(&chart);
             pictures.extend([(png, plot.to_png()?), (svg, plot.to_svg()?)]);
+            console::warn(lettering::not_in_font(chart.texts()));
             if self.tex {
+                console::warn(lettering::not_in_pdflatex(chart.texts()));
                 pictures.push((tex, chart.to_tex().into()));
             }
         }

@@ -140,6 +140,8 @@ pub(super) fn save_and_show(
     quiet: bool,
 ) -> Result<(), Error> {
     let files = result_files::of(results, catalog, out)?;
+    let chart = chart::of(&results.title, &results.rows, &results.plot, catalog)?;
+    console::warn(chart::lettering::not_in_font(chart.texts()));
     output::replace(&files)?;
     if !quiet {
         console::print(&summary(results, catalog))?;

@@ -16,6 +16,7 @@ use super::changes::Changes;
 use super::console;
 use super::input::{Input, within};
 use super::progress::watched;
+use crate::chart::lettering;
 use crate::{Error, text};
 
 #[derive(Args)]
@@ -72,7 +73,8 @@ impl Simulate {
         console::warn(&simulated.answer.warnings);
         if let Some(path) = &self.gantt {
             let show = |time| subject.loaded().tick().format(time);
-            let mut gantt = Gantt::new(self.schedule(&subject, &simulated, &show))?;
+            let mut gantt = Gantt::new(self.schedule(&subject, &simulated, &show))?.in_unit(simulated.answer.unit);
+            console::warn(lettering::not_in_font(lettering::names_in(subject.loaded())));
             if subject.set().names_pools() {
                 gantt = gantt.on_pools(&subject.set().pools_on(trial.processors));
             }

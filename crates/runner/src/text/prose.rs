@@ -3,7 +3,7 @@
 use dagrta_model::Scheduler;
 use dagrta_words::shortened;
 
-use super::WIDTH;
+use super::width;
 
 /// Names any scheduler but the default one.
 pub(crate) fn under(scheduler: &str) -> String {
@@ -20,8 +20,8 @@ pub(super) fn name(text: &str) -> String {
 
 /// Lines that fit. One break after a clause reads better than one between any two words.
 pub(super) fn wrapped(text: &str) -> String {
-    let fits = |line: &str| line.chars().count() + 4 <= WIDTH;
-    if text.chars().count() <= WIDTH {
+    let fits = |line: &str| line.chars().count() + 4 <= width();
+    if text.chars().count() <= width() {
         return format!("{text}\n");
     }
     let clauses = text.match_indices([':', ',', '.']).map(|(at, _)| text.split_at(at + 1));
@@ -32,7 +32,7 @@ pub(super) fn wrapped(text: &str) -> String {
     let (mut lines, mut used) = (String::new(), 0);
     for word in text.split_inclusive(' ') {
         let length = word.chars().count();
-        if used > 4 && used + length > WIDTH {
+        if used > 4 && used + length > width() {
             lines.truncate(lines.trim_end().len());
             lines += "\n    ";
             used = 4;

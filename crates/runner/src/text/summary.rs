@@ -6,17 +6,21 @@ use dagrta_experiment::{Results, Row, analyses_of};
 use dagrta_model::Scheduler;
 use dagrta_words::{counted, shortened};
 
+use super::prose::wrapped;
 use super::table::{Column, tables};
 
 /// Each point's ratios, and each test's weighted schedulability.
 pub(crate) fn summary(results: &Results, catalog: &Catalog) -> String {
     let (rows, analyses) = (&results.rows, analyses_of(&results.rows));
+    // A test of a batch may have run at only some points, and on only some of their sets.
+    let by_point: Vec<_> = rows.chunk_by(|a, b| a.place() == b.place()).collect();
     let column = |&name: &&str| {
-        let own = rows.iter().filter(|row| row.analysis == name);
-        let ratios = own.clone().map(Row::ratio).chain([weighted(own)]);
-        Column::new(heading(name, catalog), ratios.map(|ratio| format!("{ratio:.3}")))
+        let ratio = |rows: &&[Row]| rows.iter().find(|row| row.analysis == name).map(Row::ratio);
+        let total = weighted(rows.iter().filter(|row| row.analysis == name));
+        let ratios = by_point.iter().map(ratio).chain([Some(total)]);
+        Column::new(heading(name, catalog), ratios.map(|ratio| ratio.map_or("-".into(), |ratio| format!("{ratio:.3}"))))
     };
-    let points = rows.iter().step_by(analyses.len());
+    let points = by_point.iter().map(|rows| &rows[0]);
     let has_one_count = rows.iter().all(|row| row.task_sets == rows[0].task_sets);
     let labels =
         points.clone().map(|row| row.place().to_string()).chain(["weighted schedulability".into()]);
@@ -34,11 +38,8 @@ pub(crate) fn summary(results: &Results, catalog: &Catalog) -> String {
     } else {
         String::new()
     };
-    format!(
-        "{}{title} (ratio accepted{of_sets})\n{}",
-        shortened(&results.name, 200),
-        tables(&Column::new("point", labels), &columns)
-    )
+    let heading = format!("{}{title} (ratio accepted{of_sets})", shortened(&results.name, 200));
+    wrapped(&heading) + &tables(&Column::new("point", labels), &columns)
 }
 
 fn heading(name: &str, catalog: &Catalog) -> String {

@@ -1,8 +1,9 @@
 //! Plain-text tables.
 
-use comfy_table::{CellAlignment, Table, presets};
+use comfy_table::{CellAlignment, ColumnConstraint, ContentArrangement, Table, presets};
 
-use super::WIDTH;
+use super::prose::wrapped;
+use super::width;
 
 const GAP: u16 = 2;
 
@@ -33,7 +34,7 @@ pub(super) fn tables(labels: &Column, columns: &[Column]) -> String {
         let mut used = labels.width();
         let fits = |column: &&Column| {
             used += column.width() + usize::from(GAP);
-            used <= WIDTH
+            used <= width()
         };
         let (fitting, later) = rest.split_at(rest.iter().take_while(fits).count().max(1));
         parts.push(table(&[labels].into_iter().chain(fitting).collect::<Vec<_>>()));
@@ -55,5 +56,18 @@ fn table(columns: &[&Column]) -> String {
         let is_left = is_first || columns[column.index].is_set_left;
         column.set_cell_alignment(if is_left { CellAlignment::Left } else { CellAlignment::Right });
     }
+    // Where even one column does not fit beside the labels, text wraps. Numbers never do.
+    if columns.iter().map(|column| column.width() + usize::from(GAP)).sum::<usize>() > width() + usize::from(GAP) {
+        table.set_content_arrangement(ContentArrangement::Dynamic).set_width(width() as u16);
+        for column in table.column_iter_mut().skip(1).filter(|column| !columns[column.index].is_set_left) {
+            column.set_constraint(ColumnConstraint::ContentWidth);
+        }
+    }
     table.trim_fmt() + "\n"
+}
+
+/// Indented names, each with its text.
+pub(crate) fn listing(entries: &[(&str, String)]) -> String {
+    let longest = entries.iter().map(|(name, _)| name.chars().count()).max().unwrap_or(0);
+    entries.iter().map(|(name, text)| wrapped(&format!("  {name:<longest$}  {text}"))).collect()
 }
