@@ -17,6 +17,6 @@ PATH=$PWD/target/python/bin:$PATH
 # Usage: install_dagrta_package PROFILE
 install_dagrta_package() {
     rm -rf target/python/wheels
-    maturin build --quiet --profile "$1" --out target/python/wheels
+    maturin build --quiet --locked --profile "$1" --out target/python/wheels
     pip install --quiet --disable-pip-version-check --force-reinstall target/python/wheels/*.whl
 }

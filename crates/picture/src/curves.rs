@@ -58,7 +58,8 @@ impl Drawing for CurvePlot<'_> {
         let (longest, work) = last_corners.max().unwrap_or_default();
         let [right, top] = [longest, work].map(|end| number(end) + number(end) / 12 + 1);
         let label = time_label(self.show);
-        let [x_name, y_name] = ["Length of the window", "Most work in the window"].map(|name| with_unit(name, self.unit));
+        let [x_name, y_name] = ["Length of the window", "Most work in the window"]
+            .map(|name| with_unit(name, self.unit));
         let x = Axis { name: &x_name, range: 0..right, label: Some(&label) };
         let y = Axis { name: &y_name, range: 0..top, label: Some(&label) };
         let left = y_axis_width(&label(top)) + 20;

@@ -123,7 +123,10 @@ impl Drawing for DagPicture<'_> {
             SMALL_SIZE,
         )?;
         sheet.title(
-            &format!("Each node shows its id over its {}. The longest path is bold.", with_unit("WCET", self.unit)),
+            &format!(
+                "Each node shows its id over its {}. The longest path is bold.",
+                with_unit("WCET", self.unit)
+            ),
             140,
             SMALL_SIZE,
         )?;

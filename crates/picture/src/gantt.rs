@@ -10,7 +10,9 @@ use plotters::style::text_anchor::HPos;
 use crate::Error;
 use crate::render::Drawing;
 use crate::schedule::{Job, Schedule, Slice};
-use crate::sheet::{AXIS_HEIGHT, Axis, INK, SMALL_SIZE, Sheet, TITLE_SIZE, after_time, time_label, with_unit};
+use crate::sheet::{
+    AXIS_HEIGHT, Axis, INK, SMALL_SIZE, Sheet, TITLE_SIZE, after_time, time_label, with_unit,
+};
 use crate::stroke::COLOURS;
 use crate::{Position, font};
 use dagrta_words::shortened;
@@ -64,7 +66,8 @@ impl<'a> Gantt<'a> {
         let release = worst.release.get();
         let window =
             release.saturating_sub(length / 2)..release.saturating_add(length + length / 10 + 1);
-        let mut gantt = Self { schedule, worst, end, window, rows: Vec::new(), lanes: Vec::new(), unit: None };
+        let mut gantt =
+            Self { schedule, worst, end, window, rows: Vec::new(), lanes: Vec::new(), unit: None };
         gantt.add_band("processor", 0..processors, MOST_IDLE_ROWS);
         let others: BTreeSet<_> =
             gantt.jobs().map(|job| job.task).filter(|&rank| rank != critical).collect();
@@ -145,7 +148,9 @@ impl<'a> Gantt<'a> {
 
     fn jobs_by_lane(&self) -> Vec<usize> {
         let mut counts = vec![0; self.lanes.len()];
-        self.jobs().flat_map(|job| self.lanes.binary_search(&job.task)).for_each(|lane| counts[lane] += 1);
+        self.jobs()
+            .flat_map(|job| self.lanes.binary_search(&job.task))
+            .for_each(|lane| counts[lane] += 1);
         counts
     }
 
@@ -236,7 +241,9 @@ impl<'a> Gantt<'a> {
                 sheet.block((x(deadline), y - 16), (x(finish), y + 16), MISS)?;
             }
             for (time, down) in [(release, -1), (deadline, 1)] {
-                if self.window.contains(&time) && (counts[lane] <= MOST_JOBS_WITH_ARROWS || *job == self.worst) {
+                if self.window.contains(&time)
+                    && (counts[lane] <= MOST_JOBS_WITH_ARROWS || *job == self.worst)
+                {
                     let (x, tip) = (x(time), y + 28 * down);
                     sheet.line(&[(x, y - 14 * down), (x, tip - 12 * down)], INK, 3)?;
                     sheet.polygon(

@@ -15,12 +15,14 @@ const POINTS_IN_A_PIXEL: f64 = 0.19;
 impl Chart {
     /// A `tikzpicture` as wide as the line, for `\input` in a document that loads `pgfplots`.
     pub fn to_tex(&self) -> String {
-        let mut lines = vec!["% Needs \\usepackage{pgfplots}.".to_owned(), "\\begin{tikzpicture}".into()];
+        let mut lines =
+            vec!["% Needs \\usepackage{pgfplots}.".to_owned(), "\\begin{tikzpicture}".into()];
         for (number, curve) in self.curves.iter().enumerate() {
             let RGBColor(red, green, blue) = Stroke::from(curve.look).colour;
             lines.push(format!("\\definecolor{{dagrta{number}}}{{RGB}}{{{red},{green},{blue}}}"));
         }
-        let markers: BTreeSet<_> = self.curves.iter().filter_map(|curve| curve.look.number).map(marker_of).collect();
+        let markers: BTreeSet<_> =
+            self.curves.iter().filter_map(|curve| curve.look.number).map(marker_of).collect();
         lines.extend(markers.into_iter().map(declared_mark));
         lines.push(self.tex_layouts());
         for (number, panel) in self.panels.iter().enumerate() {
@@ -45,7 +47,9 @@ impl Chart {
         if self.has_headings() {
             // A narrow panel may break a key's name after an underscore.
             let title = escaped(&panel.title).replace("\\_", "\\_\\allowbreak ");
-            options += &format!(",\n  title style={{align=flush center, inner xsep=0pt, yshift=-0.6em}}, title={{{title}}}");
+            options += &format!(
+                ",\n  title style={{align=flush center, inner xsep=0pt, yshift=-0.6em}}, title={{{title}}}"
+            );
         }
         options
     }
@@ -126,14 +130,19 @@ fn style(number: usize, look: Look) -> String {
         Fill::Dotted => format!("dagrta{number}!35"),
     };
     let mark = look.number.map_or("none".into(), |number| format!("dagrta{}", marker_of(number)));
-    format!("dagrta{number}, thick, {dashes}, mark={mark}, mark options={{solid, thin, fill={fill}}}")
+    format!(
+        "dagrta{number}, thick, {dashes}, mark={mark}, mark options={{solid, thin, fill={fill}}}"
+    )
 }
 
 /// The same shape as in the other pictures.
 fn declared_mark(marker: usize) -> String {
     let corner = |(number, &(x, y)): (usize, &(i32, i32))| {
         let [x, y] = [x, -y].map(|pixels| f64::from(pixels) * POINTS_IN_A_PIXEL);
-        format!("\\pgfpath{}to{{\\pgfqpoint{{{x:.2}pt}}{{{y:.2}pt}}}}", if number == 0 { "move" } else { "line" })
+        format!(
+            "\\pgfpath{}to{{\\pgfqpoint{{{x:.2}pt}}{{{y:.2}pt}}}}",
+            if number == 0 { "move" } else { "line" }
+        )
     };
     let outline = match MARKERS[marker] {
         [] => "\\pgfpathcircle{\\pgfpointorigin}{2pt}".to_owned(),

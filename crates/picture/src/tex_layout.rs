@@ -18,7 +18,9 @@ const CHARACTER: f64 = 0.43;
 impl Chart {
     /// Defines the styles `dagrta panel N` and `dagrta legend`.
     pub(crate) fn tex_layouts(&self) -> String {
-        let at_most = |most: usize| if self.columns.is_some() { self.columns() } else { self.columns().min(most) };
+        let at_most = |most: usize| {
+            if self.columns.is_some() { self.columns() } else { self.columns().min(most) }
+        };
         format!(
             "\\ifdim\\linewidth<{WIDE_LINE}em\n{}\\else\n{}\\fi",
             self.layout(NARROW_LINE, at_most(2)),
@@ -34,8 +36,13 @@ impl Chart {
         let style = |(number, panel): (usize, &Panel)| {
             let place = match (number % columns, number.checked_sub(columns)) {
                 (0, None) => String::new(),
-                (0, Some(above)) => format!(", at={{(panel{above}.below south west)}}, anchor=above north west"),
-                _ => format!(", at={{(panel{}.north east)}}, anchor=north west, xshift={GAP}em, yticklabels={{}}", number - 1),
+                (0, Some(above)) => {
+                    format!(", at={{(panel{above}.below south west)}}, anchor=above north west")
+                }
+                _ => format!(
+                    ", at={{(panel{}.north east)}}, anchor=north west, xshift={GAP}em, yticklabels={{}}",
+                    number - 1
+                ),
             };
             format!(
                 "\\pgfplotsset{{dagrta panel {number}/.style={{width={width}, height={height:.4}\\linewidth,\n  \
@@ -57,18 +64,31 @@ impl Chart {
         };
         let fit = |ticks: &Vec<i128>| {
             let longest = ticks.iter().map(|&x| self.x_label(x).chars().count()).max().unwrap_or(0);
-            let room = |pair: &[i128]| width * (pair[1] - pair[0]) as f64 / (range.end - range.start) as f64;
+            let room = |pair: &[i128]| {
+                width * (pair[1] - pair[0]) as f64 / (range.end - range.start) as f64
+            };
             ticks.windows(2).all(|pair| room(pair) >= longest as f64 * CHARACTER + 0.7)
         };
         let ticks = (2..=12).rev().map(ticks).find(fit).unwrap_or_default();
-        let joined = |text: &dyn Fn(i128) -> String| ticks.iter().map(|&x| text(x)).collect::<Vec<_>>().join(",");
-        format!("xtick={{{}}}, xticklabels={{{}}}", joined(&|x| self.x_number(x)), joined(&|x| escaped(&self.x_label(x))))
+        let joined = |text: &dyn Fn(i128) -> String| {
+            ticks.iter().map(|&x| text(x)).collect::<Vec<_>>().join(",")
+        };
+        format!(
+            "xtick={{{}}}, xticklabels={{{}}}",
+            joined(&|x| self.x_number(x)),
+            joined(&|x| escaped(&self.x_label(x)))
+        )
     }
 
     fn legend_layout(&self, line: f64) -> String {
-        let longest = self.curves.iter().map(|curve| curve.label.chars().count()).max().unwrap_or(0);
+        let longest =
+            self.curves.iter().map(|curve| curve.label.chars().count()).max().unwrap_or(0);
         let entry = longest as f64 * CHARACTER + 3.5;
-        let wrapping = if entry > line { ", legend style={nodes={text width=\\linewidth-5em}}" } else { "" };
-        format!("\\pgfplotsset{{dagrta legend/.style={{legend columns={}{wrapping}}}}}\n", ((line / entry) as usize).clamp(1, 4))
+        let wrapping =
+            if entry > line { ", legend style={nodes={text width=\\linewidth-5em}}" } else { "" };
+        format!(
+            "\\pgfplotsset{{dagrta legend/.style={{legend columns={}{wrapping}}}}}\n",
+            ((line / entry) as usize).clamp(1, 4)
+        )
     }
 }

@@ -3,40 +3,22 @@
 use std::collections::HashMap;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
-use std::path::PathBuf;
 
-use dagrta_check::{
-    Question, Reading, SIMULATED_PERIODS, Subject, Trial, priority_named, scheduler_named,
-};
+use dagrta_check::{Question, Reading, SIMULATED_PERIODS, Trial, priority_named, scheduler_named};
 use dagrta_experiment::numbers::{processors, whole};
 use dagrta_formats::Options;
+use dagrta_model::Processors;
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::worker::refusal;
-
-#[derive(FromPyObject)]
-pub(crate) enum Source {
-    /// A YAML document for each task.
-    Text(String),
-    Paths(Vec<PathBuf>),
-}
-
-impl Source {
-    pub(crate) fn read(&self, reading: &Reading) -> Result<Subject, dagrta_check::Error> {
-        match self {
-            Self::Text(text) => Subject::from_bytes("<tasks>", text.as_bytes(), reading),
-            Self::Paths(paths) => Subject::read(paths, reading),
-        }
-    }
-}
 
 /// Each argument's values as text. A flag that is set has one, and one that is not has none.
 #[derive(FromPyObject)]
 pub(crate) struct Arguments(HashMap<String, Vec<String>>);
 
 impl Arguments {
-    fn all(&self, name: &str) -> Vec<String> {
+    pub(crate) fn all(&self, name: &str) -> Vec<String> {
         self.0.get(name).cloned().unwrap_or_default()
     }
 
@@ -93,13 +75,22 @@ impl Arguments {
         options.key_meanings = self.each("keys", str::parse)?;
         options.ignored_keys = self.all("ignore_keys");
         options.ignore_communication = self.is_set("ignore_communication");
+        options.pools = self.each("pools", Options::parse_pool)?;
+        options.is_pinned = self.is_set("pinned");
+        options.pinned_processors = self.processors()?;
+        options.makes_pipelines = self.is_set("pipeline");
+        reading.overhead = self.optional("overhead", Options::parse_time)?;
         reading.is_strict = self.is_set("strict");
         Ok(reading)
     }
 
+    pub(crate) fn processors(&self) -> PyResult<Option<Processors>> {
+        self.optional("processors", processors)
+    }
+
     pub(crate) fn question(&self) -> PyResult<Question> {
         let mut question = Question::default();
-        question.processors = self.optional("processors", processors)?;
+        question.processors = self.processors()?;
         question.analyses = self
             .all("analyses")
             .iter()
@@ -111,8 +102,7 @@ impl Arguments {
         Ok(question)
     }
 
-    pub(crate) fn trial(&self) -> PyResult<Trial> {
-        let mut trial = Trial::on(self.needed("processors", processors)?);
+    pub(crate) fn filled(&self, mut trial: Trial) -> PyResult<Trial> {
         trial.scheduler = self.optional("scheduler", scheduler_named)?.unwrap_or_default();
         trial.priority = self.optional("priority", priority_named)?;
         trial.is_exact = self.is_set("exact");

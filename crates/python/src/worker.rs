@@ -20,10 +20,18 @@ pub(crate) fn refusal(cause: impl Display) -> PyErr {
     Error::new_err(cause.to_string())
 }
 
-/// Only Python's main thread sees signals, so the work goes to another while this one waits.
 pub(crate) fn in_background<T: Send + 'static, E: Display + Send + 'static>(
     py: Python,
     work: impl FnOnce(&Progress) -> Result<T, E> + Send + 'static,
+) -> PyResult<T> {
+    watched(py, work, |_| Ok(()))
+}
+
+/// Only Python's main thread sees signals, so the work goes to another while this one waits.
+pub(crate) fn watched<T: Send + 'static, E: Display + Send + 'static>(
+    py: Python,
+    work: impl FnOnce(&Progress) -> Result<T, E> + Send + 'static,
+    show: impl Fn(&Progress) -> PyResult<()>,
 ) -> PyResult<T> {
     let (progress, (sender, mut receiver)) = (Arc::new(Progress::default()), mpsc::channel());
     let shared = Arc::clone(&progress);
@@ -34,9 +42,10 @@ pub(crate) fn in_background<T: Send + 'static, E: Display + Send + 'static>(
         let waiting = &mut receiver;
         match py.detach(move || waiting.recv_timeout(SIGNAL_INTERVAL)) {
             Ok(result) => return result.map_err(refusal),
-            Err(RecvTimeoutError::Timeout) => {
-                py.check_signals().inspect_err(|_| progress.stop())?
-            }
+            Err(RecvTimeoutError::Timeout) => py
+                .check_signals()
+                .and_then(|()| show(&progress))
+                .inspect_err(|_| progress.stop())?,
             Err(RecvTimeoutError::Disconnected) => {
                 return Err(PyRuntimeError::new_err("dagrta has crashed"));
             }

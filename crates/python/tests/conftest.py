@@ -1,4 +1,4 @@
-"""The package must be installed, and the `dagrta` command on the PATH."""
+"""The package must be installed, with its `dagrta` command on the PATH."""
 
 from pathlib import Path
 

@@ -1,6 +1,8 @@
 """The package against the command."""
 
+import dataclasses
 import json
+import pickle
 import signal
 import subprocess
 import sys
@@ -72,11 +74,11 @@ def test_a_networkx_graph_is_read_like_a_file() -> None:
     assert (answer.tasks[0].edges, answer.results[0].tasks[0].response_time) == (2, 6.5)
     assert [node.node for node in answer.results[0].tasks[0].ranks] == ["(1, 2)", "a", "😀"]
     graph = fork()
-    graph.nodes["a"]["jitter"] = 1
-    with pytest.warns(dagrta.InputWarning, match="jitter") as caught:
+    graph.nodes["a"]["speed"] = 2
+    with pytest.warns(dagrta.InputWarning, match="speed") as caught:
         dagrta.analyze(dagrta.Task(graph, 20))
     assert caught[0].filename == __file__
-    with pytest.raises(dagrta.Error, match="jitter"):
+    with pytest.raises(dagrta.Error, match="speed"):
         dagrta.analyze(dagrta.Task(graph, 20), strict=True)
     with pytest.raises(dagrta.Error, match="undirected"):
         dagrta.analyze(dagrta.Task(fork().to_undirected(), 20))
@@ -99,6 +101,8 @@ def test_bad_input_raises_the_commands_message() -> None:
     "work",
     [
         "run('fig_a', task_sets=10**8)",
+        "run('fig_a', tests={'slow': lambda *_: any(False for _ in iter(int, 1))})",
+        "__main__.main()",
         "simulate(dagrta.Task(dagrta.Graph([1] * 999), 9999), 2, runs=10**8)",
     ],
 )
@@ -106,7 +110,8 @@ def test_long_work_releases_the_gil_and_stops_on_ctrl_c(work: str) -> None:
     script = f"""
 import signal, sys, threading
 sys.modules["networkx"] = None
-import dagrta
+import dagrta.__main__
+sys.argv[1:] = "--config fig_a --task-sets 100000000".split()
 signal.signal(signal.SIGINT, signal.default_int_handler)
 threading.Timer(0.3, lambda: print("another thread runs", flush=True)).start()
 dagrta.{work}
@@ -116,6 +121,71 @@ dagrta.{work}
         try:
             assert child.stdout.readline() == "another thread runs\n"
             child.send_signal(signal.SIGINT)
-            assert "KeyboardInterrupt" in child.communicate(timeout=60)[1]
+            said = child.communicate(timeout=60)[1]
+            assert child.returncode == -signal.SIGINT
+            assert ("KeyboardInterrupt" in said) != ("main" in work)
         finally:
             child.kill()
+
+
+def test_an_answer_is_whole_whenever_it_is_read(repository: Path) -> None:
+    robot = repository / "examples/robot.yaml"
+    printed = json.loads(command("analyze", robot, "-m3", "--json").stdout)
+    for copy in [lambda same: same, dataclasses.replace, lambda it: pickle.loads(pickle.dumps(it))]:
+        answer = dagrta.analyze(robot, 3)
+        assert answer.results[0].analysis == "mbb"
+        answer = copy(answer)
+        assert [piece.text for piece in answer.advice] == [a["text"] for a in printed["advice"]]
+        assert answer.advice and answer.to_dict() == printed
+    assert not hasattr(answer, "bound")
+
+
+def test_whole_numbers_skip_the_reader_and_get_the_same_answer() -> None:
+    sets = list(dagrta.generate("conditional", 8, 3, count=10))
+    sets += dagrta.generate("long_deadlines", 4, 2, count=10, deadline_ratio=(0.5, 2), nodes=(1, 30))
+    graphs = [([0], []), ([], []), ([3, 0, 2], []), ([2, 2], [(1, 0), (1, 0)]), ([1], [(0, 0)])]
+    for graph in graphs:
+        for period, deadline, name in [(9, 9, "a"), (9, 1, "_"), (0, 9, "a"), (1, 9, "true")]:
+            sets += [[dagrta.Task(dagrta.Graph(*graph), period, deadline, name)] * n for n in (1, 2)]
+
+    def outcome(tasks: list[dagrta.Task], **reading: bool) -> object:
+        try:
+            return dagrta.analyze(tasks, 4, ["calm", "ranked"], advice=False, **reading).to_dict()
+        except dagrta.Error as error:
+            return str(error)
+
+    for tasks in sets:
+        assert outcome(tasks) == outcome(tasks, strict=False)
+
+
+def test_real_machines(repository: Path) -> None:
+    vehicle = repository / "examples/vehicle.yaml"
+    answer = dagrta.analyze(vehicle, pools={"cpu": 5}, overhead="10us", save="saved.yaml")
+    flags = ["--pool", "cpu=5", "--overhead", "10us", "--json"]
+    assert answer.to_dict() == json.loads(command("analyze", vehicle, *flags).stdout)
+    assert answer.pools[1] == dagrta.Pool("gpu", 1, preemptive=False)
+    assert answer.results[-1].breakdown.task in [task.name for task in answer.tasks]
+    assert dagrta.analyze("saved.yaml", priority="given", certificate="proof")
+    assert "pool_schedulable" in Path("proof/Certificate.v").read_text()
+    assert dagrta.simulate(vehicle) and dagrta.headroom(vehicle).factor > 1
+
+    graph = dagrta.Graph([8, 8], [(0, 1)], pools=["a", "b"], delays={(0, 1): 3})
+    pools = [dagrta.Pool("a", 1), dagrta.Pool("b", 1, preemptive=False)]
+    task = dagrta.Task(graph, 10, 30, jitter=1, pipeline=True, pools=pools)
+    for same in [task, task.to_networkx()]:
+        assert dagrta.analyze(same, analyses="relay").results[0].tasks[0].response_time == 20
+    row = dagrta.run("typed", analyses="relay", task_sets=30)[3]
+    sets = dagrta.generate("typed", 5, row["utilization"], count=30)
+    assert 0 < sum(bool(dagrta.analyze(tasks)) for tasks in sets) == row["schedulable"] < 30
+
+
+def test_a_task_knows_its_measures() -> None:
+    task = dagrta.Task(dagrta.Graph([2, 4, 3], [(0, 1), (0, 2)]), 18, 18, "fork")
+    assert (task.work, task.span, task.utilization) == (9, 6, 0.5)
+    assert (task.chain_cover(), task.chain_cover(1)) == ([0, 6, 9], [0, 6])
+    assert task.carry_in_curve() == [(0, 0), (1, 1), (4, 7), (6, 9)]
+    assert task.carry_out_curve() == [(0, 0), (3, 6), (6, 9)]
+    assert task.carry_out_curve(1) == [(0, 0), (9, 9)]
+    assert (dagrta.Task(fork()).work, dagrta.Task(fork()).span) == (9.5, 6.5)
+    assert dagrta.Task(dagrta.Graph(["1 ms", "250 us"]), "10 ms").utilization == 0.125
+    assert dagrta.analyze(task.to_networkx()) == dagrta.analyze(task)

@@ -1,5 +1,6 @@
 //! The tests against answers that come from elsewhere: by hand, from other programs, from schedules.
 
+mod clusters;
 mod known_answers;
 mod machines;
 mod reference;

@@ -47,28 +47,32 @@ fn parts<'a>(
     let part = |tasks: Vec<usize>, m, scheduler| {
         let mut simulator = Simulator::new(tasks.iter().map(|&task| &set.tasks()[task]), m)
             .with_scheduler(scheduler);
-        if !verdict.node_orders.is_empty() {
+        if verdict.node_orders.get(tasks[0]).is_some_and(|nodes| !nodes.is_empty()) {
             simulator =
                 simulator.with_node_order(|rank, _| verdict.node_orders[tasks[rank]].clone());
         }
         Part { tasks, simulator }
     };
-    if scheduler != Scheduler::Federated {
-        let order = if verdict.order.is_empty() {
-            (0..set.tasks().len()).collect()
-        } else {
-            verdict.order.clone()
-        };
-        return vec![part(order, m, scheduler)];
-    }
+    let order = if verdict.order.is_empty() {
+        (0..set.tasks().len()).collect()
+    } else {
+        verdict.order.clone()
+    };
+    let in_each_part = match scheduler {
+        Scheduler::Federated => Scheduler::Edf,
+        Scheduler::Clustered => Scheduler::FixedPriority,
+        Scheduler::ClusteredRanked => Scheduler::Ranked,
+        _ => return vec![part(order, m, scheduler)],
+    };
     let mut by_processors = BTreeMap::<_, Vec<usize>>::new();
-    for (task, own) in verdict.processors.iter().enumerate() {
+    for task in order {
+        let own = &verdict.processors[task];
         by_processors.entry((own.start, own.end)).or_default().push(task);
     }
     let ranges: Vec<_> = by_processors.keys().copied().chain([(m.get(), m.get())]).collect();
     assert!(ranges.windows(2).all(|pair| pair[0].1 <= pair[1].0));
     let on_its_own =
-        |((first, end), tasks)| part(tasks, Processors::new(end - first).unwrap(), Scheduler::Edf);
+        |((first, end), tasks)| part(tasks, Processors::new(end - first).unwrap(), in_each_part);
     by_processors.into_iter().map(on_its_own).collect()
 }
 
@@ -208,7 +212,7 @@ fn bounds_hold_on_generated_sets_in_every_priority_order() {
         let shape = *[Shape::Gnp, Shape::ForkJoin, Shape::Layered, Shape::Conditional]
             .choose(random)
             .unwrap();
-        let m = Processors::new(random.random_range(2..=16)).unwrap();
+        let m = Processors::new(random.random_range(1..=16)).unwrap();
         let load = u64::from(m.get()) * random.random_range(20_000_000..600_000_000);
         let point = Point::new(m, Utilization::from_billionths(load));
         let mut set =

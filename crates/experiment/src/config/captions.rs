@@ -26,7 +26,11 @@ pub(super) fn plot_keys(top: &Section) -> Result<PlotKeys, Error> {
     Ok(PlotKeys {
         x: text("x")?,
         has_bands: plot.get("bands").map_or(Ok(true), |bands| bands.yes_or_no())?,
-        labels: plot.get("labels").map(|labels| labels.texts_by_name()).transpose()?.unwrap_or_default(),
+        labels: plot
+            .get("labels")
+            .map(|labels| labels.texts_by_name())
+            .transpose()?
+            .unwrap_or_default(),
         x_label: text("x_label")?,
         y_label: text("y_label")?,
         columns: plot.whole("columns", PlotKeys::COLUMNS)?,

@@ -49,7 +49,11 @@ impl Experiment {
     }
 
     /// As [`load`](Self::load), with other tests than the config names.
-    pub fn load_with(path: impl AsRef<Path>, catalog: &Catalog, selection: &Selection) -> Result<Self, Error> {
+    pub fn load_with(
+        path: impl AsRef<Path>,
+        catalog: &Catalog,
+        selection: &Selection,
+    ) -> Result<Self, Error> {
         let asked = path.as_ref();
         let with_extension = Path::new(&format!("{}.toml", asked.display())).to_owned();
         let folders = [Path::new(""), Path::new("experiments")];
@@ -70,7 +74,12 @@ impl Experiment {
     }
 
     /// As [`parse`](Self::parse), with other tests than the config names.
-    pub fn parse_with(name: &str, text: &str, catalog: &Catalog, selection: &Selection) -> Result<Self, Error> {
+    pub fn parse_with(
+        name: &str,
+        text: &str,
+        catalog: &Catalog,
+        selection: &Selection,
+    ) -> Result<Self, Error> {
         Self::read(Path::new(name), text, catalog, selection)
     }
 
@@ -122,7 +131,12 @@ impl Experiment {
         Ok(self)
     }
 
-    fn read(path: &Path, text: &str, catalog: &Catalog, selection: &Selection) -> Result<Self, Error> {
+    fn read(
+        path: &Path,
+        text: &str,
+        catalog: &Catalog,
+        selection: &Selection,
+    ) -> Result<Self, Error> {
         let source = Source::new(path, text)?;
         let top = source.top()?;
         let (sweep, of_generator) = (top.section("sweep")?, top.section("generator")?);
@@ -135,7 +149,8 @@ impl Experiment {
             title: title(&top)?,
             seed: top.whole("seed", 0..=u64::MAX)?.unwrap_or(1),
             task_sets: top.whole("task_sets", TASK_SETS)?.unwrap_or(500),
-            methods: selection.methods(&top, &catalog.clone().with_simulated_periods(simulated_periods))?,
+            methods: selection
+                .methods(&top, &catalog.clone().with_simulated_periods(simulated_periods))?,
             simulated_periods,
             places: axes.places(),
             plot: plot_keys(&top)?,
@@ -162,7 +177,8 @@ impl Experiment {
             experiment.plot.x = Some(names[choose("`x`", x, &names).map_err(refuse)?].into());
         }
         let analyses = experiment.analyses();
-        let mut idle = experiment.plot.idle_labels(&analyses.iter().map(String::as_str).collect::<Vec<_>>());
+        let mut idle =
+            experiment.plot.idle_labels(&analyses.iter().map(String::as_str).collect::<Vec<_>>());
         idle.extend(experiment.idle_keys().map(String::from));
         experiment.warnings.extend(idle.iter().map(|what| format!("{}: {what}", path.display())));
         Ok(experiment)
@@ -173,7 +189,11 @@ impl Experiment {
         self.generator_from(self.settings.clone(), place)
     }
 
-    pub(super) fn generator_from(&self, mut settings: Settings, place: &Place) -> Result<Generator, dagrta_generator::Error> {
+    pub(super) fn generator_from(
+        &self,
+        mut settings: Settings,
+        place: &Place,
+    ) -> Result<Generator, dagrta_generator::Error> {
         place.keys.iter().try_for_each(|value| value.set_in(&mut settings))?;
         let generator = Generator::new(settings, self.seed)?;
         generator.check(place.point).map(|()| generator)
@@ -220,4 +240,3 @@ fn name_of(path: &Path) -> String {
         .find(|ending| name.to_ascii_lowercase().ends_with(ending));
     name[..name.len() - ending.map_or(0, str::len)].to_owned()
 }
-

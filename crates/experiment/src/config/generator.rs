@@ -29,7 +29,11 @@ pub(super) fn read(section: &Section, sweep: &Section) -> Result<(Settings, Stat
 }
 
 /// Keys are set in their order, as the shape comes first and brings its own defaults.
-pub(super) fn set(settings: &mut Settings, key: &Key, items: &[String]) -> Result<(), dagrta_generator::Error> {
+pub(super) fn set(
+    settings: &mut Settings,
+    key: &Key,
+    items: &[String],
+) -> Result<(), dagrta_generator::Error> {
     key.set(settings, &items.iter().map(String::as_str).collect::<Vec<_>>())?;
     if key.name() == "shape" {
         *settings = Settings::for_shape(settings.shape);

@@ -51,13 +51,19 @@ impl Experiment {
         if self.methods.iter().any(|method| method.about().standing == Standing::Observation) {
             text += &format!("\n[simulation]\nperiods = {}\n", self.simulated_periods);
         }
-        let texts = [("x", &self.plot.x), ("x_label", &self.plot.x_label), ("y_label", &self.plot.y_label)];
-        let mut plot: Vec<_> = texts.iter().filter_map(|&(key, text)| Some((key, quoted(text.as_ref()?)))).collect();
+        let texts =
+            [("x", &self.plot.x), ("x_label", &self.plot.x_label), ("y_label", &self.plot.y_label)];
+        let mut plot: Vec<_> =
+            texts.iter().filter_map(|&(key, text)| Some((key, quoted(text.as_ref()?)))).collect();
         if let Some(columns) = self.plot.columns {
             plot.push(("columns", columns.to_string()));
         }
         if !self.plot.labels.is_empty() {
-            let labels = self.plot.labels.iter().map(|(name, label)| format!("{} = {}", quoted(name), quoted(label)));
+            let labels = self
+                .plot
+                .labels
+                .iter()
+                .map(|(name, label)| format!("{} = {}", quoted(name), quoted(label)));
             plot.push(("labels", format!("{{ {} }}", labels.collect::<Vec<_>>().join(", "))));
         }
         if !self.plot.has_bands {

@@ -9,7 +9,7 @@ use crate::{Error, MAX_METHODS};
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Selection {
-    /// In place of the config's, which then need not be known.
+    /// In place of the config's, which then need not be known. With none, an experiment only gives sets.
     pub instead: Option<Vec<String>>,
     /// Added at the end, unless they are there already.
     pub besides: Vec<String>,
@@ -23,7 +23,9 @@ impl Selection {
         };
         let spellings = match (&self.instead, top.get("analyses")) {
             (Some(spellings), _) => spellings.clone(),
-            (None, Some(entry)) => entry.items()?.iter().map(|item| item.text()).collect::<Result<_, _>>()?,
+            (None, Some(entry)) => {
+                entry.items()?.iter().map(|item| item.text()).collect::<Result<_, _>>()?
+            }
             (None, None) => vec!["dga".to_owned(), "mbb".to_owned()],
         };
         let select = |spellings: &[String]| match spellings {
@@ -36,11 +38,13 @@ impl Selection {
                 match methods.iter().any(|earlier| earlier.to_string() == method.to_string()) {
                     true if may_repeat => {}
                     true => return Err(refuse(format!("`{method}` is given twice"))),
-                    false if methods.len() == MAX_METHODS => return Err(refuse(format!("the limit is {MAX_METHODS}"))),
+                    false if methods.len() == MAX_METHODS => {
+                        return Err(refuse(format!("the limit is {MAX_METHODS}")));
+                    }
                     false => methods.push(method),
                 }
             }
         }
-        if methods.is_empty() { Err(refuse("give at least one".into())) } else { Ok(methods) }
+        Ok(methods)
     }
 }

@@ -62,12 +62,16 @@ impl Experiment {
                 (None, None) => {}
             }
         }
-        Ok(Sets { generator: self.generator_from(self.settings_with(keys, &place)?, &place)?, place })
+        Ok(Sets {
+            generator: self.generator_from(self.settings_with(keys, &place)?, &place)?,
+            place,
+        })
     }
 
     /// The sets of each point, in the order of the results.
     pub fn all_sets(&self) -> Result<Vec<Sets>, Error> {
-        let sets = |place: &Place| Ok(Sets { generator: self.generator(place)?, place: place.clone() });
+        let sets =
+            |place: &Place| Ok(Sets { generator: self.generator(place)?, place: place.clone() });
         self.places.iter().map(sets).collect()
     }
 
@@ -80,7 +84,8 @@ impl Experiment {
         let mut settings = Settings::default();
         for key in KEYS {
             if let Some(text) = value_of(keys, key.name()).filter(|_| key.places().is_none()) {
-                let items = text.trim_matches(['[', ']']).split(',').map(|item| item.trim().to_owned());
+                let items =
+                    text.trim_matches(['[', ']']).split(',').map(|item| item.trim().to_owned());
                 generator::set(&mut settings, key, &items.collect::<Vec<_>>())?;
             } else if let Some(items) = self.stated.get(key.name())
                 && key.applies_to(settings.shape)

@@ -54,12 +54,21 @@ impl PlotKeys {
     /// A warning for each label that is for none of `analyses`.
     pub fn idle_labels(&self, analyses: &[&str]) -> Vec<String> {
         let is_used = |name: &str| {
-            let mut spellings = analyses.iter().flat_map(|&all| all.split('/').take(1).chain([all]));
+            let mut spellings =
+                analyses.iter().flat_map(|&all| all.split('/').take(1).chain([all]));
             spellings.any(|spelling| same_word(name, spelling))
         };
         let warning = |name: &String| {
-            format!("`{}` has a label, but no curve; there are {}", shortened(name, 60), analyses.join(", "))
+            format!(
+                "`{}` has a label, but no curve; there are {}",
+                shortened(name, 60),
+                analyses.join(", ")
+            )
         };
-        self.labels.keys().filter(|name| !is_used(name)).map(warning).collect()
+        self.labels
+            .keys()
+            .filter(|name| !analyses.is_empty() && !is_used(name))
+            .map(warning)
+            .collect()
     }
 }

@@ -35,7 +35,11 @@ pub fn read_csv(path: &Path, catalog: &Catalog) -> Result<(Vec<Row>, Vec<String>
 }
 
 /// As [`read_csv`], from text, and with no warning for an unknown test. `path` stands in messages.
-pub fn parse_csv(path: &Path, text: &str, catalog: &Catalog) -> Result<(Vec<Row>, Vec<String>), Error> {
+pub fn parse_csv(
+    path: &Path,
+    text: &str,
+    catalog: &Catalog,
+) -> Result<(Vec<Row>, Vec<String>), Error> {
     let refuse = |problem: String| Error::input(path, None, problem);
     let (header, records) = find_table(text).map_err(refuse)?;
     let position = |column| Some((column, header.iter().position(|name| same_word(name, column))?));

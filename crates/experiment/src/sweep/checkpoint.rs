@@ -16,8 +16,7 @@ use crate::{Error, Experiment, output};
 const INTERVAL: Duration = Duration::from_secs(1);
 
 /// Someone who edits an analysis and builds again has a new program with the old version number.
-static PROGRAM: LazyLock<Option<u32>> =
-    LazyLock::new(|| {
+static PROGRAM: LazyLock<Option<u32>> = LazyLock::new(|| {
     let path = LIBRARY.get().cloned().or_else(|| env::current_exe().ok())?;
     Some(crc32fast::hash(&fs::read(path).ok()?))
 });

@@ -3,6 +3,8 @@
 from ._answers import (
     Advice,
     Answer,
+    Breakdown,
+    Charge,
     Headroom,
     NodeRank,
     NodeRoom,
@@ -10,32 +12,43 @@ from ._answers import (
     TaskFacts,
     TaskResult,
     TaskRoom,
+    Wait,
 )
 from ._arguments import InputWarning
 from ._checks import analyze, headroom, simulate
-from ._experiments import generate, run
+from ._experiments import run
+from ._figures import Figure, plot
+from ._generated import generate
 from ._native import VERSION, Error
-from ._tasks import Graph, Task
+from ._own_tests import TestError
+from ._tasks import Graph, Pool, Task
 
 __version__ = VERSION
 
 __all__ = [
     "Advice",
     "Answer",
+    "Breakdown",
+    "Charge",
     "Error",
+    "Figure",
     "Graph",
     "Headroom",
     "InputWarning",
     "NodeRank",
     "NodeRoom",
+    "Pool",
     "Result",
     "Task",
     "TaskFacts",
     "TaskResult",
     "TaskRoom",
+    "TestError",
+    "Wait",
     "analyze",
     "generate",
     "headroom",
+    "plot",
     "run",
     "simulate",
 ]

@@ -5,7 +5,10 @@ import json
 import typing
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from ._native import Analyzed
+from ._tasks import Pool
 
 _Record = TypeVar("_Record")
 
@@ -21,6 +24,8 @@ class TaskFacts:
     span: float
     period: float
     deadline: float
+    jitter: float = 0
+    pipeline: bool = False
 
 
 @dataclass(frozen=True)
@@ -44,6 +49,38 @@ class TaskResult:
 
 
 @dataclass(frozen=True)
+class Charge:
+    """The work of one task that a wait is charged for."""
+
+    name: str
+    work: float
+
+
+@dataclass(frozen=True)
+class Wait:
+    """The time that a path waits at one pool."""
+
+    pool: str
+    time: float
+    tasks: list[Charge]
+
+
+@dataclass(frozen=True)
+class Breakdown:
+    """Where the time of one task's bound goes."""
+
+    task: str
+    path: list[str]
+    total: float
+    jitter: float
+    earlier_job: float
+    running: float
+    delay: float
+    waits: list[Wait]
+    other_paths: float
+
+
+@dataclass(frozen=True)
 class Result:
     """What one test or simulation found. It holds only for its scheduler."""
 
@@ -59,6 +96,7 @@ class Result:
     failing_task: str | None
     tasks: list[TaskResult]
     error: str | None = None
+    breakdown: Breakdown | None = None
 
 
 @dataclass(frozen=True)
@@ -82,6 +120,7 @@ class _Document:
     warnings: list[str]
     assumptions: list[str] = field(default_factory=list, kw_only=True)
     changes: list[str] = field(default_factory=list, kw_only=True)
+    pools: list[Pool] = field(default_factory=list, kw_only=True)
 
     def __bool__(self) -> bool:
         """`schedulable`, so that `if analyze(...)` cannot pass by mistake."""
@@ -103,6 +142,33 @@ class Answer(_Document):
     results: list[Result]
     advice: list[Advice]
     advice_cut_short: bool
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            """Fills in the fields of a `deferred` answer when one is first read."""
+            if name not in self.__dataclass_fields__ or "_analyzed" not in vars(self):
+                raise AttributeError(f"'Answer' object has no attribute {name!r}")
+            fields = vars(from_json(Answer, self._analyzed.json(name in _WITH_ADVICE)))
+            for key, value in fields.items():
+                if name in _WITH_ADVICE or key not in _WITH_ADVICE:
+                    vars(self).setdefault(key, value)
+            return vars(self)[name]
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {each.name: getattr(self, each.name) for each in dataclasses.fields(self)}
+
+
+_WITH_ADVICE = ("_json", "advice", "advice_cut_short")
+
+
+def deferred(analyzed: Analyzed) -> Answer:
+    """An answer that costs a loop only what it reads."""
+    answer = object.__new__(Answer)
+    vars(answer).update(
+        _analyzed=analyzed, schedulable=analyzed.schedulable(), warnings=analyzed.warnings()
+    )
+    return answer
 
 
 @dataclass(frozen=True)
@@ -144,13 +210,16 @@ def from_json(kind: type[_Record], text: str) -> _Record:
 
 
 def _build(kind: Any, fields: dict[str, Any]) -> Any:
-    for name, item_kind in _lists_of_records(kind):
-        fields[name] = [_build(item_kind, item) for item in fields.get(name, [])]
+    for name, inner in _fields_of_records(kind):
+        if isinstance(fields.get(name), list):
+            fields[name] = [_build(inner, item) for item in fields[name]]
+        elif name in fields:
+            fields[name] = _build(inner, fields[name])
     return kind(**fields)
 
 
 @cache
-def _lists_of_records(kind: Any) -> list[tuple[str, Any]]:
-    lists = (each for each in dataclasses.fields(kind) if typing.get_origin(each.type) is list)
-    items = ((each.name, typing.get_args(each.type)[0]) for each in lists)
-    return [(name, item) for name, item in items if dataclasses.is_dataclass(item)]
+def _fields_of_records(kind: Any) -> list[tuple[str, Any]]:
+    """Those that hold a list of records, or one at most."""
+    inner = ((f.name, item) for f in dataclasses.fields(kind) for item in typing.get_args(f.type))
+    return [(name, item) for name, item in inner if dataclasses.is_dataclass(item)]

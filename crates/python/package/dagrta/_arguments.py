@@ -23,6 +23,10 @@ def _values(value: object) -> list[str]:
     return [str(value)]
 
 
+def number(text: str) -> int | float:
+    return float(text) if "." in text else int(text)
+
+
 def warn(texts: Iterable[str]) -> None:
     """Warns at the line that called the public function."""
     for text in texts:

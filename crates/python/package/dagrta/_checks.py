@@ -1,14 +1,17 @@
 """Questions about one task set. The arguments are the command's flags."""
 
+import os
 from collections.abc import Iterable, Mapping
 
 from . import _native
-from ._answers import Answer, Headroom, from_json
+from ._answers import Answer, Headroom, deferred, from_json
 from ._arguments import as_text, warn
-from ._tasks import Tasks, Time, as_source
+from ._source import Path, Tasks, as_source
+from ._tasks import Pool, Time
 
-_Reading = Time | bool | Iterable[str] | Mapping[str, str] | None
-_READING = ("tick", "period", "unit", "keys", "ignore_keys", "ignore_communication", "strict")
+_Reading = Time | bool | Iterable[str | Pool] | Mapping[str, str | int] | None
+_FLAGS = ("ignore_communication", "strict", "pinned", "pipeline")
+_READING = ("tick", "period", "unit", "keys", "ignore_keys", "pools", "overhead", *_FLAGS)
 
 
 def analyze(
@@ -18,36 +21,46 @@ def analyze(
     priority: str | None = None,
     *,
     advice: bool = True,
+    save: Path | None = None,
+    certificate: Path | None = None,
     **reading: _Reading,
 ) -> Answer:
     """Runs tests on a path, several paths or `Task`s, which together are one set.
 
-    Without `processors`, it finds the fewest that each test needs. `reading` takes `tick`,
-    `period`, `unit`, `keys`, `ignore_keys`, `ignore_communication` and `strict`.
+    Without `processors`, it takes the set's pools, or finds the fewest that each test needs. `save`
+    and `certificate` are written if the set is proved. `reading` takes `tick`, `period`, `unit`,
+    `keys`, `ignore_keys`, `ignore_communication`, `strict`, `pools`, `pinned`, `pipeline` and
+    `overhead`.
     """
     arguments = as_text(processors=processors, analyses=analyses, priority=priority, advice=advice)
-    answer = from_json(Answer, _native.analyze(as_source(tasks), arguments | _checked(reading)))
+    analyzed = _native.analyze(as_source(tasks, bool(reading)), arguments | _checked(reading))
+    answer = deferred(analyzed)
     warn(answer.warnings)
+    if save is not None or certificate is not None:
+        analyzed.write(*(None if path is None else os.fspath(path) for path in (save, certificate)))
+        if not answer:
+            warn(["nothing was written, as the set is not proved"])
     return answer
 
 
 def headroom(
     tasks: Tasks,
-    processors: int,
+    processors: int | None = None,
     analysis: str | None = None,
     priority: str | None = None,
     **reading: _Reading,
 ) -> Headroom:
-    """Finds by how much WCETs may grow, or must shrink. The default test is `calm`."""
+    """Finds by how much WCETs may grow, or must shrink."""
     arguments = as_text(processors=processors, analyses=analysis, priority=priority)
-    room = from_json(Headroom, _native.headroom(as_source(tasks), arguments | _checked(reading)))
+    source = as_source(tasks, bool(reading))
+    room = from_json(Headroom, _native.headroom(source, arguments | _checked(reading)))
     warn(room.warnings)
     return room
 
 
 def simulate(
     tasks: Tasks,
-    processors: int,
+    processors: int | None = None,
     scheduler: str | None = None,
     priority: str | None = None,
     *,
@@ -60,7 +73,8 @@ def simulate(
     """Schedules a set. Unless it is `exact`, to see no miss is no proof."""
     arguments = as_text(processors=processors, scheduler=scheduler, priority=priority)
     arguments |= as_text(runs=runs, periods=periods, seed=seed, exact=bool(exact))
-    answer = from_json(Answer, _native.simulate(as_source(tasks), arguments | _checked(reading)))
+    source = as_source(tasks, bool(reading))
+    answer = from_json(Answer, _native.simulate(source, arguments | _checked(reading)))
     warn(answer.warnings)
     return answer
 
@@ -70,5 +84,5 @@ def _checked(reading: dict[str, _Reading]) -> dict[str, list[str]]:
         if name not in _READING:
             raise TypeError(f"unexpected argument `{name}`; reading takes {', '.join(_READING)}")
     # A flag is set by any value, so 0 must not become the text "0".
-    flags = {name: bool(reading.get(name)) for name in ("ignore_communication", "strict")}
+    flags = {name: bool(reading[name]) for name in _FLAGS if name in reading}
     return as_text(**(reading | flags))

@@ -1,59 +1,71 @@
-"""Experiments, from a config's path or a preset's name."""
+"""Runs an experiment."""
 
 import csv
 import io
-import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Mapping
 
-from . import _native
-from ._arguments import as_text, warn
-from ._tasks import Graph, Path, Task
+from . import _own_tests
+from ._arguments import as_text, number, warn
+from ._config import Config, load
+from ._native import Error
+from ._own_tests import Test
+from ._progress import Progress
 
 _REAL_COLUMNS = ("utilization", "ratio", "ci_low", "ci_high")
 
 
+class Rows(list[dict[str, int | float | str]]):
+    """A list that also brings its config's title and `[plot]` section to `plot`."""
+
+    captions: dict[str, list[str]]
+
+
 def run(
-    config: Path,
+    config: Config,
     *,
+    tests: Mapping[str, Test] | None = None,
+    analyses: str | Iterable[str] | None = None,
     task_sets: int | None = None,
     seed: int | None = None,
     threads: int | None = None,
+    progress: bool | None = None,
 ) -> list[dict[str, int | float | str]]:
-    """Runs an experiment, and returns the rows of its CSV file. It writes nothing."""
-    experiment = _native.Config(os.fspath(config), as_text(task_sets=task_sets, seed=seed))
-    warn(experiment.warnings())
-    rows = csv.DictReader(io.StringIO(experiment.run(as_text(threads=threads))))
-    return [{column: _typed(column, cell) for column, cell in row.items()} for row in rows]
+    """Runs an experiment, and returns the rows of its CSV file. It writes nothing.
 
-
-def generate(
-    config: Path,
-    processors: int,
-    utilization: float,
-    *,
-    count: int | None = None,
-    tasks: int | None = None,
-    seed: int | None = None,
-    **keys: float | tuple[float, float],
-) -> Iterator[list[Task]]:
-    """The first `count` sets that an experiment tests at one point, each made when it is needed.
-
-    `keys` are values of generator keys, such as `edge_probability=0.3` or `nodes=(10, 20)`.
+    `config` is a path, a preset's name or a dict, and `analyses` replaces its own. Each of `tests`
+    is a function of a list of `Task`s and the number of processors, which returns True or False.
     """
-    experiment = _native.Config(os.fspath(config), as_text(task_sets=count, seed=seed))
+    tests = {} if tests is None else tests
+    if not isinstance(tests, Mapping) or not all(map(callable, tests.values())):
+        raise TypeError('`tests` must be a dict of functions, such as {"mine": mine}')
+    if analyses is not None:
+        analyses = [name for names in as_text(all=analyses)["all"] for name in names.split(",")]
+    experiment = load(config, analyses, list(tests), task_sets=task_sets, seed=seed)
+    if not experiment.analyses():
+        raise Error("there is no test to run; give `analyses` or `tests`")
+    for name, _, order in (spelling.partition("/") for spelling in experiment.analyses()):
+        if name in tests and order:
+            raise Error(f"`{name}/{order}`: a test in Python chooses its own order")
     warn(experiment.warnings())
-    point = as_text(processors=processors, utilization=utilization, tasks=tasks)
-    sets = experiment.sets(point, [(key, "..".join(ends)) for key, ends in as_text(**keys).items()])
-    return (
-        [
-            Task(Graph(list(wcets), edges, conditionals), period, deadline, name)
-            for name, period, deadline, wcets, edges, conditionals in sets.get(index)
-        ]
-        for index in range(experiment.task_sets())
-    )
+    counts: dict[str, list[int]] = {}
+    if tests:
+        with Progress(", ".join(tests), progress) as line:
+            counts, left_out = _own_tests.count(experiment, tests, line)
+        warn(
+            f"sets with jitter or pools count as not proved by `{name}`; if it allows for them, "
+            "set `covers_machines = True` on the function"
+            for name in sorted(left_out)
+        )
+    with Progress("built-in tests", progress) as line:
+        table = csv.DictReader(
+            io.StringIO(experiment.run(as_text(threads=threads), counts, line.show))
+        )
+    rows = Rows({column: _typed(column, cell) for column, cell in row.items()} for row in table)
+    rows.captions = experiment.captions()
+    return rows
 
 
 def _typed(column: str, cell: str) -> int | float | str:
     if column == "analysis" or ".." in cell:
         return cell
-    return float(cell) if column in _REAL_COLUMNS or "." in cell else int(cell)
+    return float(cell) if column in _REAL_COLUMNS else number(cell)

@@ -1,34 +1,66 @@
-"""Tasks in memory. They go through the same reader as a file, and so by the same rules."""
+"""Tasks in memory."""
 
-import json
-import os
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, TypeAlias
 
-from ._native import Error
+from . import _native
+from ._arguments import as_text, number
 
 Time: TypeAlias = int | float | Decimal | str
-Path: TypeAlias = str | os.PathLike[str]
+Curve: TypeAlias = list[tuple[float, float]]
+
+_MOST_PROCESSORS = 4096
+
+
+@dataclass(frozen=True)
+class Pool:
+    """Identical processors that share the nodes which name it."""
+
+    name: str
+    processors: int
+    preemptive: bool = True
+
+    def __str__(self) -> str:
+        """As `--pool` takes it."""
+        return f"{self.name}={self.processors}{'' if self.preemptive else ',non-preemptive'}"
 
 
 @dataclass
 class Graph:
-    """A DAG that needs no networkx. Nodes are numbered from 0."""
+    """A DAG that needs no networkx. Nodes are numbered from 0.
+
+    `pools` has the name of each node's pool, or is empty. `delays` are by edge.
+    """
 
     wcets: list[Time]
     edges: list[tuple[int, int]] = field(default_factory=list)
     conditionals: list[tuple[int, int]] = field(default_factory=list)
+    pools: list[str] = field(default_factory=list)
+    delays: dict[tuple[int, int], Time] = field(default_factory=dict)
 
     def to_networkx(self) -> Any:
         """The same as a `networkx.DiGraph`."""
         import networkx
 
         graph = networkx.DiGraph(conditionals=self.conditionals)
-        graph.add_nodes_from((node, {"wcet": wcet}) for node, wcet in enumerate(self.wcets))
-        graph.add_edges_from(self.edges)
+        graph.add_nodes_from(self._nodes())
+        graph.add_edges_from(self._edges())
         return graph
+
+    def _nodes(self) -> list[tuple[int, dict[str, Time]]]:
+        if not self.pools:
+            return [(node, {"wcet": wcet}) for node, wcet in enumerate(self.wcets)]
+        if len(self.pools) != len(self.wcets):
+            raise _native.Error(f"a graph has {len(self.wcets)} WCETs, but {len(self.pools)} pools")
+        both = enumerate(zip(self.wcets, self.pools, strict=True))
+        return [(node, {"wcet": wcet, "pool": pool}) for node, (wcet, pool) in both]
+
+    def _edges(self) -> list[tuple[int, int, dict[str, Time]]]:
+        edges = [(start, end) for start, end in self.edges]
+        for stray in self.delays.keys() - edges:
+            raise _native.Error(f"{stray} has a delay, but is not among the graph's edges")
+        return [(*edge, {"delay": self.delays[edge]} if edge in self.delays else {}) for edge in edges]
 
 
 @dataclass
@@ -36,7 +68,7 @@ class Task:
     """A `Graph`, or a networkx `DiGraph` with a `wcet` on each node, and its timing.
 
     A time is a number, or text with a unit such as `"250 us"`. The deadline is by default the
-    period, and a smaller `priority` is higher.
+    period, and a smaller `priority` is higher. `pools` are those of the machine.
     """
 
     graph: Any
@@ -44,54 +76,65 @@ class Task:
     deadline: Time | None = None
     name: str | None = None
     priority: int | None = None
+    jitter: Time = 0
+    pipeline: bool = False
+    pools: list[Pool] = field(default_factory=list)
 
+    @property
+    def work(self) -> float:
+        """`C`: the sum of all WCETs, over all conditional branches."""
+        wcets: list[Any] = self.graph.wcets if isinstance(self.graph, Graph) else []
+        if set(map(type, wcets)) == {int}:
+            return int(sum(wcets))
+        return number(self._measures().work())
 
-Tasks: TypeAlias = Path | Task | Iterable[Path] | Iterable[Task] | Iterable[Any]
+    @property
+    def span(self) -> float:
+        """`L`: the WCETs of the longest path."""
+        return number(self._measures().span())
 
+    @property
+    def utilization(self) -> float:
+        """The heaviest job over the period."""
+        return self._measures(needs_period=True).utilization()
 
-def as_source(tasks: Tasks) -> str | list[str]:
-    """The paths, or else the text of a file that holds the tasks."""
-    is_one = isinstance(tasks, str | bytes | os.PathLike | Task) or _is_networkx(tasks)
-    items: list[Any] = list(tasks) if not is_one and isinstance(tasks, Iterable) else [tasks]
-    if not items:
-        raise Error("a task set needs at least one task")
-    if all(isinstance(item, str | bytes | os.PathLike) for item in items):
-        return [os.fsdecode(item) for item in items]
-    documents = (_document(position, item) for position, item in enumerate(items))
-    return "".join(
-        f"---\n{json.dumps(document, ensure_ascii=False, default=_plain)}\n"
-        for document in documents
-    )
+    def chain_cover(self, processors: int = _MOST_PROCESSORS) -> list[float]:
+        """The most work that 0, 1, 2, … chains hold, up to all of it or `processors` chains."""
+        cover = self._measures().chain_cover(as_text(processors=processors))
+        return [number(work) for work in cover]
 
+    def carry_in_curve(self, processors: int = _MOST_PROCESSORS) -> Curve:
+        """The corners `(window, work)` of the most work at the end of a job."""
+        return self._curve(processors, is_carry_in=True)
 
-def _is_networkx(graph: object) -> bool:
-    return hasattr(graph, "is_directed")
+    def carry_out_curve(self, processors: int = _MOST_PROCESSORS) -> Curve:
+        """The corners `(window, work)` of the most work at the start of a job."""
+        return self._curve(processors, is_carry_in=False)
 
+    def to_networkx(self) -> Any:
+        """A new `networkx.DiGraph` with the timing as its attributes, which `analyze` takes too."""
+        graph = self.graph.to_networkx() if isinstance(self.graph, Graph) else self.graph.copy()
+        graph.graph.update(self._keys())
+        return graph
 
-def _document(position: int, item: object) -> dict[str, object]:
-    task = item if isinstance(item, Task) else Task(item)
-    graph = task.graph
-    if isinstance(graph, Graph):
-        nodes = [{"id": node, "wcet": wcet} for node, wcet in enumerate(graph.wcets)]
-        edges: list[object] = [{"source": start, "target": end} for start, end in graph.edges]
-        keys: dict[str, object] = {"conditionals": graph.conditionals}
-    elif _is_networkx(graph):
-        nodes = [{**data, "id": str(node)} for node, data in graph.nodes(data=True)]
-        edges = [
-            {**data, "source": str(start), "target": str(end)}
-            for start, end, data in graph.edges(data=True)
-        ]
-        keys = {**graph.graph, "directed": graph.is_directed()}
-    else:
-        raise TypeError(f"give either paths, or tasks with graphs, not {type(graph).__name__}")
-    keys["name"] = task.name or keys.get("name") or f"task_{position}"
-    own = {"period": task.period, "deadline": task.deadline, "priority": task.priority}
-    keys.update((key, value) for key, value in own.items() if value is not None)
-    return {"graph": keys, "nodes": nodes, "edges": edges}
+    def _keys(self) -> dict[str, object]:
+        keys: dict[str, object] = {
+            "name": self.name or None,
+            "period": self.period,
+            "deadline": self.deadline,
+            "priority": self.priority,
+            "jitter": self.jitter or None,
+            "pipeline": self.pipeline or None,
+            "pools": [vars(pool).copy() for pool in self.pools] or None,
+        }
+        return {key: value for key, value in keys.items() if value is not None}
 
+    def _curve(self, processors: int, is_carry_in: bool) -> Curve:
+        corners = self._measures().curve(as_text(processors=processors), is_carry_in)
+        return [(number(window), number(work)) for window, work in corners]
 
-def _plain(value: Any) -> object:
-    """For what JSON lacks: numpy's types, sets and decimals."""
-    if hasattr(value, "tolist"):
-        return value.tolist()
-    return list(value) if isinstance(value, set | frozenset) else str(value)
+    def _measures(self, needs_period: bool = False) -> _native.Measures:
+        from ._source import as_source
+
+        stand_in = {} if needs_period or self.period is not None else as_text(period=1)
+        return _native.Measures(as_source(self, bool(stand_in)), stand_in)

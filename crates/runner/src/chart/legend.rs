@@ -39,7 +39,14 @@ impl<'a> Entry<'a> {
         let given = keys.label(spelling).or(keys.label(name));
         let label = given.unwrap_or(about.map_or(name, |about| about.label)).to_owned();
         let is_verbatim = keys.label(spelling).is_some();
-        Self { name, label, standing: about.map(|about| about.standing), scheduler, is_verbatim, priority }
+        Self {
+            name,
+            label,
+            standing: about.map(|about| about.standing),
+            scheduler,
+            is_verbatim,
+            priority,
+        }
     }
 
     fn is_ceiling(&self) -> bool {
@@ -52,7 +59,9 @@ impl<'a> Entry<'a> {
             return text;
         }
         match self.priority {
-            order if self.is_ceiling() && self.scheduler.is_some_and(Scheduler::uses_priorities) => {
+            order
+                if self.is_ceiling() && self.scheduler.is_some_and(Scheduler::uses_priorities) =>
+            {
                 text += &format!(": ceiling for {} order", order.unwrap_or_default())
             }
             _ if self.is_ceiling() => text += ": ceiling",
@@ -98,7 +107,8 @@ impl<'a> Entry<'a> {
 }
 
 pub(super) fn curves(spellings: &[&str], keys: &PlotKeys, catalog: &Catalog) -> Vec<Curve> {
-    let entries: Vec<_> = spellings.iter().map(|spelling| Entry::new(spelling, keys, catalog)).collect();
+    let entries: Vec<_> =
+        spellings.iter().map(|spelling| Entry::new(spelling, keys, catalog)).collect();
     let schedulers: BTreeSet<_> = entries.iter().filter_map(|entry| entry.scheduler).collect();
     let has_several_schedulers = schedulers.len() > 1;
     let numbers = look_numbers(&entries);

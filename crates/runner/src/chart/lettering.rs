@@ -8,12 +8,16 @@ use dagrta_words::{first_few, shortened};
 
 pub(crate) fn not_in_font<'a>(texts: impl Iterator<Item = &'a str>) -> Option<String> {
     let lacking = listed(texts, can_draw)?;
-    Some(format!("the font cannot draw all of {lacking}: a PNG file shows boxes there, and an SVG file depends on the viewer's fonts"))
+    Some(format!(
+        "the font cannot draw all of {lacking}: a PNG file shows boxes there, and an SVG file depends on the viewer's fonts"
+    ))
 }
 
 pub(crate) fn not_in_pdflatex<'a>(texts: impl Iterator<Item = &'a str>) -> Option<String> {
     let lacking = listed(texts, pdflatex_prints)?;
-    Some(format!("pdfLaTeX prints `?` for some of {lacking}; XeLaTeX and LuaLaTeX print whatever their font has"))
+    Some(format!(
+        "pdfLaTeX prints `?` for some of {lacking}; XeLaTeX and LuaLaTeX print whatever their font has"
+    ))
 }
 
 /// Of its tasks and nodes.
@@ -23,7 +27,8 @@ pub(crate) fn names_in(loaded: &LoadedSet) -> impl Iterator<Item = &str> {
 }
 
 fn listed<'a>(texts: impl Iterator<Item = &'a str>, is_shown: fn(char) -> bool) -> Option<String> {
-    let lacking: BTreeSet<_> = texts.filter(|text| !text.is_ascii() && !text.chars().all(is_shown)).collect();
+    let lacking: BTreeSet<_> =
+        texts.filter(|text| !text.is_ascii() && !text.chars().all(is_shown)).collect();
     let quoted = lacking.iter().map(|text| format!("`{}`", shortened(text, 60)));
     (!lacking.is_empty()).then(|| first_few(quoted, 4, ", "))
 }

@@ -36,7 +36,10 @@ pub(crate) fn of(
     let mut listed = Vec::new();
     if places.iter().any(|place| x.key_value(place).is_some_and(|value| value.is_range())) {
         listed = places.iter().map(value_at).collect::<BTreeSet<_>>().into_iter().collect();
-        chart.x_categories = listed.iter().filter_map(|(_, value)| Some(value.as_ref()?.to_string().replace("..", "–"))).collect();
+        chart.x_categories = listed
+            .iter()
+            .filter_map(|(_, value)| Some(value.as_ref()?.to_string().replace("..", "–")))
+            .collect();
     } else {
         chart.x_places = x.places();
     }

@@ -67,7 +67,12 @@ impl Draw {
         let (task, show) = (&loaded.set().tasks()[position], |time| loaded.tick().format(time));
         let (mut files, unit) = (Vec::new(), loaded.unit().map(|unit| unit.symbol()));
         if task.dag().node_count() + task.dag().edge_count() <= MAX_DRAWN {
-            files.push((svg, DagPicture::new(task, &loaded.node_ids()[position], &show).in_unit(unit).to_svg()?));
+            files.push((
+                svg,
+                DagPicture::new(task, &loaded.node_ids()[position], &show)
+                    .in_unit(unit)
+                    .to_svg()?,
+            ));
         } else {
             let name = task.name();
             console::warn([format!(
@@ -81,7 +86,8 @@ impl Draw {
             title += &format!(" on {}", counted(self.processors.get(), "processor"));
         }
         let curves =
-            CurvePlot::new(title, [profile.carry_in_curve(), profile.carry_out_curve()?], &show).in_unit(unit);
+            CurvePlot::new(title, [profile.carry_in_curve(), profile.carry_out_curve()?], &show)
+                .in_unit(unit);
         files.extend([(curves_svg, curves.to_svg()?), (curves_png, curves.to_png()?)]);
         output::replace(&files)?;
         Ok(files.into_iter().map(|(path, _)| path).collect())

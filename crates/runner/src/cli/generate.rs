@@ -61,9 +61,11 @@ impl Generate {
                 "{count} files are too many; give a --count of at most {MAX_FILES}"
             )));
         }
-        let is_in_place = |key: &str| sets.place().keys.iter().any(|value| same_word(value.key(), key));
+        let is_in_place =
+            |key: &str| sets.place().keys.iter().any(|value| same_word(value.key(), key));
         let others = self.set.iter().filter(|(key, _)| !is_in_place(key));
-        let words: String = others.map(|(key, value)| shortened(&format!(", {key} = {value}"), 200)).collect();
+        let words: String =
+            others.map(|(key, value)| shortened(&format!(", {key} = {value}"), 200)).collect();
         let path = |index: u64| self.out.join(format!("set_{index:04}.yaml"));
         watched("generating", "sets", |progress| {
             progress.begin(0, count);

@@ -73,7 +73,8 @@ impl Simulate {
         console::warn(&simulated.answer.warnings);
         if let Some(path) = &self.gantt {
             let show = |time| subject.loaded().tick().format(time);
-            let mut gantt = Gantt::new(self.schedule(&subject, &simulated, &show))?.in_unit(simulated.answer.unit);
+            let mut gantt = Gantt::new(self.schedule(&subject, &simulated, &show))?
+                .in_unit(simulated.answer.unit);
             console::warn(lettering::not_in_font(lettering::names_in(subject.loaded())));
             if subject.set().names_pools() {
                 gantt = gantt.on_pools(&subject.set().pools_on(trial.processors));

@@ -18,7 +18,10 @@ pub(crate) fn summary(results: &Results, catalog: &Catalog) -> String {
         let ratio = |rows: &&[Row]| rows.iter().find(|row| row.analysis == name).map(Row::ratio);
         let total = weighted(rows.iter().filter(|row| row.analysis == name));
         let ratios = by_point.iter().map(ratio).chain([Some(total)]);
-        Column::new(heading(name, catalog), ratios.map(|ratio| ratio.map_or("-".into(), |ratio| format!("{ratio:.3}"))))
+        Column::new(
+            heading(name, catalog),
+            ratios.map(|ratio| ratio.map_or("-".into(), |ratio| format!("{ratio:.3}"))),
+        )
     };
     let points = by_point.iter().map(|rows| &rows[0]);
     let has_one_count = rows.iter().all(|row| row.task_sets == rows[0].task_sets);

@@ -57,9 +57,13 @@ fn table(columns: &[&Column]) -> String {
         column.set_cell_alignment(if is_left { CellAlignment::Left } else { CellAlignment::Right });
     }
     // Where even one column does not fit beside the labels, text wraps. Numbers never do.
-    if columns.iter().map(|column| column.width() + usize::from(GAP)).sum::<usize>() > width() + usize::from(GAP) {
+    if columns.iter().map(|column| column.width() + usize::from(GAP)).sum::<usize>()
+        > width() + usize::from(GAP)
+    {
         table.set_content_arrangement(ContentArrangement::Dynamic).set_width(width() as u16);
-        for column in table.column_iter_mut().skip(1).filter(|column| !columns[column.index].is_set_left) {
+        for column in
+            table.column_iter_mut().skip(1).filter(|column| !columns[column.index].is_set_left)
+        {
             column.set_constraint(ColumnConstraint::ContentWidth);
         }
     }

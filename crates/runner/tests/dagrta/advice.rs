@@ -63,7 +63,7 @@ fn each_piece_of_advice_holds_when_its_flags_are_used() {
             kinds.insert(advice["kind"].to_string());
         }
     }
-    assert_eq!(kinds.len(), 8, "{kinds:?}");
+    assert_eq!(kinds.len(), 9, "{kinds:?}");
 }
 
 #[test]

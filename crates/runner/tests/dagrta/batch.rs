@@ -25,8 +25,8 @@ fn generated_files_give_the_sweeps_counts_on_any_number_of_threads() {
 
 #[test]
 fn a_bad_file_gets_a_row_and_warnings_are_summed_up() {
-    let set = |jitter| format!("digraph {{ T=100; a [c=8, jitter={jitter}] }}");
-    let desk = Desk::with(&[("a.dot", &set(1)), ("b.dot", &set(2)), ("=cmd.dot", "digraph {")]);
+    let set = |speed| format!("digraph {{ T=100; a [c=8, speed={speed}] }}");
+    let desk = Desk::with(&[("a.dot", &set(2)), ("b.dot", &set(3)), ("=cmd.dot", "digraph {")]);
     let run = desk.expect(2, "batch a.dot =cmd.dot b.dot -m 2 --analysis calm --time --out out");
     assert_eq!(run.err.matches("warning").count(), 1, "{run:?}");
     assert!(
@@ -44,7 +44,7 @@ fn a_bad_file_gets_a_row_and_warnings_are_summed_up() {
 
     desk.expect(2, "batch a.dot -m 2 --strict --out out");
     assert!(
-        desk.read("out/sets.csv").contains("jitter")
+        desk.read("out/sets.csv").contains("speed")
             && desk.read("out/ratios.csv").lines().count() == 1
     );
     desk.refuses("batch out/sets.csv -m 2 --out out", "one of the input files");

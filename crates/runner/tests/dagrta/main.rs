@@ -2,11 +2,14 @@
 
 mod advice;
 mod batch;
+mod captions;
 mod configs;
+mod deployment;
 mod figures;
 mod grounds;
 mod library;
 mod long_runs;
+mod machines;
 mod manual;
 mod pictures;
 mod promises;

@@ -90,7 +90,7 @@ fn names_stay_text_and_files_stay_in_their_folder() {
     assert_shows(&desk.read(&format!("out/{dag}")), &[name, "<x>", "2.5"]);
     assert_shows(&desk.read(&format!("out/{curves}")), &[name, "Carry-in: the end of a job"]);
     desk.expect(0, "simulate set.yaml -m 1 --gantt gantt.svg");
-    assert_shows(&desk.read("gantt.svg"), &[name, "<x>", "processor 1"]);
+    assert_shows(&desk.read("gantt.svg"), &[name, "<x>", "processor 0"]);
     let [drawn, read] = [&format!("out/{dot}"), "set.yaml"]
         .map(|path| crate::json(&desk, 0, &format!("analyze {path}")));
     assert!(["tasks", "results", "warnings"].iter().all(|field| drawn[field] == read[field]));

@@ -10,10 +10,10 @@ fn all_tests_are_shown_by_scheduler_within_100_columns() {
     for arguments in ["robot.yaml -m 3", "robot.yaml", "nanoseconds.yaml -m 2 --priority search"] {
         let text = desk.run(&format!("analyze {arguments} --analysis all")).out;
         assert!(text.lines().all(|line| line.chars().count() <= 100), "{text}");
-        assert_eq!(text.matches("\nScheduler ").count(), 5, "{text}");
+        assert_eq!(text.matches("\nScheduler ").count(), 7, "{text}");
     }
     let found = json(&desk, 0, "analyze robot.yaml -m 4 --analysis all");
-    assert_eq!(column(&found["results"], "safe"), json!([true; 17].to_vec()));
+    assert_eq!(column(&found["results"], "safe"), json!([true; 22].to_vec()));
     let text = desk.expect(1, "analyze robot.yaml -m 64 --analysis li14-edf").out;
     assert!(
         text.contains("under the edf scheduler") && text.contains("only deadlines equal"),
@@ -21,7 +21,7 @@ fn all_tests_are_shown_by_scheduler_within_100_columns() {
     );
     assert_eq!(
         column(&json(&desk, 0, "analyze robot.yaml")["results"], "scheduler"),
-        json!(["fp"; 5].to_vec())
+        json!(["fp"; 6].to_vec())
     );
 }
 
@@ -54,7 +54,7 @@ fn a_deadline_above_the_period_is_kept_or_said_to_be_cut() {
     assert_eq!(found["tasks"][1]["deadline"], 120);
     assert_eq!(
         column(&found["results"], "deadlines_cut"),
-        json!([false, true, false, false, false])
+        json!([false, true, false, false, false, false])
     );
     assert!(desk.expect(0, "analyze set.yaml -m 1").out.contains("fonseca: the period stood in"));
     for result in

@@ -99,3 +99,23 @@ fn tex_keeps_users_text_as_text() {
     desk.expect(0, "plot results/s.csv --tex --no-bands");
     assert!(!desk.read("results/s.tex").contains("fill opacity"));
 }
+
+#[test]
+fn generate_takes_every_key_as_if_the_config_had_it() {
+    let config = |keys: &str| {
+        format!("sweep = {{ processors = 4, utilization = 2 }}\n[generator]\nwcet = [5, 9]\n{keys}")
+    };
+    let desk = Desk::with(&[
+        ("base.toml", &config("shape = 'layered'\nlayers = 3\ndeadline_ratio = 2")),
+        (
+            "edited.toml",
+            &config("shape = 'fork-join'\ndeadlines = 'implicit'\npools = [3, 1]\ndepth = 1"),
+        ),
+    ]);
+    let generate = "generate -m 4 --utilization 2 --count 1 --config";
+    desk.expect(0, &format!("{generate} edited.toml --out a"));
+    desk.expect(0, &format!("{generate} base.toml --out b --set depth=1 --set shape=fork-join --set deadlines=implicit --set pools=3,1"));
+    let [edited, set] = ["a", "b"].map(|folder| desk.read(&format!("{folder}/set_0000.yaml")));
+    assert!(edited.lines().skip(1).eq(set.lines().skip(1)) && set.contains("shape = fork-join"));
+    desk.refuses(&format!("{generate} base.toml --out b --set shape=round"), "`shape`");
+}

@@ -31,10 +31,10 @@ fn without_m_each_safe_analysis_gets_its_fewest_processors() {
     let found = json(&desk, 0, "analyze robot.yaml");
     assert_eq!(
         column(&found["results"], "analysis"),
-        json!(["mbb", "fonseca", "dga", "chain", "calm"])
+        json!(["mbb", "fonseca", "dga", "chain", "calm", "uniprocessor"])
     );
     assert_eq!(found["processors"], found["results"][3]["processors"]);
-    for result in found["results"].as_array().unwrap() {
+    for result in &found["results"].as_array().unwrap()[..5] {
         let (name, m) =
             (result["analysis"].as_str().unwrap(), result["processors"].as_u64().unwrap());
         desk.expect(0, &format!("analyze robot.yaml --analysis {name} -m {m}"));
@@ -135,13 +135,13 @@ fn warnings_reach_json_and_strict_makes_each_an_error() {
     let given = format!("tasks:\n{}{}", task("slow", 90, 1), task("fast", 9, 2));
     let desk = Desk::with(&[
         ("given.yaml", &given),
-        ("jitter.dot", "digraph { T=\"9ms\"; a [c=\"1ms\", jitter=2] }"),
+        ("speed.dot", "digraph { T=\"9ms\"; a [c=\"1ms\", speed=2] }"),
     ]);
     for (arguments, phrase, remedy) in [
         ("analyze given.yaml", "--priority given", "--priority given"),
         ("simulate given.yaml", "--priority given", "--priority dm"),
         ("headroom given.yaml", "--priority given", "--analysis federated"),
-        ("analyze jitter.dot", "jitter", "--ignore-key jitter"),
+        ("analyze speed.dot", "speed", "--ignore-key speed"),
     ] {
         let run = desk.expect(0, &format!("{arguments} -m 2 --json"));
         let warnings = &serde_json::from_str::<Value>(&run.out).unwrap()["warnings"];
@@ -149,7 +149,7 @@ fn warnings_reach_json_and_strict_makes_each_an_error() {
         desk.refuses(&format!("{arguments} -m 2 --strict"), phrase);
         assert_eq!(desk.expect(0, &format!("{arguments} -m 2 --strict {remedy}")).err, "");
     }
-    assert_eq!(json(&desk, 0, "analyze jitter.dot")["unit"], "ms");
+    assert_eq!(json(&desk, 0, "analyze speed.dot")["unit"], "ms");
 }
 
 #[test]

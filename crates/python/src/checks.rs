@@ -1,0 +1,99 @@
+//! Questions about one task set.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use dagrta_check::{Answer, Catalog, Question, Subject, Trial};
+use dagrta_experiment::output;
+use pyo3::prelude::*;
+
+use crate::arguments::Arguments;
+use crate::tasks::Source;
+use crate::worker::{in_background, refusal};
+
+/// An answer without its advice, which few loops read.
+#[pyclass(frozen)]
+pub(crate) struct Analyzed {
+    subject: Arc<Subject>,
+    question: Question,
+    answer: Answer,
+}
+
+#[pyfunction]
+pub(crate) fn analyze(py: Python, source: Source, arguments: Arguments) -> PyResult<Analyzed> {
+    let (question, reading) = (arguments.question()?, arguments.reading()?);
+    in_background(py, move |progress| {
+        let (subject, mut at_once) = (source.read(&reading)?, question.clone());
+        at_once.skips_advice = true;
+        let answer = subject.analyze(&at_once, &Catalog::default(), progress)?;
+        Ok::<_, dagrta_check::Error>(Analyzed { subject: Arc::new(subject), question, answer })
+    })
+}
+
+#[pymethods]
+impl Analyzed {
+    fn schedulable(&self) -> bool {
+        self.answer.schedulable
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.answer.warnings.clone()
+    }
+
+    fn json(&self, py: Python, with_advice: bool) -> PyResult<String> {
+        if !with_advice || self.answer.schedulable || self.question.skips_advice {
+            return self.answer.to_json().map_err(refusal);
+        }
+        let (subject, question) = (Arc::clone(&self.subject), self.question.clone());
+        in_background(py, move |progress| {
+            subject.analyze(&question, &Catalog::default(), progress)?.to_json()
+        })
+    }
+
+    /// As `--save` and `--certificate`.
+    #[pyo3(signature = (save, certificate))]
+    fn write(
+        &self,
+        py: Python,
+        save: Option<PathBuf>,
+        certificate: Option<PathBuf>,
+    ) -> PyResult<()> {
+        let (subject, answer) = (Arc::clone(&self.subject), self.answer.clone());
+        in_background(py, move |progress| {
+            let inputs = subject.loaded().files();
+            if let Some(path) = save {
+                output::spare_inputs(std::slice::from_ref(&path), inputs)?;
+                output::require_ending(&path, &["yaml", "yml"])?;
+                if let Some(text) = subject.saved(&answer)? {
+                    output::replace(&[(path, text.into())])?;
+                }
+            }
+            if let Some(folder) = certificate
+                && let Some(files) = subject.certificate(&answer, progress)?
+            {
+                output::certificate(&folder, files, inputs)?;
+            }
+            Ok::<_, dagrta_experiment::Error>(())
+        })
+    }
+}
+
+#[pyfunction]
+pub(crate) fn headroom(py: Python, source: Source, arguments: Arguments) -> PyResult<String> {
+    let (question, reading, pool) =
+        (arguments.question()?, arguments.reading()?, arguments.thread_pool()?);
+    in_background(py, move |progress| {
+        pool.install(|| {
+            source.read(&reading)?.headroom(&question, &Catalog::default(), progress)?.to_json()
+        })
+    })
+}
+
+#[pyfunction]
+pub(crate) fn simulate(py: Python, source: Source, arguments: Arguments) -> PyResult<String> {
+    let (processors, reading) = (arguments.processors()?, arguments.reading()?);
+    let subject = in_background(py, move |_| source.read(&reading))?;
+    let trial =
+        arguments.filled(Trial::on(subject.needed_processors(processors).map_err(refusal)?))?;
+    in_background(py, move |progress| subject.simulate(&trial, progress)?.answer.to_json())
+}

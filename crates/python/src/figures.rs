@@ -1,0 +1,54 @@
+//! Plots of results.
+
+use std::path::{Path, PathBuf};
+
+use dagrta_check::Catalog;
+use dagrta_experiment::{PlotKeys, Row, analyses_of, output, parse_csv};
+use pyo3::prelude::*;
+
+use crate::arguments::Arguments;
+use crate::worker::refusal;
+
+/// Rows, and how to draw them.
+#[pyclass(frozen)]
+pub(crate) struct Figure {
+    rows: Vec<Row>,
+    title: String,
+    keys: PlotKeys,
+    #[pyo3(get)]
+    warnings: Vec<String>,
+}
+
+#[pymethods]
+impl Figure {
+    #[new]
+    fn new(csv: &str, arguments: Arguments) -> PyResult<Self> {
+        let (rows, mut warnings) =
+            parse_csv(Path::new("<rows>"), csv, &Catalog::default()).map_err(refusal)?;
+        let (text, mut keys) = (|name| arguments.all(name).pop(), PlotKeys::default());
+        keys.x = text("x");
+        keys.x_label = text("x_label");
+        keys.y_label = text("y_label");
+        keys.columns = arguments.whole("columns", PlotKeys::COLUMNS)?;
+        keys.has_bands = text("bands").is_none_or(|bands| bands == "true");
+        for pair in arguments.all("labels") {
+            let (name, label) =
+                pair.split_once('=').ok_or_else(|| refusal("`labels` must be a dict"))?;
+            keys.set_label(name, label);
+        }
+        warnings.extend(keys.idle_labels(&analyses_of(&rows)));
+        Ok(Self { rows, title: text("title").unwrap_or_default(), keys, warnings })
+    }
+
+    /// In the format that `path` ends in, with any warning.
+    fn draw(&self, py: Python, path: PathBuf) -> PyResult<(Vec<u8>, Option<String>)> {
+        py.detach(|| runner::for_python::plot(&self.title, &self.rows, &self.keys, &path))
+            .map_err(refusal)
+    }
+
+    /// Returns any warning.
+    fn save(&self, py: Python, path: PathBuf) -> PyResult<Option<String>> {
+        let (bytes, warning) = self.draw(py, path.clone())?;
+        output::replace(&[(path, bytes)]).map(|()| warning).map_err(refusal)
+    }
+}
