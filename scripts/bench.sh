@@ -1,26 +1,29 @@
 #!/usr/bin/env bash
 # Measures everything in docs/performance.md. Close other programs first.
-# Usage: [EARLIER=COMMIT] scripts/bench.sh [tests] [twins] [commands] [studies] [build]
+# Usage: [EARLIER=COMMIT] scripts/bench.sh [TABLE...]
 set -euo pipefail
 cd "$(dirname "$0")/.."
 source scripts/python-env.sh
 
-commit=$(git rev-parse --short "${EARLIER:-ae19cd2}")
-earlier=$PWD/target/earlier/$commit
-tables=" ${*:-tests twins commands studies build} "
+tables=" ${*:-tests twins commands studies machines certificates build} "
 
 require_cbc
 /usr/bin/time --version >/dev/null 2>&1 || install_packages "GNU time must be /usr/bin/time." time
-mkdir -p "$earlier"
-git archive "$commit" | tar -xC "$earlier"
-if [[ $tables == *" commands "* ]]; then
-    (cd "$earlier" && cargo build --quiet --locked --release -p runner --target-dir target)
+command -v coqc >/dev/null || install_packages "See rocq-prover.org." coq make
+if [[ -n ${EARLIER:-} ]]; then
+    commit=$(git rev-parse --short "$EARLIER")
+    earlier=$PWD/target/earlier/$commit
+    mkdir -p "$earlier"
+    git archive "$commit" | tar -xC "$earlier"
+    if [[ $tables == *" commands "* || $tables == *" machines "* ]]; then
+        (cd "$earlier" && cargo build --quiet --locked --release -p runner --target-dir target)
+        export DAGRTA_EARLIER=$earlier/target/release/dagrta
+    fi
 fi
 if [[ $tables == *" studies "* ]]; then install_dagrta_package release; fi
 
 echo "$(sed -n 's/^model name\s*: //p;T;q' /proc/cpuinfo), $(nproc) cores, $(rustc --version)"
-DAGRTA_EARLIER=$earlier/target/release/dagrta \
-    cargo bench --quiet --locked -p runner --features cbc --bench speed -- "$@"
+cargo bench --quiet --locked -p runner --features cbc --bench speed -- "$@"
 
 # Usage: time_first_build NAME CHECKOUT
 time_first_build() (
@@ -35,5 +38,5 @@ time_first_build() (
 if [[ $tables == *" build "* ]]; then
     printf '\n| First build | Seconds | CPU seconds |\n| --- | --- | --- |\n'
     time_first_build now .
-    time_first_build "$commit" "$earlier"
+    if [[ -n ${EARLIER:-} ]]; then time_first_build "$commit" "$earlier"; fi
 fi

@@ -36,7 +36,11 @@ pub fn report_tests() {
     heading(&["One set", "µs", "× `chain`", "µs, all times × 10⁶", "× `chain`"]);
     let [generation] = medians([&|| micros(&|index| drop(black_box(generate(index))))]);
     println!("| generation | {generation:.1} | | | |");
-    let safe = TESTS.iter().filter(|test| test.about().standing == Standing::Proof);
+    // These are meant for other sets.
+    let elsewhere = ["uniprocessor", "relay-np", "clustered", "clustered-ranked"];
+    let safe = TESTS.iter().filter(|test| {
+        test.about().standing == Standing::Proof && !elsewhere.contains(&test.about().name)
+    });
     let searching = [&TopDown(&Chain) as &dyn Test, &Calm, &Ranked];
     let methods = safe.map(|&test| (test, Priority::Dm));
     for (test, priority) in methods.chain(searching.map(|test| (test, Priority::Search))) {

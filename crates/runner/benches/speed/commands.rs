@@ -1,32 +1,29 @@
-//! Whole commands: their time from start to exit, and their peak memory by GNU time.
+//! Whole commands, on the paper's machine.
 
-use std::cell::Cell;
-use std::fs;
-use std::process::{Command, Stdio};
-
-use dagrta_formats::LoadedSet;
 use dagrta_model::{Dag, TaskSet, Ticks};
-use tempfile::TempDir;
 
+use crate::bench::{Bench, DAGRTA, earlier};
 use crate::sets::{above_a_small_task, generator, point, small_tasks, sparse_dag};
-use crate::{heading, medians, seconds};
+use crate::{heading, medians};
 
-const DAGRTA: &str = env!("CARGO_BIN_EXE_dagrta");
 const FIGURES: &str = "--config fig_a fig_b fig_c fig_d";
 const ONE_POINT: &str =
     "sweep = { processors = 16, utilization = 8 }\ngenerator.min_utilization = 0.2";
 
-/// Beside the binary that `DAGRTA_EARLIER` names.
 pub fn report_commands() {
-    let bench = Bench::new();
-    let earlier = std::env::var("DAGRTA_EARLIER").expect("scripts/bench.sh sets DAGRTA_EARLIER");
+    let (bench, earlier) = (Bench::new(), earlier());
     let row = |name: &str, arguments: &str| {
-        let ours = || bench.run(DAGRTA, arguments);
-        let [before, now] = medians([&|| bench.run(&earlier, arguments), &ours]);
-        let megabytes = bench.megabytes.get();
-        println!("| {name} | {now:.3} | {megabytes:.0} | {before:.3} | {:.2} |", before / now);
+        let theirs = || earlier.as_ref().map_or(0.0, |earlier| bench.run(earlier, arguments));
+        let [before, now] = medians([&theirs, &|| bench.run(DAGRTA, arguments)]);
+        let compared = earlier.as_ref().map(|_| format!(" {before:.3} | {:.2} |", before / now));
+        println!(
+            "| {name} | {now:.3} | {:.0} |{}",
+            bench.megabytes.get(),
+            compared.unwrap_or_default()
+        );
     };
-    heading(&["Command", "Seconds", "MB", "Seconds, earlier", "Times as fast"]);
+    let columns = ["Command", "Seconds", "MB", "Seconds, earlier", "Times as fast"];
+    heading(&columns[..if earlier.is_some() { 5 } else { 3 }]);
     row("figure (a)", "--config fig_a");
     row("figures (a) to (d)", FIGURES);
     row("the same, on one thread", &format!("{FIGURES} --threads 1"));
@@ -91,6 +88,10 @@ pub fn report_studies() {
         python,
     );
 
+    bench.write("loop.py", include_str!("loop.py"));
+    bench.run("python", "loop.py");
+    print!("{}", bench.read("rows"));
+
     bench.run(DAGRTA, "generate --config point -m 16 --utilization 8 --count 5000 --out sets");
     let paths: String = (0..5_000).map(|index| format!("sets/set_{index:04}.yaml\n")).collect();
     bench.write("paths", &paths);
@@ -105,36 +106,4 @@ pub fn report_studies() {
     bench.write_set(generator().task_set(point(16, 8), 0).unwrap());
     let [headroom] = medians([&|| bench.run(DAGRTA, "headroom set.yaml -m 20")]);
     row("`headroom -m 20`, a set of figure (a) at U = 8", headroom);
-}
-
-/// A folder to run commands in.
-struct Bench {
-    folder: TempDir,
-    /// The peak memory of the last command.
-    megabytes: Cell<f64>,
-}
-
-impl Bench {
-    fn new() -> Self {
-        Self { folder: tempfile::tempdir().unwrap(), megabytes: Cell::new(0.0) }
-    }
-
-    fn write(&self, name: &str, text: &str) {
-        fs::write(self.folder.path().join(name), text).unwrap();
-    }
-
-    fn write_set(&self, set: TaskSet) {
-        self.write("set.yaml", &LoadedSet::from(set).to_yaml());
-    }
-
-    /// Every command must succeed, so `analyze` has bounded every task.
-    fn run(&self, program: &str, arguments: &str) -> f64 {
-        let mut command = Command::new("/usr/bin/time");
-        command.args(["--format=%M", "--output=peak", program]).args(arguments.split_whitespace());
-        command.current_dir(&self.folder).stdout(Stdio::null()).stderr(Stdio::null());
-        let time = seconds(|| assert!(command.status().unwrap().success(), "{arguments}"));
-        let kibibytes = fs::read_to_string(self.folder.path().join("peak")).unwrap();
-        self.megabytes.set(kibibytes.trim().parse::<f64>().unwrap() * 1024.0 / 1e6);
-        time
-    }
 }

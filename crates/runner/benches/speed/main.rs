@@ -1,7 +1,9 @@
 //! Prints the tables of `docs/performance.md`. `scripts/bench.sh` runs it.
 
 mod analyses;
+mod bench;
 mod commands;
+mod machines;
 mod sets;
 #[expect(dead_code, reason = "the rest of it serves the property tests")]
 #[path = "../../../analysis/src/twins/twin.rs"]
@@ -16,11 +18,13 @@ const LEAST_ROUNDS: usize = 3;
 const SECONDS_FOR_A_ROW: u64 = 15;
 
 fn main() {
-    let tables: [(&str, fn()); 4] = [
+    let tables: [(&str, fn()); 6] = [
         ("tests", analyses::report_tests),
         ("twins", analyses::report_slow_twins),
         ("commands", commands::report_commands),
         ("studies", commands::report_studies),
+        ("machines", machines::report_machines),
+        ("certificates", machines::report_certificates),
     ];
     let wanted: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     for (name, report) in tables {

@@ -1,7 +1,7 @@
 //! The task sets that are measured.
 
 use dagrta_generator::{Generator, Point, Settings, Utilization};
-use dagrta_model::{Dag, Processors, Task, TaskSet, Ticks};
+use dagrta_model::{Dag, Pool, Processors, Task, TaskSet, Ticks};
 
 /// The generator of figure (a).
 pub fn generator() -> Generator {
@@ -59,4 +59,23 @@ pub fn with_implicit_deadlines(set: &TaskSet) -> TaskSet {
     let implicit =
         |task: &Task| Task::new(task.name(), task.dag().clone(), task.period(), task.period());
     TaskSet::new(set.tasks().iter().map(|task| implicit(task).unwrap()).collect()).unwrap()
+}
+
+/// Each node goes to the next of these pools of 8 processors, in turn.
+pub fn on_pools(set: &TaskSet, pools: usize) -> TaskSet {
+    let spread = |task: &Task| {
+        task.with_dag(task.dag().clone().with_pools(|node| node.index() % pools).unwrap())
+    };
+    let pool = |number| Pool::new(format!("pool_{number}"), Processors::new(8).unwrap());
+    TaskSet::on_pools(set.tasks().iter().map(spread).collect(), (0..pools).map(pool).collect())
+        .unwrap()
+}
+
+/// Four DAGs of 200 nodes and about 1,000 edges, with `D = T`.
+pub fn wide_dags() -> TaskSet {
+    let mut settings = Settings::default();
+    settings.nodes = 200..=200;
+    settings.edge_probability = 0.05;
+    let set = Generator::new(settings, 1).unwrap().task_set(point(16, 8).with_tasks(Some(4)), 0);
+    with_implicit_deadlines(&set.unwrap())
 }

@@ -106,11 +106,7 @@ impl Analyze {
         if let Some(path) = &self.save {
             write_if_proved(path, subject.saved(&answer)?)?;
         }
-        console::print(&if self.asked.json {
-            answer.to_json()? + "\n"
-        } else {
-            self.asked.text(&answer)
-        })?;
+        console::answer(self.asked.json.then(|| answer.to_json()), || self.asked.text(&answer))?;
         Ok(answer.schedulable)
     }
 }

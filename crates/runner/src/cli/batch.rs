@@ -82,7 +82,7 @@ impl Batch {
         outcome.files.commit()?;
         console::warn(outcome.warnings);
         if !self.quiet && !outcome.results.rows.is_empty() {
-            console::print(&text::summary(&outcome.results, catalog))?;
+            console::show(text::summary(&outcome.results, catalog))?;
             console::wrote(&outputs);
         }
         outcome.first_error.map_or(Ok(()), |first| {

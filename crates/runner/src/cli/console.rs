@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use dagrta_words::first_few;
 
 use crate::Error;
+use crate::text::fitted;
 
 pub(super) fn print(text: &str) -> Result<(), Error> {
     let mut out = io::stdout().lock();
@@ -15,6 +16,22 @@ pub(super) fn print(text: &str) -> Result<(), Error> {
             Err(Error::Output { path: "standard output".into(), cause })
         }
         _ => Ok(()),
+    }
+}
+
+/// Prints text for people, within the terminal's width.
+pub(super) fn show(text: String) -> Result<(), Error> {
+    print(&fitted(text))
+}
+
+/// Prints JSON or text, as was asked.
+pub(super) fn answer(
+    json: Option<Result<String, dagrta_check::Error>>,
+    text: impl FnOnce() -> String,
+) -> Result<(), Error> {
+    match json {
+        Some(json) => print(&(json? + "\n")),
+        None => show(text()),
     }
 }
 

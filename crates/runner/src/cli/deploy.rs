@@ -34,12 +34,12 @@ impl Deploy {
                 is_proved.then(|| subject.rt_app(&deployment, self.seconds as u32)).transpose()?,
             )?;
         }
-        console::print(&if self.asked.json {
-            deployment.to_json()? + "\n"
-        } else if is_proved {
-            text::deployment(&deployment)
-        } else {
-            self.asked.text(&deployment.answer)
+        console::answer(self.asked.json.then(|| deployment.to_json()), || {
+            if is_proved {
+                text::deployment(&deployment)
+            } else {
+                self.asked.text(&deployment.answer)
+            }
         })?;
         Ok(is_proved)
     }

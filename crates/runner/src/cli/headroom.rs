@@ -44,7 +44,7 @@ impl Headroom {
             subject.headroom(&question, catalog, progress)
         })?;
         console::warn(&room.warnings);
-        console::print(&if self.json { room.to_json()? + "\n" } else { text::headroom(&room) })?;
+        console::answer(self.json.then(|| room.to_json()), || text::headroom(&room))?;
         Ok(room.schedulable)
     }
 }

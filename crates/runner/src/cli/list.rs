@@ -27,7 +27,7 @@ pub(super) fn execute(catalog: &Catalog) -> Result<(), Error> {
         section("Formats", formats),
         section("Generator keys", KEYS.iter().map(|key| (key.name(), key.help().into()))),
     ];
-    console::print(&sections.join("\n"))
+    console::show(sections.join("\n"))
 }
 
 fn described(method: &Method) -> String {

@@ -144,7 +144,7 @@ pub(super) fn save_and_show(
     console::warn(chart::lettering::not_in_font(chart.texts()));
     output::replace(&files)?;
     if !quiet {
-        console::print(&summary(results, catalog))?;
+        console::show(summary(results, catalog))?;
         console::wrote(&result_files::paths(out, &results.name));
     }
     Ok(())

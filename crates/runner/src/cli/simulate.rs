@@ -86,9 +86,7 @@ impl Simulate {
             )])?;
             console::wrote(self.gantt.as_slice());
         }
-        console::print(&if self.json {
-            simulated.answer.to_json()? + "\n"
-        } else {
+        console::answer(self.json.then(|| simulated.answer.to_json()), || {
             text::simulation(&simulated, &trial)
         })?;
         Ok(simulated.answer.schedulable)

@@ -15,19 +15,25 @@ use std::{env, io};
 
 use terminal_size::terminal_size_of;
 
-pub(crate) use self::prose::under;
+pub(crate) use self::prose::{fitted, under};
 pub(crate) use self::table::listing;
 pub(crate) use self::{
     analysis::analysis, deployment::deployment, headroom::headroom, simulation::simulation,
     summary::summary,
 };
 
-/// The columns that text keeps to, unless one name or number is longer: 100, or those of a narrower terminal.
+const FULL_WIDTH: usize = 100;
+
+/// The columns that text keeps to, unless one name or number is longer.
 fn width() -> usize {
     static WIDTH: LazyLock<usize> = LazyLock::new(|| {
         let stated = env::var("COLUMNS").ok().and_then(|columns| columns.parse().ok());
         let measured = || terminal_size_of(io::stdout()).map(|(width, _)| width.0.into());
-        stated.or_else(measured).filter(|&columns| columns > 0).unwrap_or(100).clamp(30, 100)
+        stated
+            .or_else(measured)
+            .filter(|&columns| columns > 0)
+            .unwrap_or(FULL_WIDTH)
+            .clamp(30, FULL_WIDTH)
     });
     *WIDTH
 }

@@ -3,7 +3,7 @@
 use dagrta_model::Scheduler;
 use dagrta_words::shortened;
 
-use super::width;
+use super::{FULL_WIDTH, width};
 
 /// Names any scheduler but the default one.
 pub(crate) fn under(scheduler: &str) -> String {
@@ -41,6 +41,14 @@ pub(super) fn wrapped(text: &str) -> String {
         used += length;
     }
     lines + "\n"
+}
+
+/// Wraps the lines that were written for a full width. Flags stay whole, to be copied.
+pub(crate) fn fitted(text: String) -> String {
+    let is_flags =
+        |line: &str| ["      -", "    simulate "].iter().any(|start| line.starts_with(start));
+    let fit = |line: &str| if is_flags(line) { format!("{line}\n") } else { wrapped(line) };
+    if width() < FULL_WIDTH { text.lines().map(fit).collect() } else { text }
 }
 
 /// As a POSIX shell must get them.

@@ -6,7 +6,6 @@ use dagrta_experiment::{Results, Row, analyses_of};
 use dagrta_model::Scheduler;
 use dagrta_words::{counted, shortened};
 
-use super::prose::wrapped;
 use super::table::{Column, tables};
 
 /// Each point's ratios, and each test's weighted schedulability.
@@ -42,7 +41,7 @@ pub(crate) fn summary(results: &Results, catalog: &Catalog) -> String {
         String::new()
     };
     let heading = format!("{}{title} (ratio accepted{of_sets})", shortened(&results.name, 200));
-    wrapped(&heading) + &tables(&Column::new("point", labels), &columns)
+    heading + "\n" + &tables(&Column::new("point", labels), &columns)
 }
 
 fn heading(name: &str, catalog: &Catalog) -> String {

@@ -59,7 +59,7 @@ fn advice_offers_a_pipeline_or_a_larger_pool() {
     let desk = with_examples();
     desk.write("belt.yaml", OVERLAPPING);
     for (set, asked, kind) in
-        [("belt.yaml", "-m 3", "pipeline"), ("vehicle.yaml", "--pool cpu=2", "pool")]
+        [("belt.yaml", "-m 3", "pipeline"), ("vehicle.yaml", "--pool cpu=3", "pool")]
     {
         let found = json(&desk, 1, &format!("analyze {set} {asked}"));
         let advice = found["advice"]
@@ -70,7 +70,7 @@ fn advice_offers_a_pipeline_or_a_larger_pool() {
             .unwrap();
         let flags: Vec<_> =
             advice["flags"].as_array().unwrap().iter().map(|flag| flag.as_str().unwrap()).collect();
-        desk.expect(0, &format!("analyze {set} {}", flags.join(" ")));
+        desk.expect(0, &format!("analyze {set} {} {}", asked.replace("-m 3", ""), flags.join(" ")));
     }
 }
 
