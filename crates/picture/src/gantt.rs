@@ -196,7 +196,7 @@ impl<'a> Gantt<'a> {
             }
             let fill = self.colour(rank);
             let gap = if to - from > 8 { 2 } else { 0 };
-            sheet.block((from, y - 24), (to - gap, y + 24), fill)?;
+            sheet.block((from, y - 24), ((to - gap).max(from + 1), y + 24), fill)?;
             let id = shortened(&self.schedule.tasks[rank].1[slice.node], 24);
             let with_task = self
                 .repeats_colours()
@@ -234,11 +234,15 @@ impl<'a> Gantt<'a> {
             let y = self.row_y(self.rows.len() + lane);
             sheet.block(
                 (x(release), y - 9),
-                (x(finish.min(deadline)), y + 9),
+                (x(finish.min(deadline)).max(x(release) + 1), y + 9),
                 self.colour(job.task).mix(0.8),
             )?;
             if finish > deadline {
-                sheet.block((x(deadline), y - 16), (x(finish), y + 16), MISS)?;
+                sheet.block(
+                    (x(deadline), y - 16),
+                    (x(finish).max(x(deadline) + 1), y + 16),
+                    MISS,
+                )?;
             }
             for (time, down) in [(release, -1), (deadline, 1)] {
                 if self.window.contains(&time)

@@ -9,6 +9,7 @@ use crate::stroke::{MARKERS, Stroke, marker_of};
 use crate::tex_text::escaped;
 use crate::{Dashes, Fill, Look};
 
+const MARKS_IN_A_SMALL_PANEL: usize = 12;
 /// For the corners of a marker.
 const POINTS_IN_A_PIXEL: f64 = 0.19;
 
@@ -45,8 +46,9 @@ impl Chart {
             self.x_number(range.end)
         );
         if self.has_headings() {
-            // A narrow panel may break a key's name after an underscore.
-            let title = escaped(&panel.title).replace("\\_", "\\_\\allowbreak ");
+            // A narrow panel's title breaks at a comma, or else after an underscore.
+            let title =
+                escaped(&panel.title).replace("\\_", "\\_\\penalty500 ").replace(" = ", "~=~");
             options += &format!(
                 ",\n  title style={{align=flush center, inner xsep=0pt, yshift=-0.6em}}, title={{{title}}}"
             );
@@ -88,7 +90,11 @@ impl Chart {
             let style = style(number, self.curves[number].look);
             format!(
                 "\\addplot[{style}, mark repeat={}] coordinates {{{path}}};",
-                marker_step(samples)
+                if self.columns() > 1 {
+                    samples.len().div_ceil(MARKS_IN_A_SMALL_PANEL)
+                } else {
+                    marker_step(samples)
+                }
             )
         });
         bands.chain(lines).collect()

@@ -18,6 +18,7 @@ def run_blocks(page: Path, languages: list[str]) -> None:
 def test_the_study_ends_in_a_paper(repository: Path) -> None:
     run_blocks(repository / "docs/study.md", ["sh", "python"])
     assert Path("paper.pdf").stat().st_size > 10_000
+    assert "{Ours}" in Path("figure.tex").read_text() and Path("stored/ratios.tex").exists()
     assert "Overfull" not in Path("paper.log").read_text(errors="replace")
 
 
