@@ -98,7 +98,7 @@ Let count (g : nat -> Z -> bool) (J : Z -> nat) r e := sum_ticks r e (fun t => Z
 Ltac kinds j t := unfold is_ac, is_uc, is_a, is_f, is_u, is_c in *; destruct (full i j t) eqn:?F;
   destruct (Z.leb_spec (width ps) (on_chains j t)), (Z.ltb_spec (on_chains j t) (width ps)),
     (Z.ltb_spec 0 (off_chains j t)), (Z.leb_spec (off_chains j t) 0);
-  cbn [andb orb negb Z.b2z] in *; try lia.
+  cbn [andb orb negb Z.b2z] in *; try bool_lia.
 
 (* Ticks of kinds a and c serve the covered nodes. *)
 Lemma serves_covered j r :

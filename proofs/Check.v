@@ -35,15 +35,22 @@ Record known := Known { k_period : Z; k_bound : Z; k_work : Z; k_lines : list li
   curve; k_tail : curve; k_calm_tails : list (Z * curve) }.
 
 (** * DAGs *)
-(* The ancestors of v as bits, from a table of those of the nodes before it. *)
-Definition mask (k : task) (ancestry : list N) (v : nat) : N :=
-  fold_right (fun e s => if (snd e =? v)%nat then N.lor
-    (N.setbit (nth (fst e) ancestry 0%N) (N.of_nat (fst e))) s else s) 0%N (edges k).
+(* The ancestors of v as bits, from a table of those of the nodes before it. Each edge is its head,
+   in binary for a quick comparison, and its tail. *)
+Definition mask (into : list (N * nat)) (ancestry : list N) (v : N) : N :=
+  fold_right (fun e s =>
+    if (fst e =? v)%N then N.lor (N.setbit (nth (snd e) ancestry 0%N) (N.of_nat (snd e))) s else s)
+    0%N into.
 
 (* That table, for the first n nodes. *)
-Fixpoint ancestors (k : task) (n : nat) : list N :=
-  match n with O => [] | S v => let ancestry := ancestors k v in
-    ancestry ++ [mask k ancestry v] end.
+Fixpoint masks (into : list (N * nat)) (n : nat) : list N :=
+  match n with
+  | O => []
+  | S v => let ancestry := masks into v in ancestry ++ [mask into ancestry (N.of_nat v)]
+  end.
+
+(* The same, from the edges of a task. *)
+Definition ancestors (k : task) := masks (map (fun e => (N.of_nat (snd e), fst e)) (edges k)).
 
 (* By the table, u is an ancestor of v. *)
 Definition before (ancestry : list N) u v := N.testbit (nth v ancestry 0%N) (N.of_nat u).
@@ -172,8 +179,13 @@ Definition rival ancestry v x :=
   if (rank ranks (Node i 0 v) <? rank ranks (Node i 0 x))%nat then false else negb
     (ordered ancestry x v).
 
-(* For each node, a flag for each of its rivals. *)
-Definition rival_rows ancestry := map (fun v => map (rival ancestry v) (nodes k)) (nodes k).
+(* For each node, a flag for each of its rivals. Each node is looked up only once. *)
+Definition rival_rows ancestry :=
+  let facts := map (fun v => (N.of_nat v, N.of_nat (rank ranks (Node i 0 v)), nth v ancestry 0%N))
+    (nodes k) in
+  map (fun '(v, rank_v, above_v) => map (fun '(x, rank_x, above_x) =>
+    if (rank_v <? rank_x)%N then false else if N.testbit above_v x then false
+    else negb ((x =? v)%N || N.testbit above_x v)) facts) facts.
 
 (* n jobs of the busy window have passed, the last of them with b0. *)
 Fixpoint jobs_ok ws lag n b0 (js : list (Z * nat * nat)) :=

@@ -80,8 +80,8 @@ Lemma ready_runs t i j v : ready t (Node i j v) -> full i j t = false -> 0 < run
 Proof.
   intros R F%Z.leb_gt. destruct (Z_lt_dec 0 (run t (Node i j v))) as [|N]; [easy|exfalso].
   rewrite (@run_in B) in N. pose proof (work_conserving _ _ _ _ H t _ (conj R N)) as M.
-  enough (sum (running B t) (fun _ => 1) <= above i t + busy t i j) by (rewrite sum_const in
-    *; lia).
+  enough (sum (running B t) (fun _ => 1) <= above i t + busy t i j) as K
+    by (rewrite sum_const in K; lia).
   clear M. unfold above, load. rewrite busy_count, sum_swap, <- sum_add. apply sum_le.
   intros [a b c] I.
   pose proof (by_priority _ _ _ _ H t _ _ (conj R N) I) as P. unfold outranks in P. simpl in *.
@@ -141,7 +141,8 @@ Qed.
 Lemma chain_le_1 p t i j : is_chain (task_no i) p -> busy_in (fun v => mem v p) t i j <= 1.
 Proof.
   intros C. apply sum_single; [apply seq_NoDup|easy|intros; destruct mem; [apply (run_01 H)|easy]|].
-  intros x y _ _. destruct (mem x p) eqn:X, (mem y p) eqn:Y; try easy. apply mem_in in X, Y.
+  intros x y _ _. destruct (mem x p) eqn:X, (mem y p) eqn:Y; try easy.
+  apply mem_in in X. apply mem_in in Y.
   intros P Q.
   pose proof (run_work_left H _ _ P). pose proof (run_work_left H _ _ Q).
   destruct (C x y X Y) as [|[A|A]]; [easy|apply (run_ancestor H t i j) in A; lia..].

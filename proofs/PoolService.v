@@ -27,7 +27,7 @@ Lemma part_le k (X Y : nat -> bool) f g : (forall v, 0 <= g v) ->
     part k X f <= part k Y g.
 Proof.
   intros G K. apply sum_le. intros v V%in_nodes. specialize (G v). specialize (K v V).
-  destruct (X v), (Y v); lia.
+  destruct (Z_lt_dec 0 (f v)), (X v), (Y v); bool_lia.
 Qed.
 
 (* Every task fits the pools, even the default one. *)
@@ -481,7 +481,8 @@ Proof.
   induction 1 as [|c ps C _ IH]; [unfold busy_in, part; now rewrite sum_zero|].
   assert (busy_in (fun v => mem v c) t i j <= 1).
   { apply sum_single; [apply seq_NoDup|easy|intros; destruct mem; [apply run_01|easy]|].
-    intros x y _ _. destruct (mem x c) eqn:X, (mem y c) eqn:Y; try easy. apply mem_in in X, Y.
+    intros x y _ _. destruct (mem x c) eqn:X, (mem y c) eqn:Y; try easy.
+    apply mem_in in X. apply mem_in in Y.
     intros P%run_ready Q%run_ready.
     destruct (C x y X Y) as [|[A|A]]; [easy|now apply (ready_unordered t i j) in A..]. }
   enough (busy_in (covered (c :: ps)) t i j <= busy_in (fun v => mem v c) t i j +

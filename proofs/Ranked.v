@@ -106,7 +106,7 @@ Proof.
   assert (E' : w' t = 1 - run t (N v)) by (unfold w'; now rewrite Z.eqb_refl).
   exists l, d, w'. split; [easy|]. split; [|rewrite !sum_ticks_step, E' by easy; split].
   - intros s. unfold w'. destruct (Z.eqb_spec s t) as [->|]; [|easy].
-    pose proof (ready_runs H t i j v R). destruct (full t); simpl Z.b2z; lia.
+    pose proof (ready_runs H t i j v R). destruct (full t); simpl Z.b2z; bool_lia.
   - rewrite (sum_ext _ _ _ E), work_left_step; lia.
   - rewrite (sum_ext _ _ (fun s => w s * busy s i j)) by (intros; now rewrite E).
     pose proof (left_in_add (tasks := tasks) (B := B) (rival v) i j t (t + 1) ltac:(lia)) as A.

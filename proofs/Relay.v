@@ -154,7 +154,7 @@ Proof.
   { intros s. unfold idle. now rewrite !andb_true_iff, Z.leb_le, Z.ltb_lt, Z.eqb_eq. }
   assert (INSIDE : forall s, a <= s < t -> Z.b2z (idle s) = 1 - run s (N v)).
   { intros s ?. pose proof (run_01 H s (N v)). specialize (IDLE s).
-  destruct (idle s); simpl Z.b2z; lia. }
+    destruct (Z.eq_dec (run s (N v)) 0), (idle s); simpl Z.b2z; bool_lia. }
   assert (FREE : forall s, idle s = true -> w s = None).
   { intros s ?%IDLE. destruct (w s) eqn:W; [apply LOG in W; lia|easy]. }
   clearbody idle. set (w' s := if idle s then Some v else w s).
@@ -191,7 +191,7 @@ Proof.
       (intros; apply READY; lia).
     rewrite (sum_ticks_within 0 now a t);
       [apply sum_le; intros s ?%in_ticks; now rewrite INSIDE|..];
-      intros s; specialize (IDLE s); destruct (idle s); simpl Z.b2z; lia.
+      intros s; specialize (IDLE s); destruct (idle s); simpl Z.b2z; bool_lia.
 Qed.
 
 (* The node to bound. The nodes before it, of this job and earlier ones, have kept to their F up
@@ -263,8 +263,9 @@ Lemma unfinished_trail : ~ ended now (N goal) ->
     (length_of L - unbroken pools tasks i goal).
 Proof.
   intros UN. set (z := unbroken pools tasks i goal). pose proof (wcet_nonneg H i goal).
-  assert (Z : z = 0 \/ keeps (home k goal) /\ z = wcet k goal - 1 /\ 0 < z) by (unfold z, unbroken;
-    destruct preempts; lia).
+  assert (Z : z = 0 \/ keeps (home k goal) /\ z = wcet k goal - 1 /\ 0 < z).
+  { unfold z, unbroken. destruct preempts; [now left|].
+    destruct (Z_lt_dec 1 (wcet k goal)); [right; repeat split|left]; lia. }
   clearbody z. pose proof (follow_back goal (le_n _)) as LEAD.
   destruct (enabled_dec H (now - z) (N goal)) as [EN|NE].
   2: { destruct (LEAD (now - z) ltac:(lia) NE) as (L & w & ? & TR & _). exists L, w.

@@ -40,7 +40,7 @@ Definition slots L p := slots_of p (m p) (cold L p) ++ slots_of p (m p - 1) (vis
 (* No slot is negative. *)
 Lemma slots_nonneg p cap n : Forall (Z.le 0) (slots_of p cap n).
 Proof.
-  induction n; [constructor|]. apply Forall_app. split; [|easy]. apply Forall_map, Forall_forall.
+  induction n; [constructor|]. apply Forall_app. split; [|easy]. apply Forall_mapped, Forall_forall.
   lia.
 Qed.
 

@@ -14,6 +14,11 @@ Record setting m tasks ranks B : Prop :=
   { some_processor : 1 <= m; all_well_formed :
     Forall well_formed tasks; is_legal :> legal m tasks ranks B }.
 
+(* Counts add up over two lists. Coq 8.12 lacks this lemma. *)
+Lemma count_occ_app {A} eq_dec (l l' : list A) x :
+  count_occ eq_dec (l ++ l') x = (count_occ eq_dec l x + count_occ eq_dec l' x)%nat.
+Proof. induction l as [|a l IH]; simpl; [easy|]. destruct (eq_dec a x); lia. Qed.
+
 Section Service.
 Context {m tasks ranks B} (H : setting m tasks ranks B).
 Notation task_no := (task_at tasks).

@@ -26,16 +26,30 @@ Qed.
 (* The table holds only ancestors. *)
 Lemma before_spec k n : forall u v, before (ancestors k n) u v = true -> ancestor k u v.
 Proof.
+  unfold ancestors. set (into := map _ (edges k)).
   induction n as [|n IH]; simpl; intros u v; unfold before; [now destruct v|].
-  assert (LN : length (ancestors k n) = n) by (clear; induction n; simpl; rewrite ?app_length;
-    simpl; lia).
+  assert (LN : length (masks into n) = n)
+    by (clear; induction n; simpl; rewrite ?app_length; simpl; lia).
   destruct (lt_eq_lt_dec v n) as [[| ->]|]; [rewrite app_nth1 by lia; apply IH| |].
   2: rewrite nth_overflow; [easy|rewrite app_length; simpl; lia].
-  rewrite app_nth2, LN, Nat.sub_diag by lia. simpl. unfold mask. generalize (ancestor_edge k).
-  induction (edges k) as [|[a b] l IL]; cbn [fold_right fst snd]; intros E; [easy|].
-  specialize (IL (fun u v I => E u v (or_intror I))). destruct (Nat.eqb_spec b n) as [->|]; [|easy].
+  rewrite app_nth2, LN, Nat.sub_diag by lia. simpl. clear LN. revert IH.
+  generalize (masks into n). intros table IH. unfold mask, into. generalize (ancestor_edge k).
+  clear into. induction (edges k) as [|[a b] l IL]; cbn [map fold_right fst snd]; intros E; [easy|].
+  specialize (IL (fun u v I => E u v (or_intror I))).
+  destruct (N.eqb_spec (N.of_nat b) (N.of_nat n)) as [->%Nat2N.inj|]; [|easy].
   specialize (E a n (or_introl eq_refl)). rewrite N.lor_spec, orb_true_iff, N.setbit_iff.
   intros [[->%Nat2N.inj|?%IH]|]; eauto using ancestor_trans.
+Qed.
+
+(* [rival_rows] holds [rival] for each pair of nodes. *)
+Lemma rival_rows_spec ranks i k ancestry : rival_rows ranks i k ancestry =
+  map (fun v => map (rival ranks i ancestry v) (nodes k)) (nodes k).
+Proof.
+  unfold rival_rows. rewrite map_map. apply map_ext. intros v. rewrite map_map. apply map_ext.
+  intros x. unfold rival, ordered, before. set (r := rank _ (Node i 0 v)). set (r' := rank _ _).
+  destruct (N.ltb_spec (N.of_nat r) (N.of_nat r')), (Nat.ltb_spec r r'); try easy; try lia.
+  destruct (N.eqb_spec (N.of_nat x) (N.of_nat v)), (Nat.eqb_spec x v); try lia;
+    now destruct (N.testbit (nth v ancestry 0%N) _).
 Qed.
 
 (* [ordered] is sound. *)
@@ -320,7 +334,7 @@ Proof.
           (as_pairs (paths_of e))) as [O'%O CL].
       { destruct (paths e); [easy|]. now apply andb_prop in C as [?%Z.leb_le ?%closed_spec]. }
       apply (fact6 H i j r _ _ O' CL); auto.
-      + intros a x ? ?. unfold rival_rows, nodes. rewrite !nth_of_map by easy. unfold rival.
+      + intros a x ? ?. rewrite rival_rows_spec. unfold nodes. rewrite !nth_of_map by easy. unfold rival.
         destruct (Nat.ltb_spec (rank ranks (Node i 0 a)) (rank ranks (Node i 0 x))); [auto|].
         intros ?%negb_false_iff%ordered_spec. tauto.
       + intros l d (p & [= <- <-] & I)%in_map_iff. rewrite forallb_forall in P.
@@ -354,13 +368,13 @@ Proof.
       intros.
       rewrite <- Z.mul_add_distr_l. apply Z.mul_le_mono_nonneg_l; lia. }
   assert (LS : Forall (@line_ok tasks B i) (k_lines (summary m q k e))).
-  { constructor; [apply (line_of_m H)|]. apply Forall_map, Forall_forall. intros.
+  { constructor; [apply (line_of_m H)|]. apply Forall_mapped, Forall_forall. intros.
   apply (line_of_chains H). auto. }
   split; auto; cbn [summary k_bound k_head k_tail k_calm_tails].
   - intros j a y A Y. apply build_spec;
       [etransitivity; [|apply (TOP a j)]; apply Z.mul_le_mono_nonneg_l;
         [lia|now apply (work_le_left_of H)]| |easy].
-    intros _ _ _. apply Forall_map. revert LS. apply Forall_impl. intros l LO.
+    intros _ _ _. apply Forall_mapped. revert LS. apply Forall_impl. intros l LO.
     pose proof (line_work H i l j a y LO A Y).
     unfold on in *. cbn [fst snd]. nia.
   - intros t T j r J ?. apply build_spec; [apply TOP| |lia]. intros. now apply TL.

@@ -3,6 +3,15 @@ From Coq Require Import ZArith List Lia.
 Import ListNotations.
 Open Scope Z_scope.
 
+(* Arithmetic, after a case split on booleans. The lia of Coq 8.12 does not see that by itself. *)
+Ltac bool_lia :=
+  first [lia | pose proof (eq_refl true); pose proof (eq_refl false);
+               solve [intuition (try discriminate; lia)]].
+
+(* What holds for each image holds on the mapped list. *)
+Lemma Forall_mapped {A B} (f : A -> B) P l : Forall (fun x => P (f x)) l -> Forall P (map f l).
+Proof. induction 1; now constructor. Qed.
+
 (* The sum of f over a list. *)
 Fixpoint sum {A} (l : list A) (f : A -> Z) : Z :=
   match l with [] => 0 | x :: r => f x + sum r f end.

@@ -249,8 +249,9 @@ Proof.
       pose proof (sum_nonneg (seq (Datatypes.S h) (i - h - 1)) _ (fun x _ => @load_nonneg B t x)).
       change (fun x => load t x) with (load t) in *. lia. }
     pose proof (@above_nonneg B h t). pose proof (left_mono H h j t t0).
-    pose proof (runs_if_not_full H h j r O t).
-    destruct (full h j t) eqn:E; cbn [negb Z.b2z]; [apply Z.leb_le in E|]; lia. }
+    pose proof (runs_if_not_full H h j r O t) as RUNS.
+    destruct (full h j t) eqn:E; cbn [negb Z.b2z]; [apply Z.leb_le in E; lia|].
+    enough (0 < busy t h j) by lia. apply RUNS; easy || lia. }
   rewrite sum_ticks_const in W by easy. specialize (C r ltac:(lia)). unfold mu in C.
   assert ((m - 1) * (s * (t0 - r)) <= (m - 1) * (q * z)) as Y%Z.mul_le_mono_pos_l by nia; [|lia].
   transitivity (q * ideal_left (task_no h) S z); [nia|]. unfold ideal_left. rewrite <- sum_mul.

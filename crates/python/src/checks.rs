@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use dagrta_check::{Answer, Catalog, Question, Subject, Trial};
+use dagrta_check::{Answer, Catalog, Progress, Question, Subject, Trial};
 use dagrta_experiment::output;
 use pyo3::prelude::*;
 
@@ -22,12 +22,23 @@ pub(crate) struct Analyzed {
 #[pyfunction]
 pub(crate) fn analyze(py: Python, source: Source, arguments: Arguments) -> PyResult<Analyzed> {
     let (question, reading) = (arguments.question()?, arguments.reading()?);
-    in_background(py, move |progress| {
+    let is_quick = source.is_small()
+        && question.processors.is_some()
+        && question.analyses.iter().all(|name| {
+            ["all", "clustered"].iter().all(|slow| !name.to_lowercase().contains(slow))
+        });
+    let work = move |progress: &Progress| {
         let (subject, mut at_once) = (source.read(&reading)?, question.clone());
         at_once.skips_advice = true;
         let answer = subject.analyze(&at_once, &Catalog::default(), progress)?;
         Ok::<_, dagrta_check::Error>(Analyzed { subject: Arc::new(subject), question, answer })
-    })
+    };
+    // A thread that heeds Ctrl-C would cost more than the work.
+    if is_quick {
+        py.detach(|| work(&Progress::default())).map_err(refusal)
+    } else {
+        in_background(py, work)
+    }
 }
 
 #[pymethods]
@@ -42,12 +53,13 @@ impl Analyzed {
 
     fn json(&self, py: Python, with_advice: bool) -> PyResult<String> {
         if !with_advice || self.answer.schedulable || self.question.skips_advice {
-            return self.answer.to_json().map_err(refusal);
+            return serde_json::to_string(&self.answer).map_err(refusal);
         }
         let (subject, question) = (Arc::clone(&self.subject), self.question.clone());
-        in_background(py, move |progress| {
-            subject.analyze(&question, &Catalog::default(), progress)?.to_json()
-        })
+        let answer = in_background(py, move |progress| {
+            subject.analyze(&question, &Catalog::default(), progress)
+        })?;
+        serde_json::to_string(&answer).map_err(refusal)
     }
 
     /// As `--save` and `--certificate`.

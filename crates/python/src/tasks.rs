@@ -12,6 +12,9 @@ use pyo3::prelude::*;
 use crate::arguments::Arguments;
 use crate::worker::refusal;
 
+const TASKS_IN_A_SMALL_SET: usize = 100;
+const NODES_IN_A_SMALL_SET: usize = 1_000;
+
 type Pairs = Vec<(usize, usize)>;
 /// A name, a period, a deadline, the WCETs, the edges and the conditionals.
 pub(crate) type PlainTask = (String, u64, u64, Vec<u64>, Pairs, Pairs);
@@ -65,6 +68,13 @@ pub(crate) enum Source {
 }
 
 impl Source {
+    pub(crate) fn is_small(&self) -> bool {
+        let Self::Whole(whole) = self else { return false };
+        let tasks = whole.get().0.tasks();
+        let nodes: usize = tasks.iter().map(|task| task.dag().node_count()).sum();
+        tasks.len() <= TASKS_IN_A_SMALL_SET && nodes <= NODES_IN_A_SMALL_SET
+    }
+
     pub(crate) fn read(&self, reading: &Reading) -> Result<Subject, dagrta_check::Error> {
         match self {
             Self::Whole(tasks) => Subject::new(tasks.get().0.clone().into(), reading),

@@ -142,11 +142,15 @@ def test_an_answer_is_whole_whenever_it_is_read(repository: Path) -> None:
 
 def test_whole_numbers_skip_the_reader_and_get_the_same_answer() -> None:
     sets = list(dagrta.generate("conditional", 8, 3, count=10))
-    sets += dagrta.generate("long_deadlines", 4, 2, count=10, deadline_ratio=(0.5, 2), nodes=(1, 30))
+    sets += dagrta.generate(
+        "long_deadlines", 4, 2, count=10, deadline_ratio=(0.5, 2), nodes=(1, 30)
+    )
     graphs = [([0], []), ([], []), ([3, 0, 2], []), ([2, 2], [(1, 0), (1, 0)]), ([1], [(0, 0)])]
     for graph in graphs:
         for period, deadline, name in [(9, 9, "a"), (9, 1, "_"), (0, 9, "a"), (1, 9, "true")]:
-            sets += [[dagrta.Task(dagrta.Graph(*graph), period, deadline, name)] * n for n in (1, 2)]
+            sets += [
+                [dagrta.Task(dagrta.Graph(*graph), period, deadline, name)] * n for n in (1, 2)
+            ]
 
     def outcome(tasks: list[dagrta.Task], **reading: bool) -> object:
         try:

@@ -81,7 +81,9 @@ def test_plot_draws_the_commands_bytes() -> None:
         "title = 'β'\ntask_sets = 9\nsweep = { processors = [4, 8], utilization = [1, 2] }\n"
         "plot = { labels = { dga = 'A=B' }, columns = 1, bands = false }"
     )
-    subprocess.run("dagrta --config s.toml --out . && dagrta plot s.csv --tex", shell=True, check=True)
+    subprocess.run(
+        "dagrta --config s.toml --out . && dagrta plot s.csv --tex", shell=True, check=True
+    )
     rows = dagrta.run("s.toml")
     for ending in ["png", "svg", "tex"]:
         figure = dagrta.plot(rows, f"ours.{ending}")

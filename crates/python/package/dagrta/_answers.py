@@ -146,14 +146,20 @@ class Answer(_Document):
     if not TYPE_CHECKING:
 
         def __getattr__(self, name: str) -> Any:
-            """Fills in the fields of a `deferred` answer when one is first read."""
-            if name not in self.__dataclass_fields__ or "_analyzed" not in vars(self):
+            """Fills in a field of a `deferred` answer when it is first read."""
+            own = vars(self)
+            if name not in self.__dataclass_fields__ or "_analyzed" not in own:
                 raise AttributeError(f"'Answer' object has no attribute {name!r}")
-            fields = vars(from_json(Answer, self._analyzed.json(name in _WITH_ADVICE)))
-            for key, value in fields.items():
-                if name in _WITH_ADVICE or key not in _WITH_ADVICE:
-                    vars(self).setdefault(key, value)
-            return vars(self)[name]
+            needs_advice = name in _WITH_ADVICE
+            if "_read" not in own or (needs_advice and "_json" not in own):
+                text = self._analyzed.json(needs_advice)
+                own["_read"] = json.loads(text)
+                if needs_advice:
+                    own["_json"] = own["_read"]["_json"] = text
+            value = own["_read"].get(name, [])
+            inner = _layout(Answer).records.get(name)
+            own[name] = _build(inner, value) if inner else value
+            return own[name]
 
     def __getstate__(self) -> dict[str, Any]:
         return {each.name: getattr(self, each.name) for each in dataclasses.fields(self)}
@@ -209,17 +215,35 @@ def from_json(kind: type[_Record], text: str) -> _Record:
     return record
 
 
-def _build(kind: Any, fields: dict[str, Any]) -> Any:
-    for name, inner in _fields_of_records(kind):
-        if isinstance(fields.get(name), list):
-            fields[name] = [_build(inner, item) for item in fields[name]]
-        elif name in fields:
-            fields[name] = _build(inner, fields[name])
-    return kind(**fields)
+class _Layout(typing.NamedTuple):
+    records: dict[str, Any]
+    """The class of each field that holds a record, or a list of them."""
+    lists: list[str]
+    """The fields that are an empty list by default. The class itself has the other defaults."""
 
 
 @cache
-def _fields_of_records(kind: Any) -> list[tuple[str, Any]]:
-    """Those that hold a list of records, or one at most."""
-    inner = ((f.name, item) for f in dataclasses.fields(kind) for item in typing.get_args(f.type))
-    return [(name, item) for name, item in inner if dataclasses.is_dataclass(item)]
+def _layout(kind: Any) -> _Layout:
+    fields = dataclasses.fields(kind)
+    inner = ((each.name, item) for each in fields for item in typing.get_args(each.type))
+    return _Layout(
+        {name: item for name, item in inner if dataclasses.is_dataclass(item)},
+        [each.name for each in fields if each.default_factory is list],
+    )
+
+
+def _build(kind: Any, value: Any) -> Any:
+    """A record, or a list of them. A frozen dataclass's `__init__` would take most of the time."""
+    records, lists = _layout(kind)
+    built = []
+    for fields in value if isinstance(value, list) else [value]:
+        record = object.__new__(kind)
+        own = record.__dict__
+        for name in lists:
+            own[name] = []
+        own.update(fields)
+        for name, inner in records.items():
+            if own.get(name):
+                own[name] = _build(inner, own[name])
+        built.append(record)
+    return built if isinstance(value, list) else built[0]

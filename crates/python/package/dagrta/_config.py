@@ -21,7 +21,9 @@ def load(
     if not isinstance(config, Mapping):
         return _native.Config(os.fspath(config), None, analyses, tests, as_text(**arguments))
     try:
-        return _native.Config(_NAME, "\n".join(_entries(config)), analyses, tests, as_text(**arguments))
+        return _native.Config(
+            _NAME, "\n".join(_entries(config)), analyses, tests, as_text(**arguments)
+        )
     except _native.Error as error:
         # A dict has no lines.
         raise _native.Error(re.sub(rf"^{_NAME}, line \d+", _NAME, str(error))) from None

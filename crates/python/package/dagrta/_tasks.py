@@ -1,6 +1,6 @@
 """Tasks in memory."""
 
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from decimal import Decimal
 from typing import Any, TypeAlias
 
@@ -60,7 +60,9 @@ class Graph:
         edges = [(start, end) for start, end in self.edges]
         for stray in self.delays.keys() - edges:
             raise _native.Error(f"{stray} has a delay, but is not among the graph's edges")
-        return [(*edge, {"delay": self.delays[edge]} if edge in self.delays else {}) for edge in edges]
+        return [
+            (*edge, {"delay": self.delays[edge]} if edge in self.delays else {}) for edge in edges
+        ]
 
 
 @dataclass
@@ -125,7 +127,7 @@ class Task:
             "priority": self.priority,
             "jitter": self.jitter or None,
             "pipeline": self.pipeline or None,
-            "pools": [vars(pool).copy() for pool in self.pools] or None,
+            "pools": [asdict(pool) for pool in self.pools] or None,
         }
         return {key: value for key, value in keys.items() if value is not None}
 
