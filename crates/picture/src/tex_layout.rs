@@ -21,8 +21,10 @@ impl Chart {
         let at_most = |most: usize| {
             if self.columns.is_some() { self.columns() } else { self.columns().min(most) }
         };
+        // A picture has no font, so `\ifdim` would take an em for 0.
         format!(
-            "\\ifdim\\linewidth<{WIDE_LINE}em\n{}\\else\n{}\\fi",
+            "\\ifdim\\linewidth<{}pt\n{}\\else\n{}\\fi",
+            10.0 * WIDE_LINE,
             self.layout(NARROW_LINE, at_most(2)),
             self.layout(WIDE_LINE, at_most(3))
         )

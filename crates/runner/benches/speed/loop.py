@@ -7,6 +7,7 @@ from pathlib import Path
 import dagrta
 
 SETS = 1_000
+GENERATED = list(dagrta.generate("point.toml", 16, 8, count=SETS))
 
 
 def sweep() -> int:
@@ -14,14 +15,12 @@ def sweep() -> int:
 
 
 def loop() -> int:
-    sets = dagrta.generate("point.toml", 16, 8, count=SETS)
-    answers = (dagrta.analyze(tasks, 16, ["dga", "mbb"]) for tasks in sets)
+    answers = (dagrta.analyze(tasks, 16, ["dga", "mbb"]) for tasks in GENERATED)
     return sum(result.schedulable for answer in answers for result in answer.results)
 
 
 def verdicts() -> int:
-    sets = dagrta.generate("point.toml", 16, 8, count=SETS)
-    return sum(dagrta.analyze(tasks, 16, ["dga", "mbb"]).schedulable for tasks in sets)
+    return sum(dagrta.analyze(tasks, 16, ["dga", "mbb"]).schedulable for tasks in GENERATED)
 
 
 assert sweep() == loop()
@@ -29,5 +28,5 @@ rounds = [[timeit.timeit(work, number=1) for work in (sweep, verdicts, loop)] fo
 swept, *loops = map(statistics.median, zip(*rounds, strict=True))
 with Path("rows").open("w") as rows:
     for read, time in zip(["`schedulable`", "`results`"], loops, strict=True):
-        name = f"`generate` and `analyze` of {SETS} sets in Python, reading {read}"
+        name = f"`analyze` of {SETS} generated sets in Python, reading {read}"
         print(f"| {name}: {time / swept:.1f} times a sweep | {time:.3f} | |", file=rows)

@@ -15,6 +15,8 @@ use crate::{Error, Priority, System, Test};
 
 /// The search's budget, in the steps that tests count.
 const STEPS_PER_TASK: u64 = 300_000;
+/// `n` tasks get at most `3ⁿ` times as many moves, as a few can be split in only a few ways.
+const MOVES_FOR_A_FEW_TASKS: u64 = 50;
 /// What a step costs if all its answers are known.
 const STEPS_PER_MOVE: usize = 8;
 
@@ -69,11 +71,14 @@ pub(super) fn clusters(
     let mut search = Search { needs, clusters, loads, random: ChaCha8Rng::seed_from_u64(1) };
     let (first, mut fewest) = (system.steps_taken(), search.processors());
     let budget = (STEPS_PER_TASK * tasks.len() as u64).min(system.budget().left());
+    let mut moves_left =
+        3_u64.saturating_pow(tasks.len() as u32).saturating_mul(MOVES_FOR_A_FEW_TASKS);
     while fewest > m {
         let spent = system.steps_taken() - first + STEPS_PER_MOVE as u64;
-        if spent > budget {
+        if spent > budget || moves_left == 0 {
             return Ok(Found::Nothing { fewest });
         }
+        moves_left -= 1;
         system.budget().report(1_000 * spent / budget);
         system.budget().spend(STEPS_PER_MOVE)?;
         search.step()?;
