@@ -14,9 +14,9 @@ if [[ ! -e target/python/ready ]]; then
 fi
 PATH=$PWD/target/python/bin:$PATH
 
-# Usage: install_dagrta_package PROFILE
+# Usage: install_dagrta_package PROFILE [MATURIN_OPTION...]
 install_dagrta_package() {
     rm -rf target/python/wheels
-    maturin build --quiet --locked --profile "$1" --out target/python/wheels
+    maturin build --quiet --locked --profile "$@" --out target/python/wheels
     pip install --quiet --disable-pip-version-check --force-reinstall target/python/wheels/*.whl
 }

@@ -1,17 +1,28 @@
 #!/usr/bin/env bash
-# Runs every test: Rust with and without the CBC solver, Coq, rt-app, then Python. It installs
-# what is missing where apt-get can.
+# Runs every test: Rust with the CBC solver, Coq, rt-app, then Python and the command without CBC.
+# It installs what is missing where apt-get can.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 source scripts/packages.sh
 
 require_cbc
-command -v coqc >/dev/null || install_packages "See rocq-prover.org." coq
-command -v make >/dev/null || install_packages "Any GNU make will do." make
-command -v rt-app >/dev/null || install_packages "See github.com/scheduler-tools/rt-app." rt-app
-rust=(--workspace --exclude dagrta-python --locked)
-cargo test "${rust[@]}" --all-features --lib
-cargo test "${rust[@]}" --all-features --test dagrta either_solver
-cargo test "${rust[@]}"
+missing=()
+command -v coqc >/dev/null || missing+=(coq)
+command -v make >/dev/null || missing+=(make)
+command -v rt-app >/dev/null || missing+=(rt-app)
+kpsewhich pgfplots.sty >/dev/null 2>&1 || missing+=(texlive-latex-base texlive-pictures)
+# The downloads overlap with the build, once sudo needs no password.
+if ((${#missing[@]} > 0 && EUID != 0)); then sudo true; fi
+(
+    if ((${#missing[@]} > 0)); then install_packages "Install them by hand." "${missing[@]}"; fi
+    source scripts/python-env.sh
+) &
+installing=$!
+
+rust=(--workspace --exclude dagrta-python --all-features --locked)
+status=0
+cargo test "${rust[@]}" || status=$?
+wait "$installing"
+((status == 0)) || exit "$status"
 cargo test "${rust[@]}" --test installed -- --show-output
 scripts/test-python.sh

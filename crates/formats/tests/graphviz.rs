@@ -31,13 +31,14 @@ impl Writer {
     }
 
     /// A node's own times are the same in each statement, since two different ones are refused.
+    /// Its label is below any `wcet`, as we would take the larger of the two.
     fn node_attributes(&mut self) -> String {
         self.pick(&[
             "",
             "[wcet=7]",
             "[wcet=\"\"]",
             "[color=red][wcet=7]",
-            "[label=11; shape=box]",
+            "[label=1; shape=box]",
             "[deadline=900]",
             "[deadline=\"\"]",
         ])

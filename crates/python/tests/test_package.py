@@ -193,3 +193,9 @@ def test_a_task_knows_its_measures() -> None:
     assert (dagrta.Task(fork()).work, dagrta.Task(fork()).span) == (9.5, 6.5)
     assert dagrta.Task(dagrta.Graph(["1 ms", "250 us"]), "10 ms").utilization == 0.125
     assert dagrta.analyze(task.to_networkx()) == dagrta.analyze(task)
+
+
+def test_without_its_feature_cbc_says_what_to_install_and_type() -> None:
+    refusal = command("--config", "fig_a", "--solver", "cbc")
+    assert refusal.returncode == 2
+    assert "coinor-libcbc-dev" in refusal.stderr and "--features cbc" in refusal.stderr

@@ -95,11 +95,3 @@ fn either_solver_gives_the_same_files_and_output() {
     assert_eq!((flow.out, desk.files("flow")), (cbc.out, desk.files("cbc")));
     assert!((1..8).contains(&accepted(&desk.read("cbc/s.csv"), "4,2,dga")));
 }
-
-#[cfg(not(feature = "cbc"))]
-#[test]
-fn without_its_feature_cbc_says_what_to_install_and_type() {
-    for phrase in ["coinor-libcbc-dev", "--features cbc"] {
-        Desk::with(&[]).refuses("--config fig_a.toml --solver cbc", phrase);
-    }
-}
