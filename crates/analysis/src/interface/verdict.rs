@@ -85,7 +85,7 @@ pub enum Cause {
     Interference(Vec<(usize, Ticks)>),
     /// Nodes of lower tasks, which cannot be preempted.
     Blocking,
-    /// The test does not cover its deadline, or else [`Verdict::uncovered`].
+    /// The test does not cover its deadline, or else [`Verdict::uncovered`](field@Verdict::uncovered).
     OutsideModel,
     /// A job has more work on the pool at this position than that does in a period.
     Overload(usize),
