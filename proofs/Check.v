@@ -1,6 +1,6 @@
 (* The checker of certificates for chain, calm and ranked. Not trusted. *)
 From Coq Require Import ZArith NArith List Bool.
-From Dagrta Require Import Model Sums Dags Curves Workload.
+From Dagrta Require Import Model Sums Bits Dags Curves Workload.
 Import ListNotations.
 Open Scope Z_scope.
 
@@ -231,9 +231,12 @@ Definition calm_tail s cuts :=
     tail_lines in
   build (fun lo hi => ramp_line s rs lo hi :: others lo hi) (q * total_work k) 0 cuts.
 
+(* [uncovered], from the bits. *)
+Definition left_out ps := total_work k - weigh (map (wcet k) (nodes k)) (members (concat ps)).
+
 (* What the tasks below may use of this one. *)
 Definition summary :=
-  let lines := (m, 0) :: map (fun ps => (width ps, uncovered k ps)) (covers e) in
+  let lines := (m, 0) :: map (fun ps => (width ps, left_out ps)) (covers e) in
   let in_parts := map (fun l : line => (q * fst l, q * snd l)) lines in
   Known (period k) (bound e) (total_work k) lines
     (build (fun _ _ => in_parts) (q * total_work k) 0 (head_cuts e))

@@ -1,6 +1,6 @@
 (* DAGs, their chains, and the ideal schedule in which each node runs as soon as it is ready. *)
 From Coq Require Import ZArith List Lia Bool Wf_nat.
-From Dagrta Require Import Model Sums.
+From Dagrta Require Import Model Sums Bits.
 Import ListNotations.
 Open Scope Z_scope.
 
@@ -60,6 +60,13 @@ Lemma mem_in v p : mem v p = true <-> In v p.
 Proof.
   unfold mem. rewrite existsb_exists. split; [now intros (? & ? & ->%Nat.eqb_eq)|].
   exists v. now rewrite Nat.eqb_refl.
+Qed.
+
+(* The covered nodes, as bits. *)
+Lemma covered_members ps v : has_bit (members (concat ps)) v = covered ps v.
+Proof.
+  rewrite members_spec. induction ps as [|p ps IH]; [easy|]. cbn [concat].
+  now rewrite existsb_app, IH.
 Qed.
 
 (* A sum over all nodes is that over the covered ones and that over the others. *)

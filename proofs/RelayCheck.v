@@ -1,6 +1,7 @@
 (* The checker of certificates for relay. Not trusted. *)
 From Coq Require Import ZArith NArith List Lia Bool.
-From Dagrta Require Import Model Sums Dags Curves Check PoolModel RelayTerms PoolInput RelayCurves.
+From Dagrta Require Import Model Sums Bits Dags Curves Check PoolModel RelayTerms PoolInput
+  RelayCurves.
 Import ListNotations.
 Open Scope Z_scope.
 
@@ -41,18 +42,26 @@ Definition rival_bits c sd :=
 
 (* The label of a mark. *)
 Definition label_of (c : mark) :=
-  Label (m_base c) (m_length c) (fun sd x => N.testbit (rival_bits c sd) (N.of_nat x))
+  Label (m_base c) (m_length c) (fun sd => has_bit (rival_bits c sd))
   (fun p => nth p (m_visits c) 0%nat) (fun p => nth p (m_cold c) 0%nat).
 
 (* The mark of no nodes. *)
 Definition empty_mark b := Mark b 0 0 0 0 [] [] 0 [].
 
-(* The members of a list that pass a test, as bits. *)
-Definition bits (f : nat -> bool) l :=
-  fold_right (fun x s => if f x then N.setbit s (N.of_nat x) else s) 0%N l.
+(* [&&], but the second test runs only if the first has passed. *)
+Notation "a &&& b" := (if a then b else false) (at level 40, left associativity).
 
-(* One set of bits lies within another. *)
-Definition within (a b : N) := (N.ldiff a b =? 0)%N.
+(* The nodes that a waiting v keeps out on one side, if that side has any jobs. *)
+Definition kept_out_bits (ancestry : list N) sd v :=
+  let before_v := nth v ancestry 0%N in
+  let after_v := bits (map (fun above => bit_at above v) ancestry) in
+  N.setbit match sd with Same => N.lor before_v after_v | Earlier => before_v | Later => after_v end
+    (N.of_nat v).
+
+(* The links into a node. Their heads are turned to binary once, for a quick comparison. *)
+Definition links_into (all : list (nat * nat * Z)) :=
+  let keyed := map (fun link => (N.of_nat (snd (fst link)), link)) all in
+  fun v => let key := N.of_nat v in map snd (filter (fun e => (fst e =? key)%N) keyed).
 
 Section Checker.
 Variables (pools : list pool) (tasks : list pool_task) (sheets : list sheet) (bounds : list Z).
@@ -104,11 +113,15 @@ Definition X_of i L p t (x : trial) :=
   then sum (lower tasks i) (I_of p t (t_ticks x) (t_choices x)) else B_of i L p (t_ticks x)
     (t_level x).
 
+(* [own], from the bits. *)
+Definition own_of i c p t b :=
+  if pipeline (task_no i) then own pools tasks given i (label_of c) p t b
+  else weigh (o_costs (outlines i p)) (m_rivals c).
+
 (* [rules_out] *)
-Definition rules_out_ok i L p t x := let b := t_ticks x in
+Definition rules_out_ok i c p t x := let L := label_of c in let b := t_ticks x in
   (0 <=? t_level x) && (cold L p <=? visits L p)%nat &&
-  (own pools tasks given i L p t b + sum (seq 0 i) (I_of p t b (t_choices x)) + X_of i L p t x <?
-    m p * b).
+  (own_of i c p t b + sum (seq 0 i) (I_of p t b (t_choices x)) + X_of i L p t x <? m p * b).
 
 (* [in_time] *)
 Definition in_time_ok i v c :=
@@ -117,43 +130,47 @@ Definition in_time_ok i v c :=
   (0 <=? m_base c) && (0 <=? t) && (m_base c + t + z <=? end_at i v) &&
   (m_length c - z + sum (seq 0 (length pools)) (fun p => t_ticks (trial p) - 1) <=? t) &&
   below (length pools) (fun p => (1 <=? t_ticks (trial p)) &&
-    if (visits L p =? 0)%nat then true else rules_out_ok i L p t (trial p)).
+    if (visits L p =? 0)%nat then true else rules_out_ok i c p t (trial p)).
 
 (* The rivals that node v adds on one side. *)
 Definition new_bits i ancestry v sd := let k := task_no i in
-  if 0 <? wcet k v then bits (fun x => on_pool k (home k v) x &&
-    negb (kept_out_ok k ancestry sd x v)) (nodes k) else 0%N.
+  if (0 <? wcet k v) && match sd with Same => true | _ => pipeline k end
+  then N.ldiff (bits (map (on_pool k (home k v)) (nodes k))) (kept_out_bits ancestry sd v)
+  else 0%N.
 
 (* [extends]. It takes v with its WCET, its [works] and its new rivals, which many calls share. *)
 Definition extends_ok (cost : Z) (work : nat -> nat) (new : side -> N) c d (warm : bool) c' :=
   let L := label_of c in let L' := label_of c' in
-  if (length_of L + d + cost <=? length_of L') &&
-    (base L + length_of L + d + cost <=? base L' + length_of L') then
-    forallb (fun sd => within (rival_bits c sd) (rival_bits c' sd) &&
-      within (new sd) (rival_bits c' sd)) [Same; Earlier; Later] &&
-    below (length pools) (fun p => (visits L p + work p <=? visits L' p) &&
-      (cold L p + (if warm then 0 else work p) <=? cold L' p))%nat
-  else false.
+  (length_of L + d + cost <=? length_of L') &&&
+  (base L + length_of L + d + cost <=? base L' + length_of L') &&&
+  below (length pools) (fun p => (visits L p + work p <=? visits L' p) &&
+    (cold L p + (if warm then 0 else work p) <=? cold L' p))%nat &&&
+  forallb (fun sd => within (rival_bits c sd) (rival_bits c' sd) &&&
+    within (new sd) (rival_bits c' sd)) [Same; Earlier; Later].
 
 (* Some mark of node v extends a given one. *)
 Definition is_extended i ancestry (table : list (list mark)) v :=
-  let same := new_bits i ancestry v Same in let earlier := new_bits i ancestry v Earlier in
-    let later := new_bits i ancestry v Later in
-  let cost := wcet (task_no i) v in let work := map (works (task_no i) v) (seq 0 (length pools)) in
-    let marks := nth v table [] in
+  let same := new_bits i ancestry v Same in
+  let earlier := new_bits i ancestry v Earlier in
+  let later := new_bits i ancestry v Later in
   let new sd := match sd with Same => same | Earlier => earlier | Later => later end in
-  fun c d warm => existsb (extends_ok cost (fun p => nth p work 0%nat) new c d warm) marks.
+  let cost := wcet (task_no i) v in
+  let work := map (works (task_no i) v) (seq 0 (length pools)) in
+  let marks := nth v table [] in
+  fun c d warm =>
+    if find (extends_ok cost (fun p => nth p work 0%nat) new c d warm) marks then true else false.
 
 (* [covers_paths] *)
 Definition table_ok i ancestry (table : list (list mark)) := let k := task_no i in
+  let into := links_into (links k) in
   below (size k) (fun v =>
-    let goes_on := is_extended i ancestry table v in let starts b :=
-      goes_on (empty_mark b) 0 false in
-    let incoming := filter (fun e => snd (fst e) =? v)%nat (links k) in
+    let goes_on := is_extended i ancestry table v in
+    let starts b := goes_on (empty_mark b) 0 false in
+    let incoming := into v in
     match incoming with [] => starts (jitter k) | _ => true end &&
     (negb (pipeline k && (T i <? end_at i v)) || starts (end_at i v - T i)) &&
-    forallb (fun '(u, _, d) => starts (end_at i u + d) ||
-      forallb (fun c => goes_on c d (hands_over k u v d)) (nth u table [])) incoming).
+    forallb (fun '(u, _, d) => let warm := hands_over k u v d in
+      starts (end_at i u + d) || forallb (fun c => goes_on c d warm) (nth u table [])) incoming).
 
 (* The chains of a task, and the blocking that it meets. *)
 Definition shares_ok i := let k := task_no i in let ancestry := order i in
@@ -178,7 +195,7 @@ End Outlines.
 (* The whole test. The bounds may be those of the highest tasks only. *)
 Definition relay_check :=
   let table := map (fun i => map (outline_at i) (seq 0 (length pools))) (seq 0 (length tasks)) in
-  let outlines i p := nth p (nth i table []) (Outline 0 0 [] [] []) in
+  let outlines i p := nth p (nth i table []) (Outline 0 0 [] [] [] []) in
   sensible_ok pools tasks && (length bounds <=? length tasks)%nat &&
   below (length tasks) (shares_ok outlines) && below (length bounds) (ends_ok outlines).
 End Checker.

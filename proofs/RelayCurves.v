@@ -1,6 +1,7 @@
 (* W(t) and B(b) of relay, at a cost that does not depend on the tick. Not trusted. *)
 From Coq Require Import ZArith NArith List Lia Bool.
-From Dagrta Require Import Model Sums Dags Service Curves PoolModel RelayTerms PoolService PoolWork.
+From Dagrta Require Import Model Sums Bits Dags Service Curves PoolModel RelayTerms PoolService
+  PoolWork.
 Import ListNotations.
 Open Scope Z_scope.
 
@@ -37,7 +38,7 @@ Definition value_at y (term : shifted) := let '(c, top, shift) := term in eval c
    straight. *)
 Fixpoint highest (terms : list shifted) lo hi (so_far : line) : Z :=
   match terms with
-  | [] => Z.max (on so_far lo) (on so_far hi)
+  | [] => on so_far (if 0 <=? fst so_far then hi else lo)
   | (c, top, shift) :: rest => over c top (lo + shift) (hi + shift)
       (fun a b l => highest rest (a - shift) (b - shift) (fst so_far + fst l,
         snd so_far + on l shift))
@@ -49,7 +50,7 @@ Lemma highest_spec terms y :
     on so_far y + sum terms (value_at y) <= highest terms lo hi so_far.
 Proof.
   induction terms as [|[[c top] shift] rest IH]; intros lo hi so_far Y; cbn [highest sum value_at].
-  - unfold on. destruct (Z_le_dec 0 (fst so_far)); nia.
+  - unfold on. destruct (Z.leb_spec 0 (fst so_far)); nia.
   - set (f := fun a b l => _).
     destruct (over_spec c top f (y + shift) (hi + shift) (lo + shift)) as (a & b & l & ? & ->
       & <-); [lia|].
@@ -70,8 +71,9 @@ Qed.
 
 (** * W(t) *)
 (* What is kept of a task's work on one pool. *)
-Record outline := Outline { o_last : Z; o_work : Z; o_lines : list line; o_head : curve; o_left :
-  curve }.
+Record outline := Outline {
+  o_last : Z; o_work : Z; o_costs : list Z; o_lines : list line; o_head : curve; o_left : curve
+}.
 
 (* A line above a sum of falling ramps. *)
 Definition falling_line rs lo hi : line := let l := ramp_line 1 rs (- hi) (- lo) in
@@ -96,13 +98,25 @@ Notation m := (processors (pool_at pools p)).
 Definition outline_of (ends : nat -> Z) covers head_cuts left_cuts :=
   let busy := filter (fun v => on_pool k p v && (0 <? wcet k v)) (nodes k) in
   let last := most ends busy in
-  let lines := map (fun ps => (width ps, spare k p ps)) ([] :: covers) in
+  let costs := map (fun v => if on_pool k p v then wcet k v else 0) (nodes k) in
+  let work := spare k p [] in
+  let line_of ps := (width ps, work - weigh costs (members (concat ps))) in
+  let lines := map line_of ([] :: covers) in
   let runs := map (fun v => (ends v, wcet k v)) busy in
   let left_lines lo hi := falling_line runs lo hi :: if hi <=? last then [(- m, m * last)] else []
     in
-  Outline last (spare k p []) lines
-    (build (fun _ _ => (m, 0) :: lines) (spare k p []) 1 head_cuts)
-      (build left_lines (m * last) 1 left_cuts).
+  Outline last work costs lines (build (fun _ _ => (m, 0) :: lines) work 1 head_cuts)
+    (build left_lines (m * last) 1 left_cuts).
+
+(* Each set of chains has its line of env. *)
+Lemma outline_lines ends covers head_cuts left_cuts :
+  o_lines (outline_of ends covers head_cuts left_cuts) =
+    map (fun ps => (width ps, spare k p ps)) ([] :: covers).
+Proof.
+  apply map_ext. intros ps. cbv beta. f_equal. unfold nodes. rewrite weigh_spec. apply Z.sub_move_r.
+  unfold spare, part. rewrite <- sum_add. apply sum_ext. intros v _. unfold bare.
+  rewrite covered_members. cbn. destruct on_pool, covered; simpl; lia.
+Qed.
 
 (* head(y) *)
 Definition head_of o y := least (fun l => on l y) (m * y) (o_lines o).
@@ -113,8 +127,8 @@ Definition window_work o t :=
   let jobs := ceil t T in let whole := Z.max 0 (jobs - 1 - ceil (most fst (o_head o)) T) in
   let of_carried q : shifted := (capped, m * o_last o, q * T) in
   let of_fresh q : shifted := ((0, (0, 0)) :: o_head o, o_work o, t - T - q * T) in
-  highest (map of_carried (ticks 0 (ceil (o_last o) T)) ++ map of_fresh (ticks whole jobs)) 1 T (0,
-    whole * o_work o).
+  highest (map of_fresh (ticks whole jobs) ++ map of_carried (ticks 0 (ceil (o_last o) T))) 1 T
+    (0, whole * o_work o).
 
 Variables (E : estimates) (covers : list (list (list nat))) (head_cuts left_cuts : list Z).
 Notation o := (outline_of (F E h) covers head_cuts left_cuts).
@@ -128,10 +142,12 @@ Proof. induction l; simpl; lia. Qed.
 (* The head lies between 0 and the work. *)
 Lemma head_range y : 0 <= y -> 0 <= head_of o y <= o_work o.
 Proof.
-  intros Y. unfold head_of. set (f := fun l => _). split.
-  - destruct (least_spec f (m * y) (o_lines o)) as [|(l & (ps & <- & _)%in_map_iff & <-)]; [nia|].
+  intros Y. unfold head_of. rewrite outline_lines. set (f := fun l => _). split.
+  - destruct (least_spec f (m * y) (o_lines o)) as [K|(l & I & K)]; rewrite outline_lines in *;
+      [nia|].
+    apply in_map_iff in I as (ps & <- & _). rewrite <- K.
     unfold f, on, width. cbn [fst snd]. apply Z.add_nonneg_nonneg; [nia|]. apply part_nonneg, FITS.
-  - apply (proj2 (least_le f (m * y) (o_lines o)) (0, o_work o)). now left.
+  - apply (proj2 (least_le f _ _) (0, o_work o)). now left.
 Qed.
 
 (* Its curve is above it. *)
@@ -172,7 +188,7 @@ Proof.
   { pose proof (most_nonneg fst (o_head o)). pose proof (UP (most fst (o_head o))).
   pose proof (UP t). nia. }
   rewrite sum_app, !sum_map. unfold on at 1. cbn [fst snd value_at].
-  rewrite Z.add_comm, (Z.add_comm (sum_ticks 0 _ _)), Z.add_assoc.
+  rewrite Z.add_comm, Z.add_assoc.
   pose proof (head_range t T0). apply Z.add_le_mono.
   - set (g q := eval ((0, (0, 0)) :: o_head o) (o_work o) (y + (t - T - q * T))).
     transitivity (sum_ticks 0 (ceil t T) (fun q => if q <? whole then o_work o else g q)).

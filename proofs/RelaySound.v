@@ -1,23 +1,30 @@
 (* The checker of relay is sound: each test gives the statement that it is named after. *)
 From Coq Require Import ZArith NArith List Lia Bool.
-From Dagrta Require Import Model Sums Dags Service Curves Check Sound PoolModel RelayTerms Relay
-  PoolInput RelayCurves RelayCheck.
+From Dagrta Require Import Model Sums Bits Dags Service Curves Check Sound PoolModel RelayTerms
+  Relay PoolInput RelayCurves RelayCheck.
 Import ListNotations.
 Open Scope Z_scope.
 
-(* A member that passes has its bit. *)
-Lemma bits_spec f l x : In x l -> f x = true -> N.testbit (bits f l) (N.of_nat x) = true.
+(* [kept_out_bits] holds only what is kept out. *)
+Lemma kept_out_bits_spec (k : pool_task) n sd v x :
+  has_bit (kept_out_bits (ancestors k n) sd v) x = true -> kept_out k sd x v.
 Proof.
-  induction l as [|y l IH]; [easy|]. cbn [bits fold_right].
-  intros [->|I] X; [rewrite X; apply N.setbit_eq|].
-  destruct (f y); [apply N.setbit_iff; right|]; now apply IH.
+  pose proof (before_spec k n x v) as BEFORE.
+  assert (AFTER : has_bit (bits (map (fun above => bit_at above v) (ancestors k n))) x = true ->
+    ancestor k v x).
+  { rewrite bits_spec. replace false with (bit_at 0 v) by now rewrite bit_at_spec.
+    rewrite (map_nth (fun above => bit_at above v)), bit_at_spec. apply before_spec. }
+  intros [->%Nat2N.inj|K]%N.setbit_iff; destruct sd; simpl; auto.
+  rewrite N.lor_spec in K. apply orb_prop in K as [|]; auto.
 Qed.
 
-(* [within] means what it says. *)
-Lemma within_spec a b x : within a b = true -> N.testbit a x = true -> N.testbit b x = true.
+(* [links_into] means what it says. *)
+Lemma links_into_spec all v link : In link (links_into all v) <-> In link all /\ snd (fst link) = v.
 Proof.
-  intros K%N.eqb_eq A. pose proof (N.ldiff_spec a b x) as X. rewrite K, A, N.bits_0 in X.
-  now destruct (N.testbit b x).
+  unfold links_into. split.
+  - now intros (e & <- & [(l & <- & ?)%in_map_iff ?%N.eqb_eq%Nat2N.inj]%filter_In)%in_map_iff.
+  - intros [I <-]. apply in_map_iff. exists (N.of_nat (snd (fst link)), link). split; [easy|].
+    apply filter_In. split; [apply in_map_iff; eauto|apply N.eqb_refl].
 Qed.
 
 Section Sound.
@@ -30,24 +37,32 @@ Notation E := (given pools sheets bounds outlines).
 (* The labels of a table. *)
 Definition listed table v L := In L (map label_of (nth v table [])).
 
+(* What is on the pool of v and is no new rival is kept out. *)
+Lemma new_bits_spec i v sd x : let k := task_no i in
+  0 < wcet k v -> (x < size k)%nat -> home k x = home k v ->
+  has_bit (new_bits tasks i (order tasks i) v sd) x = false -> kept_out k sd x v.
+Proof.
+  intros k C%Z.ltb_lt X ON%Nat.eqb_eq. unfold new_bits. fold k. rewrite C. cbn [andb].
+  destruct (match sd with Same => true | _ => _ end) eqn:JOBS; [|destruct sd; simpl; now auto].
+  set (on_same_pool := bits _). unfold has_bit. rewrite N.ldiff_spec. fold (has_bit on_same_pool x).
+  unfold on_same_pool, nodes. rewrite bits_spec, nth_of_map by easy. unfold on_pool. rewrite ON.
+  intros K%negb_false_iff. exact (kept_out_bits_spec _ _ _ _ _ K).
+Qed.
+
 (* A mark that passes gives a label that extends that of c. *)
 Lemma extended_spec i table v c d warm :
   is_extended pools tasks i (order tasks i) table v c d warm = true ->
   exists L', listed table v L' /\ extends pools tasks i (label_of c) d warm v L'.
 Proof.
-  intros (c' & I & K)%existsb_exists. exists (label_of c'). split; [now apply in_map|].
-  unfold extends_ok in K.
-  destruct (_ && _) eqn:LONG in K; [|easy]. apply andb_prop in K as [X P].
-  rewrite forallb_forall in X. reflect.
+  unfold is_extended. destruct find as [c'|] eqn:K; [intros _|easy]. apply find_some in K as [I K].
+  exists (label_of c'). split; [now apply in_map|].
+  apply andb_prop in K as [[[? ?]%andb_prop P]%andb_prop X]. reflect.
   assert (ALL : forall sd, In sd [Same; Earlier; Later]) by (intros []; simpl; auto).
   split; try easy; cbn [rivals label_of].
   - intros sd x _. destruct (andb_prop _ _ (X sd (ALL sd))) as [K _]. now apply within_spec.
-  - intros C%Z.ltb_lt sd x V%in_nodes ON%Nat.eqb_eq Q. apply (kept_out_spec _ (size (task_no i))).
-    destruct kept_out_ok eqn:OUT; [easy|]. rewrite <- Q.
-    destruct (andb_prop _ _ (X sd (ALL sd))) as [_ K].
-    apply (within_spec _ _ _ K).
-    destruct sd; unfold new_bits; rewrite C; apply bits_spec; auto; unfold on_pool, order;
-      now rewrite ON, OUT.
+  - intros C sd x V ON Q. apply new_bits_spec; auto. apply not_true_iff_false. intros NEW.
+    destruct (andb_prop _ _ (X sd (ALL sd))) as [_ K]. apply not_true_iff_false in Q.
+    apply Q, (within_spec _ _ _ K). now destruct sd.
   - intros p LT. destruct (andb_prop _ _ (below_spec _ _ P p LT)) as [K%Nat.leb_le _].
     now rewrite nth_of_map in K.
   - intros p LT. destruct (andb_prop _ _ (below_spec _ _ P p LT)) as [_ K%Nat.leb_le].
@@ -72,15 +87,15 @@ Lemma table_spec i table :
 Proof.
   intros K. pose proof (below_spec _ _ K) as V. cbv beta zeta in V. split.
   - intros v [[X _]%andb_prop _]%V%andb_prop SOURCE.
-    destruct filter as [|[[u w] d] rest] eqn:F; [now apply starts_spec|].
+    destruct links_into as [|[[u w] d] rest] eqn:F; [now apply starts_spec|].
     assert (I : In (u, w, d) ((u, w, d) :: rest)) by now left. rewrite <- F in I.
-    apply filter_In in I as [LINK <-%Nat.eqb_eq]. now apply SOURCE in LINK.
+    apply links_into_spec in I as [LINK <-]. now apply SOURCE in LINK.
   - intros v [[_ X]%andb_prop _]%V%andb_prop P LATE%Z.ltb_lt. cbn [F given] in *.
     rewrite P, LATE in X. now apply starts_spec.
   - intros u v d LINK. destruct (PoolService.task_fits _ _ i SENSIBLE) as [(_ & _ & RANGE) _].
     destruct (RANGE u v (in_combine_l _ _ _ _ LINK)) as [_ [_ X]%V%andb_prop].
     rewrite forallb_forall in X.
-    destruct (orb_prop _ _ (X (u, v, d) ltac:(apply filter_In; split; [easy|apply Nat.eqb_refl])))
+    destruct (orb_prop _ _ (X (u, v, d) ltac:(now apply links_into_spec)))
       as [?%starts_spec|ON]; [now left|right].
     rewrite forallb_forall in ON. now intros L (c & <- & ?%ON%extended_spec)%in_map_iff.
 Qed.
@@ -103,7 +118,7 @@ Lemma lines_spec i p l : (i < length tasks)%nat -> (p < length pools)%nat ->
   In l (o_lines (outlines i p)) ->
   exists ps, Forall (is_chain (task_no i)) ps /\ l = (width ps, spare (task_no i) p ps).
 Proof.
-  intros I P. rewrite OUTLINES by easy.
+  intros I P. rewrite OUTLINES by easy. unfold outline_at. rewrite outline_lines.
   intros (ps & <- & [<-|K])%in_map_iff; eexists; (split; [|easy]); [easy|].
   apply (chains_spec i p); simpl; auto.
 Qed.
@@ -143,13 +158,22 @@ Proof.
   pose proof (R (m p - 1) ltac:(lia)). pose proof (R (m p) ltac:(lia)). unfold excess, B_of. nia.
 Qed.
 
-(* A trial that passes rules out its b. *)
-Lemma rules_out_spec i L p t x : (i < length tasks)%nat -> (p < length pools)%nat -> 0 <= t ->
-  rules_out_ok pools tasks sheets bounds outlines i L p t x = true ->
-    rules_out pools tasks E i L p t (t_ticks x).
+(* [own_of] is [own]. *)
+Lemma own_spec i c p t b : (i < length tasks)%nat -> (p < length pools)%nat ->
+  own_of pools tasks sheets bounds outlines i c p t b = own pools tasks E i (label_of c) p t b.
 Proof.
-  intros I P T [[?%Z.leb_le ?%Nat.leb_le]%andb_prop K%Z.ltb_lt]%andb_prop. do 2 eexists.
-  split; [|split; [|exact K]].
+  intros I P. unfold own_of, own. destruct pipeline; [easy|]. rewrite OUTLINES by easy.
+  etransitivity; [apply weigh_spec|]. apply sum_ext. intros v _. unfold rival_on.
+  cbn [rivals label_of rival_bits]. now destruct has_bit, on_pool.
+Qed.
+
+(* A trial that passes rules out its b. *)
+Lemma rules_out_spec i c p t x : (i < length tasks)%nat -> (p < length pools)%nat -> 0 <= t ->
+  rules_out_ok pools tasks sheets bounds outlines i c p t x = true ->
+    rules_out pools tasks E i (label_of c) p t (t_ticks x).
+Proof.
+  intros I P T [[?%Z.leb_le ?%Nat.leb_le]%andb_prop K%Z.ltb_lt]%andb_prop.
+  rewrite own_spec in K by easy. do 2 eexists. split; [|split; [|exact K]].
   { intros. apply I_spec; lia. }
   unfold X_of. destruct preempts eqn:KEEPS; [now left|right].
   destruct (_ && _) eqn:ALL; [right|left; now apply B_spec].

@@ -1,7 +1,7 @@
 (* The checker is sound. *)
 From Coq Require Import ZArith NArith List Lia Bool.
-From Dagrta Require Import Model Sums Dags Service Load Progress CarryIn BusyWindow Curves Workload
-  Ranked Check.
+From Dagrta Require Import Model Sums Bits Dags Service Load Progress CarryIn BusyWindow Curves
+  Workload Ranked Check.
 Import ListNotations.
 Open Scope Z_scope.
 
@@ -92,6 +92,14 @@ Proof.
   cbn [work_outside length seq sum]. rewrite IH, <- seq_shift, sum_map.
   f_equal; [now destruct xs, ys|].
   apply sum_ext. intros [|x] _; now destruct xs, ys.
+Qed.
+
+(* [left_out] is [uncovered]. *)
+Lemma left_out_spec k ps : left_out k ps = uncovered k ps.
+Proof.
+  unfold left_out, total_work. rewrite (part_split k ps). unfold nodes at 1. rewrite weigh_spec.
+  rewrite (sum_ext _ _ (fun v => if covered ps v then wcet k v else 0)); [apply Z.add_simpl_l|].
+  intros v _. now rewrite covered_members.
 Qed.
 
 (* [timed_ok] is sound. *)
@@ -334,7 +342,8 @@ Proof.
           (as_pairs (paths_of e))) as [O'%O CL].
       { destruct (paths e); [easy|]. now apply andb_prop in C as [?%Z.leb_le ?%closed_spec]. }
       apply (fact6 H i j r _ _ O' CL); auto.
-      + intros a x ? ?. rewrite rival_rows_spec. unfold nodes. rewrite !nth_of_map by easy. unfold rival.
+      + intros a x ? ?. rewrite rival_rows_spec. unfold nodes. rewrite !nth_of_map by easy.
+        unfold rival.
         destruct (Nat.ltb_spec (rank ranks (Node i 0 a)) (rank ranks (Node i 0 x))); [auto|].
         intros ?%negb_false_iff%ordered_spec. tauto.
       + intros l d (p & [= <- <-] & I)%in_map_iff. rewrite forallb_forall in P.
@@ -369,7 +378,7 @@ Proof.
       rewrite <- Z.mul_add_distr_l. apply Z.mul_le_mono_nonneg_l; lia. }
   assert (LS : Forall (@line_ok tasks B i) (k_lines (summary m q k e))).
   { constructor; [apply (line_of_m H)|]. apply Forall_mapped, Forall_forall. intros.
-  apply (line_of_chains H). auto. }
+    rewrite left_out_spec. apply (line_of_chains H). auto. }
   split; auto; cbn [summary k_bound k_head k_tail k_calm_tails].
   - intros j a y A Y. apply build_spec;
       [etransitivity; [|apply (TOP a j)]; apply Z.mul_le_mono_nonneg_l;

@@ -57,10 +57,12 @@ fn bits_as_number(bits: impl Iterator<Item = usize>) -> String {
         digits.resize(digits.len().max(bit / 4 + 1), 0);
         digits[bit / 4] |= 1 << (bit % 4);
     }
-    format!(
-        "0x{}%N",
-        digits.iter().rev().filter_map(|&digit| char::from_digit(digit, 16)).collect::<String>()
-    )
+    if digits == [0] {
+        return "N0".into();
+    }
+    let digits: String =
+        digits.iter().rev().filter_map(|&digit| char::from_digit(digit, 16)).collect();
+    format!("(hex 0x{digits}%digits)")
 }
 
 /// Within a comment Coq still sees the marks of comments, and quotes.

@@ -7,6 +7,7 @@ macro_rules! files {
 }
 
 pub(super) const LIBRARY: &[(&str, &str)] = files![
+    "Bits.v",
     "Blocking.v",
     "BusyWindow.v",
     "CarryIn.v",

@@ -31,9 +31,10 @@ pub(super) fn file(
     let (mut libraries, mut builders) = (vec!["Model"], Vec::new());
     for claim in claims {
         let (builder, more): (_, &[_]) = match claim.checker {
-            Checker::Relay { .. } => {
-                (FOR_POOLS, &["Check", "PoolModel", "PoolInput", "RelayCheck", "RelaySound"])
-            }
+            Checker::Relay { .. } => (
+                FOR_POOLS,
+                &["Bits", "Check", "PoolModel", "PoolInput", "RelayCheck", "RelaySound"],
+            ),
             Checker::Uniprocessor => (FOR_POOLS, &["PoolModel", "PoolInput", "UniprocessorCheck"]),
             _ => (FOR_ONE_POOL, &["Check", "Sound"]),
         };
