@@ -5,7 +5,7 @@ use dagrta_simulator::Simulator;
 use proptest::prelude::*;
 
 use super::calm_twin::{self, Fault};
-use super::strategies::{dag, system};
+use super::strategies::{busy_systems, dag, system};
 use super::{seeded, signed};
 use crate::arithmetic::Time;
 use crate::workload::Higher;
@@ -94,6 +94,29 @@ proptest! {
     #[test]
     fn no_ranked_job_has_more_work_left_than_is_charged((set, m) in system(dag(8, 9))) {
         prop_assert!(!has_more_left(&set, m)[0]);
+    }
+}
+
+#[test]
+fn busy_sets_gain_on_chain_as_the_twins_do() {
+    let (mut gains, mut equal) = ([0; 2], [0; 2]);
+    for (set, m) in busy_systems(9).take(200) {
+        let twins = [calm_twin::calm, calm_twin::ranked]
+            .map(|twin| twin(set.tasks(), m.get().into(), Fault::None));
+        let by_chain = bounds(&set, m, &TopDown(&Chain));
+        for (which, test) in [&Calm as &dyn Test, &Ranked].into_iter().enumerate() {
+            let ours = bounds(&set, m, test);
+            assert_between(&twins[which], &ours, &by_chain);
+            for (task, least) in twins[which].iter().enumerate() {
+                if by_chain.get(task) != Some(least) {
+                    gains[which] += 1;
+                    equal[which] += usize::from(ours.get(task) == Some(least));
+                }
+            }
+        }
+    }
+    for (equal, gains) in equal.into_iter().zip(gains) {
+        assert!(gains >= 100 && 10 * equal >= 8 * gains, "only {equal} of {gains} are equal");
     }
 }
 

@@ -28,7 +28,7 @@ pub(crate) fn signed(time: Ticks) -> i64 {
 }
 
 /// One by one, with no sums, up to the first task that has no bound.
-fn placed_in_order<'a, R: Rule + ?Sized>(
+pub(crate) fn placed_in_order<'a, R: Rule + ?Sized>(
     system: &'a System,
     rule: &R,
     order: &[usize],

@@ -1,5 +1,6 @@
 //! Random DAGs and task sets.
 
+use dagrta_generator::{Generator, Point, Settings, Utilization};
 use dagrta_model::{Dag, Processors, Task, TaskSet, Ticks};
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -49,5 +50,22 @@ pub(crate) fn system(
             Task::new("t", dag, Ticks::new(deadline + idle), Ticks::new(deadline)).unwrap()
         });
         (TaskSet::new(tasks.collect()).unwrap(), Processors::new(m).unwrap())
+    })
+}
+
+/// The look back gains only below many busy tasks, which [`system`] rarely draws.
+pub(crate) fn busy_systems(most_wcet: u64) -> impl Iterator<Item = (TaskSet, Processors)> {
+    let mut settings = Settings::default();
+    settings.nodes = 5..=9;
+    settings.wcet = 1..=most_wcet;
+    settings.min_utilization = Utilization::from_billionths(200_000_000);
+    let (generator, m) = (Generator::new(settings, 1).unwrap(), Processors::new(8).unwrap());
+    let point = Point::new(m, Utilization::from_billionths(4_500_000_000));
+    (0..).map(move |number| {
+        let mut tasks = generator.task_set(point, number).unwrap().tasks().to_vec();
+        // The task that fills the set can have a period too long for a twin.
+        tasks.retain(|task| task.period().get() <= 30 * most_wcet);
+        tasks.sort_by_key(Task::deadline);
+        (TaskSet::new(tasks).unwrap(), m)
     })
 }

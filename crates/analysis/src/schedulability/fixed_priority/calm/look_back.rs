@@ -150,6 +150,8 @@ mod tests {
     use dagrta_model::{Dag, Processors, Task, TaskSet, Ticks};
 
     use super::*;
+    use crate::twins::placed_in_order;
+    use crate::twins::strategies::busy_systems;
     use crate::{Calm, Priority, System};
 
     /// Below a task that runs at just the rate `μ = 1`, each step of the walk gains a few ticks.
@@ -172,5 +174,44 @@ mod tests {
     fn a_walk_of_too_many_steps_gives_up_its_rate_and_keeps_the_other_bound() {
         assert_eq!(window_and_bound_below(1_000), (Some(Time(1)), Some(Ticks::new(1))));
         assert_eq!(window_and_bound_below(100_000), (None, Some(Ticks::new(1))));
+    }
+
+    /// Tries every `Δ` of the first few periods above, with no step skipped.
+    fn assert_holds_at_every_start(look_back: &LookBack, end: End) {
+        let (r, mu, parts) = (end.window, look_back.rate.mu(), look_back.rate.parts());
+        let periods = look_back.above.iter().map(|other| other.bounded().period);
+        let above = |a: i64| look_back.work_above(r + Time(a)).unwrap() - mu * Time(a);
+        let most = (0..=3 * periods.max().unwrap().0).map(above).max().unwrap();
+        let b = look_back.delayed.full_ticks(look_back.task, r);
+        assert!(look_back.own(b).unwrap().value + most < look_back.supply * b);
+        assert!(most.0 / parts <= end.work_above.unwrap().0);
+    }
+
+    /// Windows of 512 ticks and more are walked in longer steps.
+    #[test]
+    fn the_window_of_a_walk_passes_wherever_the_calm_instant_lies() {
+        let mut walks = 0;
+        for (set, m) in busy_systems(9).take(300).chain(busy_systems(300).take(100)) {
+            let system = System::new(&set, m);
+            let placed = placed_in_order(&system, &Calm, &Vec::from_iter(0..set.tasks().len()));
+            for (count, task) in system.profiles.iter().enumerate().take(placed.len() + 1).skip(1) {
+                let above = &placed[..count];
+                for rate in CalmRate::all_above(above[count - 1].load.utilization, task.m()) {
+                    let look_back =
+                        LookBack::new(task, Delayed::Jobs(1), above, rate, task.deadline())
+                            .unwrap();
+                    let Some(first) = look_back.least_window_at_release(task.span()).unwrap()
+                    else {
+                        continue;
+                    };
+                    let Some(end) = look_back.least_window_for_every_start(first).unwrap() else {
+                        continue;
+                    };
+                    assert_holds_at_every_start(&look_back, end);
+                    walks += 1;
+                }
+            }
+        }
+        assert!(walks >= 1_000, "only {walks} walks");
     }
 }
