@@ -187,6 +187,17 @@ mod tests {
         assert!(most.0 / parts <= end.work_above.unwrap().0);
     }
 
+    fn assert_starts_where_the_line_falls_below(look_back: &LookBack, threshold: Work) {
+        let (load, rate) = (look_back.above.last().unwrap().load, look_back.rate);
+        let reaches = |window: Time| {
+            let most = load.utilization * i128::from(window.0) + load.burst * WHOLE_PROCESSOR;
+            i128::from(rate.parts()) * most
+                >= i128::from((threshold + rate.mu() * window).0) * WHOLE_PROCESSOR
+        };
+        let start = look_back.last_window_that_could_reach(threshold).unwrap();
+        assert!((start == Time(0) || reaches(start)) && !reaches(start + TICK));
+    }
+
     /// Windows of 512 ticks and more are walked in longer steps.
     #[test]
     fn the_window_of_a_walk_passes_wherever_the_calm_instant_lies() {
@@ -208,6 +219,10 @@ mod tests {
                         continue;
                     };
                     assert_holds_at_every_start(&look_back, end);
+                    assert_starts_where_the_line_falls_below(
+                        &look_back,
+                        look_back.threshold(first).unwrap(),
+                    );
                     walks += 1;
                 }
             }
