@@ -93,10 +93,29 @@ Variable outlines : nat -> nat -> outline.
 Definition given := Estimates (length bounds) end_at (fun i p => o_last (outlines i p))
   (fun i p => head_of pools p (outlines i p)) (fun i p => width (s_wide (share_at i p))).
 
+(* W(t) of task h on pool p. *)
+Definition W_of h p t := window_work pools tasks h p (outlines h p) t.
+
+(* The same, but what the first mark needs is computed once. Most marks of a node share their t. *)
+Definition shared_W (marks : list mark) :=
+  let c := hd (empty_mark 0) marks in
+  let row p := map (fun h =>
+    if has_bit (t_choices (nth p (m_trials c) (Trial 1 0 0))) h then Some (W_of h p (m_window c))
+    else None) (seq 0 (length tasks)) in
+  let known := map row (seq 0 (length pools)) in
+  fun h p t => match nth h (nth p known []) None with
+    | Some work => if t =? m_window c then work else W_of h p t
+    | None => W_of h p t
+    end.
+
+Section Node.
+(* [shared_W] of the node's marks. *)
+Variable W : nat -> nat -> Z -> Z.
+
 (* I(t, b) *)
 Definition I_of p t b (choices : N) h :=
   let o := outlines h p in
-  if N.testbit choices (N.of_nat h) then window_work pools tasks h p o t else
+  if N.testbit choices (N.of_nat h) then W h p t else
   let n := jobs_in tasks given h p t in let ticks := (if pipeline (task_no h) then n else 1) * b in
   least (fun l : line => fst l * ticks + n * snd l) (n * o_work o) (o_lines o).
 
@@ -131,6 +150,7 @@ Definition in_time_ok i v c :=
   (m_length c - z + sum (seq 0 (length pools)) (fun p => t_ticks (trial p) - 1) <=? t) &&
   below (length pools) (fun p => (1 <=? t_ticks (trial p)) &&
     if (visits L p =? 0)%nat then true else rules_out_ok i c p t (trial p)).
+End Node.
 
 (* The rivals that node v adds on one side. *)
 Definition new_bits i ancestry v sd := let k := task_no i in
@@ -187,7 +207,7 @@ Definition ends_ok i := let tables := s_tables (sheet_at i) in
   below (size (task_no i)) (fun v => let F := end_at i v in
     (0 <=? F) && (F <=? nth i bounds 0) && (pipeline (task_no i) || (F <=? T i)) &&
     match nth_error tables (nth v (s_deciding (sheet_at i)) 0%nat) with
-    | Some table => forallb (in_time_ok i v) (nth v table [])
+    | Some table => let marks := nth v table [] in forallb (in_time_ok (shared_W marks) i v) marks
     | None => false
     end).
 End Outlines.

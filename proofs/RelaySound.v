@@ -123,12 +123,24 @@ Proof.
   apply (chains_spec i p); simpl; auto.
 Qed.
 
+(* Sharing changes no value. *)
+Lemma shared_W_spec marks h p t : (h < length tasks)%nat -> (p < length pools)%nat ->
+  shared_W pools tasks outlines marks h p t = W_of pools tasks outlines h p t.
+Proof.
+  intros. unfold shared_W. rewrite !nth_of_map by easy. destruct has_bit; [|easy].
+  now destruct (Z.eqb_spec t (m_window (hd (empty_mark 0) marks))) as [->|].
+Qed.
+
+Section Node.
+Variable marks : list mark.
+Notation W := (shared_W pools tasks outlines marks).
+
 (* [I_of] is at least I(t, b). *)
 Lemma I_spec h p t b choices : (h < length tasks)%nat -> (p < length pools)%nat -> 0 <= t ->
-  I_over pools tasks E h p t b (I_of pools tasks sheets bounds outlines p t b choices h).
+  I_over pools tasks E h p t b (I_of pools tasks sheets bounds outlines W p t b choices h).
 Proof.
   intros I P T. unfold I_of. destruct N.testbit.
-  - left. intros y Y. rewrite OUTLINES by easy.
+  - left. intros y Y. rewrite shared_W_spec by easy. unfold W_of. rewrite OUTLINES by easy.
     apply (window_work_spec pools tasks h p E); auto; cbn [last head given];
       try now rewrite OUTLINES.
     + now apply PoolService.task_fits.
@@ -169,7 +181,7 @@ Qed.
 
 (* A trial that passes rules out its b. *)
 Lemma rules_out_spec i c p t x : (i < length tasks)%nat -> (p < length pools)%nat -> 0 <= t ->
-  rules_out_ok pools tasks sheets bounds outlines i c p t x = true ->
+  rules_out_ok pools tasks sheets bounds outlines W i c p t x = true ->
     rules_out pools tasks E i (label_of c) p t (t_ticks x).
 Proof.
   intros I P T [[?%Z.leb_le ?%Nat.leb_le]%andb_prop K%Z.ltb_lt]%andb_prop.
@@ -183,7 +195,7 @@ Qed.
 
 (* A mark that passes is in time. *)
 Lemma in_time_spec i v c :
-  (i < length tasks)%nat -> in_time_ok pools tasks sheets bounds outlines i v c = true ->
+  (i < length tasks)%nat -> in_time_ok pools tasks sheets bounds outlines W i v c = true ->
   in_time pools tasks E i v (label_of c).
 Proof.
   intros I [[[[? ?]%andb_prop ?]%andb_prop ?]%andb_prop K]%andb_prop. reflect.
@@ -192,6 +204,7 @@ Proof.
   destruct (andb_prop _ _ (below_spec _ _ K p P)) as [?%Z.leb_le Q]. split; [easy|].
   destruct (Nat.eqb_spec (visits (label_of c) p) 0); [now left|right; now apply rules_out_spec].
 Qed.
+End Node.
 
 (* If the ends pass too, the bounds hold. *)
 Lemma ends_spec : (length bounds <= length tasks)%nat ->
@@ -216,9 +229,10 @@ Proof.
   - intros i v I V. destruct (andb_prop _ _ (ENDS i I)) as [TABLES K].
     rewrite forallb_forall in TABLES.
     apply (below_spec _ _ K), andb_prop in V as [_ PASS].
-    destruct nth_error as [table|] eqn:IN; [|easy]. rewrite forallb_forall in PASS.
+    destruct nth_error as [table|] eqn:IN; [|easy]. cbv zeta in PASS.
+    rewrite forallb_forall in PASS.
     exists (listed table). split; [eapply table_spec, TABLES, nth_error_In, IN|].
-    intros L (c & <- & ?%PASS)%in_map_iff. apply in_time_spec; auto. lia.
+    intros L (c & <- & ?%PASS)%in_map_iff. eapply in_time_spec; eauto. lia.
   - intros i R AT. assert (I : (i < length bounds)%nat) by (apply nth_error_Some; congruence).
     split; [easy|].
     apply ENDS, andb_prop in I as [_ K]. intros v V%(below_spec _ _ K). cbv zeta in V.

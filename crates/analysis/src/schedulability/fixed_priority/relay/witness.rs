@@ -59,11 +59,11 @@ impl Sheet<'_> {
         let table = |table: usize| {
             let marks = |node: NodeId| {
                 let is_tested = deciding[node.index()].0 == table;
-                Term::list(
-                    tables[table].labels[node.index()]
-                        .iter()
-                        .map(|label| self.mark(label, is_tested.then_some(node))),
-                )
+                let mark = |label| match is_tested {
+                    true => self.mark(&self.stretched(label, node), Some(node)),
+                    false => self.mark(label, None),
+                };
+                Term::list(tables[table].labels[node.index()].iter().map(mark))
             };
             Term::ByNode(self.dag().nodes().map(marks).collect())
         };
@@ -131,6 +131,19 @@ impl Sheet<'_> {
         let mut parts = vec![Term::List(Vec::new()); 4];
         parts.push(Term::list((0..kept).map(|_| longest)));
         Term::Apply("Share", parts)
+    }
+
+    /// The label with a wait that lasts until its node's end, if that passes too. The labels of a
+    /// node then share their window, and the checker computes each `W(t)` once.
+    fn stretched(&self, label: &Label, node: NodeId) -> Label {
+        let end = self.found.ends[node.index()];
+        let unbroken = unbroken(&self.waits, &self.rounds.pools, node);
+        let mut longer = label.clone();
+        if let Some(visit) = longer.visits.iter_mut().find(|visit| visit.nodes > 0) {
+            visit.waited = visit.waited + end - (label.base + window(label, unbroken) + unbroken);
+        }
+        let passes = self.waits.end(&mut longer, unbroken, end).is_ok_and(|found| found <= end);
+        if passes { longer } else { label.clone() }
     }
 
     /// Only the labels that give a node's end are `tested`.
