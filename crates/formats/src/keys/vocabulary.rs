@@ -8,6 +8,9 @@ use super::spelling::{folded, has_any, is_in, is_slip_for, words};
 use crate::Unit;
 use crate::amount::rate_unit;
 
+/// A whole line can be tried as a heading, and each split of its words would take quadratic time.
+const MOST_WORDS_IN_TWO_NAMES: usize = 16;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Scope {
     /// Outside all graphs.
@@ -289,14 +292,15 @@ impl Scope {
             _ => words,
         };
         let prefixes = words.iter().take_while(|word| is_in(word, PREFIXES)).count();
-        let with_symbol = (1..words.len()).find_map(|at| {
-            let [first, second] = [&words[..at], &words[at..]];
-            let either = |part| time(self, part).or(time(Self::Graph, part));
-            let (a, b) = either(first).zip(either(second))?;
-            time(self, first)
-                .or(time(self, second))
-                .filter(|_| a == b || a.is_wcet() && b.is_wcet())
-        });
+        let with_symbol =
+            (1..words.len()).filter(|_| words.len() <= MOST_WORDS_IN_TWO_NAMES).find_map(|at| {
+                let [first, second] = [&words[..at], &words[at..]];
+                let either = |part| time(self, part).or(time(Self::Graph, part));
+                let (a, b) = either(first).zip(either(second))?;
+                time(self, first)
+                    .or(time(self, second))
+                    .filter(|_| a == b || a.is_wcet() && b.is_wcet())
+            });
         let numbered = self.named(words.concat().trim_end_matches(|c: char| c.is_ascii_digit()));
         let is_numbered = |role: &Role| {
             role.is_precedence() && !words.first().is_some_and(|word| word.contains("put"))

@@ -47,3 +47,16 @@ fn input_past_a_limit_is_refused() {
         assert_eq!(error.kind(), ErrorKind::Limit, "{error}");
     }
 }
+
+#[test]
+fn a_line_of_very_many_words_is_refused_like_a_short_one() {
+    let error = refusal(&"a b ".repeat(30_000)).to_string();
+    assert!(error.contains("has keys and values"), "{error}");
+}
+
+#[test]
+fn json_after_a_document_mark_is_no_table() {
+    let json = r#"{"graph": {"period": 9}, "nodes": [{"id": "a, wcet, id, b", "wcet": 2}]}"#;
+    let read = |text: &str| numbers(&load(text));
+    assert_eq!(read(&format!("---\n{json}\n")), read(json));
+}

@@ -38,7 +38,8 @@ const ROWS: &[&str] = &["vertexset"];
 /// Whether the text is JSON, or has a line such as `tasks:` or `nodes:`.
 fn recognises(text: &str) -> bool {
     let mut keys = text.lines().filter_map(|line| Some(line.split_once(':')?.0));
-    ["{", "[", "\"{", "//", "/*"].iter().any(|opening| text.trim_start().starts_with(opening))
+    let start = text.trim_start().trim_start_matches("---").trim_start();
+    ["{", "[", "\"{", "//", "/*"].iter().any(|opening| start.starts_with(opening))
         || keys
             .any(|key| [TASKS, NODES, ROWS, rtdag::WCETS].iter().any(|names| is_one_of(key, names)))
 }
