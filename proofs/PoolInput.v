@@ -11,22 +11,6 @@ Definition below n f := forallb f (seq 0 n).
 Lemma below_spec n f : below n f = true -> forall x, (x < n)%nat -> f x = true.
 Proof. unfold below. rewrite forallb_forall. intros K x ?. apply K, in_seq. lia. Qed.
 
-(* Tests by a table of ancestors that a waiting v keeps x out, on this side. *)
-Definition kept_out_ok (k : pool_task) ancestry sd x v :=
-  match sd with
-  | Same => ordered ancestry x v
-  | Earlier => negb (pipeline k) || (x =? v)%nat || before ancestry x v
-  | Later => negb (pipeline k) || (x =? v)%nat || before ancestry v x
-  end.
-
-(* That test is sound. *)
-Lemma kept_out_spec (k : pool_task) n sd x v :
-  kept_out_ok k (ancestors k n) sd x v = true -> kept_out k sd x v.
-Proof.
-  destruct sd; [apply ordered_spec|..];
-    intros [[?%negb_true_iff|?%Nat.eqb_eq]%orb_prop|?%before_spec]%orb_prop; simpl; auto.
-Qed.
-
 (** * The input *)
 (* The task is a DAG, no time is negative, and each node has a pool. *)
 Definition fits_ok (pools : list pool) (k : pool_task) :=

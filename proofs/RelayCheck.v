@@ -4,6 +4,8 @@ From Dagrta Require Import Model Sums Bits Dags Curves Check PoolModel RelayTerm
   RelayCurves.
 Import ListNotations.
 Open Scope Z_scope.
+(* With [&&&], the second test runs only if the first has passed. *)
+Local Open Scope lazy_bool_scope.
 
 (** * The witness *)
 (* How a label passes at one pool: its b, the level of its slots, and a bit for each other task that
@@ -45,11 +47,11 @@ Definition label_of (c : mark) :=
   Label (m_base c) (m_length c) (fun sd => has_bit (rival_bits c sd))
   (fun p => nth p (m_visits c) 0%nat) (fun p => nth p (m_cold c) 0%nat).
 
+(* Its trial at pool p. *)
+Definition trial_at c p := nth p (m_trials c) (Trial 1 0 0).
+
 (* The mark of no nodes. *)
 Definition empty_mark b := Mark b 0 0 0 0 [] [] 0 [].
-
-(* [&&], but the second test runs only if the first has passed. *)
-Notation "a &&& b" := (if a then b else false) (at level 40, left associativity).
 
 (* The nodes that a waiting v keeps out on one side, if that side has any jobs. *)
 Definition kept_out_bits (ancestry : list N) sd v :=
@@ -100,8 +102,8 @@ Definition W_of h p t := window_work pools tasks h p (outlines h p) t.
 Definition shared_W (marks : list mark) :=
   let c := hd (empty_mark 0) marks in
   let row p := map (fun h =>
-    if has_bit (t_choices (nth p (m_trials c) (Trial 1 0 0))) h then Some (W_of h p (m_window c))
-    else None) (seq 0 (length tasks)) in
+    if has_bit (t_choices (trial_at c p)) h then Some (W_of h p (m_window c)) else None)
+    (seq 0 (length tasks)) in
   let known := map row (seq 0 (length pools)) in
   fun h p t => match nth h (nth p known []) None with
     | Some work => if t =? m_window c then work else W_of h p t
@@ -115,7 +117,7 @@ Variable W : nat -> nat -> Z -> Z.
 (* I(t, b) *)
 Definition I_of p t b (choices : N) h :=
   let o := outlines h p in
-  if N.testbit choices (N.of_nat h) then W h p t else
+  if has_bit choices h then W h p t else
   let n := jobs_in tasks given h p t in let ticks := (if pipeline (task_no h) then n else 1) * b in
   least (fun l : line => fst l * ticks + n * snd l) (n * o_work o) (o_lines o).
 
@@ -128,7 +130,7 @@ Definition B_of i L p b level :=
 (* The bound on the lower work. *)
 Definition X_of i L p t (x : trial) :=
   if preempts (pool_at pools p) then 0
-  else if N.testbit (t_choices x) (N.of_nat i) && (length tasks <=? length bounds)%nat
+  else if has_bit (t_choices x) i && (length tasks <=? length bounds)%nat
   then sum (lower tasks i) (I_of p t (t_ticks x) (t_choices x)) else B_of i L p (t_ticks x)
     (t_level x).
 
@@ -145,7 +147,7 @@ Definition rules_out_ok i c p t x := let L := label_of c in let b := t_ticks x i
 (* [in_time] *)
 Definition in_time_ok i v c :=
   let L := label_of c in let t := m_window c in let z := unbroken pools tasks i v in
-  let trial p := nth p (m_trials c) (Trial 1 0 0) in
+  let trial := trial_at c in
   (0 <=? m_base c) && (0 <=? t) && (m_base c + t + z <=? end_at i v) &&
   (m_length c - z + sum (seq 0 (length pools)) (fun p => t_ticks (trial p) - 1) <=? t) &&
   below (length pools) (fun p => (1 <=? t_ticks (trial p)) &&

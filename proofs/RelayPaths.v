@@ -6,6 +6,22 @@ From Dagrta Require Import Model Sums Dags Service Curves Check Sound PoolModel 
 Import ListNotations.
 Open Scope Z_scope.
 
+(* Tests by a table of ancestors that a waiting v keeps x out, on this side. *)
+Definition kept_out_ok (k : pool_task) ancestry sd x v :=
+  match sd with
+  | Same => ordered ancestry x v
+  | Earlier => negb (pipeline k) || (x =? v)%nat || before ancestry x v
+  | Later => negb (pipeline k) || (x =? v)%nat || before ancestry v x
+  end.
+
+(* That test is sound. *)
+Lemma kept_out_spec (k : pool_task) n sd x v :
+  kept_out_ok k (ancestors k n) sd x v = true -> kept_out k sd x v.
+Proof.
+  destruct sd; [apply ordered_spec|..];
+    intros [[?%negb_true_iff|?%Nat.eqb_eq]%orb_prop|?%before_spec]%orb_prop; simpl; auto.
+Qed.
+
 (* The first b of a falling list add up to b times a level, plus all that lies above that level. *)
 Lemma largest_sum l : StronglySorted Z.ge l -> Forall (Z.le 0) l -> forall b, exists level,
   0 <= level /\ (level = 0 \/ In level l) /\

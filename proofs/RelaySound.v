@@ -139,7 +139,7 @@ Notation W := (shared_W pools tasks outlines marks).
 Lemma I_spec h p t b choices : (h < length tasks)%nat -> (p < length pools)%nat -> 0 <= t ->
   I_over pools tasks E h p t b (I_of pools tasks sheets bounds outlines W p t b choices h).
 Proof.
-  intros I P T. unfold I_of. destruct N.testbit.
+  intros I P T. unfold I_of. destruct has_bit.
   - left. intros y Y. rewrite shared_W_spec by easy. unfold W_of. rewrite OUTLINES by easy.
     apply (window_work_spec pools tasks h p E); auto; cbn [last head given];
       try now rewrite OUTLINES.
@@ -199,7 +199,7 @@ Lemma in_time_spec i v c :
   in_time pools tasks E i v (label_of c).
 Proof.
   intros I [[[[? ?]%andb_prop ?]%andb_prop ?]%andb_prop K]%andb_prop. reflect.
-  exists (m_window c), (fun p => t_ticks (nth p (m_trials c) (Trial 1 0 0))).
+  exists (m_window c), (fun p => t_ticks (trial_at c p)).
   do 4 (split; [easy|]). intros p P.
   destruct (andb_prop _ _ (below_spec _ _ K p P)) as [?%Z.leb_le Q]. split; [easy|].
   destruct (Nat.eqb_spec (visits (label_of c) p) 0); [now left|right; now apply rules_out_spec].
