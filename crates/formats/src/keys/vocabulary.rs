@@ -292,15 +292,15 @@ impl Scope {
             _ => words,
         };
         let prefixes = words.iter().take_while(|word| is_in(word, PREFIXES)).count();
-        let with_symbol =
-            (1..words.len()).filter(|_| words.len() <= MOST_WORDS_IN_TWO_NAMES).find_map(|at| {
-                let [first, second] = [&words[..at], &words[at..]];
-                let either = |part| time(self, part).or(time(Self::Graph, part));
-                let (a, b) = either(first).zip(either(second))?;
-                time(self, first)
-                    .or(time(self, second))
-                    .filter(|_| a == b || a.is_wcet() && b.is_wcet())
-            });
+        let mut splits = if words.len() <= MOST_WORDS_IN_TWO_NAMES { 1..words.len() } else { 0..0 };
+        let with_symbol = splits.find_map(|at| {
+            let [first, second] = [&words[..at], &words[at..]];
+            let either = |part| time(self, part).or(time(Self::Graph, part));
+            let (a, b) = either(first).zip(either(second))?;
+            time(self, first)
+                .or(time(self, second))
+                .filter(|_| a == b || a.is_wcet() && b.is_wcet())
+        });
         let numbered = self.named(words.concat().trim_end_matches(|c: char| c.is_ascii_digit()));
         let is_numbered = |role: &Role| {
             role.is_precedence() && !words.first().is_some_and(|word| word.contains("put"))
