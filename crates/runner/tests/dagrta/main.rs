@@ -117,7 +117,9 @@ fn with_examples() -> Desk {
 fn with_files_of(folder: &str) -> Desk {
     let desk = Desk::with(&[]);
     for entry in fs::read_dir(in_repository(folder)).unwrap().map(Result::unwrap) {
-        desk.write(entry.file_name().to_str().unwrap(), fs::read(entry.path()).unwrap());
+        if entry.path().is_file() {
+            desk.write(entry.file_name().to_str().unwrap(), fs::read(entry.path()).unwrap());
+        }
     }
     desk
 }

@@ -1,6 +1,6 @@
-//! Programs and files of the first release, 520d3a8, which wrote everything in `first_release/`.
+//! Programs and files of earlier releases. 520d3a8 wrote everything in `first_release/`, and b86694a
+//! the saved sets and answers in `second_release/`.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -15,22 +15,51 @@ use dagrta_simulator::{Job, Outcome, Response, Simulator, Slice, Trace};
 use runner::{Catalog, Error, Experiment, Results, Row};
 use serde_json::Value;
 
-use crate::{Desk, in_repository, json};
+use crate::{Desk, json, with_files_of};
 
 #[expect(dead_code, reason = "it only has to compile")]
 mod example_of_its_manual {
     include!("../first_release/extending.rs");
 }
 
+#[path = "../second_release/interface/mod.rs"]
+mod second_interface;
+
 fn stored() -> Desk {
-    let desk = Desk::with(&[]);
-    for entry in fs::read_dir(in_repository("crates/runner/tests/first_release"))
-        .unwrap()
-        .map(Result::unwrap)
-    {
-        desk.write(entry.file_name().to_str().unwrap(), fs::read(entry.path()).unwrap());
+    with_files_of("crates/runner/tests/first_release")
+}
+
+/// Later releases may add fields, and reword or add sentences.
+#[track_caller]
+fn assert_holds(new: &Value, old: &Value, field: &str) {
+    match old {
+        _ if ["warnings", "assumptions", "requirements", "cause", "text"].contains(&field) => {
+            assert_eq!((new.is_array(), new.is_string()), (old.is_array(), old.is_string()));
+        }
+        Value::Object(fields) => {
+            fields.iter().for_each(|(key, old)| assert_holds(&new[key], old, key))
+        }
+        Value::Array(items) => {
+            // The results of newer tests come last.
+            let count = new.as_array().unwrap().len();
+            assert!(count == items.len() || field == "results" && count > items.len(), "{field}");
+            for (position, old) in items.iter().enumerate() {
+                assert_holds(&new[position], old, "");
+            }
+        }
+        _ => assert_eq!(new, old, "{field}"),
     }
-    desk
+}
+
+#[test]
+fn the_second_releases_saved_sets_and_commands_give_its_json() {
+    let desk = with_files_of("crates/runner/tests/second_release");
+    for line in desk.read("answers.jsonl").lines() {
+        let old: Value = serde_json::from_str(line).unwrap();
+        let status = old["status"].as_i64().unwrap() as i32;
+        let command = format!("{} --strict", old["command"].as_str().unwrap());
+        assert_holds(&json(&desk, status, &command), &old["answer"], "");
+    }
 }
 
 #[test]
@@ -48,21 +77,6 @@ fn its_config_and_its_shards_give_its_results() {
 
 #[test]
 fn its_seed_gives_its_set_and_that_its_json() {
-    fn assert_holds(new: &Value, old: &Value) {
-        match old {
-            Value::Object(fields) => {
-                fields.iter().for_each(|(key, old)| assert_holds(&new[key], old))
-            }
-            Value::Array(items) => {
-                assert_eq!(new.as_array().unwrap().len(), items.len());
-                items
-                    .iter()
-                    .enumerate()
-                    .for_each(|(position, old)| assert_holds(&new[position], old));
-            }
-            _ => assert_eq!(new, old),
-        }
-    }
     let desk = stored();
     desk.expect(
         0,
@@ -77,6 +91,7 @@ fn its_seed_gives_its_set_and_that_its_json() {
         assert_holds(
             &json(&desk, i32::from(old["results"][0]["schedulable"] == false), arguments),
             &old,
+            "",
         );
     }
 }
