@@ -12,8 +12,12 @@ library: $(LIBRARY:.v=.vo)
 # Long lists need a deep stack.
 COMPILE = ulimit -s "$$(ulimit -H -s)"; $(COQC) -q -w -deprecated -noglob $(FLAGS)
 
+# Coq accepts a proof that rests on an axiom, and only says so in its last line.
 Certificate.vo:
-	@$(COMPILE) Certificate.v
+	@printed=$$($(COMPILE) Certificate.v) && printf '%s\n' "$$printed" && \
+	if [ "$$(printf '%s\n' "$$printed" | tail -n 1)" != "Closed under the global context" ]; then \
+		rm -f $@; echo "error: the certificate rests on an axiom, and proves nothing" >&2; exit 1; \
+	fi
 
 %.vo: %.v
 	@echo "checking $<"

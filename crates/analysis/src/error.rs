@@ -47,6 +47,12 @@ pub enum Error {
     /// A test has spent its budget. [`System::test`](crate::System::test) makes that "not proved".
     #[error("the test ran out of its budget of steps; a coarser tick may help")]
     OutOfSteps,
+    /// A certificate would be too large.
+    #[error(
+        "a certificate has at most {} bytes, and this one would have more",
+        crate::witness::MAX_BYTES
+    )]
+    WitnessTooLarge,
     /// The caller asked the test to stop.
     #[error("stopped")]
     Stopped,

@@ -6,6 +6,7 @@ use dagrta_analysis::{Cause, Feature, System, Verdict};
 use dagrta_model::{Processors, Scheduler, limits::MAX_PROCESSORS};
 
 use crate::advice::{Adviser, Trials};
+use crate::clock::Judgement;
 use crate::{
     Answer, Breakdown, Catalog, Error, Finding, Method, Progress, Question, Subject, TaskResult,
     cause,
@@ -15,7 +16,7 @@ struct Run {
     method: Method,
     /// The count that the verdict is for: the given one, the fewest that do, or else the limit.
     processors: Processors,
-    verdict: Verdict,
+    judgement: Judgement,
     error: Option<dagrta_analysis::Error>,
 }
 
@@ -25,6 +26,8 @@ pub(crate) struct Proof {
     pub method: Method,
     pub processors: Processors,
     pub verdict: Verdict,
+    /// The same proof on the finer clock, if one is needed.
+    pub finer: Option<Verdict>,
 }
 
 impl PartialEq for Proof {
@@ -57,31 +60,30 @@ impl Subject {
         let system = progress.watch(system);
         progress.begin(0, methods.len() as u64);
         let test = |method: &Method| {
-            let (test, priority) = (method.test(), method.priority());
-            let (processors, verdict) = match given {
-                Some(given) => (given, system.test(test, priority)?),
-                None => {
-                    let fewest = test.fewest_processors(&system, priority)?.unwrap_or(most);
-                    match system.on(fewest).test(test, priority)? {
-                        verdict if verdict.uncovered != Some(Feature::Processors) => {
-                            (fewest, verdict)
-                        }
-                        _ => (one, system.on(one).test(test, priority)?),
-                    }
+            let judge =
+                |count| Ok((count, self.judge(&system.on(count), method, method.priority())?));
+            if let Some(given) = given {
+                return Ok((given, self.judge(&system, method, method.priority())?));
+            }
+            match judge(self.fewest_processors(&system, method)?.unwrap_or(most))? {
+                (_, judgement) if judgement.verdict.uncovered == Some(Feature::Processors) => {
+                    judge(one)
                 }
-            };
-            Ok((processors, verdict))
+                found => Ok(found),
+            }
         };
         let mut runs = Vec::new();
         for method in methods {
-            let (processors, verdict, error) = match test(&method) {
-                Ok((processors, verdict)) => (processors, verdict, None),
-                Err(dagrta_analysis::Error::Stopped) => {
-                    return Err(dagrta_analysis::Error::Stopped.into());
-                }
-                Err(error) => (system.processors(), Verdict::new(false), Some(error)),
+            let (processors, judgement, error) = match test(&method) {
+                Ok((processors, judgement)) => (processors, judgement, None),
+                Err(stopped @ dagrta_analysis::Error::Stopped) => return Err(stopped.into()),
+                Err(error) => (
+                    system.processors(),
+                    Judgement { verdict: Verdict::new(false), finer: None },
+                    Some(error),
+                ),
             };
-            runs.push(Run { method, processors, verdict, error });
+            runs.push(Run { method, processors, judgement, error });
             progress.advance();
         }
         // Beside a proof, another test's error is only a remark.
@@ -98,6 +100,7 @@ impl Subject {
         };
         answer.schedulable = deciding.is_proof();
         answer.deciding_result = position;
+        answer.finer_clock = self.finer_clock(runs.iter().map(|run| &run.judgement));
         let proved_on = answer.schedulable.then_some(deciding.processors);
         answer.processors = given.or(proved_on).map(Processors::get);
         let mut proofs: Vec<_> = runs.iter().filter(|run| run.is_proof()).collect();
@@ -105,12 +108,14 @@ impl Subject {
         let proof = |run: &Run| Proof {
             method: run.method.clone(),
             processors: run.processors,
-            verdict: run.verdict.clone(),
+            verdict: run.judgement.verdict.clone(),
+            finer: run.judgement.finer.clone(),
         };
         answer.proofs = proofs.into_iter().rev().map(proof).collect();
         if !answer.schedulable && !question.skips_advice {
             let trials = Trials::new(self, system.processors(), progress);
-            let adviser = Adviser::new(&trials, catalog, given.is_some(), &deciding.verdict);
+            let adviser =
+                Adviser::new(&trials, catalog, given.is_some(), &deciding.judgement.verdict);
             answer.advice = adviser.advise(&deciding.method)?;
             answer.advice_cut_short = trials.is_cut_short();
         }
@@ -119,10 +124,14 @@ impl Subject {
 
     fn finding(
         &self,
-        Run { method, processors, verdict, error }: &Run,
+        Run { method, processors, judgement, error }: &Run,
         given: Option<Processors>,
     ) -> Finding {
-        let about = method.about();
+        let (about, verdict) = (method.about(), &judgement.verdict);
+        let cause = match judgement.fails_only_on_finer_clock() {
+            true => Some(cause::on_finer_clock(self, about, verdict)),
+            false => cause::sentence(self, about, verdict, *processors),
+        };
         Finding {
             analysis: about.name.to_owned(),
             priority: method.priority_on(self.set()),
@@ -134,7 +143,7 @@ impl Subject {
                 .map(Processors::get),
             deadlines_cut: verdict.has_cut_deadlines,
             outside_model: verdict.cause == Some(Cause::OutsideModel),
-            cause: cause::sentence(self, about, verdict, *processors),
+            cause,
             error: error.as_ref().map(ToString::to_string),
             failing_task: verdict.failing_task.map(|task| self.name(task).to_owned()),
             tasks: TaskResult::all_in(self, verdict),
@@ -145,18 +154,28 @@ impl Subject {
 
 impl Run {
     fn is_proof(&self) -> bool {
-        self.method.is_safe() && self.verdict.is_schedulable
+        self.method.is_safe() && self.judgement.verdict.is_schedulable
     }
 
     /// The greatest decides: a proof on the fewest processors, by a scheduler that asks the least
     /// of the system, with the most and the lowest bounds.
     fn weight(&self) -> impl Ord + use<> {
-        let bounds = self.verdict.bounds.iter().flatten();
+        let bounds = self.judgement.verdict.bounds.iter().flatten();
         let sum: u128 = bounds.clone().map(|bound| u128::from(bound.get())).sum();
         let is_plain = self.method.about().scheduler == Scheduler::FixedPriority;
         let count = i64::from(self.processors.get());
-        let standing =
-            (self.is_proof(), self.method.is_safe(), if self.is_proof() { -count } else { count });
-        (standing, is_plain, !self.verdict.bounds.is_empty(), bounds.count(), Reverse(sum))
+        let standing = (
+            self.is_proof(),
+            self.method.is_safe(),
+            self.judgement.fails_only_on_finer_clock(),
+            if self.is_proof() { -count } else { count },
+        );
+        (
+            standing,
+            is_plain,
+            !self.judgement.verdict.bounds.is_empty(),
+            bounds.count(),
+            Reverse(sum),
+        )
     }
 }

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use crate::analyze::Proof;
 use crate::setup::ranks_in;
-use crate::{Breakdown, DecimalTime, Error, Method, Subject};
+use crate::{Breakdown, DecimalTime, Error, FinerClock, Method, Subject};
 
 /// All that was found about one task set. Times are in the unit of the results.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -25,6 +25,9 @@ pub struct Answer {
     pub tick: DecimalTime,
     /// The unit of all times, if the input names one.
     pub unit: Option<&'static str>,
+    /// Present unless the tick is that of the system's clock.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub finer_clock: Option<FinerClock>,
     /// The sum over all tasks.
     pub utilization: f64,
     /// In input order.
@@ -39,6 +42,8 @@ pub struct Answer {
     pub warnings: Vec<String>,
     /// What the verdict rests on that the files do not state.
     pub assumptions: Vec<String>,
+    /// Each key, column or file that was not read.
+    pub unread: Vec<String>,
     /// Where flags made the set another than the files give.
     pub changes: Vec<String>,
     /// The deciding one first.
@@ -188,7 +193,7 @@ pub struct Advice {
     pub text: String,
     /// `analyze`, or `simulate` for a miss.
     pub command: &'static str,
-    /// With the same files and reading flags, these arguments repeat it.
+    /// With the same files, these arguments repeat it.
     pub flags: Vec<String>,
     /// If it needs another order, other ranks or other processors than were shown: the tasks with
     /// those, highest priority first.
@@ -248,6 +253,7 @@ impl Answer {
             pools: PoolFacts::all_of(subject, processors),
             tick: subject.time(Ticks::new(1)),
             unit: subject.loaded().unit().map(|unit| unit.symbol()),
+            finer_clock: None,
             utilization: subject.set().utilization(),
             tasks: tasks.collect(),
             results: Vec::new(),
@@ -256,6 +262,7 @@ impl Answer {
             advice_cut_short: false,
             warnings: subject.warnings(methods)?,
             assumptions: subject.assumptions(methods),
+            unread: subject.loaded().unread().to_vec(),
             changes: subject.changes_made(processors),
         })
     }
@@ -271,7 +278,7 @@ impl TaskResult {
     pub(crate) fn all_in(subject: &Subject, verdict: &Verdict) -> Vec<Self> {
         let result = |task: usize| {
             let nodes = verdict.node_orders.get(task).map_or(&[][..], Vec::as_slice);
-            let ranks = ranks_in(nodes, &subject.set().tasks()[task]);
+            let ranks = ranks_in(verdict, task, &subject.set().tasks()[task]).unwrap_or_default();
             let node_rank = |&node: &NodeId| NodeRank {
                 node: subject.node_id(task, node).into(),
                 rank: ranks[node.index()] as usize,

@@ -77,6 +77,24 @@ pub(crate) fn sentence(
     })
 }
 
+/// For a test that proves the set only if all events fall on whole ticks.
+pub(crate) fn on_finer_clock(subject: &Subject, about: About, verdict: &Verdict) -> String {
+    let (name, tick) = (about.name, subject.time(Ticks::new(1)));
+    let unit = subject.loaded().unit().map_or("", |unit| unit.symbol());
+    let failure = verdict
+        .failing_task
+        .map_or("it fails".into(), |task| format!("{} has no bound", subject.quoted(task)));
+    let is_contradicted = subject.options().tick.is_some()
+        || subject.loaded().finer_tick().is_some_and(|finer| finer.unrounded.is_some());
+    let remedy = match is_contradicted {
+        true => "--tick or `clock` states a coarser clock only if all times in the files are whole ticks of it".into(),
+        false => format!("If the system's clock is that coarse, state it with --tick {tick}{unit}"),
+    };
+    format!(
+        "{name} proves the set only if all events fall on whole ticks of {tick}{unit}; on a finer clock {failure}. {remedy}"
+    )
+}
+
 fn reason(subject: &Subject, position: usize, cause: &Cause, m: Processors) -> String {
     let task = &subject.set().tasks()[position];
     let (dag, span) = (task.dag(), subject.time(task.dag().span()));

@@ -2,6 +2,8 @@
 
 use std::fmt::Display;
 
+use dagrta_words::{Argument, Message, message};
+
 /// A failure. A set that is not proved schedulable is an answer, not an error.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -9,8 +11,11 @@ pub enum Error {
     /// The question is at fault.
     #[error("{0}")]
     Usage(String),
+    /// An argument is at fault, or another would help. The message has them as data.
+    #[error("{0}")]
+    Argument(Message),
     /// These warnings count as errors, because the reading is strict.
-    #[error("{} (--strict makes each warning an error)", .0.join("\n"))]
+    #[error("{}", self.message())]
     Strict(Vec<String>),
     /// A file could not be read.
     #[error(transparent)]
@@ -24,6 +29,26 @@ pub enum Error {
 }
 
 impl Error {
+    /// The whole text, in which the arguments that it names are still data.
+    pub fn message(&self) -> Message {
+        match self {
+            Self::Argument(message) => message.clone(),
+            Self::Format(cause) => cause.message(),
+            Self::Strict(warnings) => message![
+                warnings.join("\n"),
+                " (",
+                Argument::Strict,
+                " makes each warning an error)"
+            ],
+            other => other.to_string().into(),
+        }
+    }
+
+    /// What is wrong with one argument.
+    pub(crate) fn of(argument: Argument, problem: impl Into<Message>) -> Self {
+        Self::Argument(message![argument, ": ", problem])
+    }
+
     pub(crate) fn usage(problem: impl Display) -> Self {
         Self::Usage(problem.to_string())
     }

@@ -4,13 +4,15 @@ use std::cmp::Reverse;
 
 use dagrta_analysis::{Cause, Relay, System, Verdict};
 use dagrta_model::{NodeId, TaskSet, Ticks};
+use dagrta_words::Argument;
 use rayon::prelude::*;
 use serde::Serialize;
 
 use crate::margin::{Margins, likeliest_nodes, size, unless_too_large};
-use crate::setup::{proves_as_shown, set_up};
+use crate::setup::set_up;
 use crate::{
-    Catalog, DecimalTime, Error, Factor, Method, PoolFacts, Progress, Question, Subject, TaskResult,
+    Catalog, DecimalTime, Error, Factor, FinerClock, Method, PoolFacts, Progress, Question,
+    Subject, TaskResult,
 };
 
 /// The most tasks, and the most nodes, that are tried.
@@ -40,6 +42,9 @@ pub struct Headroom {
     pub tick: DecimalTime,
     /// The unit of all times, if the input names one.
     pub unit: Option<&'static str>,
+    /// Present unless the tick is that of the system's clock. Each value holds on it too.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub finer_clock: Option<FinerClock>,
     /// The largest found for all WCETs at once, or `None` if none will do.
     pub factor: Option<Factor>,
     /// The smallest change first, and last those that cannot mend the set alone.
@@ -54,6 +59,8 @@ pub struct Headroom {
     pub warnings: Vec<String>,
     /// What it all rests on that the files do not state.
     pub assumptions: Vec<String>,
+    /// Each key, column or file that was not read.
+    pub unread: Vec<String>,
     /// Where flags made the set another than the files give.
     pub changes: Vec<String>,
     /// The tasks as they are, in the order and with the ranks for which every value holds.
@@ -117,14 +124,15 @@ impl Subject {
         let system = progress.watch(System::new(set, m));
         if question.analyses.is_empty()
             && !set.is_plain()
-            && !system.accepts(method.test(), method.priority())?
+            && !self.accepts(&system, &method, method.priority())?
         {
             method = catalog.built_in(&Relay).or_in_order(question.priority);
         }
         let warnings = self.warnings(std::slice::from_ref(&method))?;
-        let verdict = system.test(method.test(), method.priority())?;
+        let judgement = self.judge(&system, &method, method.priority())?;
+        let verdict = judgement.verdict.clone();
         let proves = |set: &TaskSet| {
-            unless_too_large(proves_as_shown(
+            unless_too_large(self.proves_as_shown(
                 &progress.watch(System::new(set, m)),
                 &method,
                 &verdict,
@@ -180,6 +188,8 @@ impl Subject {
             pools: PoolFacts::all_of(self, Some(m)),
             tick: self.time(Ticks::new(1)),
             unit: self.loaded().unit().map(|unit| unit.symbol()),
+            finer_clock: self.finer_clock([&judgement].into_iter()),
+            unread: self.loaded().unread().to_vec(),
             factor: factor?,
             untried_tasks: set.tasks().len() - tasks.len(),
             untried_nodes: all_nodes - nodes.len(),
@@ -207,9 +217,9 @@ fn only_method(question: &Question, catalog: &Catalog) -> Result<Method, Error> 
     match &question.methods(catalog)?[..] {
         [only] if only.is_safe() => Ok(only.clone()),
         [only] => {
-            Err(Error::usage(format!("--analysis: {only} is unsafe, and proves no headroom")))
+            Err(Error::of(Argument::Analysis, format!("{only} is unsafe, and proves no headroom")))
         }
-        _ => Err(Error::usage("--analysis: headroom takes one test")),
+        _ => Err(Error::of(Argument::Analysis, "headroom takes one test")),
     }
 }
 

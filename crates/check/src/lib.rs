@@ -18,8 +18,10 @@ mod catalog;
 mod cause;
 mod certificate;
 mod change;
+mod clock;
 mod deploy;
 mod error;
+mod grounds;
 mod headroom;
 mod margin;
 mod method;
@@ -38,6 +40,7 @@ pub use answer::{
 pub use breakdown::{Breakdown, Charge, Wait};
 pub use catalog::Catalog;
 pub use change::Change;
+pub use clock::FinerClock;
 pub use deploy::{Deployment, Thread};
 pub use error::Error;
 pub use headroom::{Headroom, NodeRoom, TaskRoom};
@@ -45,6 +48,8 @@ pub use method::{Method, priority_named, scheduler_named};
 pub use number::{DecimalTime, Factor};
 pub use progress::Progress;
 pub use question::Question;
+#[doc(hidden)]
+pub use save::{CONVERTED, SAVED};
 pub use simulate::{Simulated, Trial};
 pub use simulation_test::{DEFAULT_SIMULATED_PERIODS, SIMULATED_PERIODS};
 pub use subject::{Reading, Subject};

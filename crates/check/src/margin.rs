@@ -86,7 +86,7 @@ pub(crate) fn unless_too_large(
     accepts: Result<bool, dagrta_analysis::Error>,
 ) -> Result<bool, Error> {
     match accepts {
-        Err(dagrta_analysis::Error::Overflow(_)) => Ok(false),
+        Err(dagrta_analysis::Error::Overflow(_) | dagrta_analysis::Error::Model(_)) => Ok(false),
         other => Ok(other?),
     }
 }

@@ -2,6 +2,7 @@
 
 use dagrta_analysis::{Priority, Relay, Solver, Standing, Test, Uniprocessor};
 use dagrta_model::Processors;
+use dagrta_words::Argument;
 
 use crate::{Catalog, Error, Method};
 
@@ -35,7 +36,7 @@ impl Question {
 
     /// The tests that it names. A simulation is refused, since it gives no bounds.
     pub fn methods(&self, catalog: &Catalog) -> Result<Vec<Method>, Error> {
-        let refuse = |problem: String| Error::usage(format!("--analysis: {problem}"));
+        let refuse = |problem: String| Error::of(Argument::Analysis, problem);
         let methods = catalog
             .select(&self.analyses, self.priority)
             .map_err(|cause| refuse(cause.to_string()))?;

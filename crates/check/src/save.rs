@@ -1,35 +1,70 @@
-//! A proved set with all that its proof needs, as a file.
+//! A set as a file in the native format: as it was read, or with all that its proof needs.
 
 use dagrta_analysis::{Priority, System};
-use dagrta_model::TaskSet;
+use dagrta_formats::LoadedSet;
+use dagrta_model::{Processors, TaskSet};
+use dagrta_words::{Argument, shortened};
 
 use crate::analyze::Proof;
 use crate::setup::set_up;
 use crate::{Answer, Error, Reading, Subject};
 
+/// The first line of a saved set begins so, and that of a converted one so.
+#[doc(hidden)]
+pub const SAVED: &str = "# To prove it again:";
+#[doc(hidden)]
+pub const CONVERTED: &str = "# The set as dagrta has read it.";
+
 impl Subject {
+    /// The set as YAML. Its first comment lists what was changed, assumed and not read.
+    pub fn converted(&self, processors: Option<Processors>) -> Result<String, Error> {
+        let processors = self.processors(processors)?;
+        let pools = processors.map(|count| self.set().pools_on(count)).unwrap_or_default();
+        let set = TaskSet::on_pools(self.set().tasks().to_vec(), pools).map_err(Error::usage)?;
+        let changes = self.changes_made(processors);
+        let mut text = format!("{CONVERTED}\n");
+        for (heading, lines) in [
+            ("Changed", &changes[..]),
+            ("Assumed", self.loaded().assumptions()),
+            ("Not read", self.loaded().unread()),
+        ] {
+            text.extend(lines.iter().map(|line| {
+                format!(
+                    "# {heading}: {}\n",
+                    shortened(line, 2_000).replace(['\u{2028}', '\u{2029}'], " ")
+                )
+            }));
+        }
+        Ok(text + &self.yaml(self.loaded().with_set(set), &changes)?)
+    }
+
+    /// Its key `assumed` keeps the grounds of the original under each later verdict.
+    fn yaml(&self, loaded: Option<LoadedSet>, changes: &[String]) -> Result<String, Error> {
+        let loaded = loaded.ok_or_else(|| Error::usage("the answer is about another set"))?;
+        Ok(loaded.to_yaml_assuming(&[self.loaded().assumptions(), changes].concat()))
+    }
+
     /// The set as YAML, with the priorities, ranks and clusters of the deciding result, or `None` if
     /// it is not proved. The text has been read back, and proved again in the order that it gives.
     pub fn saved(&self, answer: &Answer) -> Result<Option<String>, Error> {
         let Some(proof) = answer.proofs.first() else { return Ok(None) };
-        let mismatch = || Error::usage("the answer is about another set");
-        let loaded = self.loaded().with_set(self.proved_set(proof)?).ok_or_else(mismatch)?;
-        // The file has its own order, so a remark on unused priorities would be wrong there.
-        let assumed = [self.loaded().assumptions(), &answer.changes].concat();
         let name = proof.method.about().name;
-        let text = format!(
-            "# To prove it again: dagrta analyze FILE --analysis {name} --priority given\n{}",
-            loaded.to_yaml_assuming(&assumed)
-        );
+        let proved = self.loaded().with_set(self.proved_set(proof)?);
+        let yaml = self.yaml(proved.map(LoadedSet::with_smaller_higher), &answer.changes)?;
+        let text =
+            format!("{SAVED} dagrta analyze FILE --analysis {name} --priority given\n{yaml}");
         let again = Self::from_bytes("the saved set", text.as_bytes(), &Reading::default())?;
-        match System::new(again.set(), proof.processors)
-            .accepts(proof.method.test(), Priority::Given)?
-        {
-            true => Ok(Some(text)),
-            false => Err(Error::usage(format!(
-                "--save: {name} does not prove the set as a file would hold it, so none was written"
-            ))),
+        if again.accepts(
+            &System::new(again.set(), proof.processors),
+            &proof.method,
+            Priority::Given,
+        )? {
+            return Ok(Some(text));
         }
+        Err(Error::of(
+            Argument::Save,
+            format!("{name} does not prove the set as a file would hold it, so none was written"),
+        ))
     }
 
     /// With its priorities, ranks and pools.

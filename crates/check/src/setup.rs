@@ -3,10 +3,8 @@
 //! A user sets up the system as a verdict shows. Whatever is then tried must hold for that setup,
 //! and not for the one that the test would choose afresh.
 
-use dagrta_analysis::{Error, Priority, System, Verdict};
-use dagrta_model::{NodeId, Pool, Processors, Task, TaskSet};
-
-use crate::Method;
+use dagrta_analysis::{Error, Priority, Verdict};
+use dagrta_model::{Pool, Processors, Task, TaskSet};
 
 /// The set with the verdict's order as its priorities, with its ranks, and with its clusters as pools.
 pub(crate) fn set_up(set: &TaskSet, m: Processors, verdict: &Verdict) -> Result<TaskSet, Error> {
@@ -14,11 +12,10 @@ pub(crate) fn set_up(set: &TaskSet, m: Processors, verdict: &Verdict) -> Result<
     for (priority, &task) in (0..).zip(&verdict.order) {
         tasks[task] = tasks[task].clone().with_priority(priority);
     }
-    for (task, nodes) in
-        tasks.iter_mut().zip(&verdict.node_orders).filter(|(_, nodes)| !nodes.is_empty())
-    {
-        let ranks = ranks_in(nodes, task);
-        *task = task.clone().with_ranks(|node| ranks[node.index()]);
+    for (position, task) in tasks.iter_mut().enumerate() {
+        if let Some(ranks) = ranks_in(verdict, position, task) {
+            *task = task.clone().with_ranks(|node| ranks[node.index()]);
+        }
     }
     // Federated scheduling hands out processors too, but has no order.
     if set.names_pools() || verdict.processors.is_empty() || verdict.order.is_empty() {
@@ -47,14 +44,16 @@ pub(crate) fn set_up(set: &TaskSet, m: Processors, verdict: &Verdict) -> Result<
     )?)
 }
 
-/// By node index: the task's own ranks if the order follows them, and otherwise places in it.
-pub(crate) fn ranks_in(order: &[NodeId], task: &Task) -> Vec<u32> {
-    let own = task.ranks().filter(|ranks| order.is_sorted_by_key(|node| ranks[node.index()]));
-    own.map(<[u32]>::to_vec).unwrap_or_else(|| {
-        let mut ranks = vec![0; task.dag().node_count()];
-        (0..).zip(order).for_each(|(rank, node)| ranks[node.index()] = rank);
-        ranks
-    })
+/// The ranks that a verdict needs, by node index: the task's own if it holds for those, and otherwise positions in its order.
+pub(crate) fn ranks_in(verdict: &Verdict, position: usize, task: &Task) -> Option<Vec<u32>> {
+    let order = verdict.node_orders.get(position).filter(|order| !order.is_empty())?;
+    let follows = |ranks: &&[u32]| {
+        let in_order = order.iter().map(|node| ranks[node.index()]);
+        in_order.is_sorted_by(|a, b| a < b || a == b && verdict.allows_tied_ranks)
+    };
+    let mut positions = vec![0; order.len()];
+    (0..).zip(order).for_each(|(rank, node)| positions[node.index()] = rank);
+    Some(task.ranks().filter(follows).map_or(positions, <[u32]>::to_vec))
 }
 
 /// Whether `verdict` asks nothing of the system that `shown` does not.
@@ -67,16 +66,7 @@ pub(crate) fn keeps_to(verdict: &Verdict, shown: &Verdict) -> bool {
         && agree(&verdict.processors, &shown.processors)
 }
 
-/// Whether the test proves a set that [`set_up`] has made from `shown`, with just that setup.
-pub(crate) fn proves_as_shown(
-    system: &System,
-    method: &Method,
-    shown: &Verdict,
-) -> Result<bool, Error> {
-    let priority = if shown.order.is_empty() { method.priority() } else { Priority::Given };
-    if shown.node_orders.is_empty() && shown.processors.is_empty() {
-        return system.accepts(method.test(), priority);
-    }
-    let verdict = system.test(method.test(), priority)?;
-    Ok(verdict.is_schedulable && keeps_to(&verdict, shown))
+/// The order in which a test runs on a set that [`set_up`] has made from `shown`.
+pub(crate) fn priority_for(shown: &Verdict, otherwise: Priority) -> Priority {
+    if shown.order.is_empty() { otherwise } else { Priority::Given }
 }

@@ -3,7 +3,7 @@
 use dagrta_analysis::Priority;
 use dagrta_model::{Processors, Scheduler};
 use dagrta_simulator::{Outcome, Response};
-use dagrta_words::first_few;
+use dagrta_words::{Argument, first_few, message};
 
 use crate::simulation_test::{
     DEFAULT_SIMULATED_PERIODS, NOTHING_TO_SEARCH_WITH, Simulation, simulator,
@@ -101,7 +101,7 @@ impl Subject {
             analysis: if is_exact { "exact" } else { "simulation" }.into(),
             priority: scheduler.uses_priorities().then(|| method.priority().name()),
             scheduler: scheduler.name(),
-            safe: is_exact,
+            safe: is_exact && self.loaded().finer_tick().is_none(),
             schedulable: missing.is_empty(),
             processors: Some(processors.get()),
             deadlines_cut: false,
@@ -113,6 +113,13 @@ impl Subject {
             breakdown: None,
         };
         answer.results.push(finding);
+        if is_exact && self.loaded().finer_tick().is_some() {
+            let caveat = format!(
+                "all events fall on whole ticks of {}; a finer clock has more schedules, so this is no proof unless --tick states that one",
+                answer.tick
+            );
+            answer.assumptions.insert(0, caveat);
+        }
         answer.schedulable = missing.is_empty();
         Ok(Simulated { answer, horizon: self.time(horizon), order, outcome })
     }
@@ -120,8 +127,12 @@ impl Subject {
 
 fn with_way_out(cause: dagrta_simulator::Error) -> Error {
     let is_too_large = matches!(cause, dagrta_simulator::Error::TooLarge { .. });
-    let coarser = if is_too_large { ", or give a coarser --tick" } else { "" };
-    Error::usage(format!("{cause}; leave out --exact to try random runs{coarser}"))
+    let message = message![format!("{cause}; leave out "), Argument::Exact, " to try random runs"];
+    Error::Argument(if is_too_large {
+        message![message, ", or give a coarser ", Argument::Tick]
+    } else {
+        message
+    })
 }
 
 fn seen(response: Response) -> Seen {

@@ -1,11 +1,11 @@
-//! The task set under check, and what there is to warn of before any test runs.
+//! The task set under check.
 
 use std::path::Path;
 
-use dagrta_analysis::{Priority, Relay, Standing, Test};
+use dagrta_analysis::{Relay, Test};
 use dagrta_formats::{Decimal, LoadedSet, Options, Unit};
-use dagrta_model::{NodeId, Pool, Processors, TaskSet, Ticks};
-use dagrta_words::shortened;
+use dagrta_model::{NodeId, Processors, TaskSet, Ticks};
+use dagrta_words::{Argument, Message, message, quoted};
 
 use crate::change::with_overhead;
 use crate::{Change, DecimalTime, Error, Method};
@@ -37,12 +37,10 @@ impl Reading {
 #[derive(Clone, Debug)]
 pub struct Subject {
     loaded: LoadedSet,
-    pub(crate) changes: Vec<Change>,
     changed: Option<TaskSet>,
     pub(crate) overhead: Ticks,
     charged: Option<TaskSet>,
-    reading: Options,
-    is_strict: bool,
+    pub(crate) reading: Reading,
 }
 
 impl Subject {
@@ -60,25 +58,24 @@ impl Subject {
     pub fn new(loaded: LoadedSet, reading: &Reading) -> Result<Self, Error> {
         let mut subject = Self {
             loaded,
-            changes: reading.changes.clone(),
+
             changed: None,
             overhead: Ticks::ZERO,
             charged: None,
-            reading: reading.options.clone(),
-            is_strict: reading.is_strict,
+            reading: reading.clone(),
         };
         for change in &reading.changes {
             subject.changed = Some(change.apply(subject.set(), &subject.loaded)?);
         }
         if let Some((time, unit)) = reading.overhead {
-            let refuse = |cause: String| Error::usage(format!("with --overhead: {cause}"));
+            let refuse = |cause: Message| Error::of(Argument::Overhead, cause);
             subject.overhead = subject
                 .loaded
                 .ticks_covering(time, unit)
-                .map_err(|cause| refuse(cause.to_string()))?;
+                .map_err(|cause| refuse(cause.message()))?;
             subject.charged = Some(
                 with_overhead(subject.set(), subject.overhead)
-                    .map_err(|cause| refuse(cause.to_string()))?,
+                    .map_err(|cause| refuse(cause.to_string().into()))?,
             );
         }
         Ok(subject)
@@ -102,12 +99,15 @@ impl Subject {
     /// The number that is asked for, or else that of the set's pools. With several pools, none may be asked for.
     pub fn processors(&self, asked: Option<Processors>) -> Result<Option<Processors>, Error> {
         let (own, pools) = (self.set().processors(), self.set().pools().len());
-        let is_pinned_so = self.reading.is_pinned && asked == self.reading.pinned_processors;
+        let is_pinned_so = self.options().is_pinned && asked == self.options().pinned_processors;
         match asked {
             Some(_) if is_pinned_so => Ok(own),
-            Some(_) if pools > 1 => Err(Error::usage(format!(
-                "the set has {pools} pools, so -m cannot apply; leave it out, and resize a pool with --pool NAME=COUNT"
-            ))),
+            Some(_) if pools > 1 => Err(Error::Argument(message![
+                format!("the set has {pools} pools, so "),
+                Argument::Processors,
+                " cannot apply; leave it out, and resize a pool with ",
+                Argument::Pool.with("NAME=COUNT")
+            ])),
             _ => Ok(asked.or(own)),
         }
     }
@@ -115,9 +115,11 @@ impl Subject {
     /// As [`processors`](Self::processors), where the number cannot be left open.
     pub fn needed_processors(&self, asked: Option<Processors>) -> Result<Processors, Error> {
         let missing = || {
-            Error::usage(
-                "the number of processors is needed; give -m N (--processors), or `pools` in the file",
-            )
+            Error::Argument(message![
+                "the number of processors is needed; give ",
+                Argument::Processors,
+                ", or `pools` in the file"
+            ])
         };
         self.processors(asked)?.ok_or_else(missing)
     }
@@ -132,95 +134,21 @@ impl Subject {
         })
     }
 
+    pub(crate) fn options(&self) -> &Options {
+        &self.reading.options
+    }
+
     pub(crate) fn is_pinned(&self) -> bool {
-        self.reading.is_pinned
+        self.options().is_pinned
     }
 
     /// The value of `-m` that gives this total.
     pub(crate) fn processors_flag(&self, total: Processors) -> Option<Processors> {
         if self.is_pinned() {
-            self.reading.pinned_processors
+            self.options().pinned_processors
         } else {
             (self.set().pools().len() <= 1).then_some(total)
         }
-    }
-
-    /// The warnings from reading the set, and then those about running `methods` on it. A strict
-    /// reading makes them an error.
-    pub fn warnings(&self, methods: &[Method]) -> Result<Vec<String>, Error> {
-        let mut warnings: Vec<_> = self.loaded.warnings().iter().map(ToString::to_string).collect();
-        warnings.extend(self.unused_priorities(methods));
-        let unsafe_ones =
-            methods.iter().map(Method::about).filter(|about| about.standing == Standing::Unsafe);
-        warnings.extend(unsafe_ones.map(|about| {
-            format!("{} is unsafe: its bounds can be too small, and prove nothing", about.name)
-        }));
-        if self.is_strict && !warnings.is_empty() {
-            Err(Error::Strict(warnings))
-        } else {
-            Ok(warnings)
-        }
-    }
-
-    /// What a verdict of `methods` rests on that the files do not state.
-    pub(crate) fn assumptions(&self, methods: &[Method]) -> Vec<String> {
-        self.loaded.assumptions().iter().cloned().chain(self.unused_priorities(methods)).collect()
-    }
-
-    /// Where flags have made the set another than the files give.
-    pub(crate) fn changes_made(&self, processors: Option<Processors>) -> Vec<String> {
-        let mut changes: Vec<_> = self.changes.iter().map(Change::sentence).collect();
-        if self.charged.is_some() {
-            changes.push(format!(
-                "{} was added to every node that has work (--overhead)",
-                self.time(self.overhead)
-            ));
-        }
-        if self.reading.is_pinned {
-            changes.push("each processor was made a pool of one (--pinned)".into());
-        }
-        for pool in &self.reading.pools {
-            changes.push(format!(
-                "a pool was declared or resized (--pool {})",
-                shortened(&declaration(pool), 80)
-            ));
-        }
-        if let Some((own, asked)) =
-            self.set().processors().zip(processors).filter(|(own, asked)| own != asked)
-        {
-            changes.push(format!("the number of processors is {asked}, in place of {own} (-m)"));
-        }
-        if self.reading.makes_pipelines {
-            changes.push("each task with D > T was made a pipeline (--pipeline)".into());
-        }
-        if self.reading.ignore_communication {
-            changes.push("communication times were left out (--ignore-communication)".into());
-        }
-        for key in &self.reading.ignored_keys {
-            changes.push(format!("`{}` was not read (--ignore-key)", shortened(key, 60)));
-        }
-        changes
-    }
-
-    fn unused_priorities(&self, methods: &[Method]) -> Option<String> {
-        let takes_default_order = |method: &Method| {
-            method.about().scheduler.uses_priorities()
-                && method.named_priority().is_none()
-                && method.priority() == Priority::Dm
-        };
-        (methods.iter().any(takes_default_order) && self.gives_another_order()).then(|| {
-            "the tasks' `priority` gives another order than dm, which was used; \
-             add --priority given to use theirs"
-                .into()
-        })
-    }
-
-    fn gives_another_order(&self) -> bool {
-        let given = |&task: &usize| {
-            let priority = self.set().tasks()[task].priority();
-            (priority.is_none(), priority)
-        };
-        !Priority::Dm.order(self.set()).unwrap_or_default().iter().map(given).is_sorted()
     }
 
     pub(crate) fn time(&self, ticks: Ticks) -> DecimalTime {
@@ -237,16 +165,6 @@ impl Subject {
 
     /// A task's name, as it stands in a sentence.
     pub(crate) fn quoted(&self, task: usize) -> String {
-        format!("`{}`", shortened(self.name(task), 60))
+        quoted(self.name(task))
     }
-}
-
-/// As `--pool` takes it.
-pub(crate) fn declaration(pool: &Pool) -> String {
-    format!(
-        "{}={}{}",
-        pool.name(),
-        pool.processors(),
-        if pool.preempts() { "" } else { ",non-preemptive" }
-    )
 }

@@ -2,12 +2,23 @@
 
 use std::collections::HashSet;
 use std::fs;
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
+use dagrta_check::{CONVERTED, SAVED};
 use tempfile::NamedTempFile;
 
 use crate::Error;
+
+/// How the files begin that are written here, by their endings.
+const SIGNATURES: [(&str, &[u8]); 6] = [
+    ("yaml", SAVED.as_bytes()),
+    ("yaml", CONVERTED.as_bytes()),
+    ("json", b"{\n  \"global\""),
+    ("svg", b"<svg"),
+    ("png", b"\x89PNG"),
+    ("tex", b"% "),
+];
 
 /// Makes the folders and tries them out, so that a bad one fails before any work is done.
 pub fn prepare(paths: &[PathBuf]) -> Result<(), Error> {
@@ -58,10 +69,19 @@ pub fn spare_inputs(outputs: &[PathBuf], inputs: &[PathBuf]) -> Result<(), Error
     if existing.is_empty() {
         return Ok(());
     }
+    let stdin = same_file::Handle::stdin().ok();
+    let is_stdin = |path: &Path| {
+        path.is_file() && stdin.is_some() && same_file::Handle::from_path(path).ok() == stdin
+    };
     let inputs: HashSet<_> = inputs.iter().filter_map(|path| path.canonicalize().ok()).collect();
-    existing.iter().find(|(target, _)| inputs.contains(target)).map_or(Ok(()), |(_, path)| {
-        Err(failed(path)(io::Error::other("it is one of the input files; choose another place")))
-    })
+    existing.iter().find(|(target, _)| inputs.contains(target) || is_stdin(target)).map_or(
+        Ok(()),
+        |(_, path)| {
+            Err(failed(path)(io::Error::other(
+                "it is one of the input files; choose another place",
+            )))
+        },
+    )
 }
 
 /// For content that takes long to make. It has no name, so even a kill leaves nothing behind.
@@ -74,7 +94,20 @@ pub(crate) fn unnamed_beside(path: &Path) -> Result<fs::File, Error> {
 pub fn require_ending(path: &Path, endings: &[&str]) -> Result<(), Error> {
     let is_allowed =
         |found: &std::ffi::OsStr| endings.iter().any(|ending| found.eq_ignore_ascii_case(ending));
-    if path.extension().is_none_or(is_allowed) {
+    // A name with no ending could be that of any file, such as a Makefile.
+    let is_new_or_ours = || {
+        let mut start = Vec::new();
+        if path.is_file()
+            && fs::File::open(path).and_then(|file| file.take(64).read_to_end(&mut start)).is_err()
+        {
+            return false;
+        }
+        let is_of_format = |(ending, signature): &(&str, &[u8])| {
+            endings.contains(ending) && start.starts_with(signature)
+        };
+        start.is_empty() || SIGNATURES.iter().any(is_of_format)
+    };
+    if path.extension().map_or_else(is_new_or_ours, is_allowed) {
         return Ok(());
     }
     Err(failed(path)(io::Error::other(format!("its name must end in .{}", endings.join(" or .")))))

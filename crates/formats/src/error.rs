@@ -1,7 +1,12 @@
 //! Errors and warnings.
 
 use std::fmt;
+use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
+
+use dagrta_words::{Argument, Message, Setting, message};
+
+use crate::vocabulary::Meaning;
 
 /// What sort of input was refused.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,10 +32,15 @@ pub enum ErrorKind {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub struct Error {
     kind: ErrorKind,
-    path: Option<PathBuf>,
-    line: Option<usize>,
-    task: Option<String>,
-    problem: String,
+    path: Option<Box<Path>>,
+    line: Option<NonZeroU32>,
+    task: Option<Box<str>>,
+    pub(crate) problem: Message,
+    likely: Vec<Setting>,
+    /// What a task needs and does not have, so that some unread key may hold it.
+    pub(crate) lacks: Option<Meaning>,
+    /// Further lines, such as the keys that the file has.
+    details: Message,
 }
 
 impl Error {
@@ -46,14 +56,45 @@ impl Error {
 
     /// The line at fault, from 1.
     pub fn line(&self) -> Option<usize> {
-        self.line
+        self.line.map(|line| line.get() as usize)
     }
 
-    pub(crate) fn new(kind: ErrorKind, problem: impl fmt::Display) -> Self {
-        Self { kind, path: None, line: None, task: None, problem: problem.to_string() }
+    /// Settings with which the input is read. They are guesses at its meaning, for the user to check.
+    pub fn likely_settings(&self) -> &[Setting] {
+        &self.likely
     }
 
-    pub(crate) fn invalid(line: usize, problem: impl fmt::Display) -> Self {
+    /// The whole text, in which the arguments that it names are still data.
+    pub fn message(&self) -> Message {
+        let mut place = String::new();
+        if let Some(path) = &self.path {
+            let line = self.line.map(|line| format!(", line {line}")).unwrap_or_default();
+            place = format!("{}{line}: ", path.display());
+        }
+        if let Some(task) = &self.task {
+            place += &format!("task `{task}`: ");
+        }
+        let mut whole = message![place, self.problem.clone(), self.details.clone()];
+        if !self.likely.is_empty() {
+            whole = whole.then("\nThese guesses get it read; check that they say what you mean:");
+        }
+        self.likely.iter().fold(whole, |whole, setting| message![whole, " ", setting.clone()])
+    }
+
+    pub(crate) fn new(kind: ErrorKind, problem: impl Into<Message>) -> Self {
+        Self {
+            kind,
+            path: None,
+            line: None,
+            task: None,
+            problem: problem.into(),
+            likely: Vec::new(),
+            lacks: None,
+            details: Message::default(),
+        }
+    }
+
+    pub(crate) fn invalid(line: usize, problem: impl Into<Message>) -> Self {
         Self::new(ErrorKind::Invalid, problem).on_line(line)
     }
 
@@ -66,34 +107,43 @@ impl Error {
     }
 
     pub(crate) fn on_line(self, line: usize) -> Self {
-        Self { line: Some(line), ..self }
+        Self { line: NonZeroU32::new(line as u32), ..self }
     }
 
     /// The innermost file is the one at fault, so a list does not replace it.
     pub(crate) fn in_file(self, path: &Path) -> Self {
-        Self { path: self.path.or_else(|| Some(path.to_owned())), ..self }
+        Self { path: self.path.or_else(|| Some(path.into())), ..self }
     }
 
-    /// Adds a remark to the message.
-    pub(crate) fn and(self, remark: impl fmt::Display) -> Self {
-        Self { problem: format!("{}; {remark}", self.problem), ..self }
+    /// Adds to the end of the message.
+    pub(crate) fn then(self, more: impl Into<Message>) -> Self {
+        Self { problem: self.problem.then(more), ..self }
+    }
+
+    pub(crate) fn or_ignore(self, key: &str) -> Self {
+        self.then("; if it does not matter, pass ").then(Argument::IgnoreKey.with(key))
+    }
+
+    pub(crate) fn with_details(self, details: Message) -> Self {
+        Self { details: self.details.then(details), ..self }
+    }
+
+    pub(crate) fn lacking(self, meaning: Meaning) -> Self {
+        Self { lacks: Some(meaning), ..self }
+    }
+
+    pub(crate) fn with_likely(self, likely: impl IntoIterator<Item = Setting>) -> Self {
+        Self { likely: likely.into_iter().collect(), ..self }
     }
 
     pub(crate) fn in_task(self, name: &str) -> Self {
-        Self { task: Some(name.to_owned()), ..self }
+        Self { task: Some(name.into()), ..self }
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(path) = &self.path {
-            let line = self.line.map(|line| format!(", line {line}")).unwrap_or_default();
-            write!(f, "{}{line}: ", path.display())?;
-        }
-        if let Some(task) = &self.task {
-            write!(f, "task `{task}`: ")?;
-        }
-        f.write_str(&self.problem)
+        self.message().fmt(f)
     }
 }
 
@@ -101,29 +151,26 @@ impl fmt::Display for Error {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Warning {
     path: Option<PathBuf>,
-    what: String,
+    /// The text without the file.
+    pub(crate) what: Message,
     topic: String,
-    pub(crate) bears_on_verdict: bool,
+    /// Whether it also stands under the verdict, as an assumption.
+    pub(crate) is_assumption: bool,
 }
 
 impl Warning {
-    pub(crate) fn new(text: impl fmt::Display) -> Self {
-        Self { path: None, what: text.to_string(), topic: String::new(), bears_on_verdict: true }
-            .on_topic(&text.to_string())
+    pub(crate) fn new(what: impl Into<Message>) -> Self {
+        let what = what.into();
+        let topic = what.to_string();
+        Self { path: None, what, topic: String::new(), is_assumption: true }.on_topic(&topic)
     }
 
-    pub(crate) fn about_file(path: &Path, what: impl fmt::Display) -> Self {
+    pub(crate) fn about_file(path: &Path, what: impl Into<Message>) -> Self {
         Self { path: Some(path.to_owned()), ..Self::new(what) }
     }
 
-    /// The same warning, about something that changes no verdict.
-    pub(crate) fn harmless(self) -> Self {
-        Self { bears_on_verdict: false, ..self }
-    }
-
-    /// The text without the file.
-    pub(crate) fn what(&self) -> &str {
-        &self.what
+    pub(crate) fn without_assumption(self) -> Self {
+        Self { is_assumption: false, ..self }
     }
 
     pub(crate) fn on_topic(self, topic: &str) -> Self {
@@ -134,39 +181,16 @@ impl Warning {
     pub fn topic(&self) -> &str {
         &self.topic
     }
+
+    /// The whole text, in which the arguments that it names are still data.
+    pub fn message(&self) -> Message {
+        let place = self.path.as_ref().map(|path| format!("{}: ", path.display()));
+        message![place.unwrap_or_default(), self.what.clone()]
+    }
 }
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(path) = &self.path {
-            write!(f, "{}: ", path.display())?;
-        }
-        f.write_str(&self.what)
-    }
-}
-
-/// The user's text in backticks, cut short and with no control characters.
-pub(crate) fn quoted(text: &str) -> String {
-    const SHOWN: usize = 60;
-    let shown: String = text.chars().take(SHOWN).collect();
-    let rest = if shown.len() < text.len() { "…" } else { "" };
-    format!("`{}{rest}`", shown.replace(char::is_control, " "))
-}
-
-/// The first few items, and how many more there are.
-pub(crate) fn listed(items: impl IntoIterator<Item = String>, separator: &str) -> String {
-    listed_up_to(12, items, separator)
-}
-
-pub(crate) fn listed_up_to(
-    most: usize,
-    items: impl IntoIterator<Item = String>,
-    separator: &str,
-) -> String {
-    let mut items = items.into_iter();
-    let shown = items.by_ref().take(most).collect::<Vec<_>>().join(separator);
-    match items.count() {
-        0 => shown,
-        more => format!("{shown} and {more} more"),
+        self.message().fmt(f)
     }
 }

@@ -1,7 +1,13 @@
 //! Task-set files in and out: YAML, JSON, DOT, GraphML, GML, CSV, TGFF and STG, and
 //! folders and lists of them.
 //!
-//! Each syntax yields a plain graph with attributes, and one piece of code turns that into a task.
+//! A file passes four stages, each of which knows only those before it:
+//!
+//! 1. `syntax` parses it into graphs whose keys have no meaning yet.
+//! 2. `reading` makes a draft of each graph from the keys in the `vocabulary`, and lists the rest.
+//! 3. `audit` judges that list by what the draft lacks.
+//! 4. `set` gives the drafts of all files one unit, one tick and their pools.
+//!
 //! `docs/formats.md` describes the formats and their limits.
 //!
 //! ```
@@ -14,38 +20,26 @@
 //! # Ok::<(), dagrta_formats::Error>(())
 //! ```
 
-mod amount;
-mod decimal;
-mod draft;
+mod audit;
 mod error;
-mod graph;
-mod keys;
-mod limit;
-mod loaded;
-mod natural;
+mod files;
 mod options;
-mod pools;
-mod reader;
-mod scale;
-mod summary;
+mod reading;
+mod set;
 mod syntax;
-mod text;
-mod tick_length;
-mod unit;
-mod value;
+mod time;
+mod vocabulary;
 mod write;
 
-pub use decimal::{Decimal, NumberError};
+pub use dagrta_words::{Argument, Message, Setting};
 pub use error::{Error, ErrorKind, Warning};
-pub use keys::{KeyMeaning, KeyMeaningError};
-pub use loaded::LoadedSet;
-pub use options::Options;
-pub use pools::PoolError;
-pub use reader::{read, read_bytes, sets_in};
+pub use files::{read, read_bytes, sets_in};
+pub use options::{Options, PoolError};
+pub use set::{FinerTick, LoadedSet};
+pub use syntax::text::{Text, read_text};
 pub use syntax::{FORMATS, Format};
-pub use text::{Text, read_text};
-pub use tick_length::TickLength;
-pub use unit::Unit;
+pub use time::{Decimal, NumberError, TickLength, Unit};
+pub use vocabulary::{KeyMeaning, KeyMeaningError};
 
 /// Another name for [`TickLength`].
 pub type Tick = TickLength;

@@ -1,14 +1,17 @@
 //! How to treat what files leave open.
 
+use dagrta_model::limits::MAX_PROCESSORS;
 use dagrta_model::{Pool, Processors};
+use dagrta_words::{Argument, Setting};
 
-use crate::{Decimal, KeyMeaning, NumberError, PoolError, TickLength, Unit};
+use crate::vocabulary::{printable, same_key};
+use crate::{Decimal, KeyMeaning, NumberError, TickLength, Unit};
 
 /// How to treat what files leave open.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
-    /// The length of a tick. By default, the largest power of ten up to 1 that makes times whole.
+    /// The resolution of the system's clock. By default, the tick is the largest power of ten up to 1 that makes times whole.
     pub tick: Option<TickLength>,
     /// The unit of `tick`, if it is not that of the results.
     pub tick_unit: Option<Unit>,
@@ -34,11 +37,50 @@ pub struct Options {
     pub pinned_processors: Option<Processors>,
     /// Makes a pipeline of every task whose deadline is above its period.
     pub makes_pipelines: bool,
+    /// Takes a larger `priority` for a higher one, in files that do not say which way they count.
+    pub larger_is_higher: bool,
     /// A time from elsewhere, with its unit, that the default tick makes whole too.
     pub other_time: Option<(Decimal, Option<Unit>)>,
 }
 
+/// A text that declares no pool.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("must be NAME=COUNT or NAME=COUNT,non-preemptive, with 1 to {MAX_PROCESSORS} processors")]
+#[non_exhaustive]
+pub struct PoolError;
+
 impl Options {
+    /// The settings that give these options, but for the number of pinned processors.
+    pub fn settings(&self) -> Vec<Setting> {
+        let time = |number: Decimal, unit: Option<Unit>| {
+            format!("{number}{}", unit.map_or("", Unit::symbol))
+        };
+        let mut settings = Vec::new();
+        settings.extend(self.unit.map(|unit| Argument::Unit.with(unit)));
+        settings
+            .extend(self.tick.map(|tick| Argument::Tick.with(time(tick.length(), self.tick_unit))));
+        settings.extend(
+            self.period.map(|period| Argument::Period.with(time(period, self.period_unit))),
+        );
+        settings.extend(self.key_meanings.iter().map(|meaning| Argument::Key.with(meaning)));
+        settings.extend(self.ignored_keys.iter().map(|key| Argument::IgnoreKey.with(key)));
+        settings.extend(self.pools.iter().map(|pool| Argument::Pool.with(pool)));
+        let switches = [
+            (self.ignore_communication, Argument::IgnoreCommunication),
+            (self.larger_is_higher, Argument::LargerIsHigher),
+            (self.is_pinned, Argument::Pinned),
+            (self.makes_pipelines, Argument::Pipeline),
+        ];
+        settings.extend(
+            switches.into_iter().filter(|&(is_on, _)| is_on).map(|(_, switch)| switch.into()),
+        );
+        settings
+    }
+
+    pub(crate) fn ignores(&self, key: &str) -> bool {
+        self.ignored_keys.iter().any(|ignored| same_key(ignored, key))
+    }
+
     /// Reads a tick and its unit from text such as `0.5` or `1us`.
     pub fn parse_tick(text: &str) -> Result<(TickLength, Option<Unit>), NumberError> {
         let (number, unit) = Unit::split(text);
@@ -47,7 +89,16 @@ impl Options {
 
     /// Reads a pool from text such as `cpu=4` or `gpu=1,non-preemptive`.
     pub fn parse_pool(text: &str) -> Result<Pool, PoolError> {
-        crate::pools::parse(text)
+        let (name, rest) = text.rsplit_once('=').ok_or(PoolError)?;
+        let (count, kind) = rest.split_once(',').unwrap_or((rest, "preemptive"));
+        let count = count.trim().parse().ok().and_then(|count| Processors::new(count).ok());
+        let name = Some(printable(name)).filter(|name| !name.is_empty());
+        let pool = Pool::new(name.ok_or(PoolError)?, count.ok_or(PoolError)?);
+        match kind {
+            _ if same_key(kind, "preemptive") => Ok(pool),
+            _ if same_key(kind, "non-preemptive") => Ok(pool.non_preemptive()),
+            _ => Err(PoolError),
+        }
     }
 
     /// Reads a time and its unit from text such as `0.05` or `50us`.

@@ -94,6 +94,12 @@ impl Dag {
         Ok(Self { pools: self.pools.clone(), delays: self.delays.clone(), ..dag })
     }
 
+    /// The same DAG with each tick cut into this many parts.
+    pub(crate) fn in_finer_ticks(&self, parts: u64) -> Result<Self, Error> {
+        let dag = self.with_wcets(|node| self.wcet(node).in_finer_ticks(parts))?;
+        dag.with_delays(|from, to| self.delay(from, to).in_finer_ticks(parts))
+    }
+
     /// The same DAG with each node in the pool at this position among its set's pools.
     pub fn with_pools(self, pool: impl FnMut(NodeId) -> usize) -> Result<Self, Error> {
         const { assert!(MAX_POOLS == u8::MAX as usize + 1) };

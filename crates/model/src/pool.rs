@@ -1,5 +1,7 @@
 //! The processors of a real machine.
 
+use std::fmt;
+
 use crate::Processors;
 
 /// Identical processors, which run only the nodes that belong to them.
@@ -54,5 +56,13 @@ impl Pool {
     /// Whether a node of a higher task takes the processor of a running one.
     pub fn preempts(&self) -> bool {
         self.preempts
+    }
+}
+
+/// `cpu=4` or `gpu=1,non-preemptive`, as flags and files declare a pool.
+impl fmt::Display for Pool {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let preemption = if self.preempts { "" } else { ",non-preemptive" };
+        write!(f, "{}={}{preemption}", self.name(), self.processors)
     }
 }

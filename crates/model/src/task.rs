@@ -99,6 +99,20 @@ impl Task {
         Self { is_pipeline: true, ..self }
     }
 
+    pub(crate) fn in_finer_ticks(&self, parts: u64) -> Result<Self, Error> {
+        let [period, deadline, jitter] =
+            [self.period, self.deadline, self.jitter].map(|time| time.in_finer_ticks(parts));
+        let timed =
+            Self::with_any_deadline(&self.name, self.dag.in_finer_ticks(parts)?, period, deadline)?;
+        Self {
+            ranks: self.ranks.clone(),
+            priority: self.priority,
+            is_pipeline: self.is_pipeline,
+            ..timed
+        }
+        .with_jitter(jitter)
+    }
+
     pub(crate) fn with_deadline_up_to_period(&self) -> Self {
         Self { deadline: self.deadline.min(self.period), ..self.clone() }
     }

@@ -43,6 +43,13 @@ impl TaskSet {
         Self::on_pools(tasks, self.pools.clone())
     }
 
+    /// The same set with each tick cut into this many parts.
+    pub fn in_finer_ticks(&self, parts: u64) -> Result<Self, Error> {
+        self.with_tasks(
+            self.tasks.iter().map(|task| task.in_finer_ticks(parts)).collect::<Result<_, _>>()?,
+        )
+    }
+
     /// Empty if the set leaves its processors open.
     pub fn pools(&self) -> &[Pool] {
         &self.pools

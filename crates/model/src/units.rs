@@ -32,6 +32,11 @@ impl Ticks {
         self.0.checked_sub(other.0).map(Self)
     }
 
+    /// A time that is too long saturates, and is then refused as past the limit.
+    pub(crate) fn in_finer_ticks(self, parts: u64) -> Self {
+        Self(self.0.saturating_mul(parts))
+    }
+
     /// The multiple, or `None` if it overflows.
     pub fn checked_mul(self, factor: u64) -> Option<Self> {
         self.0.checked_mul(factor).map(Self)

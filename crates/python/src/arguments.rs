@@ -75,6 +75,7 @@ impl Arguments {
         options.key_meanings = self.each("keys", str::parse)?;
         options.ignored_keys = self.all("ignore_keys");
         options.ignore_communication = self.is_set("ignore_communication");
+        options.larger_is_higher = self.is_set("larger_is_higher");
         options.pools = self.each("pools", Options::parse_pool)?;
         options.is_pinned = self.is_set("pinned");
         options.pinned_processors = self.processors()?;

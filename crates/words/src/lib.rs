@@ -2,6 +2,10 @@
 //!
 //! The other dagrta crates share it. It is no interface for users, and may change.
 
+mod message;
+
+pub use message::{Argument, Message, Setting, command_line};
+
 fn folded(word: &str) -> String {
     word.chars().filter(|c| !"_- ".contains(*c)).flat_map(char::to_lowercase).collect()
 }
@@ -37,6 +41,16 @@ pub fn shortened(text: &str, most: usize) -> String {
         shown.push('…');
     }
     shown.replace(is_unprintable, " ")
+}
+
+/// A user's name or key as it stands in a sentence: in backticks, and cut short.
+pub fn quoted(text: &str) -> String {
+    format!("`{}`", shortened(text, 60))
+}
+
+/// The first dozen items with commas between them, and how many more there are.
+pub fn listed(items: impl IntoIterator<Item = String>) -> String {
+    first_few(items, 12, ", ")
 }
 
 /// The first few items, and how many more there are.

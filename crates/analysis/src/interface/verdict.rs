@@ -19,6 +19,8 @@ pub struct Verdict {
     /// Each task's nodes from the highest rank down. Empty unless the system must enforce ranks,
     /// and for a task that needs none.
     pub node_orders: Vec<Vec<NodeId>>,
+    /// Whether it also holds if nodes to which their task gives equal ranks run in any order.
+    pub allows_tied_ranks: bool,
     /// Each task's processors, numbered from 0. Empty if all tasks share all of them.
     pub processors: Vec<Range<u32>>,
     /// The task at which the test failed, if it can name one.

@@ -203,6 +203,7 @@ impl Verdict {
         place(&mut self.processors, tasks, members, processors);
         place(&mut self.node_orders, tasks, members, part.node_orders.into_iter());
         self.order.extend(part.order.iter().map(|&task| members[task]));
+        self.allows_tied_ranks |= part.allows_tied_ranks;
         self.has_cut_deadlines |= part.has_cut_deadlines;
         if self.is_schedulable && !part.is_schedulable {
             self.is_schedulable = false;

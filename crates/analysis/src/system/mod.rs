@@ -90,6 +90,15 @@ impl<'a> System<'a> {
         Self { profiles: profiles.collect(), ..*self }
     }
 
+    /// Does some work on another set with as many processors. Its steps count as this system's.
+    #[doc(hidden)]
+    pub fn beside<T>(&self, set: &TaskSet, work: impl FnOnce(&System) -> T) -> T {
+        let other = System::new(set, self.processors()).with_budget(self.budget().unspent());
+        let result = work(&other);
+        self.budget().count(other.steps_taken());
+        result
+    }
+
     /// The tasks.
     pub fn set(&self) -> &'a TaskSet {
         self.set

@@ -3,12 +3,34 @@
 //! Each test records its own witness, in a file `witness.rs` beside it. Here a set is split into the
 //! parts that have a theorem each.
 
+use std::cell::Cell;
+
 use dagrta_model::{NodeId, Processors, TaskSet, Ticks};
 
 use crate::arithmetic::{Time, Work};
 use crate::schedulability::fixed_priority::{global_witness, relay_witness, uniprocessor_witness};
 use crate::system::only_pool;
 use crate::{Error, System, Test, Verdict};
+
+/// The size of a certificate.
+pub const MAX_BYTES: usize = 20_000_000;
+
+/// Counts the least text that a witness will take, so that one past the limit never fills the memory.
+#[derive(Default)]
+pub(crate) struct Size(Cell<usize>);
+
+impl Size {
+    /// Whether there is still room for a term that holds this time, and so many more bytes.
+    pub(crate) fn admits(&self, time: Time, more: usize) -> bool {
+        let digits = 1 + time.0.max(1).ilog10() as usize;
+        self.0.set(self.0.get() + digits + "; ".len() + more);
+        self.check().is_ok()
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        if self.0.get() > MAX_BYTES { Err(Error::WitnessTooLarge) } else { Ok(()) }
+    }
+}
 
 /// The tests that Coq can check.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,11 +2,11 @@
 
 use dagrta_analysis::{About, Priority, Verdict};
 use dagrta_model::{NodeId, Pool, Processors, Scheduler, Task, TaskSet, Ticks};
-use dagrta_words::{counted, first_few, shortened};
+use dagrta_words::{Argument, counted, first_few, shortened};
 
 use crate::change::{scaled, with_wcet};
 use crate::setup::keeps_to;
-use crate::subject::declaration;
+
 use crate::{Advice, AdviceKind, Change, Error, Factor, Method, Subject, TaskResult};
 
 #[derive(Clone, Copy)]
@@ -185,7 +185,7 @@ impl Wording<'_> {
                     .iter()
                     .flat_map(TaskSet::pools)
                     .filter(|pool| !subject.set().pools().contains(pool));
-                changed.flat_map(|pool| ["--pool".into(), declaration(pool)]).collect()
+                changed.flat_map(|pool| Argument::Pool.with(pool).words()).collect()
             }
             Step::Pipeline => vec!["--pipeline".into()],
             Step::AllWork(factor) => Change::Scale(factor).flags(),
@@ -232,7 +232,7 @@ impl Wording<'_> {
         if let Some(order) = priority {
             flags.extend(["--priority".into(), order.to_string()]);
         }
-        flags.extend(self.subject.changes.iter().flat_map(Change::flags));
+        flags.extend(self.subject.flags());
         flags
     }
 }

@@ -6,7 +6,7 @@ use dagrta_analysis::{Error as Failure, Priority, System, Verdict};
 use dagrta_model::{Processors, TaskSet};
 
 use crate::margin::{size, unless_too_large};
-use crate::setup::proves_as_shown;
+
 use crate::{Error, Method, Progress, Subject};
 
 /// The [`size`]s of all sets that are tried add up to at most this.
@@ -75,7 +75,7 @@ impl<'a> Trials<'a> {
         } else {
             1
         };
-        let accepts = |system: &System| system.accepts(method.test(), method.priority());
+        let accepts = |system: &System| self.subject.accepts(system, method, method.priority());
         Ok(self.spend(tries) && unless_too_large(self.counted(set, m, accepts))?)
     }
 
@@ -86,7 +86,7 @@ impl<'a> Trials<'a> {
         method: &Method,
         shown: &Verdict,
     ) -> Result<bool, Error> {
-        let proves = |system: &System| proves_as_shown(system, method, shown);
+        let proves = |system: &System| self.subject.proves_as_shown(system, method, shown);
         Ok(self.spend(0) && unless_too_large(self.counted(set, self.processors, proves))?)
     }
 
@@ -100,7 +100,7 @@ impl<'a> Trials<'a> {
         m: Processors,
         method: &Method,
     ) -> Result<Verdict, Error> {
-        let test = |system: &System| system.test(method.test(), method.priority());
+        let test = |system: &System| self.subject.test(system, method);
         match self.counted(set, m, test) {
             Err(Failure::Overflow(_)) => Ok(Verdict::new(false)),
             verdict => Ok(verdict?),

@@ -4,12 +4,14 @@ mod coq;
 mod library;
 mod theorem;
 
-use dagrta_analysis::System;
-use dagrta_analysis::witness::{Checker, Claim};
-use dagrta_model::{Task, Ticks};
+use dagrta_analysis::witness::{Checker, Claim, MAX_BYTES};
+use dagrta_analysis::{System, Verdict};
+use dagrta_model::{Task, TaskSet, Ticks};
+use dagrta_words::Argument;
 
 use self::library::LIBRARY;
 use crate::analyze::Proof;
+use crate::setup::keeps_to;
 use crate::{Answer, Error, Progress, Subject};
 
 /// The checkers walk lists, so their time grows with a power of these.
@@ -18,34 +20,45 @@ const MAX_NODES: usize = 500;
 const MAX_EDGES: usize = 5_000;
 const MAX_NODES_IN_ALL: usize = 5_000;
 const MAX_OVERLAPPING_JOBS: u64 = 64;
-const MAX_BYTES: usize = 20_000_000;
 
 const COVERED: &str =
     "chain, calm, ranked, relay, relay-np, uniprocessor, clustered, clustered-ranked, dga and mbb";
 
 impl Subject {
     /// The names and contents of the files of a certificate, or `None` if the set is not proved. It is
-    /// for the deciding result, or else for the best other one that Coq can check.
+    /// for the deciding result, or else for another that says the same and that Coq can check.
     pub fn certificate(
         &self,
         answer: &Answer,
         progress: &Progress,
     ) -> Result<Option<Vec<(&'static str, String)>>, Error> {
+        let Some(deciding) = answer.proofs.first() else { return Ok(None) };
+        self.proved_set(deciding)?;
+        // The theorem is about the finer clock, of which the set's own is a special case.
+        let parts = self.loaded().finer_tick().map_or(1, |finer| finer.parts);
+        let set = self.set().in_finer_ticks(parts).map_err(Error::usage)?;
+        let says_the_same = |proof: &&Proof| {
+            proof.processors == deciding.processors
+                && proof.method.about().scheduler == deciding.method.about().scheduler
+                && keeps_to(&proof.verdict, &deciding.verdict)
+        };
         let mut first_refusal = None;
-        for proof in &answer.proofs {
-            self.proved_set(proof)?;
-            match self.claims(proof, progress)? {
-                Ok(claims) => return self.files(answer, proof, &claims).map(Some),
+        for proof in answer.proofs.iter().filter(says_the_same) {
+            let verdict = proof.finer.as_ref().unwrap_or(&proof.verdict);
+            match self.claims(&set, proof, verdict, progress)? {
+                Ok(claims) => return self.files(answer, &set, proof, verdict, &claims).map(Some),
                 Err(why) => _ = first_refusal.get_or_insert(why),
             }
         }
-        first_refusal.map_or(Ok(None), |why| Err(Error::usage(format!("--certificate: {why}"))))
+        Err(Error::of(Argument::Certificate, first_refusal.unwrap_or_default()))
     }
 
     /// The inner error says why there are none.
     fn claims(
         &self,
-        Proof { method, processors, verdict }: &Proof,
+        set: &TaskSet,
+        Proof { method, processors, .. }: &Proof,
+        verdict: &Verdict,
         progress: &Progress,
     ) -> Result<Result<Vec<Claim>, String>, Error> {
         let name = method.about().name;
@@ -63,7 +76,7 @@ impl Subject {
         if method.test().checker().is_none() {
             return Ok(Err(unknown()));
         }
-        if let Some(why) = self.excess(verdict.bounds.iter().map(|bound| bound.unwrap_or_default()))
+        if let Some(why) = excess(set, verdict.bounds.iter().map(|bound| bound.unwrap_or_default()))
         {
             return Ok(Err(why));
         }
@@ -72,56 +85,41 @@ impl Subject {
         {
             return Ok(Err(by_branch(task)));
         }
-        let Some(claims) =
-            progress.watch(System::new(self.set(), *processors)).claims(method.test(), verdict)?
-        else {
-            return Ok(Err(unknown()));
-        };
+        let claims =
+            match progress.watch(System::new(set, *processors)).claims(method.test(), verdict) {
+                Ok(Some(claims)) => claims,
+                Ok(None) => return Ok(Err(unknown())),
+                Err(too_large @ dagrta_analysis::Error::WitnessTooLarge) => {
+                    return Ok(Err(too_large.to_string()));
+                }
+                Err(cause) => return Err(cause.into()),
+            };
         let exact = claims.iter().filter(|claim| claim.checker == Checker::Uniprocessor);
         let light = exact.flat_map(|claim| claim.tasks.iter().copied()).find(has_light_branch);
         Ok(light.map_or(Ok(claims), |task| Err(by_branch(task))))
     }
 
-    fn excess(&self, bounds: impl Iterator<Item = Ticks>) -> Option<String> {
-        let tasks = self.set().tasks();
-        let most = |count: fn(&Task) -> usize| tasks.iter().map(count).max().unwrap_or(0);
-        let overlaps = tasks
-            .iter()
-            .zip(bounds)
-            .filter(|(task, _)| task.is_pipeline())
-            .map(|(task, bound)| bound.get().div_ceil(task.period().get()));
-        let sizes = [
-            (tasks.len() as u64, MAX_TASKS as u64, "tasks"),
-            (most(|task| task.dag().node_count()) as u64, MAX_NODES as u64, "nodes in a DAG"),
-            (most(|task| task.dag().edge_count()) as u64, MAX_EDGES as u64, "edges in a DAG"),
-            (
-                tasks.iter().map(|task| task.dag().node_count() as u64).sum(),
-                MAX_NODES_IN_ALL as u64,
-                "nodes in all",
-            ),
-            (overlaps.max().unwrap_or(0), MAX_OVERLAPPING_JOBS, "jobs of a pipeline that overlap"),
-        ];
-        let (count, limit, what) = sizes.into_iter().find(|(count, limit, _)| count > limit)?;
-        Some(format!("the set has {count} {what}, and a certificate takes at most {limit}"))
-    }
-
     fn files(
         &self,
         answer: &Answer,
+        set: &TaskSet,
         proof: &Proof,
+        verdict: &Verdict,
         claims: &[Claim],
     ) -> Result<Vec<(&'static str, String)>, Error> {
         let unit = answer.unit.map_or("of the files' unit".into(), String::from);
         let heading = format!(
             "The proof of {} on {} processors. Times are in ticks of {} {unit}.",
-            proof.method, proof.processors, answer.tick
+            proof.method,
+            proof.processors,
+            answer.finer_clock.as_ref().map_or(&answer.tick, |clock| &clock.tick)
         );
-        let certificate = theorem::file(self, &heading, claims, &proof.verdict);
+        let certificate = theorem::file(self, set, &heading, claims, verdict);
         if certificate.len() > MAX_BYTES {
-            return Err(Error::usage(format!(
-                "--certificate: it would have {} bytes, and the limit is {MAX_BYTES}",
-                certificate.len()
-            )));
+            return Err(Error::of(
+                Argument::Certificate,
+                dagrta_analysis::Error::WitnessTooLarge.to_string(),
+            ));
         }
         let own =
             [("Certificate.v", certificate), ("README.txt", self.readme(&heading, answer, claims))];
@@ -131,11 +129,9 @@ impl Subject {
     fn readme(&self, heading: &str, answer: &Answer, claims: &[Claim]) -> String {
         let tasks = self.set().tasks();
         let removes_jitter = |claim: &Claim| {
-            claim
-                .tasks
-                .iter()
-                .zip(claim.record.set.tasks())
-                .any(|(&task, stated)| stated.jitter() < tasks[task].jitter())
+            claim.tasks.iter().zip(claim.record.set.tasks()).any(|(&task, stated)| {
+                stated.jitter() == Ticks::ZERO && tasks[task].jitter() > Ticks::ZERO
+            })
         };
         let translations = [
             (
@@ -160,9 +156,11 @@ impl Subject {
         let grounds = answer.changes.iter().map(|text| format!("- Changed: {text}.\n"));
         let grounds =
             grounds.chain(answer.assumptions.iter().map(|text| format!("- Assumed: {text}.\n")));
+        let grounds =
+            grounds.chain(answer.unread.iter().map(|text| format!("- Not read: {text}.\n")));
         format!(
             "{heading}\n\n\
-             Run `make`. It needs only Coq. If that ends with \"Closed under the global context\", the theorem\n\
+             Run `make`. It needs only Coq. It fails unless the theorem\n\
              that it has printed holds, with no axiom.\n\n\
              You must trust Coq with its `vm_compute`, the model in Model.v and PoolModel.v, and the first and\n\
              last sections of Certificate.v, which state the set and the theorems. All else is checked.\n\n\
@@ -170,4 +168,27 @@ impl Subject {
             translations.chain(grounds).collect::<String>()
         )
     }
+}
+
+fn excess(set: &TaskSet, bounds: impl Iterator<Item = Ticks>) -> Option<String> {
+    let tasks = set.tasks();
+    let most = |count: fn(&Task) -> usize| tasks.iter().map(count).max().unwrap_or(0);
+    let overlaps = tasks
+        .iter()
+        .zip(bounds)
+        .filter(|(task, _)| task.is_pipeline())
+        .map(|(task, bound)| bound.get().div_ceil(task.period().get()));
+    let sizes = [
+        (tasks.len() as u64, MAX_TASKS as u64, "tasks"),
+        (most(|task| task.dag().node_count()) as u64, MAX_NODES as u64, "nodes in a DAG"),
+        (most(|task| task.dag().edge_count()) as u64, MAX_EDGES as u64, "edges in a DAG"),
+        (
+            tasks.iter().map(|task| task.dag().node_count() as u64).sum(),
+            MAX_NODES_IN_ALL as u64,
+            "nodes in all",
+        ),
+        (overlaps.max().unwrap_or(0), MAX_OVERLAPPING_JOBS, "jobs of a pipeline that overlap"),
+    ];
+    let (count, limit, what) = sizes.into_iter().find(|(count, limit, _)| count > limit)?;
+    Some(format!("the set has {count} {what}, and a certificate takes at most {limit}"))
 }

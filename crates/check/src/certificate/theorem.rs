@@ -2,7 +2,7 @@
 
 use dagrta_analysis::Verdict;
 use dagrta_analysis::witness::{Checker, Claim};
-use dagrta_model::{NodeId, Task, Ticks};
+use dagrta_model::{NodeId, Task, TaskSet, Ticks};
 
 use super::coq::{Numbering, comment, list};
 use crate::Subject;
@@ -24,6 +24,7 @@ Definition pool_task_with period deadline jitter pipeline (nodes : list (Z * Z))
 
 pub(super) fn file(
     subject: &Subject,
+    set: &TaskSet,
     heading: &str,
     claims: &[Claim],
     verdict: &Verdict,
@@ -45,6 +46,7 @@ pub(super) fn file(
     }
     let part = |(number, claim)| Part {
         subject,
+        set,
         claim,
         verdict,
         suffix: if claims.len() > 1 { format!("_{number}") } else { String::new() },
@@ -79,6 +81,8 @@ pub(super) fn file(
 
 struct Part<'a> {
     subject: &'a Subject,
+    /// The subject's, in the ticks of the theorem.
+    set: &'a TaskSet,
     claim: &'a Claim,
     verdict: &'a Verdict,
     /// Ends each of its names.
@@ -97,7 +101,7 @@ impl Part<'_> {
 
     /// What the test has taken off the task's period, deadline and bound.
     fn removed_jitter(&self, position: usize) -> Ticks {
-        if self.is_on_pools() { Ticks::ZERO } else { self.subject.set().tasks()[position].jitter() }
+        if self.is_on_pools() { Ticks::ZERO } else { self.set.tasks()[position].jitter() }
     }
 
     fn statement(&self) -> String {
@@ -135,7 +139,7 @@ impl Part<'_> {
         );
         if claim.checker == Checker::Ranked {
             let ranks = |(position, task): (usize, &Task)| {
-                let ranks = ranks_in(&self.verdict.node_orders[position], task);
+                let ranks = ranks_in(self.verdict, position, task).unwrap_or_default();
                 // Only their order counts, and Coq's naturals are unary.
                 let mut distinct = ranks.clone();
                 distinct.sort_unstable();

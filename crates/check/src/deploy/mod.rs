@@ -121,13 +121,14 @@ impl Subject {
         let any = |holds: fn(&Task) -> bool| set.tasks().iter().any(holds);
         let unit =
             self.loaded().unit().map(|unit| format!(" {}", unit.symbol())).unwrap_or_default();
+        let tick = self.loaded().finer_tick().map_or(self.loaded().tick(), |finer| finer.tick);
         let all = [
             (true, "Real-time throttling is off: kernel.sched_rt_runtime_us is -1.".to_owned()),
             (true, "Nothing else runs on these CPUs at these priorities or above; that includes interrupts and their threads.".into()),
             (true, "The CPUs are identical and keep their speed, and Linux moves a ready thread at once to any of its CPUs that has nothing higher to do.".into()),
             (true, "WCETs include wake-ups, switches, migrations and cache misses (--overhead adds a cost).".into()),
             (true, "A thread waits for no lock, page fault or I/O.".into()),
-            (true, format!("Releases and completions fall on ticks of {}{unit} (--tick sets a finer one).", self.time(Ticks::new(1)))),
+            (true, format!("Releases and completions fall on ticks of {tick}{unit}.")),
             (any(|task| !task.is_pipeline()), "Unless its task is a pipeline, a job begins only once the one before has ended.".into()),
             (any(|task| task.dag().nodes().any(|node| task.dag().wcet(node) == Ticks::ZERO)), "A node of WCET 0 has no thread: its successors wait directly for its predecessors.".into()),
             (any(|task| !task.dag().conditionals().is_empty()), "The threads of a branch that a job does not take are not woken.".into()),

@@ -100,7 +100,7 @@ impl Judge<'_> {
             let began = Instant::now();
             // A timed test builds its own curves, or the first would pay for all.
             let own = self.is_timed.then(fresh);
-            let verdict = own.as_ref().unwrap_or(&shared).test(method.test(), method.priority());
+            let verdict = subject.test(own.as_ref().unwrap_or(&shared), method);
             let microseconds = began.elapsed().as_secs_f64() * 1e6;
             let (verdict, error) =
                 (verdict.as_ref().ok(), verdict.as_ref().err().map(ToString::to_string));

@@ -6,18 +6,20 @@ use winnow::Parser;
 use winnow::combinator::{alt, delimited, opt, repeat};
 use winnow::token::{one_of, take_till, take_while};
 
+use super::format::{Format, Sink};
+use super::layout::Layout;
 use super::tokens::{Cursor, Parsed, blank, expect, token};
-use super::{Format, Sink};
 use crate::Error;
-use crate::graph::{Document, Edge, Graph, Node, undirected};
-use crate::keys::{Aliases, Role, Scope, is_one_of};
-use crate::limit::Limit;
-use crate::value::{Attribute, Content};
+use crate::syntax::graph::{Document, Edge, Graph, Node, undirected};
+use crate::syntax::limit::Limit;
+use crate::syntax::value::{Attribute, Content};
+use crate::vocabulary::{Aliases, Role, Scope, is_one_of};
 
 pub(super) static FORMAT: Format = Format {
     name: "GML",
     extensions: &["gml"],
     summary: "dag-gen-rnd and networkx",
+    layout: Layout::Editors,
     recognises,
     read,
 };
@@ -114,7 +116,7 @@ fn graph<'a>(cursor: &mut Cursor<'a>, aliases: &Aliases, line: usize) -> Result<
         .iter()
         .any(|entry| entry.key == "Creator" && entry.text().starts_with("Gephi"))
     {
-        graph.drop_default_weights();
+        graph.drop_gephi_layout();
     }
     let mut stated =
         graph.attributes.iter().filter(|attribute| is_one_of(&attribute.key, &["directed"]));

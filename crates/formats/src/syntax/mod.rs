@@ -1,37 +1,32 @@
-//! One reader for each syntax, and the one list of them.
+//! The first stage: a parser for each syntax, and the one list of them.
 
 mod dot;
+mod format;
 mod gml;
+pub(crate) mod graph;
 mod graphml;
+pub(crate) mod layout;
+pub(crate) mod limit;
 mod node_table;
 mod stg;
 mod table;
+pub(crate) mod text;
 mod tgff;
 mod tokens;
+pub(crate) mod value;
 mod yaml;
 
 use std::collections::HashMap;
 use std::path::Path;
 
+use dagrta_words::quoted;
+
+pub use self::format::Format;
+use self::format::Sink;
+use self::graph::{Document, Graph};
+use self::value::Attribute;
 use crate::Error;
-use crate::error::quoted;
-use crate::graph::{Document, Graph};
-use crate::keys::{Aliases, has_alias};
-use crate::value::Attribute;
-
-/// Takes each document of a file as it is read.
-type Sink<'a> = &'a mut dyn FnMut(Document) -> Result<(), Error>;
-
-/// A syntax of task-set files.
-#[derive(Debug)]
-pub struct Format {
-    name: &'static str,
-    extensions: &'static [&'static str],
-    summary: &'static str,
-    /// Whether a text is plainly of this format.
-    recognises: fn(&str) -> bool,
-    read: fn(&str, &Aliases, Sink) -> Result<(), Error>,
-}
+use crate::vocabulary::{Aliases, Meaning, has_alias};
 
 /// Every format that is read. The first that recognises a file's content reads it.
 pub static FORMATS: &[&Format] = &[
@@ -83,11 +78,11 @@ impl Format {
     }
 
     pub(crate) fn is_table(&self) -> bool {
-        self.name == table::FORMAT.name
+        std::ptr::eq(self, &table::FORMAT)
     }
 
     pub(crate) fn is_yaml(&self) -> bool {
-        self.name == yaml::FORMAT.name
+        std::ptr::eq(self, &yaml::FORMAT)
     }
 
     pub(crate) fn read(&self, text: &str, aliases: &Aliases, sink: Sink) -> Result<(), Error> {
@@ -111,7 +106,7 @@ impl Format {
 fn task_key(graph: &Graph) -> Option<String> {
     let mut attributes = graph.nodes.first()?.attributes.all();
     attributes
-        .find(|attribute| has_alias(&attribute.key, "task"))
+        .find(|attribute| has_alias(&attribute.key, Meaning::Task))
         .map(|found| found.key.to_string())
 }
 

@@ -3,13 +3,14 @@
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
+use dagrta_words::quoted;
+
 use crate::Error;
-use crate::error::quoted;
-use crate::graph::{Graph, Node};
-use crate::keys::{Role, Scope, has_alias, is_one_of, same_key};
-use crate::limit::Limit;
-use crate::unit::number_in;
-use crate::value::Attribute;
+use crate::syntax::graph::{Graph, Node};
+use crate::syntax::limit::Limit;
+use crate::vocabulary::{Meaning, Role, Scope, has_alias, is_one_of, renamed, same_key};
+
+use crate::syntax::value::Attribute;
 
 /// The first of these that a row has is the node's id.
 pub(super) const ID: &[&str] =
@@ -18,11 +19,11 @@ const TASK: &[&str] =
     &["task_id", "task", "task_name", "dag_id", "dag", "dag_name", "graph_id", "graph"];
 
 pub(super) fn is_id_key(key: &str) -> bool {
-    is_one_of(key, ID) || has_alias(key, "id")
+    is_one_of(key, ID) || has_alias(key, Meaning::Id)
 }
 
 pub(super) fn is_task_key(key: &str) -> bool {
-    is_one_of(key, TASK) || has_alias(key, "task")
+    is_one_of(key, TASK) || has_alias(key, Meaning::Task)
 }
 
 struct Row<'a> {
@@ -41,6 +42,8 @@ pub(super) struct NodeTable<'a> {
     pub lists_tasks: bool,
     /// Whether it has a place for edges, even an empty one.
     pub has_edges: bool,
+    pub bookkeeping: Vec<Attribute<'a>>,
+    taken: Vec<(Attribute<'a>, &'static str)>,
 }
 
 impl<'a> NodeTable<'a> {
@@ -49,21 +52,23 @@ impl<'a> NodeTable<'a> {
         mut cells: Vec<Attribute<'a>>,
         line: usize,
     ) -> Result<(), Error> {
-        let id = take_first(&mut cells, "id", ID);
-        let mut task = take_first(&mut cells, "task", TASK);
+        let id = take_first(&mut cells, Meaning::Id, ID);
+        let mut task = take_first(&mut cells, Meaning::Task, TASK);
         self.lists_tasks |= id.is_none();
-        let id = id.or_else(|| std::mem::replace(&mut task, take_first(&mut cells, "task", TASK)));
+        let id = id
+            .or_else(|| std::mem::replace(&mut task, take_first(&mut cells, Meaning::Task, TASK)));
+        if self.rows.is_empty() {
+            self.taken.extend(task.clone().map(|cell| (cell, "the task")));
+            self.taken.extend(id.clone().map(|cell| (cell, "the name")));
+        }
         let id = id.map_or(self.rows.len().to_string(), |id| id.text().to_owned());
         if id.is_empty() {
-            return Err(Error::invalid(
-                line,
-                "each row needs the node's `id`, `name` or `Vertex ID`",
-            ));
+            return Err(Error::invalid(line, "has no name or id, though other rows have one"));
         }
         // A spreadsheet gives the task of merged cells only once.
         let task = task.as_ref().map(Attribute::text).filter(|task| !task.is_empty());
         let task = task
-            .map(task_name)
+            .map(str::to_owned)
             .or(self.rows.last().map(|above| above.task.clone()))
             .unwrap_or_default();
         self.has_edges = self.has_edges
@@ -86,16 +91,17 @@ impl<'a> NodeTable<'a> {
         let has_no_task_column = self.rows_of_task.len() == 1 && self.rows[0].task.is_empty();
         let are_tasks = self.lists_tasks && !self.has_edges
             || !uses_edges && !has_one_period && periods.iter().all(Option::is_some);
-        if has_no_task_column && are_tasks {
+        let is_one_piece = has_no_task_column && are_tasks;
+        if is_one_piece {
             let mut names = HashSet::new();
             if let Some(again) = self.rows.iter().find(|row| !names.insert(&row.id)) {
                 let problem = format!(
-                    "the task {} has a second row; give its steps a column `id`",
+                    "the task {} is listed twice; keep only its longest time, or give its steps a column `id`",
                     quoted(&again.id)
                 );
                 return Err(Error::invalid(again.line, problem));
             }
-            self.rows.iter_mut().for_each(|row| row.task = task_name(&row.id));
+            self.rows.iter_mut().for_each(|row| row.task = row.id.clone());
         } else if self.rows_of_task.len() == self.rows.len() && uses_edges && has_one_period {
             // Each step is called a task.
             for row in &mut self.rows {
@@ -104,13 +110,18 @@ impl<'a> NodeTable<'a> {
         }
         let (mut graphs, mut by_task) = (Vec::new(), HashMap::new());
         for row in self.rows {
-            let position = *by_task.entry(row.task.clone()).or_insert(graphs.len());
+            let name = task_name(&row.task);
+            let position = *by_task.entry(name.clone()).or_insert(graphs.len());
             if position == graphs.len() {
-                let attributes = vec![Attribute::new("name", row.task.clone(), row.line)];
-                graphs.push(Graph { line: row.line, attributes, ..Graph::default() });
+                let attributes = vec![Attribute::new("name", name, row.line)];
+                graphs.push(Graph { line: row.line, attributes, is_one_piece, ..Graph::default() });
                 Limit::TASKS.check(graphs.len(), row.line)?;
             }
             row.add_to(&mut graphs[position]);
+        }
+        if let Some(first) = graphs.first_mut() {
+            first.taken = self.taken;
+            first.bookkeeping = self.bookkeeping;
         }
         if graphs.len() > 1 {
             let nodes = graphs.iter().flat_map(|graph| &graph.nodes);
@@ -130,9 +141,8 @@ impl<'a> Row<'a> {
         let is_period = |cell: &&Attribute| {
             matches!(Scope::Graph.role(&cell.key), Some(Role::Period | Role::Rate))
         };
-        let text = self.given().find(is_period)?.text();
+        let text = self.given().find(is_period).filter(|cell| !cell.value.means_none())?.text();
         Some(text.parse::<crate::Decimal>().map_or(text.to_owned(), |number| number.to_string()))
-            .filter(|_| !number_in(text).is_ok_and(crate::Decimal::is_zero))
     }
 
     fn has_edges(&self) -> bool {
@@ -149,6 +159,7 @@ impl<'a> Row<'a> {
                 && Scope::Node.role(&cell.key).is_none();
             is_period
                 || is_one_of(&cell.key, &["priority", "task_priority"])
+                || has_alias(&cell.key, Meaning::Priority)
                 || is_task_jitter(cell)
         };
         let of_task: Vec<_> = cells.extract_if(.., is_of_task).collect();
@@ -157,7 +168,7 @@ impl<'a> Row<'a> {
                 None => graph.attributes.push(cell),
                 Some(first) if first.text() == cell.text() => {}
                 Some(_) if Scope::Graph.role(&cell.key) == Some(Role::Period) => {
-                    cells.push(Attribute { key: format!("{} (as period)", cell.key).into(), ..cell });
+                    cells.push(Attribute { key: renamed(&cell.key, Meaning::Period.name()).into(), ..cell });
                 }
                 Some(_) if is_task_jitter(&cell) => graph.attributes.push(cell),
                 Some(first) if graph.warnings.is_empty() => graph.warnings.push(format!(
@@ -179,7 +190,7 @@ fn task_name(task: &str) -> String {
 /// A key that the user has given this `meaning` comes before all `names`.
 pub(super) fn take_first<'a>(
     cells: &mut Vec<Attribute<'a>>,
-    meaning: &str,
+    meaning: Meaning,
     names: &[&str],
 ) -> Option<Attribute<'a>> {
     let by_name =

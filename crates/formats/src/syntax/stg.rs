@@ -1,17 +1,20 @@
 //! STG, the Standard Task Graph set: a count, and then `id time k predecessor…` for each node.
 
-use super::{Format, Sink};
+use dagrta_words::quoted;
+
+use super::format::{Format, Sink};
+use super::layout::Layout;
 use crate::Error;
-use crate::error::quoted;
-use crate::graph::{Edge, Graph, Node};
-use crate::keys::Aliases;
-use crate::limit::Limit;
-use crate::value::Attribute;
+use crate::syntax::graph::{Edge, Graph, Node};
+use crate::syntax::limit::Limit;
+use crate::syntax::value::Attribute;
+use crate::vocabulary::Aliases;
 
 pub(super) static FORMAT: Format = Format {
     name: "STG",
     extensions: &["stg"],
     summary: "the Standard Task Graph set; it needs --period",
+    layout: Layout::None,
     recognises,
     read,
 };

@@ -1,14 +1,14 @@
 //! What the DOT and GML grammars share.
 
+use dagrta_words::quoted;
 use winnow::ascii::{multispace1, till_line_ending};
 use winnow::combinator::{alt, cut_err, fail, repeat, terminated};
 use winnow::error::{ContextError, ErrMode};
 use winnow::token::take_until;
 use winnow::{ModalResult, Parser};
 
-use crate::error::quoted;
-use crate::limit::Limit;
-use crate::text::Lines;
+use crate::syntax::limit::Limit;
+use crate::syntax::text::Lines;
 use crate::{Error, ErrorKind};
 
 /// Its context says what was expected.

@@ -36,7 +36,7 @@ impl LoadedSet {
             _ => {
                 text += &format!(
                     "  pools=\"{}\";\n",
-                    escaped(&pools.iter().map(declaration).collect::<Vec<_>>().join("; "))
+                    escaped(&pools.iter().map(Pool::to_string).collect::<Vec<_>>().join("; "))
                 )
             }
         }
@@ -81,15 +81,6 @@ impl LoadedSet {
         }
         Some(text + "}\n")
     }
-}
-
-fn declaration(pool: &Pool) -> String {
-    format!(
-        "{}={}{}",
-        pool.name(),
-        pool.processors(),
-        if pool.preempts() { "" } else { ",non-preemptive" }
-    )
 }
 
 /// Graphviz takes a number with a unit only in quotes.

@@ -2,21 +2,64 @@
 
 use dagrta_model::Ticks;
 
-use crate::LoadedSet;
+use crate::{Decimal, LoadedSet, TickLength, Unit};
 
 impl LoadedSet {
-    /// As [`to_yaml`](Self::to_yaml), with the tick, and with sentences that are to stand under every verdict.
+    /// As [`to_yaml`](Self::to_yaml), with all else that a verdict depends on, and with sentences that are to stand under it.
     pub fn to_yaml_assuming(&self, assumed: &[String]) -> String {
-        let mut text = format!("tick: {}\n", self.written(Ticks::new(1)));
+        let mut text = String::new();
+        let tick = self.written(Ticks::new(1));
+        if self.states_clock {
+            text += &format!("clock: {tick}\n");
+        } else if self.tick() != self.default_tick() {
+            text += &format!("tick_of_results: {tick}\n");
+        }
+        // With a unit, the reader finds the finer tick by itself.
+        if let Some(finer) =
+            self.finer_tick().filter(|_| self.unit().is_none_or(|unit| unit == Unit::Nanoseconds))
+        {
+            text += &format!(
+                "tick_of_proofs: {}{}\n",
+                finer.tick,
+                self.unit().map_or("", Unit::symbol)
+            );
+        }
+        let larger_is_higher = self.larger_is_higher();
+        text.extend(larger_is_higher.map(|larger| {
+            format!("priorities: {}-is-higher\n", if larger { "larger" } else { "smaller" })
+        }));
         if !assumed.is_empty() {
             text += "assumed:\n";
             text.extend(assumed.iter().map(|sentence| format!("  - {}\n", scalar(sentence))));
         }
-        text + &self.to_yaml()
+        text + &self.yaml(if larger_is_higher == Some(true) { -1 } else { 1 })
+    }
+
+    /// The tick that a reader would choose for the times as they are written.
+    fn default_tick(&self) -> TickLength {
+        let mut places = 0;
+        for task in self.set().tasks() {
+            let dag = task.dag();
+            let delays =
+                dag.edges().map(|(from, to)| dag.delay(from, to)).take_while(|_| dag.has_delays());
+            let times = dag.nodes().map(|node| dag.wcet(node)).chain(delays).chain([
+                task.period(),
+                task.deadline(),
+                task.jitter(),
+            ]);
+            let written = times.filter_map(|time| self.tick().format(time).parse().ok());
+            places = written.map(Decimal::places).fold(places, u32::max);
+        }
+        TickLength::power_of_ten(places.min(9))
     }
 
     /// The whole set in the native format, with times in the files' unit.
     pub fn to_yaml(&self) -> String {
+        self.yaml(1)
+    }
+
+    /// Priorities are written times `sign`.
+    fn yaml(&self, sign: i128) -> String {
         let (pools, mut text) = (self.set().pools(), String::new());
         match pools {
             [] => {}
@@ -41,7 +84,10 @@ impl LoadedSet {
             let ids: Vec<String> = ids.iter().map(|id| scalar(id)).collect();
             text += &format!("  - name: {}\n", scalar(task.name()));
             text += &format!("    t: {}\n    d: {}\n", time(task.period()), time(task.deadline()));
-            text.extend(task.priority().map(|priority| format!("    priority: {priority}\n")));
+            text.extend(
+                task.priority()
+                    .map(|priority| format!("    priority: {}\n", sign * i128::from(priority))),
+            );
             if task.jitter() > Ticks::ZERO {
                 text += &format!("    jitter: {}\n", time(task.jitter()));
             }
@@ -87,7 +133,7 @@ fn scalar(text: &str) -> String {
     }
     let escaped = text.chars().map(|c| match c {
         '"' | '\\' => format!("\\{c}"),
-        _ if c == ' ' || c.is_ascii_graphic() || c.is_alphanumeric() => c.to_string(),
+        _ if c == ' ' || c == '…' || c.is_ascii_graphic() || c.is_alphanumeric() => c.to_string(),
         _ => format!("\\U{:08x}", u32::from(c)),
     });
     format!("\"{}\"", escaped.collect::<String>())

@@ -30,17 +30,29 @@ fn each_case_reads_as_expected_and_with_no_other_warning() {
                 );
                 (warnings(&loaded), &expected["warning"])
             }
-            Err(error) => (vec![error.to_string()], &expected["error"]),
+            Err(error) => {
+                // A file that has a right reading gets it from the refusal's own guesses.
+                assert_eq!(
+                    error.likely_settings().is_empty(),
+                    expected["tasks"].is_null(),
+                    "{name}: {error}"
+                );
+                options.key_meanings = error
+                    .likely_settings()
+                    .iter()
+                    .map(|guess| guess.value.as_ref().unwrap().parse().unwrap())
+                    .collect();
+                if !expected["tasks"].is_null() {
+                    let loaded = read(&[folder().join(&name)], &options).unwrap();
+                    assert_eq!(expected["tasks"], Value::from(numbers(&loaded)), "{name}: {error}");
+                }
+                (vec![error.to_string()], &expected["error"])
+            }
         };
         match (&messages[..], wanted[0].as_str()) {
             ([], None) => {}
             ([message], Some(phrase)) if message.replace(&name, "").contains(phrase) => {}
             _ => panic!("{name}: {messages:?}"),
-        }
-        if let Some(key) = expected["key"].as_str() {
-            options.key_meanings.push(key.parse().unwrap());
-            let loaded = read(&[folder().join(&name)], &options).unwrap();
-            assert_eq!(expected["tasks"], Value::from(numbers(&loaded)), "{name} with --key");
         }
     }
 }

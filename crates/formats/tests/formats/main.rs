@@ -1,6 +1,7 @@
 //! Reads fixtures of every format through the public interface.
 
 mod cases;
+mod clocks;
 mod conditionals;
 mod every_number;
 mod folders;
@@ -15,6 +16,7 @@ mod round_trips;
 mod spellings;
 mod tables;
 mod units;
+mod unread;
 
 use dagrta_formats::{Error, LoadedSet, Options, read_bytes};
 

@@ -111,6 +111,14 @@ class Advice:
 
 
 @dataclass(frozen=True)
+class FinerClock:
+    """The clock on which a proof must hold too, and how much larger a bound can be on it."""
+
+    tick: float
+    excess: float | None
+
+
+@dataclass(frozen=True)
 class _Document:
     _json: str = field(repr=False)
     schedulable: bool
@@ -121,6 +129,8 @@ class _Document:
     assumptions: list[str] = field(default_factory=list, kw_only=True)
     changes: list[str] = field(default_factory=list, kw_only=True)
     pools: list[Pool] = field(default_factory=list, kw_only=True)
+    unread: list[str] = field(default_factory=list, kw_only=True)
+    finer_clock: FinerClock | None = field(default_factory=lambda: None, kw_only=True)
 
     def __bool__(self) -> bool:
         """`schedulable`, so that `if analyze(...)` cannot pass by mistake."""
@@ -156,9 +166,9 @@ class Answer(_Document):
                 own["_read"] = json.loads(text)
                 if needs_advice:
                     own["_json"] = own["_read"]["_json"] = text
-            value = own["_read"].get(name, [])
+            value = own["_read"].get(name, None if name == "finer_clock" else [])
             inner = _layout(Answer).records.get(name)
-            own[name] = _build(inner, value) if inner else value
+            own[name] = _build(inner, value) if inner and value else value
             return own[name]
 
     def __getstate__(self) -> dict[str, Any]:
@@ -211,7 +221,7 @@ class Headroom(_Document):
 
 
 def from_json(kind: type[_Record], text: str) -> _Record:
-    record: _Record = _build(kind, {"_json": text, **json.loads(text)})
+    record: _Record = _build(kind, {"_json": text, "finer_clock": None, **json.loads(text)})
     return record
 
 

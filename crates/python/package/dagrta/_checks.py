@@ -10,7 +10,7 @@ from ._source import Path, Tasks, as_source
 from ._tasks import Pool, Time
 
 _Reading = Time | bool | Iterable[str | Pool] | Mapping[str, str | int] | None
-_FLAGS = ("ignore_communication", "strict", "pinned", "pipeline")
+_FLAGS = ("ignore_communication", "strict", "pinned", "pipeline", "larger_is_higher")
 _READING = ("tick", "period", "unit", "keys", "ignore_keys", "pools", "overhead", *_FLAGS)
 
 
@@ -29,8 +29,8 @@ def analyze(
 
     Without `processors`, it takes the set's pools, or finds the fewest that each test needs. `save`
     and `certificate` are written if the set is proved. `reading` takes `tick`, `period`, `unit`,
-    `keys`, `ignore_keys`, `ignore_communication`, `strict`, `pools`, `pinned`, `pipeline` and
-    `overhead`.
+    `keys`, `ignore_keys`, `ignore_communication`, `strict`, `pools`, `pinned`, `pipeline`,
+    `overhead` and `larger_is_higher`.
     """
     arguments = as_text(processors=processors, analyses=analyses, priority=priority, advice=advice)
     analyzed = _native.analyze(as_source(tasks, bool(reading)), arguments | _checked(reading))
@@ -39,7 +39,7 @@ def analyze(
     if save is not None or certificate is not None:
         analyzed.write(*(None if path is None else os.fspath(path) for path in (save, certificate)))
         if not answer:
-            warn(["nothing was written, as the set is not proved"])
+            warn(["nothing was written, as the set is not proved; any earlier file is left"])
     return answer
 
 

@@ -7,6 +7,7 @@ use dagrta_analysis::{Priority, Solver};
 use dagrta_check::{Answer, Catalog, Question, Subject, priority_named};
 use dagrta_experiment::{numbers::processors, output};
 use dagrta_model::Processors;
+use dagrta_words::command_line;
 
 use super::changes::Changes;
 use super::console;
@@ -97,10 +98,10 @@ impl Analyze {
                     output::certificate(folder, files, subject.loaded().files())?;
                     console::note(format!(
                         "wrote a certificate to {0}; check it with: make -C {0}",
-                        folder.display()
+                        command_line(&[folder.display().to_string()])
                     ));
                 }
-                None => write_if_proved(folder, None)?,
+                None => not_written(folder, &folder.join("Certificate.v")),
             }
         }
         if let Some(path) = &self.save {
@@ -117,9 +118,18 @@ pub(super) fn write_if_proved(path: &Path, text: Option<String>) -> Result<(), E
             output::replace(&[(path.to_owned(), text.into())])?;
             console::wrote(&[path.to_owned()]);
         }
-        None => {
-            console::note(format!("{} was not written, as the set is not proved", path.display()))
-        }
+        None => not_written(path, path),
     }
     Ok(())
+}
+
+/// An `earlier` file could pass for the result of this run.
+fn not_written(path: &Path, earlier: &Path) {
+    console::note(format!("{} was not written, as the set is not proved", path.display()));
+    if earlier.exists() {
+        console::warn([format!(
+            "{} is left from an earlier run, and says nothing about this set",
+            earlier.display()
+        )]);
+    }
 }

@@ -24,39 +24,43 @@ pub(super) struct Input {
     flags: ReadingFlags,
 }
 
+// Advice repeats these flags, so each may be given twice.
 #[derive(Args)]
 pub(super) struct ReadingFlags {
-    /// The system's time resolution, in the files' unit [default: the largest of 1, 0.1, 0.01, …
-    /// that makes all times whole]
-    #[arg(long, value_name = "X", value_parser = Options::parse_tick, help_heading = "Reading", allow_negative_numbers = true)]
+    /// The resolution of the system's clock, such as 1us [default: times count in the largest of 1, 0.1,
+    /// 0.01, … that makes all whole, and if they have a unit, proofs must also hold at 1 ns]
+    #[arg(long, overrides_with = "tick", value_name = "X", value_parser = Options::parse_tick, help_heading = "Reading", allow_negative_numbers = true)]
     tick: Option<(TickLength, Option<Unit>)>,
     /// The period of any task that has none
-    #[arg(long, value_name = "T", value_parser = Options::parse_period, help_heading = "Reading", allow_negative_numbers = true)]
+    #[arg(long, overrides_with = "period", value_name = "T", value_parser = Options::parse_period, help_heading = "Reading", allow_negative_numbers = true)]
     period: Option<(Decimal, Option<Unit>)>,
     /// Leave communication times out, instead of adding them to WCETs
-    #[arg(long, help_heading = "Reading")]
+    #[arg(long, overrides_with = "ignore_communication", help_heading = "Reading")]
     ignore_communication: bool,
     /// The unit of times that the files give as bare numbers: s, ms, us or ns
-    #[arg(long, value_name = "U", help_heading = "Reading")]
+    #[arg(long, overrides_with = "unit", value_name = "U", help_heading = "Reading")]
     unit: Option<Unit>,
     /// Read the files' key NAME as wcet, period, rate, deadline, predecessors, successors, task,
-    /// pool, jitter, delay or id; may be repeated
+    /// pool, jitter, delay, id, priority, copies, nodes or edges; may be repeated
     #[arg(long, value_name = "NAME=MEANING", help_heading = "Reading")]
     key: Vec<KeyMeaning>,
     /// Neither read nor report this key, column or file in a folder; may be repeated
     #[arg(long, value_name = "NAME", help_heading = "Reading")]
     ignore_key: Vec<String>,
+    /// Take a larger `priority` for a higher one, in files that do not say
+    #[arg(long, overrides_with = "larger_is_higher", help_heading = "Reading")]
+    larger_is_higher: bool,
     /// Declare or resize a pool of processors; may be repeated
     #[arg(long, value_name = "NAME=COUNT[,non-preemptive]", value_parser = Options::parse_pool, help_heading = "Machine")]
     pool: Vec<Pool>,
     /// Make each of the -m processors a pool of one, named from 0
-    #[arg(long, help_heading = "Machine")]
+    #[arg(long, overrides_with = "pinned", help_heading = "Machine")]
     pinned: bool,
     /// Make a pipeline, whose jobs overlap, of every task with D > T
     #[arg(long, overrides_with = "pipeline", help_heading = "Machine")]
     pipeline: bool,
     /// Add this to every node that has work, such as 0.05 or 50us
-    #[arg(long, value_name = "TIME", value_parser = Options::parse_time, help_heading = "Machine", allow_negative_numbers = true)]
+    #[arg(long, overrides_with = "overhead", value_name = "TIME", value_parser = Options::parse_time, help_heading = "Machine", allow_negative_numbers = true)]
     overhead: Option<(Decimal, Option<Unit>)>,
     /// Treat warnings as errors
     #[arg(long, help_heading = "Reading")]
@@ -87,6 +91,7 @@ impl ReadingFlags {
         options.key_meanings = self.key.clone();
         options.ignored_keys = self.ignore_key.clone();
         options.ignore_communication = self.ignore_communication;
+        options.larger_is_higher = self.larger_is_higher;
         options.pools = self.pool.clone();
         options.is_pinned = self.pinned;
         options.pinned_processors = processors;

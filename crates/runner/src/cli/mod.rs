@@ -5,6 +5,7 @@ mod batch;
 mod changes;
 mod completions;
 mod console;
+mod convert;
 mod deploy;
 mod draw;
 mod generate;
@@ -18,9 +19,11 @@ mod run;
 mod simulate;
 
 use std::ffi::OsString;
+use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
+use dagrta_words::{Setting, command_line};
 
 use crate::{Catalog, Error};
 
@@ -57,6 +60,8 @@ enum Command {
     Deploy(deploy::Deploy),
     /// Schedule a task set, and report the worst response times seen
     Simulate(simulate::Simulate),
+    /// Write a task set in the native format, to show exactly what was read
+    Convert(convert::Convert),
     /// Draw each DAG of a task set, and its carry-in and carry-out curves
     Draw(draw::Draw),
     /// Run the tests over many stored task sets
@@ -79,11 +84,11 @@ pub fn main(catalog: &Catalog) -> ExitCode {
 }
 
 /// The exit status of a command line, which begins with the program's name.
-pub fn command(arguments: Vec<OsString>, catalog: &Catalog) -> u8 {
-    let arguments = match Arguments::try_parse_from(arguments) {
+pub fn command(words: Vec<OsString>, catalog: &Catalog) -> u8 {
+    let arguments = match Arguments::try_parse_from(&words) {
         Ok(arguments) => arguments,
         Err(help) if !help.use_stderr() => {
-            return exit(console::print(&help.to_string()).map(|()| true));
+            return exit(console::print(&help.to_string()).map(|()| true), &words);
         }
         Err(refusal) => {
             console::note(refusal.to_string().trim_end());
@@ -92,12 +97,13 @@ pub fn command(arguments: Vec<OsString>, catalog: &Catalog) -> u8 {
     };
     let Catalog(catalog) = catalog;
     let done = |result: Result<(), Error>| result.map(|()| true);
-    exit(match arguments.command {
+    let has_passed = match arguments.command {
         None => done(arguments.run.execute(catalog)),
         Some(Command::Analyze(command)) => command.execute(catalog),
         Some(Command::Headroom(command)) => command.execute(catalog),
         Some(Command::Deploy(command)) => command.execute(catalog),
         Some(Command::Simulate(command)) => command.execute(),
+        Some(Command::Convert(command)) => done(command.execute()),
         Some(Command::Draw(command)) => done(command.execute()),
         Some(Command::Batch(command)) => done(command.execute(catalog)),
         Some(Command::List) => done(list::execute(catalog)),
@@ -105,15 +111,35 @@ pub fn command(arguments: Vec<OsString>, catalog: &Catalog) -> u8 {
         Some(Command::Generate(command)) => done(command.execute(catalog)),
         Some(Command::Plot(command)) => done(command.execute(catalog)),
         Some(Command::Merge(command)) => done(command.execute(catalog)),
-    })
+    };
+    exit(has_passed, &words)
 }
 
-fn exit(has_passed: Result<bool, Error>) -> u8 {
+fn exit(has_passed: Result<bool, Error>, words: &[OsString]) -> u8 {
     match has_passed {
         Ok(has_passed) => u8::from(!has_passed),
         Err(error) => {
             console::note(format!("error: {error}"));
+            if let Error::Format(refusal) = &error
+                && !refusal.likely_settings().is_empty()
+            {
+                console::note(format!("    {}", with_settings(words, refusal.likely_settings())));
+            }
             BAD_INPUT
         }
     }
+}
+
+/// The command line as it was typed, with more flags.
+fn with_settings(typed: &[OsString], settings: &[Setting]) -> String {
+    let mut words: Vec<String> =
+        typed.iter().map(|word| word.to_string_lossy().into_owned()).collect();
+    if let Some(program) =
+        words.first_mut().filter(|program| Path::new(program).ends_with("dagrta"))
+    {
+        *program = "dagrta".into();
+    }
+    let end_of_flags = words.iter().position(|word| word == "--").unwrap_or(words.len());
+    words.splice(end_of_flags..end_of_flags, settings.iter().flat_map(Setting::words));
+    command_line(&words)
 }

@@ -4,11 +4,11 @@ use std::collections::HashMap;
 
 use dagrta_check::{AdviceKind, Answer, Finding};
 use dagrta_model::{Scheduler, limits::MAX_PROCESSORS};
-use dagrta_words::counted;
+use dagrta_words::{command_line, counted};
 
 use super::breakdown::breakdown;
 use super::facts;
-use super::prose::{arguments, under, wrapped};
+use super::prose::{under, wrapped};
 use super::table::{Column, tables};
 
 /// `is_sizing`: the question left the number of processors open.
@@ -232,7 +232,7 @@ fn advice(answer: &Answer) -> Vec<String> {
     let mut parts: Vec<_> = misses
         .iter()
         .map(|miss| {
-            format!("{}    {} {}\n", wrapped(&miss.text), miss.command, arguments(&miss.flags))
+            format!("{}    {} {}\n", wrapped(&miss.text), miss.command, command_line(&miss.flags))
         })
         .collect();
     if !remedies.is_empty() {
@@ -241,7 +241,7 @@ fn advice(answer: &Answer) -> Vec<String> {
                 "{}{}      {}\n",
                 wrapped(&format!("  - {}", advice.text)),
                 facts::setup(&advice.tasks, "    "),
-                arguments(&advice.flags)
+                command_line(&advice.flags)
             )
         });
         parts.push(format!("Any one of these gets it proved. Each has been checked, and its flags repeat that:\n{}", lines.collect::<String>()));

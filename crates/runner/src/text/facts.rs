@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use dagrta_check::{Answer, DecimalTime, PoolFacts, TaskFacts, TaskResult};
+use dagrta_check::{Answer, DecimalTime, FinerClock, PoolFacts, TaskFacts, TaskResult};
 use dagrta_words::{counted, first_few, shortened};
 
 use super::prose::{name, wrapped};
@@ -11,13 +11,26 @@ use super::table::Column;
 pub(super) fn overview(answer: &Answer) -> String {
     let unit = answer.unit.map(|unit| format!(", times in {unit}")).unwrap_or_default();
     let tasks = counted(answer.tasks.len() as u64, "task");
-    let grounds = grounds(&answer.assumptions, &answer.changes);
+    let grounds = grounds(&answer.assumptions, &answer.changes, &answer.unread);
     format!(
-        "{grounds}{tasks}, total utilization {:.3}, tick {}{unit}\n{}",
+        "{grounds}{tasks}, total utilization {:.3}, tick {}{unit}\n{}{}",
         answer.utilization,
         answer.tick,
+        finer_clock(answer.finer_clock.as_ref(), answer.unit),
         pools(&answer.pools)
     )
+}
+
+pub(super) fn finer_clock(clock: Option<&FinerClock>, unit: Option<&str>) -> String {
+    let Some(FinerClock { tick, excess: Some(excess), .. }) = clock else { return String::new() };
+    let unit = unit.map(|unit| format!(" {unit}")).unwrap_or_default();
+    let growth = match &*excess.to_string() {
+        "0" => "no bound is larger".into(),
+        excess => format!("a bound can be up to {excess}{unit} larger"),
+    };
+    wrapped(&format!(
+        "The proof also holds on a clock that ticks every {tick}{unit}, where {growth}."
+    ))
 }
 
 /// One pool that preempts needs no line.
@@ -37,11 +50,18 @@ pub(super) fn pools(pools: &[PoolFacts]) -> String {
 }
 
 /// The lines under a verdict.
-pub(super) fn grounds(assumptions: &[String], changes: &[String]) -> String {
+pub(super) fn grounds(assumptions: &[String], changes: &[String], unread: &[String]) -> String {
     let line =
         |heading: &str, text: &String| wrapped(&format!("{heading}: {}.", shortened(text, 2_000)));
     let changes = changes.iter().map(|text| line("Changed", text));
-    changes.chain(assumptions.iter().map(|text| line("Assumed", text))).collect()
+    let assumptions = assumptions.iter().map(|text| line("Assumed", text));
+    let unread = (!unread.is_empty()).then(|| {
+        wrapped(&format!(
+            "Not read: {}.",
+            shortened(&first_few(unread.to_vec(), 100, ", "), 20_000)
+        ))
+    });
+    changes.chain(assumptions).chain(unread).collect()
 }
 
 /// A line for each task that needs ranks or processors of its own.

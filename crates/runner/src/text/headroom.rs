@@ -24,6 +24,12 @@ pub(crate) fn headroom(room: &Headroom) -> String {
         true => format!("The set is schedulable on {on}: {test} proves it."),
         false => format!("The set is not proved schedulable on {on} by {test}."),
     };
+    let verdict = match &room.finer_clock {
+        Some(clock) if clock.excess.is_none() => format!(
+            "{verdict}\nA proof must also hold on a finer clock than the tick; --tick states a coarser one."
+        ),
+        _ => verdict,
+    };
     let overall = match room.factor {
         Some(factor) if factor.thousandths() == 1_000 => {
             "There is no room for all WCETs to grow together.".into()
@@ -64,7 +70,9 @@ pub(crate) fn headroom(room: &Headroom) -> String {
     let unit = room.unit.map(|unit| format!(" {unit}")).unwrap_or_default();
     format!(
         "{verdict}\n{}{overall}\n\n{of_tasks}{}\n{of_nodes}{}\n{}{}",
-        facts::grounds(&room.assumptions, &room.changes) + &facts::pools(&room.pools),
+        facts::grounds(&room.assumptions, &room.changes, &room.unread)
+            + &facts::finer_clock(room.finer_clock.as_ref(), room.unit)
+            + &facts::pools(&room.pools),
         rest("task", room.tasks.len(), room.untried_tasks),
         rest("node", room.nodes.len(), room.untried_nodes),
         wrapped(&format!(

@@ -50,13 +50,3 @@ pub(crate) fn fitted(text: String) -> String {
     let fit = |line: &str| if is_flags(line) { format!("{line}\n") } else { wrapped(line) };
     if width() < FULL_WIDTH { text.lines().map(fit).collect() } else { text }
 }
-
-/// As a POSIX shell must get them.
-pub(super) fn arguments(words: &[String]) -> String {
-    let quoted = |word: &String| {
-        let is_plain = !word.is_empty()
-            && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_+./".contains(c));
-        if is_plain { word.clone() } else { format!("'{}'", word.replace('\'', r"'\''")) }
-    };
-    words.iter().map(quoted).collect::<Vec<_>>().join(" ")
-}

@@ -13,7 +13,8 @@ pub(crate) fn simulation(simulated: &Simulated, trial: &Trial) -> String {
         format!("on {}{}", counted(trial.processors.get(), "processor"), under(finding.scheduler));
     let verdict = match &finding.cause {
         Some(miss) => format!("{miss} {on}."),
-        None if trial.is_exact => format!("No schedule misses a deadline {on}."),
+        None if finding.safe => format!("No schedule misses a deadline {on}."),
+        None if trial.is_exact => format!("No schedule in whole ticks misses a deadline {on}."),
         None => format!("No deadline was missed {on}."),
     };
     let rows: Vec<_> = finding.tasks.iter().map(|task| task.name.as_str()).collect();

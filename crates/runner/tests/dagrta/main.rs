@@ -14,6 +14,7 @@ mod manual;
 mod pictures;
 mod promises;
 mod schedulers;
+mod seams;
 mod setups;
 mod sweeps;
 mod swept_keys;

@@ -11,7 +11,7 @@ fn json_has_the_documented_shape_in_the_files_unit() {
     let expected = json!({
         "processors": 2,
         "tick": 0.1, "unit": null, "utilization": 0.45, "schedulable": true, "deciding_result": 0,
-        "advice": [], "assumptions": [], "changes": [], "advice_cut_short": false, "warnings": [],
+        "advice": [], "assumptions": [], "changes": [], "unread": [], "advice_cut_short": false, "warnings": [],
         "tasks": [{ "name": "camera", "nodes": 3, "edges": 2, "work": 0.9, "span": 0.6, "period": 2, "deadline": 1.8 }],
         "results": [{
             "analysis": "dga", "priority": "dm", "safe": true, "schedulable": true, "processors": 2,

@@ -102,6 +102,29 @@ fn the_library_is_whole_and_assumes_nothing() {
 }
 
 #[test]
+fn make_fails_on_an_axiom() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::copy(LIBRARY.join("Makefile"), folder.path().join("Makefile")).unwrap();
+    for (proof, passes) in [("Proof. exact I. Qed.", true), ("Admitted.", false)] {
+        let text = format!(
+            "Theorem deadlines_are_met : True. {proof}\nPrint Assumptions deadlines_are_met.\n"
+        );
+        fs::write(folder.path().join("Certificate.v"), text).unwrap();
+        assert_eq!(run("make", "", folder.path()).status.success(), passes, "{proof}");
+    }
+}
+
+#[test]
+fn a_certificate_holds_on_the_finer_clock() {
+    for flags in ["--analysis relay", "--analysis calm", "--analysis clustered-ranked"] {
+        let set = "unit: ms\ntasks: [{ t: 9, jitter: 1, c: 2 }, { t: 30, vertices: { a: 5, b: 6, c: 7 } }]";
+        let certificate = certificate_of(set, &format!("-m 2 {flags}"));
+        assert!(certificate.contains(" 30000000 30000000 "), "{certificate}");
+        assert_eq!(is_accepted(&certificate), Ok(()), "{flags}");
+    }
+}
+
+#[test]
 fn a_false_certificate_is_refused() {
     let set = "tasks: [{ t: 90, c: 7 }, { t: 99, vertices: { a: 20, b: 30, c: 10, d: 5 }, edges: [[a, b], [b, c]] }]";
     let one = |(flags, bound): (&str, u32)| {

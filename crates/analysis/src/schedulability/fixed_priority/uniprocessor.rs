@@ -18,7 +18,7 @@ use dagrta_model::{Processors, Scheduler};
 
 use crate::arithmetic::{ONE, Time, Work};
 use crate::search::{MAX_SUPPLY, least_utilization};
-use crate::witness::{Checker, Record, Term, not_repeated};
+use crate::witness::{Checker, Record, Size, Term, not_repeated};
 use crate::{
     About, Cause, DeadlineModel, Error, Feature, MachineModel, Priority, Profile, System, Test,
     Verdict,
@@ -184,13 +184,13 @@ fn verdict(tasks: &[Profile], order: Vec<usize>) -> Result<Verdict, Error> {
 pub(crate) fn witness(system: &System) -> Result<Record, Error> {
     let (tasks, mut bounds, mut witnesses) =
         (Vec::from_iter(&system.profiles), Vec::new(), Vec::new());
+    let size = Size::default();
     for (position, task) in tasks.iter().enumerate() {
         let mut ends = Vec::new();
-        bounds.push(
-            response_recording(task, &tasks[..position], |end| ends.push(end))?
-                .ok_or_else(not_repeated)?
-                .ticks(),
-        );
+        let record = |end| ends.extend(size.admits(end, 0).then_some(end));
+        let bound = response_recording(task, &tasks[..position], record)?;
+        size.check()?;
+        bounds.push(bound.ok_or_else(not_repeated)?.ticks());
         let (last, periods) = (ends[ends.len() - 1], ends.len() as i64 * task.period());
         let cycle = if Time::of(task.task().jitter()) + last <= periods { last } else { periods };
         witnesses.push(Term::Apply("BusyWindow", vec![Term::list(ends), cycle.into()]));

@@ -8,7 +8,7 @@ use super::ranked;
 use crate::arithmetic::{TICK, Time, Work};
 use crate::curves::{Curve, best_chains};
 use crate::ranks::Path;
-use crate::witness::{Checker, Record, Term, not_repeated};
+use crate::witness::{Checker, Record, Size, Term, not_repeated};
 use crate::workload::{Higher, Terms};
 use crate::{Error, Profile, System};
 
@@ -18,14 +18,18 @@ const GRAIN: i128 = 1 << 32;
 /// The set must be plain, and in priority order.
 pub(crate) fn witness(system: &System, checker: Checker) -> Result<Record, Error> {
     let (mut above, mut records) = (Vec::new(), Vec::new());
+    let size = &Size::default();
     for task in &system.profiles {
         let (terms, mut passed) = (Terms::new("calm", &above), Vec::new());
-        let record = |delayed, end| passed.push((delayed, end));
+        let record = |delayed, end: End| {
+            passed.extend(size.admits(end.window, "(Window  None)".len()).then_some((delayed, end)))
+        };
         let placed = match checker {
             Checker::Chain => calm::place_by_chain(task, &terms, record),
             Checker::Calm => calm::place(task, &terms, record),
             _ => ranked::place(task, &terms, record),
         };
+        size.check()?;
         above.push(placed?.ok_or_else(not_repeated)?);
         records.push(passed);
     }
@@ -41,6 +45,7 @@ pub(crate) fn witness(system: &System, checker: Checker) -> Result<Record, Error
             own: &above[position],
             above: &above[..position],
             passed: &records[position],
+            size,
         };
         // Only the tasks below look at its curves.
         entry.term(
@@ -62,6 +67,7 @@ struct Entry<'a> {
     above: &'a [Above<'a>],
     /// Each has a window of the witness, at the same position.
     passed: &'a [(Delayed, End)],
+    size: &'a Size,
 }
 
 impl Entry<'_> {
@@ -214,7 +220,8 @@ impl Entry<'_> {
         let mut intervals = Vec::new();
         while last >= r {
             self.task.spend(self.above.len())?;
-            intervals.push(last);
+            intervals.extend(self.size.admits(last, 0).then_some(last));
+            self.size.check()?;
             let work = self.above.iter().try_fold(Work(0), |sum, other| {
                 Ok::<_, Error>(sum + other.calm_workload(rate, last)?.value)
             })?;

@@ -2,9 +2,9 @@
 
 use std::rc::Rc;
 
-use crate::graph::Shared;
-use crate::keys::same_key;
-use crate::value::Attribute;
+use crate::syntax::graph::Shared;
+use crate::syntax::value::Attribute;
+use crate::vocabulary::same_key;
 
 pub(super) fn find<'a, 'b>(list: &'b Shared<'a>, key: &str) -> Option<&'b Attribute<'a>> {
     list.iter().map(|attribute| &**attribute).find(|attribute| same_key(&attribute.key, key))

@@ -2,9 +2,9 @@
 
 use super::statements::Cluster;
 use crate::Error;
-use crate::graph::{Document, End, Graph};
-use crate::keys::{Aliases, Prose, Role, Scope};
-use crate::value::Attribute;
+use crate::syntax::graph::{Document, End, Graph};
+use crate::syntax::value::Attribute;
+use crate::vocabulary::{Aliases, Prose, Role, Scope};
 
 /// `nodes` of a cluster are positions in the graph. Unless the clusters are tasks, they are looks.
 pub(super) fn document<'a>(

@@ -1,10 +1,10 @@
 //! DAG-scheduling's use of DOT, which keeps times in labels and in a node that is no vertex.
 
 use super::attributes::find;
-use crate::graph::Shared;
-use crate::keys::{Role, Scope, is_one_of};
-use crate::unit::number_in;
-use crate::value::Attribute;
+use crate::syntax::graph::Shared;
+use crate::syntax::value::Attribute;
+use crate::time::number_in;
+use crate::vocabulary::{Role, Scope, is_one_of};
 use crate::{Decimal, NumberError, Unit};
 
 /// In DOT an empty value means that the attribute is not set.

@@ -13,16 +13,18 @@ use winnow::combinator::opt;
 
 use self::grammar::{heading, separators, statement};
 use self::statements::Builder;
+use super::format::{Format, Sink};
+use super::layout::Layout;
 use super::tokens::{Cursor, blank, expect, token};
-use super::{Format, Sink};
 use crate::Error;
-use crate::graph::undirected;
-use crate::keys::Aliases;
+use crate::syntax::graph::undirected;
+use crate::vocabulary::Aliases;
 
 pub(super) static FORMAT: Format = Format {
     name: "DOT",
     extensions: &["dot", "gv"],
     summary: "Graphviz, DAG-scheduling and RD-Gen",
+    layout: Layout::Graphviz,
     recognises: |mut text| (blank, heading).parse_next(&mut text).is_ok(),
     read,
 };

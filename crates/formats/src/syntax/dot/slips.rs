@@ -2,10 +2,11 @@
 
 use std::collections::HashMap;
 
+use dagrta_words::{listed, quoted};
+
 use super::labels::has_wcet;
 use super::statements::DotNode;
-use crate::error::{listed, quoted};
-use crate::graph::{Edge, End};
+use crate::syntax::graph::{Edge, End};
 
 /// Pairs of ids that are compared in one graph.
 const BUDGET: usize = 200_000;
@@ -49,7 +50,7 @@ pub(super) fn warning(nodes: &[DotNode], edges: &[Edge], degrees: &[usize]) -> O
         found.push(quoted(&nodes[only].id));
     }
     (!found.is_empty()).then(|| {
-        format!("names {} only in edges, which may be a slip; it was taken as a new node with the default WCET", listed(found, ", "))
+        format!("names {} only in edges, which may be a slip; it was taken as a new node with the default WCET", listed(found))
     })
 }
 

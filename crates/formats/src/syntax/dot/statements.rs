@@ -4,16 +4,18 @@ use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
+use dagrta_words::{listed, quoted};
+
 use super::attributes::{Overrider, overridden};
 use super::grammar::{Operand, Pair, Statement, Subject};
 use super::labels;
 use crate::Error;
-use crate::error::{listed, quoted};
-use crate::graph::{Attributes, Edge, End, Shared};
-use crate::keys::{Aliases, Role, Scope};
-use crate::limit::Limit;
-use crate::text::Lines;
-use crate::value::Attribute;
+use crate::syntax::graph::{Attributes, Edge, End, Shared};
+use crate::syntax::layout::Layout;
+use crate::syntax::limit::Limit;
+use crate::syntax::text::Lines;
+use crate::syntax::value::Attribute;
+use crate::vocabulary::{Aliases, Role, Scope};
 
 /// A node as Graphviz sees it.
 pub(super) struct DotNode<'a> {
@@ -247,10 +249,8 @@ impl<'a> Builder<'a> {
         self.subgraphs[subgraph]
             .attributes
             .extend(deadlines.into_iter().map(|attribute| Attribute::clone(attribute)));
-        let lost = others
-            .into_iter()
-            .filter(|attribute| Scope::Node.role(&attribute.key) != Some(Role::Harmless));
-        let keys = listed(lost.map(|attribute| quoted(&attribute.key)), ", ");
+        let lost = others.into_iter().filter(|attribute| !Layout::Graphviz.has(&attribute.key));
+        let keys = listed(lost.map(|attribute| quoted(&attribute.key)));
         if !keys.is_empty() {
             self.graph
                 .warnings

@@ -7,9 +7,9 @@ use super::labels::{self, has_wcet};
 use super::statements::{DotGraph, DotNode, used_twice};
 use super::{clusters, slips};
 use crate::Error;
-use crate::graph::{Attributes, Document, End, Graph, Node};
-use crate::unit::number_in;
-use crate::value::Attribute;
+use crate::syntax::graph::{Attributes, Document, End, Graph, Node};
+use crate::syntax::value::Attribute;
+use crate::time::number_in;
 
 pub(super) fn document(dot: DotGraph<'_>, line: usize) -> Result<Document<'_>, Error> {
     let DotGraph { nodes, edges, attributes, mut clusters, warnings } = dot;

@@ -6,21 +6,23 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::rc::Rc;
 
+use dagrta_words::quoted;
 use roxmltree::{Node as Element, ParsingOptions};
 
-use super::{Format, Sink};
-use crate::error::quoted;
-use crate::graph::{Attributes, Document, Edge, Graph, Node, Shared, undirected};
-use crate::keys::{Aliases, Role, Scope, is_one_of};
-use crate::limit::Limit;
-use crate::text::Lines;
-use crate::value::Attribute;
+use super::format::{Format, Sink};
+use super::layout::Layout;
+use crate::syntax::graph::{Attributes, Document, Edge, Graph, Node, Shared, undirected};
+use crate::syntax::limit::Limit;
+use crate::syntax::text::Lines;
+use crate::syntax::value::Attribute;
+use crate::vocabulary::{Aliases, Role, Scope, is_one_of};
 use crate::{Error, ErrorKind};
 
 pub(super) static FORMAT: Format = Format {
     name: "GraphML",
     extensions: &["graphml", "xml"],
     summary: "RD-Gen, networkx and yEd",
+    layout: Layout::Editors,
     recognises: |text| text.trim_start().starts_with('<'),
     read,
 };
@@ -159,7 +161,7 @@ impl<'a> File<'a> {
         }
         // Only Gephi saves a colour so.
         if ["r", "g", "b"].iter().all(|key| self.keys.contains_key(key)) {
-            graph.drop_default_weights();
+            graph.drop_gephi_layout();
         }
         Ok(graph)
     }

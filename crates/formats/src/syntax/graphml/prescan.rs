@@ -1,7 +1,7 @@
 //! Counts what the XML parser would not: it recurses once a level, and expands any entity.
 
-use crate::limit::Limit;
-use crate::text::Lines;
+use crate::syntax::limit::Limit;
+use crate::syntax::text::Lines;
 use crate::{Error, ErrorKind};
 
 const MAX_EXPANDED_BYTES: usize = 64 << 20;

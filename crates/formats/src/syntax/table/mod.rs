@@ -1,84 +1,63 @@
 //! CSV files: node tables, and the DAG files of the schedule-abstraction tools.
 
+mod columns;
+mod header;
+mod notes;
 mod numbers;
 mod rows;
 mod schedule_abstraction;
 mod sheet;
+use dagrta_words::quoted;
 
+use self::header::{Kind, Signs, kind_of};
 use self::numbers::NumberStyle;
 use self::rows::{Row, rows};
-use super::node_table::{is_id_key, is_task_key};
-use super::{Format, Sink};
-use crate::error::quoted;
-use crate::graph::Document;
-use crate::keys::{Aliases, Role, Scope, has_any, is_one_of, may_be_deadline, words};
+use super::format::{Format, Sink};
+use super::graph::{Document, job_set};
+use super::layout::Layout;
+use crate::vocabulary::{Aliases, Role, Scope, has_any, words};
 use crate::{Error, ErrorKind};
 
 pub(super) static FORMAT: Format = Format {
     name: "CSV",
     extensions: &["csv", "tsv"],
     summary: "tables of tasks or nodes, and the schedule-abstraction tools' DAG file",
-    recognises: |text| find_table(text, &Aliases::default(), false).is_some(),
+    layout: Layout::None,
+    recognises: |text| find_table(text, &Aliases::default(), Signs::Strong).is_some(),
     read,
 };
 
-const DELIMITERS: [u8; 4] = *b",;\t|";
+const DELIMITERS: [u8; 5] = *b",;\t| ";
 /// Rows in which a header is looked for, below any titles.
 const HEADER_ROWS: usize = 50;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
-    NodeTable,
-    ScheduleAbstraction,
-    JobSet,
-}
-
-pub(super) fn job_set(line: usize) -> Error {
-    let problem = "is a job set, which has absolute deadlines and no periods; give the DAG task \
-                   set that it was made from";
-    Error::invalid(line, problem)
-}
-
-/// `is_lenient`: a header will do without a WCET, so that the error can name the likely column.
-fn kind_of(row: &Row, aliases: &Aliases, is_lenient: bool) -> Option<Kind> {
-    let headings = || row.headings().map(|heading| aliases.renamed(heading));
-    let has = |names: &[&str]| row.headings().any(|heading| is_one_of(heading, names));
-    let has_role = |scope: Scope, wanted: fn(Role) -> bool| {
-        headings().any(|heading| scope.role(&heading).is_some_and(wanted))
-    };
-    if schedule_abstraction::begins_with(row) {
-        return Some(Kind::ScheduleAbstraction);
-    }
-    if has(&["job_id", "jid"]) && has(&["arrival_min", "release_min", "cost_max"])
-        || has(&["predecessor_jid"])
-    {
-        return Some(Kind::JobSet);
-    }
-    if row.cells.iter().any(|cell| cell.parse::<f64>().is_ok()) {
-        return None;
-    }
-    let signs = [
-        headings().any(|heading| is_id_key(&heading) || is_task_key(&heading)),
-        has_role(Scope::Graph, |role| role.is_time() || role.is_precedence()),
-    ];
-    let has_wcet = has_role(Scope::Node, Role::is_wcet);
-    (has_wcet && signs.contains(&true) || is_lenient && signs == [true; 2] && row.cells.len() > 2)
-        .then_some(Kind::NodeTable)
-}
-
 /// The delimiter is the one that yields a header. Also gives the number of rows above that.
-fn find_table(text: &str, aliases: &Aliases, is_lenient: bool) -> Option<(u8, usize, Kind)> {
+fn find_table(text: &str, aliases: &Aliases, signs: Signs) -> Option<(u8, usize, Kind)> {
     DELIMITERS.into_iter().find_map(|delimiter| {
-        let mut first_rows =
-            rows(text, delimiter).map_while(Result::ok).take(HEADER_ROWS).enumerate();
-        first_rows
-            .find_map(|(above, row)| Some((delimiter, above, kind_of(&row, aliases, is_lenient)?)))
+        let first: Vec<Row> =
+            rows(text, delimiter).map_while(Result::ok).take(HEADER_ROWS + 1).collect();
+        (0..first.len().min(HEADER_ROWS)).find_map(|above| {
+            let kind = kind_of(&first[above], aliases, signs)?;
+            // Any sentence has spaces, and any row has cells, so those need numbers below them.
+            let has_numbers = || {
+                first.get(above + 1).is_some_and(|next| next.cells.len() > 1 && next.has_number())
+            };
+            let is_prose =
+                || first[above].cells.iter().any(|cell| cell.contains([',', ';', ':', '=']));
+            let is_doubtful = delimiter == b' ' || signs == Signs::Any;
+            (!is_doubtful || kind == Kind::NodeTable && has_numbers() && !is_prose())
+                .then_some((delimiter, above, kind))
+        })
     })
 }
 
 fn read(text: &str, aliases: &Aliases, sink: Sink) -> Result<(), Error> {
-    let table = find_table(text, aliases, false).or_else(|| find_table(text, aliases, true));
-    let (delimiter, above, kind) = table.ok_or_else(|| not_a_task_set(text))?;
+    refuse_tasks_in_columns(text)?;
+    let found = |signs| Some((signs, find_table(text, aliases, signs)?));
+    let (signs, (delimiter, above, kind)) = [Signs::Strong, Signs::WithoutWcet, Signs::Any].into_iter().find_map(found).ok_or_else(|| {
+        let problem = "is no table of tasks: it needs a header such as `task,wcet,period` above a row of numbers";
+        Error::new(kind_of_refusal(text), problem)
+    })?;
     let mut rows = rows(text, delimiter);
     let notes: Vec<Row> = rows.by_ref().take(above).collect::<Result<_, _>>()?;
     let style = NumberStyle::of(text, delimiter, aliases);
@@ -86,35 +65,59 @@ fn read(text: &str, aliases: &Aliases, sink: Sink) -> Result<(), Error> {
         Kind::JobSet => Err(job_set(above + 1)),
         Kind::ScheduleAbstraction => {
             let (graphs, comments) = schedule_abstraction::graphs(rows, style)?;
-            let mut outer = sheet::captions(&notes, aliases);
-            outer.extend(comments.iter().map(sheet::remark));
+            let mut outer = notes::captions(&notes, aliases);
+            outer.extend(comments.iter().map(notes::remark));
             sink(Document { outer, graphs })
         }
-        Kind::NodeTable => sheet::read(notes, rows, style, aliases, sink),
+        Kind::NodeTable => {
+            sheet::read(notes, rows, style, aliases, sink).map_err(|error| match signs {
+                Signs::Any if error.kind() != ErrorKind::Limit => {
+                    error.of_kind(kind_of_refusal(text))
+                }
+                _ => error,
+            })
+        }
     }
 }
 
-/// A table that only describes results may be skipped. One with edges or deadlines may not.
-fn not_a_task_set(text: &str) -> Error {
-    let first_rows = || {
-        DELIMITERS
-            .into_iter()
-            .flat_map(|delimiter| rows(text, delimiter).map_while(Result::ok).take(5))
-    };
-    let is_suspect = |heading: &&str| {
-        has_any(&words(heading), "from source src")
-            || heading.len() > 1
-                && Scope::Node
-                    .role(heading)
-                    .is_some_and(|role| role.is_precedence() || role == Role::Wcet)
-            || Scope::Graph.role(heading) == Some(Role::Deadline)
-                && may_be_deadline(Scope::Graph, heading)
-    };
-    let problem = "is no table of tasks: it needs a header with `wcet` and `id` or `task` (--key NAME=wcet reads another column as such), or rows that begin with `T` and `V`";
-    match first_rows().find_map(|row| row.headings().find(is_suspect).map(quoted)) {
-        Some(heading) => {
-            Error::new(ErrorKind::Invalid, format!("has a column {heading}, but {problem}"))
+fn first_rows(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
+    rows(text, delimiter).map_while(Result::ok).take(5)
+}
+
+fn refuse_tasks_in_columns(text: &str) -> Result<(), Error> {
+    for delimiter in DELIMITERS {
+        let is_key = |row: &Row| {
+            row.cells[0].len() > 1 && Scope::Node.role(&row.cells[0]).is_some_and(Role::is_wcet)
+        };
+        let is_all_numbers = |row: &Row| {
+            row.cells.len() > 2 && row.cells[1..].iter().all(|cell| cell.parse::<f64>().is_ok())
+        };
+        if let Some(row) =
+            first_rows(text, delimiter).find(|row| is_key(row) && is_all_numbers(row))
+        {
+            let problem = format!(
+                "has {} as a row, and so a column for each task; transpose it, to have a row for each",
+                quoted(&row.cells[0])
+            );
+            return Err(Error::invalid(row.line, problem));
         }
-        None => Error::new(ErrorKind::OtherKind, problem),
+    }
+    Ok(())
+}
+
+/// A folder may skip a table that only describes results, but not one with edges, WCETs or deadlines.
+fn kind_of_refusal(text: &str) -> ErrorKind {
+    let is_of_task = |heading: &str| {
+        let role = Scope::Node.role(heading).filter(|_| heading.len() > 1);
+        has_any(&words(heading), "from source src")
+            || role.is_some_and(|role| {
+                role.is_precedence() || matches!(role, Role::Wcet | Role::Deadline)
+            })
+    };
+    let mut rows = DELIMITERS[..4].iter().flat_map(|&delimiter| first_rows(text, delimiter));
+    if rows.any(|row| row.headings().any(is_of_task)) {
+        ErrorKind::Invalid
+    } else {
+        ErrorKind::OtherKind
     }
 }

@@ -1,27 +1,23 @@
 //! Decimal commas. `1,500` is read only where the rest of the file shows what it means.
 
+use dagrta_words::quoted;
+
 use super::rows::rows;
-use crate::error::quoted;
-use crate::keys::{Aliases, Role, Scope};
+use crate::vocabulary::{Aliases, Role, Scope};
 use crate::{Error, Unit};
 
 #[derive(Clone, Copy)]
 pub(super) struct NumberStyle {
     has_decimal_comma: bool,
     has_decimal_point: bool,
-    /// Spreadsheets use `;` where the comma is the decimal mark.
-    has_semicolons: bool,
+    pub delimiter: u8,
 }
 
 impl NumberStyle {
     pub(super) fn of(text: &str, delimiter: u8, aliases: &Aliases) -> Self {
         let is_time =
             |heading: &str| Scope::Node.role(&aliases.renamed(heading)).is_some_and(Role::is_time);
-        let mut style = Self {
-            has_decimal_comma: false,
-            has_decimal_point: false,
-            has_semicolons: delimiter == b';',
-        };
+        let mut style = Self { has_decimal_comma: false, has_decimal_point: false, delimiter };
         // `1,2` in a column of ids is a list, and `1.2` a name.
         let mut is_of_ids: Vec<bool> = Vec::new();
         for row in rows(text, delimiter).map_while(Result::ok) {
@@ -57,8 +53,9 @@ impl NumberStyle {
             Err(Error::invalid(line, problem))
         };
         let only_commas = self.has_decimal_comma && !self.has_decimal_point;
+        // Spreadsheets use `;` where the comma is the decimal mark.
         let may_group_by_point =
-            self.has_decimal_comma || self.has_semicolons && !self.has_decimal_point;
+            self.has_decimal_comma || self.delimiter == b';' && !self.has_decimal_point;
         match (number.find(','), number.find('.')) {
             (Some(comma), Some(point)) if comma < point && is_grouped(&number[..point], ',') => {
                 Ok(cell.replace(',', ""))

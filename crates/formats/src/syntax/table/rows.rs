@@ -2,9 +2,10 @@
 
 use csv::{ReaderBuilder, StringRecord};
 
-use crate::limit::Limit;
-use crate::text::Lines;
-use crate::{Error, ErrorKind};
+use crate::syntax::limit::Limit;
+use crate::syntax::text::Lines;
+use crate::time::number_in;
+use crate::{Error, ErrorKind, Unit};
 
 pub(super) struct Row {
     pub line: usize,
@@ -20,13 +21,21 @@ impl Row {
         headings.take(if Limit::COLUMNS.allows(self.cells.len()) { usize::MAX } else { 0 })
     }
 
+    pub(super) fn filled(&self) -> impl Iterator<Item = &str> {
+        self.cells.iter().map(String::as_str).filter(|cell| !cell.is_empty())
+    }
+
+    pub(super) fn has_number(&self) -> bool {
+        self.cells.iter().any(|cell| number_in(&cell.replace(',', ".")).is_ok())
+    }
+
     pub(super) fn is_comment(&self) -> bool {
         let first = &self.cells[0];
         first == "#" || first.starts_with("# ") || first.starts_with('#') && self.cells.len() == 1
     }
 }
 
-/// Skips empty rows.
+/// Skips empty rows, and those that only draw a line.
 pub(super) fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = Result<Row, Error>> {
     let mut builder = ReaderBuilder::new();
     builder.delimiter(delimiter).has_headers(false).flexible(true);
@@ -45,7 +54,8 @@ pub(super) fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = Result<Row
         Ok(Row { line, cells })
     };
     let rows = builder.from_reader(text.as_bytes()).into_records().map(row);
-    rows.filter(|row| row.as_ref().map_or(true, |row| !row.cells.is_empty()))
+    let is_rule = |cell: &str| cell.len() > 2 && cell.chars().all(|c| "-=:+".contains(c));
+    rows.filter(move |row| row.as_ref().map_or(true, |row| !row.filled().all(is_rule)))
 }
 
 /// Whether the quote that opens a cell of several lines is closed where a cell ends.
@@ -65,6 +75,18 @@ fn cells(record: &StringRecord, delimiter: u8) -> Vec<String> {
     let mut cells = Vec::with_capacity(record.len());
     let mut parts = record.iter().map(str::trim);
     while let Some(part) = parts.next() {
+        // Between spaces no cell is empty, and a unit belongs to the cell before it.
+        let is_unit =
+            || part.trim_matches(['(', ')', '[', ']']).parse::<Unit>().is_ok() && part.len() > 1;
+        match cells.last_mut() {
+            _ if delimiter != b' ' => {}
+            _ if part.is_empty() => continue,
+            Some(last) if is_unit() => {
+                *last = format!("{last} {part}");
+                continue;
+            }
+            _ => {}
+        }
         let mut cell = part.to_owned();
         if let Some((_, close)) =
             [('[', ']'), ('"', '"')].into_iter().find(|&(open, _)| part.starts_with(open))

@@ -8,14 +8,15 @@
 
 use std::collections::HashMap;
 
+use dagrta_words::quoted;
+
 use super::numbers::NumberStyle;
 use super::rows::Row;
 use crate::Error;
-use crate::error::quoted;
-use crate::graph::{Edge, Graph, Node};
-use crate::limit::Limit;
-use crate::unit::number_in;
-use crate::value::Attribute;
+use crate::syntax::graph::{Edge, Graph, Node};
+use crate::syntax::limit::Limit;
+use crate::syntax::value::Attribute;
+use crate::time::number_in;
 
 const VERTEX_FIELDS: usize = 7;
 
@@ -76,6 +77,7 @@ pub(super) fn graphs(
     style: NumberStyle,
 ) -> Result<(Vec<Graph<'static>>, Vec<Row>), Error> {
     let (mut tasks, mut processor_kinds, mut comments) = (Tasks::default(), None, Vec::new());
+    let mut bookkeeping = Vec::new();
     for row in rows {
         let row = row?;
         let refuse = |problem: &str| Err(Error::invalid(row.line, problem));
@@ -96,7 +98,7 @@ pub(super) fn graphs(
                 );
             }
             "R" => processor_kinds = row.cells.get(1).cloned(),
-            "M" => {}
+            "M" => bookkeeping.push(Attribute::new("M", "", row.line)),
             other if other.starts_with('#') => comments.push(row),
             _ => {
                 return refuse(&format!(
@@ -107,8 +109,7 @@ pub(super) fn graphs(
         }
     }
     // Without a type, the row of a source has only seven fields.
-    let has_extra_field =
-        |row: &Row| row.cells.iter().filter(|cell| !cell.is_empty()).count() > VERTEX_FIELDS;
+    let has_extra_field = |row: &Row| row.filled().count() > VERTEX_FIELDS;
     let has_types =
         processor_kinds.is_some() && tasks.vertices.iter().flatten().all(has_extra_field);
     let types_matter = has_types && processor_kinds.as_deref() != Some("1");
@@ -119,6 +120,8 @@ pub(super) fn graphs(
                 format!("task {} has no `T` row", quoted(&rows[0].cells[1])),
             ));
         }
+        graph.bookkeeping.append(&mut bookkeeping);
+        graph.bookkeeping.extend(rows.first().map(|row| Attribute::new("BCET", "", row.line)));
         for Row { line, cells } in rows {
             let time = |key, column: usize| {
                 Ok(Attribute::new(key, style.read(&cells[column], key, line)?, line))

@@ -1,8 +1,9 @@
 //! Splits a file into its blocks `@LABEL n { … }` and its one-line entries `@LABEL value`.
 
-use crate::error::quoted;
-use crate::limit::Limit;
-use crate::value::Attribute;
+use dagrta_words::quoted;
+
+use crate::syntax::limit::Limit;
+use crate::syntax::value::Attribute;
 use crate::{Error, ErrorKind};
 
 pub(super) struct Line<'a> {

@@ -5,20 +5,23 @@ mod tables;
 
 use std::collections::HashMap;
 
+use dagrta_words::quoted;
+
 use self::blocks::{Block, Line, blocks};
 use self::tables::Times;
-use super::{Format, Sink};
+use super::format::{Format, Sink};
+use super::layout::Layout;
 use crate::Error;
-use crate::error::quoted;
-use crate::graph::{Attributes, Document, Edge, Graph, Node};
-use crate::keys::{Aliases, is_one_of};
-use crate::limit::Limit;
-use crate::value::Attribute;
+use crate::syntax::graph::{Attributes, Document, Edge, Graph, Node};
+use crate::syntax::limit::Limit;
+use crate::syntax::value::Attribute;
+use crate::vocabulary::{Aliases, is_one_of};
 
 pub(super) static FORMAT: Format = Format {
     name: "TGFF",
     extensions: &["tgff"],
     summary: "Task Graphs For Free, and the E3S benchmarks",
+    layout: Layout::None,
     recognises: |text| {
         let mut lines =
             text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
@@ -29,11 +32,16 @@ pub(super) static FORMAT: Format = Format {
 
 fn read(text: &str, aliases: &Aliases, sink: Sink) -> Result<(), Error> {
     let (blocks, mut outer) = blocks(text)?;
-    outer.retain(|entry| !is_one_of(&entry.key, &["memory"]));
+    let mut bookkeeping: Vec<_> =
+        outer.extract_if(.., |entry| is_one_of(&entry.key, &["memory"])).collect();
     let (graphs, tables): (Vec<_>, Vec<_>) = blocks.iter().partition(|block| block.is_graph());
     let times = Times::new(&tables, aliases)?;
-    let graphs =
+    let mut graphs: Vec<Graph> =
         graphs.into_iter().map(|block| graph(block, &times, aliases)).collect::<Result<_, _>>()?;
+    bookkeeping.extend(times.unread_lines);
+    if let Some(first) = graphs.first_mut() {
+        first.bookkeeping.append(&mut bookkeeping);
+    }
     sink(Document { outer, graphs })
 }
 
@@ -64,7 +72,8 @@ fn graph<'a>(block: &Block<'a>, times: &Times<'a>, aliases: &Aliases) -> Result<
             {
                 let mut extras = pairs(more, line, aliases);
                 // An arc's type is a row of a table of data sizes, and no time.
-                extras.retain(|extra| !is(&extra.key, "TYPE"));
+                let kind = extras.extract_if(.., |extra| is(&extra.key, "TYPE")).last();
+                graph.bookkeeping.extend(kind.filter(|_| graph.edges.is_empty()));
                 graph
                     .edges
                     .push(Edge { attributes: extras.into(), ..Edge::between(from, to, line) });

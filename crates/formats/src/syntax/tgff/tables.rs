@@ -4,12 +4,13 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::rc::Rc;
 
+use dagrta_words::quoted;
+
 use super::blocks::Block;
-use crate::error::quoted;
-use crate::graph::Shared;
-use crate::keys::{Aliases, Role, Scope, is_one_of};
-use crate::limit::Limit;
-use crate::value::Attribute;
+use crate::syntax::graph::Shared;
+use crate::syntax::limit::Limit;
+use crate::syntax::value::Attribute;
+use crate::vocabulary::{Aliases, Role, Scope, is_one_of};
 use crate::{Decimal, Error};
 
 pub(super) struct LargestTime<'a> {
@@ -20,11 +21,15 @@ pub(super) struct LargestTime<'a> {
     pub has_others: bool,
 }
 
-pub(super) struct Times<'a>(HashMap<&'a str, LargestTime<'a>>);
+pub(super) struct Times<'a> {
+    by_type: HashMap<&'a str, LargestTime<'a>>,
+    /// The first line of each table that stands under no header of times.
+    pub unread_lines: Vec<Attribute<'a>>,
+}
 
 impl<'a> Times<'a> {
     pub(super) fn new(tables: &[&Block<'a>], aliases: &Aliases) -> Result<Self, Error> {
-        let mut times = Self(HashMap::new());
+        let mut times = Self { by_type: HashMap::new(), unread_lines: Vec::new() };
         for table in tables {
             let mut header = None;
             for line in &table.lines {
@@ -34,7 +39,15 @@ impl<'a> Times<'a> {
                         header = Header::in_comment(line.comment, aliases).or(header)
                     }
                     Some(header) => times.add_row(header, &cells, line.number)?,
-                    None => {}
+                    None if times
+                        .unread_lines
+                        .last()
+                        .is_some_and(|last| last.key == table.name) => {}
+                    None => times.unread_lines.push(Attribute::new(
+                        table.name.clone(),
+                        line.text,
+                        line.number,
+                    )),
                 }
             }
         }
@@ -68,7 +81,7 @@ impl<'a> Times<'a> {
         let columns = others
             .map(|(name, cell)| Rc::new(Attribute::new(name, cell, line)))
             .collect::<Shared>();
-        let largest = self.0.entry(cells[header.kind]).or_insert(LargestTime {
+        let largest = self.by_type.entry(cells[header.kind]).or_insert(LargestTime {
             time,
             columns: columns.clone(),
             has_others: false,
@@ -82,7 +95,7 @@ impl<'a> Times<'a> {
     }
 
     pub(super) fn of(&self, kind: &str, line: usize) -> Result<&LargestTime<'a>, Error> {
-        self.0.get(kind).ok_or_else(|| {
+        self.by_type.get(kind).ok_or_else(|| {
             let problem = format!(
                 "type {} has no valid time in any table with the columns `# type … exec_time`",
                 quoted(kind)

@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use crate::limit::Limit;
+use crate::syntax::limit::Limit;
 use crate::{Error, ErrorKind};
 
 /// Blanks out the comments, and refuses a list that is longer than its key's limit.

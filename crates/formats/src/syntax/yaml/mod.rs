@@ -3,26 +3,29 @@
 //! They differ only in their words, so any may use another's.
 
 mod json;
+mod mapping;
 mod rtdag;
 mod tree;
 
 use std::borrow::Cow;
 
+use self::mapping::{Keys, list};
 use self::tree::Tree;
 use super::node_table::{self, NodeTable, is_id_key, is_task_key};
-use super::table::job_set;
-use super::{Format, Sink};
+
+use super::format::{Format, Sink};
+use super::layout::Layout;
 use crate::Error;
-use crate::error::quoted;
-use crate::graph::{Document, Graph, Node};
-use crate::keys::{Aliases, Role, Scope, is_one_of, is_slip_for};
-use crate::limit::Limit;
-use crate::value::{Attribute, Content, NESTED, Value};
+use crate::syntax::graph::{Document, Graph, Node, job_set};
+use crate::syntax::limit::Limit;
+use crate::syntax::value::{Attribute, Content, NESTED, Value};
+use crate::vocabulary::{Aliases, Meaning, Role, Scope, is_one_of, is_slip_for};
 
 pub(super) static FORMAT: Format = Format {
     name: "YAML and JSON",
     extensions: &["yaml", "yml", "json"],
     summary: "ours, DAG-scheduling, RD-Gen, networkx, rtdag, node tables",
+    layout: Layout::NodeLink,
     recognises,
     read,
 };
@@ -128,7 +131,18 @@ fn document<'a>(root: &Value<'a>, tree: &Tree) -> Result<Document<'a>, Error> {
 /// The tasks under a key of any name, or a task under each of several.
 fn unwrapped<'a>(mut keys: Keys<'a>, tree: &Tree) -> Result<Document<'a>, Error> {
     let missing = keys.missing("`tasks` or `nodes`", "tasks");
-    let wrappers: Vec<_> = keys.entries.extract_if(.., |entry| holds_tasks(&entry.value)).collect();
+    let is_group = |entry: &Attribute| {
+        Scope::Node.role(&entry.key) == Some(Role::Group) && has_wcet(entry.value.entries())
+    };
+    let mut wrappers: Vec<_> = keys
+        .entries
+        .extract_if(.., |entry| holds_tasks(&entry.value) && !is_group(entry))
+        .collect();
+    // With no known WCET anywhere, the only list of mappings is read, so that the error can name its keys.
+    let is_only_list = keys.entries.iter().filter(|entry| lists_mappings(entry)).count() == 1;
+    if wrappers.is_empty() && is_only_list && !has_wcet(&keys.entries) {
+        wrappers.extend(keys.entries.extract_if(.., |entry| lists_mappings(entry)));
+    }
     let mut document = match &wrappers[..] {
         [] if has_wcet(&keys.entries) => {
             return Ok(Document { outer: Vec::new(), graphs: tasks(vec![keys], false)? });
@@ -140,12 +154,24 @@ fn unwrapped<'a>(mut keys: Keys<'a>, tree: &Tree) -> Result<Document<'a>, Error>
             graphs: tasks(wrappers.iter().map(named_row).collect(), false)?,
         },
     };
+    if let ([only], Some(first)) = (&wrappers[..], document.graphs.first_mut()) {
+        first.taken.insert(0, (only.clone(), "the tasks"));
+    }
     document.outer.append(&mut keys.entries);
     Ok(document)
 }
 
 fn has_wcet(entries: &[Attribute]) -> bool {
-    entries.iter().any(|entry| Scope::Node.role(&entry.key).is_some_and(Role::is_wcet))
+    entries.iter().any(|entry| match Scope::Node.role(&entry.key) {
+        Some(Role::Group) => has_wcet(entry.value.entries()),
+        role => role.is_some_and(Role::is_wcet),
+    })
+}
+
+fn lists_mappings(entry: &Attribute) -> bool {
+    let is_list =
+        matches!(entry.value.content, Content::List(_)) && Scope::Graph.role(&entry.key).is_none();
+    is_list && entry.value.children().any(|item| !item.entries().is_empty())
 }
 
 fn holds_tasks(value: &Value) -> bool {
@@ -171,7 +197,13 @@ fn named_row<'a>(entry: &Attribute<'a>) -> Keys<'a> {
 
 /// A task without nodes runs in one piece, unless edges make it a step of one DAG with the others.
 fn tasks(rows: Vec<Keys<'_>>, has_edges: bool) -> Result<Vec<Graph<'_>>, Error> {
-    let is_plain = |row: &Keys| !row.has(NODES) && !row.has(STEPS) && has_wcet(&row.entries);
+    let may_hold_nodes =
+        |entry: &Attribute| lists_mappings(entry) || is_slip_for(&entry.key, "vertices");
+    let is_plain = |row: &Keys| {
+        !row.has(NODES)
+            && !row.has(STEPS)
+            && (has_wcet(&row.entries) || !row.entries.iter().any(may_hold_nodes))
+    };
     let table = |rows: Vec<_>, first_number: usize| {
         let mut table = NodeTable::default();
         table.lists_tasks = true;
@@ -201,10 +233,9 @@ fn tasks(rows: Vec<Keys<'_>>, has_edges: bool) -> Result<Vec<Graph<'_>>, Error> 
 fn graph(mut keys: Keys<'_>, is_native: bool) -> Result<Graph<'_>, Error> {
     let nodes = if keys.has(NODES) { keys.take(NODES)? } else { keys.take(STEPS)? };
     let nodes = nodes.ok_or_else(|| {
-        keys.missing(
-            "`vertices`, or a WCET as `c` (--key NAME=wcet reads another key as such)",
-            "vertices",
-        )
+        let likely = keys.entries.iter().find(|entry| lists_mappings(entry));
+        let error = keys.missing("`vertices`, or a WCET as `c`", "vertices");
+        error.with_likely(likely.map(|entry| Meaning::Nodes.given_to(&entry.key)))
     })?;
     // Two lists of edges may be those of two tasks, with a `-` missing between them.
     let edges = keys.take(&["edges"])?;
@@ -225,7 +256,7 @@ fn graph(mut keys: Keys<'_>, is_native: bool) -> Result<Graph<'_>, Error> {
 fn node<'a>(value: &Value<'a>) -> Result<Node<'a>, Error> {
     let mut keys = Keys::of(value, "a node, such as `{ id: 0, c: 2 }`,")?;
     let name = ["id"].iter().chain(node_table::ID).find(|name| keys.has(&[name]));
-    let id = match node_table::take_first(&mut keys.entries, "id", &[]) {
+    let id = match node_table::take_first(&mut keys.entries, Meaning::Id, &[]) {
         None => name.map(|name| keys.take(&[name])).transpose()?.flatten(),
         chosen => chosen,
     };
@@ -244,50 +275,4 @@ fn node_by_key<'a>(entry: &Attribute<'a>) -> Node<'a> {
         _ => vec![Attribute { key: Cow::from("wcet"), ..entry.clone() }],
     };
     Node::new(entry.key.clone(), entry.line, attributes)
-}
-
-fn list<'a, 'b>(entry: &'b Attribute<'a>) -> Result<&'b [Value<'a>], Error> {
-    match &entry.value.content {
-        Content::List(items) => Ok(items),
-        Content::Scalar(text) if text.is_empty() => Ok(&[]),
-        _ => Err(Error::invalid(entry.line, format!("{} must be a list", quoted(&entry.key)))),
-    }
-}
-
-/// The entries of a mapping that have not been taken yet.
-struct Keys<'a> {
-    what: &'static str,
-    line: usize,
-    entries: Vec<Attribute<'a>>,
-}
-
-impl<'a> Keys<'a> {
-    fn of(value: &Value<'a>, what: &'static str) -> Result<Self, Error> {
-        let Content::Mapping(entries) = &value.content else {
-            let problem = format!("{what} has keys and values, not {}", quoted(value.text()));
-            return Err(Error::invalid(value.line, problem));
-        };
-        Ok(Self { what, line: value.line, entries: entries.to_vec() })
-    }
-
-    fn has(&self, names: &[&str]) -> bool {
-        self.entries.iter().any(|entry| is_one_of(&entry.key, names))
-    }
-
-    fn take(&mut self, names: &[&str]) -> Result<Option<Attribute<'a>>, Error> {
-        let mut found = self.entries.extract_if(.., |entry| is_one_of(&entry.key, names));
-        match (found.next(), found.next()) {
-            (_, Some(again)) => {
-                Err(Error::invalid(again.line, format!("{} is given twice", quoted(&again.key))))
-            }
-            (first, None) => Ok(first),
-        }
-    }
-
-    fn missing(&self, wanted: &str, name: &str) -> Error {
-        let slip = self.entries.iter().find(|entry| is_slip_for(&entry.key, name));
-        let found = slip.map(|entry| format!(", not {}", quoted(&entry.key))).unwrap_or_default();
-        let line = slip.map_or(self.line, |entry| entry.line);
-        Error::invalid(line, format!("{} needs {wanted}{found}", self.what))
-    }
 }

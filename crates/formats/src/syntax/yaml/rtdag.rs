@@ -1,17 +1,25 @@
 //! rtdag: one flat map, in which "task" means node, and the edges are a matrix.
 
-use super::list;
+use dagrta_words::quoted;
+
+use super::mapping::list;
 use crate::Error;
-use crate::error::quoted;
-use crate::graph::{Edge, End, Graph, Node};
-use crate::keys::{Scope, is_one_of, may_be_deadline};
-use crate::limit::Limit;
-use crate::value::{Attribute, Value};
+use crate::syntax::graph::{Edge, End, Graph, Node};
+use crate::syntax::limit::Limit;
+use crate::syntax::value::{Attribute, Value};
+use crate::vocabulary::is_one_of;
 
 pub(super) const WCETS: &[&str] = &["tasks_wcet"];
 /// Settings of rtdag's own runs. The reservations are neither WCETs nor deadlines of the DAG.
-const BOOKKEEPING: &[&str] =
-    &["tasks_runtime", "tasks_rel_deadline", "tasks_expected_wcet_ratio", "n_cpus", "repetitions"];
+const BOOKKEEPING: &[&str] = &[
+    "tasks_runtime",
+    "tasks_rel_deadline",
+    "tasks_expected_wcet_ratio",
+    "n_cpus",
+    "repetitions",
+    "max_in_edges",
+    "max_out_edges",
+];
 
 pub(super) fn graph(mut attributes: Vec<Attribute<'_>>, line: usize) -> Result<Graph<'_>, Error> {
     let mut take = |name: &str| {
@@ -36,12 +44,11 @@ pub(super) fn graph(mut attributes: Vec<Attribute<'_>>, line: usize) -> Result<G
         .map(|names| one_for_each_node(&names.key, &names.value, count))
         .transpose()?;
     let homes = [take("tasks_affinity")?, take("tasks_type")?];
-    let is_bookkeeping = |key: &str| {
-        is_one_of(key, BOOKKEEPING)
-            || key.starts_with("max_") && !may_be_deadline(Scope::Graph, key)
-    };
-    attributes.retain(|attribute| !is_bookkeeping(&attribute.key));
-    let mut graph = Graph { line, attributes, ..Graph::default() };
+    let is_bookkeeping =
+        |key: &str| is_one_of(key, BOOKKEEPING) || key.starts_with("max_") && key.ends_with("_len");
+    let bookkeeping =
+        attributes.extract_if(.., |attribute| is_bookkeeping(&attribute.key)).collect();
+    let mut graph = Graph { line, attributes, bookkeeping, ..Graph::default() };
     for (position, value) in list(&wcets)?.iter().enumerate() {
         let id =
             names.as_ref().map_or(position.to_string(), |names| names[position].text().to_owned());

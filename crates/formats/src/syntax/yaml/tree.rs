@@ -5,9 +5,9 @@ use std::rc::Rc;
 
 use granit_parser::{Event, Parser, ScalarStyle};
 
-use crate::keys::Aliases;
-use crate::limit::Limit;
-use crate::value::{Attribute, Content, Value};
+use crate::syntax::limit::Limit;
+use crate::syntax::value::{Attribute, Content, Value};
+use crate::vocabulary::Aliases;
 use crate::{Error, ErrorKind};
 
 /// What aliases may add to a file, in values. A long text counts once per 16 bytes.

@@ -44,7 +44,7 @@ impl Test for Ranked {
 
     fn run(&self, system: &System, priority: Priority) -> Result<Verdict, Error> {
         let node_orders = system.set.tasks().iter().map(highest_first).collect();
-        Ok(Verdict { node_orders, ..system.verdict_by(self, priority)? })
+        Ok(Verdict { node_orders, allows_tied_ranks: true, ..system.verdict_by(self, priority)? })
     }
 
     fn accepts(&self, system: &System, priority: Priority) -> Result<bool, Error> {

@@ -1,0 +1,329 @@
+//! What keys mean, under every name that tools and people give them.
+
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
+use super::aliases::aliased;
+use super::spelling::{folded, is_in, is_slip_for, words};
+use crate::Unit;
+use crate::time::rate_unit;
+
+/// A whole line can be tried as a heading, and each split of its words would take quadratic time.
+const MOST_WORDS_IN_TWO_NAMES: usize = 16;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Scope {
+    /// Outside all graphs.
+    File,
+    Graph,
+    Node,
+    Edge,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Name,
+    Priority,
+    /// Whether a larger priority is the higher one.
+    PriorityDirection,
+    /// How many tasks a row stands for. Only a user can say that a key means this.
+    Copies,
+    Period,
+    /// The period's inverse.
+    Rate,
+    Deadline,
+    Wcet,
+    /// A WCET under a name that is less plain. Of several, the largest counts.
+    OtherWcet,
+
+    Communication,
+    Jitter,
+    /// Of an edge.
+    Delay,
+    Pipeline,
+    /// The resolution of the system's clock.
+    Clock,
+    /// The same, unless it equals the default tick.
+    Tick,
+    /// The next three keep what a written set would otherwise lose.
+    TickOfResults,
+    TickOfProofs,
+    Assumed,
+    Pools,
+    Processors,
+    Pool,
+    /// These two are other tools' ways to name a pool.
+    Core,
+    CoreType,
+    /// Only in the native format: other tools' `rank` is a layer.
+    Rank,
+    /// The unit of the bare numbers around it.
+    Unit,
+    UnitOfPeriod,
+    UnitOfDeadline,
+    UnitOfWcet,
+    /// Text for a drawing, which may state a period or a deadline.
+    Caption,
+    Directed,
+    /// Which way an edge is drawn.
+    Arrow,
+    NodeType,
+    /// Which branch of a choice a node or an edge belongs to.
+    BranchId,
+    BranchChance,
+    /// Pairs of a begin and an end.
+    Conditionals,
+    /// On a begin, the id of its end.
+    ConditionalEnd,
+    Predecessors,
+    Successors,
+    Edges,
+    /// Edges that the file says are implied by others.
+    IndirectEdges,
+    /// Holds more keys of the same owner.
+    Group,
+}
+
+const EVERYWHERE: &[Scope] = &[Scope::File, Scope::Graph, Scope::Node, Scope::Edge];
+const NOT_EDGES: &[Scope] = &[Scope::File, Scope::Graph, Scope::Node];
+const WHOLES: &[Scope] = &[Scope::File, Scope::Graph];
+const PARTS: &[Scope] = &[Scope::Graph, Scope::Node];
+const GRAPH: &[Scope] = &[Scope::Graph];
+const NODE: &[Scope] = &[Scope::Node];
+const EDGE: &[Scope] = &[Scope::Edge];
+
+/// The first line that has a name, for a scope, decides.
+const VOCABULARY: &[(Role, &[Scope], &str)] = &[
+    (Role::Name, GRAPH, "name dag_name"),
+    (Role::Name, NODE, "name"),
+    (Role::Priority, GRAPH, "priority"),
+    (Role::PriorityDirection, WHOLES, "priorities"),
+    (Role::Period, WHOLES, "t"),
+    (
+        Role::Period,
+        NOT_EDGES,
+        "period inter_arrival inter_arrival_time min_inter_arrival min_inter_arrival_time \
+         minimum_inter_arrival minimum_inter_arrival_time",
+    ),
+    (Role::Rate, NOT_EDGES, "rate frequency hz fps frame_rate update_rate"),
+    (Role::Deadline, NOT_EDGES, "d deadline end_to_end_deadline relative_deadline"),
+    (Role::Wcet, NODE, "c wcet execution_time exec"),
+    (
+        Role::OtherWcet,
+        NODE,
+        "exec_time task_time computation_time worst_case_execution_time execution_times exec_times \
+         wcets measured_times",
+    ),
+    (Role::Communication, EDGE, "communication_time comm"),
+    (
+        Role::Jitter,
+        NOT_EDGES,
+        "jitter j release_jitter max_jitter activation_jitter latest_release",
+    ),
+    (Role::Delay, EDGE, "delay max_delay"),
+    (Role::Pipeline, NOT_EDGES, "pipeline pipelined is_pipeline"),
+    (Role::Clock, WHOLES, "clock"),
+    (Role::Tick, &[Scope::File], "tick"),
+    (Role::TickOfResults, &[Scope::File], "tick_of_results"),
+    (Role::TickOfProofs, &[Scope::File], "tick_of_proofs"),
+    (Role::Assumed, &[Scope::File], "assumed"),
+    (Role::Pools, WHOLES, "pools"),
+    (Role::Processors, WHOLES, "processors"),
+    (Role::Pool, NOT_EDGES, "pool"),
+    (
+        Role::Core,
+        PARTS,
+        "core core_id cpu cpu_id pe processor processor_id affinity cpu_affinity tasks_affinity",
+    ),
+    (Role::CoreType, PARTS, "core_type cpu_type pe_type processor_type tasks_type"),
+    (Role::Unit, EVERYWHERE, "unit units time_unit time_units"),
+    (Role::UnitOfPeriod, NOT_EDGES, "period_unit period_units t_unit"),
+    (Role::UnitOfDeadline, NOT_EDGES, "deadline_unit deadline_units d_unit"),
+    (Role::UnitOfWcet, NOT_EDGES, "wcet_unit wcet_units c_unit execution_time_unit exec_time_unit"),
+    (Role::Caption, EVERYWHERE, "label xlabel headlabel taillabel edge_label caption title"),
+    (Role::Arrow, EDGE, "dir"),
+    (Role::Directed, EVERYWHERE, "directed"),
+    (Role::NodeType, NODE, "node_type"),
+    (Role::BranchId, &[Scope::Node, Scope::Edge], "branch_id"),
+    (Role::BranchChance, &[Scope::Node, Scope::Edge], "firing_prob"),
+    (Role::Conditionals, GRAPH, "conditionals"),
+    (Role::ConditionalEnd, NODE, "conditional_end"),
+    (
+        Role::Predecessors,
+        NOT_EDGES,
+        "predecessors predecessor preds pred predecessor_ids parents parent inputs input depends_on \
+         depends dependencies dependency deps after requires needs prev previous upstream waits_for",
+    ),
+    (
+        Role::Successors,
+        NOT_EDGES,
+        "successors successor succs succ successor_ids children child outputs output dependents \
+         before next downstream adjacency adjacency_list",
+    ),
+    (Role::Edges, NOT_EDGES, "edges edge links arcs edge_list precedence precedences connections"),
+    (Role::IndirectEdges, NOT_EDGES, "indirect_edges"),
+    (
+        Role::Group,
+        EVERYWHERE,
+        "metadata meta attributes attrs properties data params parameters timing constraints info",
+    ),
+    (Role::Group, WHOLES, "graph dag subgraph"),
+];
+
+/// Words that may stand before a period or a deadline without changing what it is.
+const PREFIXES: &str = "dag task graph global job node app application chain pipeline timer hard \
+                        rel relative e2e end to";
+/// Units that count the steps of some clock, whose length the file does not give.
+const TICK_WORDS: &str = "cycle cycles tick ticks";
+
+/// A slip for one of these is pointed out.
+const OFTEN_TYPED: &[(&[Scope], &str)] = &[
+    (NOT_EDGES, "period deadline end_to_end_deadline relative_deadline offset jitter pipeline"),
+    (GRAPH, "name priority edges links conditionals"),
+    (NODE, "wcet execution_time exec predecessors successors depends_on"),
+    (EDGE, "communication_time comm delay"),
+    (WHOLES, "pools"),
+    (NODE, "pool"),
+    (WHOLES, "priorities"),
+];
+
+type Roles = [Option<Role>; 4];
+
+static BY_NAME: LazyLock<HashMap<Vec<u8>, Roles>> = LazyLock::new(|| {
+    let mut by_name = HashMap::<_, Roles>::new();
+    for &(role, scopes, names) in VOCABULARY {
+        for name in names.split_whitespace() {
+            let roles = by_name.entry(folded(name)).or_default();
+            scopes.iter().for_each(|&scope| _ = roles[scope as usize].get_or_insert(role));
+        }
+    }
+    by_name
+});
+
+impl Role {
+    /// What a key of this role is read as.
+    pub(crate) fn noun(self) -> &'static str {
+        match self {
+            Self::Name => "the name",
+            Self::Period => "the period",
+            Self::Rate => "a rate",
+            Self::Deadline => "the deadline",
+            Self::Priority => "the priority",
+            Self::Jitter => "jitter",
+            Self::Caption => "a label",
+            Self::Group => "a group of keys",
+            _ if self.is_wcet() => "the WCET",
+            _ if self.is_precedence() => "edges",
+            _ => "what its name says",
+        }
+    }
+
+    pub(crate) fn is_time(self) -> bool {
+        matches!(self, Self::Period | Self::Rate | Self::Deadline | Self::Communication)
+            || matches!(self, Self::Jitter | Self::Delay)
+            || self.is_wcet()
+    }
+
+    pub(crate) fn is_of_machine(self) -> bool {
+        matches!(self, Self::Pools | Self::Processors | Self::Pool | Self::Pipeline | Self::Jitter)
+            || matches!(self, Self::Clock | Self::PriorityDirection)
+    }
+
+    pub(crate) fn is_wcet(self) -> bool {
+        matches!(self, Self::Wcet | Self::OtherWcet)
+    }
+
+    pub(crate) fn is_precedence(self) -> bool {
+        matches!(self, Self::Predecessors | Self::Successors | Self::Edges | Self::IndirectEdges)
+    }
+}
+
+impl Scope {
+    pub(crate) fn role(self, key: &str) -> Option<Role> {
+        self.meaning(key).map(|(role, _)| role)
+    }
+
+    /// A key's role, and the unit that it ends with.
+    pub(crate) fn meaning(self, key: &str) -> Option<(Role, Option<Unit>)> {
+        if let Some(role) = self.named(key) {
+            return Some((role, None));
+        }
+        if let Some((name, meaning)) = aliased(key) {
+            let role = match meaning {
+                "wcet" => self.named("exec_time")?,
+                "task" => self.named("name")?,
+                "copies" if PARTS.contains(&self) => Role::Copies,
+                _ => self.named(meaning)?,
+            };
+            return Some((role, split_unit(&mut words(name)).filter(|_| role.is_time())));
+        }
+        // The textbook's `Ci`, `Ti` and `Di`. In capitals, `CI` is something else.
+        if let Some(symbol) = key.strip_suffix(['i', 'ᵢ']).filter(|symbol| symbol.len() == 1) {
+            return self.meaning(symbol);
+        }
+        let mut words = words(key);
+        let has_rate_unit = words.pop_if(|word| rate_unit(word).is_some()).is_some();
+        let is_in_ticks = words.pop_if(|word| is_in(word, TICK_WORDS)).is_some();
+        let unit = split_unit(&mut words);
+        // In `Predecessor(s)` the plural passes for a unit.
+        let has_no_unit = !is_in_ticks && unit.is_none_or(|unit| unit == Unit::Seconds);
+        match self.named(&words.concat()).or_else(|| self.paraphrased(&words))? {
+            Role::Period | Role::Rate if has_rate_unit => Some((Role::Rate, None)),
+            _ if has_rate_unit => None,
+            role if role.is_time() => Some((role, unit)),
+            role if role.is_precedence() && has_no_unit => Some((role, None)),
+            _ => None,
+        }
+    }
+
+    /// `dag_period`, `Period (T)`, `C_i`, or `pred2` for a second predecessor.
+    fn paraphrased(self, words: &[String]) -> Option<Role> {
+        let time = |scope: Self, words: &[String]| {
+            scope.named(&words.concat()).filter(|role| role.is_time())
+        };
+        let words = match words {
+            [rest @ .., index] if index == "i" => rest,
+            _ => words,
+        };
+        let prefixes = words.iter().take_while(|word| is_in(word, PREFIXES)).count();
+        let mut splits = if words.len() <= MOST_WORDS_IN_TWO_NAMES { 1..words.len() } else { 0..0 };
+        let with_symbol = splits.find_map(|at| {
+            let [first, second] = [&words[..at], &words[at..]];
+            let either = |part| time(self, part).or(time(Self::Graph, part));
+            let (a, b) = either(first).zip(either(second))?;
+            time(self, first)
+                .or(time(self, second))
+                .filter(|_| a == b || a.is_wcet() && b.is_wcet())
+        });
+        let numbered = self.named(words.concat().trim_end_matches(|c: char| c.is_ascii_digit()));
+        let is_numbered = |role: &Role| {
+            role.is_precedence() && !words.first().is_some_and(|word| word.contains("put"))
+        };
+        time(self, &words[prefixes..]).or(with_symbol).or(numbered.filter(is_numbered))
+    }
+
+    /// The known key that an unknown one is probably a slip for.
+    pub(crate) fn meant(self, key: &str) -> Option<&'static str> {
+        let lines = OFTEN_TYPED.iter().filter(|(scopes, _)| scopes.contains(&self));
+        lines.flat_map(|(_, names)| names.split_whitespace()).find(|name| is_slip_for(key, name))
+    }
+
+    fn named(self, key: &str) -> Option<Role> {
+        BY_NAME.get(&folded(key))?[self as usize]
+    }
+}
+
+/// Takes the unit off the end of a key such as `period in ms`.
+fn split_unit(words: &mut Vec<String>) -> Option<Unit> {
+    let unit = words.last()?.parse().ok()?;
+    words.pop();
+    words.pop_if(|word| word == "in");
+    Some(unit)
+}
+
+/// Whether a key such as `WCET [cycles]` has a unit that cannot be turned into seconds.
+pub(crate) fn counts_ticks(key: &str) -> bool {
+    key.len() > 4
+        && aliased(key).is_none()
+        && words(key).last().is_some_and(|word| is_in(word, TICK_WORDS))
+}

@@ -1,0 +1,73 @@
+//! When two spellings are the same key, and how a text falls into words or ids.
+
+fn letters(key: &str) -> impl Iterator<Item = u8> {
+    key.bytes().filter(|byte| !b"_- ".contains(byte)).map(|byte| byte.to_ascii_lowercase())
+}
+
+/// In lower case, and without word separators.
+pub(super) fn folded(key: &str) -> Vec<u8> {
+    letters(key).collect()
+}
+
+pub(crate) fn same_key(a: &str, b: &str) -> bool {
+    letters(a).eq(letters(b))
+}
+
+pub(crate) fn is_one_of(key: &str, names: &[&str]) -> bool {
+    names.iter().any(|name| same_key(key, name))
+}
+
+pub(crate) fn is_slip_for(key: &str, name: &str) -> bool {
+    let [key, name] = [key, name].map(|text| letters(text).take(40).collect::<Vec<_>>());
+    let edits = if name.len() > 6 { 2 } else { 1 };
+    name.len() > 3
+        && key.len().abs_diff(name.len()) <= edits
+        && strsim::generic_damerau_levenshtein(&key, &name) <= edits
+}
+
+/// `endToEnd_deadline (ms)` has the words `end`, `to`, `end`, `deadline` and `ms`.
+pub(crate) fn words(key: &str) -> Vec<String> {
+    let mut spaced = String::with_capacity(key.len());
+    let mut follows_lower_case = false;
+    for character in key.chars() {
+        if follows_lower_case && character.is_uppercase() {
+            spaced.push(' ');
+        }
+        follows_lower_case = character.is_ascii_lowercase();
+        spaced.push(if character.is_alphanumeric() { character.to_ascii_lowercase() } else { ' ' });
+    }
+    spaced.split_whitespace().map(str::to_owned).collect()
+}
+
+/// `wanted` is a list of words with spaces between them.
+pub(crate) fn has_any(words: &[String], wanted: &str) -> bool {
+    wanted.split_whitespace().any(|wanted| words.iter().any(|word| word == wanted))
+}
+
+/// `list` has spaces between its words.
+pub(crate) fn is_in(word: &str, list: &str) -> bool {
+    list.split_whitespace().any(|listed| listed.eq_ignore_ascii_case(word))
+}
+
+/// Names end up in terminals and pictures, where control characters are commands.
+pub(crate) fn printable(name: &str) -> String {
+    name.replace(char::is_control, " ").trim().to_owned()
+}
+
+/// The ids in a text such as `a, b`, `[1;2]`, `['a', 'b']` or `a -> b`.
+pub(crate) fn id_list(text: &str, is_id: &dyn Fn(&str) -> bool) -> Vec<String> {
+    if is_id(text) {
+        return vec![text.to_owned()];
+    }
+    let inner = text.trim_matches(['[', ']', '(', ')', '{', '}', ' ', '"']);
+    let parts = inner.split([',', ';', '|', '\n']).flat_map(|part| part.split("->"));
+    let mut ids = Vec::new();
+    for part in parts.map(|part| part.trim().trim_matches(['\'', '"'])) {
+        if is_id(part) {
+            ids.push(part.to_owned());
+        } else {
+            ids.extend(part.split_whitespace().map(str::to_owned));
+        }
+    }
+    ids
+}
