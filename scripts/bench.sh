@@ -5,7 +5,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 source scripts/python-env.sh
 
-tables=" ${*:-tests twins commands studies machines certificates build} "
+tables=" ${*:-tests references commands studies machines certificates build} "
 
 require_cbc
 /usr/bin/time --version >/dev/null 2>&1 || install_packages "GNU time must be /usr/bin/time." time

@@ -70,7 +70,8 @@ while (($# > 0)); do
     shift
 done
 [[ -n $out ]] || fail "--out needs a folder"
-set -- "${passed[@]}"
+# Before bash 4.4, an empty array counts as unset.
+set -- ${passed[@]+"${passed[@]}"}
 
 command -v sbatch >/dev/null || fail "sbatch was not found; run this where Slurm is installed"
 # An array's highest index is one less than MaxArraySize.
@@ -92,7 +93,7 @@ logs=${shards//%/%%}
 
 # The job scripts are constant: names reach them as arguments, and are never read as shell code.
 array=$(sbatch --parsable --job-name="dagrta-$name" --array="1-$count" --output="$logs/%a.log" \
-    "${options[@]}" /dev/stdin "$dagrta" "$count" --config="$config" --out="$shards" "$@" <<'JOB'
+    ${options[@]+"${options[@]}"} /dev/stdin "$dagrta" "$count" --config="$config" --out="$shards" "$@" <<'JOB'
 #!/bin/sh
 dagrta=$1 count=$2
 shift 2
@@ -103,7 +104,7 @@ array=${array%%;*}
 echo "shards: job $array, with logs in $shards"
 
 merge=$(sbatch --parsable --job-name="dagrta-$name-merge" --output="$logs/merge.log" \
-    "${options[@]}" "${wait[@]}" --dependency="afterok:$array" --kill-on-invalid-dep=yes \
+    ${options[@]+"${options[@]}"} ${wait[@]+"${wait[@]}"} --dependency="afterok:$array" --kill-on-invalid-dep=yes \
     /dev/stdin "$dagrta" merge --out="$out" -- "$shards" <<'JOB'
 #!/bin/sh
 exec "$@"

@@ -1,28 +1,43 @@
 #!/usr/bin/env bash
 # Runs every test: Rust with the CBC solver, Coq, rt-app, then Python and the command without CBC.
-# It installs what is missing where apt-get can.
+# It installs what is missing where apt-get can. It skips what it still cannot run, and says so;
+# under CI=true that is an error.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 source scripts/packages.sh
 
-require_cbc
+skipped=
+rust=(--locked)
+if provide "the tests of the CBC solver" has_cbc coinor-libcbc-dev pkg-config; then rust+=(--all-features); fi
+
 missing=()
 command -v coqc >/dev/null || missing+=(coq)
 command -v make >/dev/null || missing+=(make)
 command -v rt-app >/dev/null || missing+=(rt-app)
 kpsewhich pgfplots.sty >/dev/null 2>&1 || missing+=(texlive-latex-base texlive-pictures)
 # The downloads overlap with the build, once sudo needs no password.
-if ((${#missing[@]} > 0 && EUID != 0)); then sudo true; fi
+if ((${#missing[@]} > 0 && EUID != 0)) && command -v apt-get >/dev/null; then sudo true || true; fi
 (
-    if ((${#missing[@]} > 0)); then install_packages "Install them by hand." "${missing[@]}"; fi
+    if ((${#missing[@]} > 0)); then (install_packages "Its tests will be skipped." "${missing[@]}") || true; fi
     source scripts/python-env.sh
 ) &
 installing=$!
 
-rust=(--workspace --exclude dagrta-python --all-features --locked)
 status=0
 cargo test "${rust[@]}" || status=$?
 wait "$installing"
 ((status == 0)) || exit "$status"
-cargo test "${rust[@]}" --test installed -- --show-output
-scripts/test-python.sh
+
+has_coq() { command -v coqc && command -v make; }
+if provide "the tests of certificates" has_coq coq make; then
+    cargo test "${rust[@]}" --test installed coq:: -- --show-output
+fi
+if provide "the tests of the rt-app workload" "command -v rt-app" rt-app; then
+    cargo test "${rust[@]}" --test installed rt_app:: -- --show-output
+fi
+if provide "the Python tests that make a PDF" "kpsewhich pgfplots.sty" texlive-latex-base texlive-pictures; then
+    scripts/test-python.sh
+else
+    scripts/test-python.sh -m "not tex"
+fi
+printf %s "$skipped"

@@ -18,19 +18,19 @@ mod error;
 mod interface;
 mod priority;
 mod ranks;
+#[cfg(test)]
+mod reference;
 mod schedulability;
 mod search;
 mod system;
-#[cfg(test)]
-mod twins;
 #[doc(hidden)]
 pub mod witness;
 mod workload;
 
 pub use error::Error;
 pub use interface::{
-    About, Analysis, Breakdown, Cause, DeadlineModel, Feature, MachineModel, Standing, Test,
-    TopDown, Verdict, Wait,
+    About, Analysis, BranchModel, Breakdown, Cause, DeadlineModel, Feature, MachineModel, Occasion,
+    Standing, Test, TopDown, Verdict, Wait,
 };
 pub use priority::{Priority, Report};
 pub use ranks::fewest_levels;

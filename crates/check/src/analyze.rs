@@ -2,39 +2,23 @@
 
 use std::cmp::Reverse;
 
-use dagrta_analysis::{Cause, Feature, System, Verdict};
+use dagrta_analysis::{Cause, Feature, Occasion, Priority, System, Verdict};
 use dagrta_model::{Processors, Scheduler, limits::MAX_PROCESSORS};
 
 use crate::advice::{Adviser, Trials};
 use crate::clock::Judgement;
+use crate::method::Proof;
 use crate::{
-    Answer, Breakdown, Catalog, Error, Finding, Method, Progress, Question, Subject, TaskResult,
-    cause,
+    Answer, Breakdown, Catalog, Error, Finding, Method, Progress, Question, Scheduling, Subject,
+    TaskResult, Uncovered, cause,
 };
 
-struct Run {
+struct TestRun {
     method: Method,
     /// The count that the verdict is for: the given one, the fewest that do, or else the limit.
     processors: Processors,
     judgement: Judgement,
     error: Option<dagrta_analysis::Error>,
-}
-
-/// A result that proves the set, for what is made of it afterwards.
-#[derive(Clone, Debug)]
-pub(crate) struct Proof {
-    pub method: Method,
-    pub processors: Processors,
-    pub verdict: Verdict,
-    /// The same proof on the finer clock, if one is needed.
-    pub finer: Option<Verdict>,
-}
-
-impl PartialEq for Proof {
-    fn eq(&self, other: &Self) -> bool {
-        (self.method.to_string(), self.processors, &self.verdict)
-            == (other.method.to_string(), other.processors, &other.verdict)
-    }
 }
 
 impl Subject {
@@ -45,20 +29,22 @@ impl Subject {
         catalog: &Catalog,
         progress: &Progress,
     ) -> Result<Answer, Error> {
-        let (mut methods, given) =
-            (question.methods(catalog)?, self.processors(question.processors)?);
+        let mut methods = question.methods(catalog)?;
+        let given = self.processors(question.processors)?;
         methods.extend(
             question
-                .occasional_methods(catalog)
+                .unasked_methods(catalog)
                 .into_iter()
                 .filter(|method| self.runs_unasked(method, given)),
         );
         let mut answer = Answer::new(self, &methods, given)?;
         let [one, most] = [1, MAX_PROCESSORS].map(Processors::new);
-        let (one, most) = (one.map_err(Error::usage)?, most.map_err(Error::usage)?);
+        let one = one.map_err(Error::usage)?;
+        let most = most.map_err(Error::usage)?;
         let system = System::with_solver(self.set(), given.unwrap_or(most), question.solver);
         let system = progress.watch(system);
         progress.begin(0, methods.len() as u64);
+        // First, run each test on the given processors, or on the fewest that it needs.
         let test = |method: &Method| {
             let judge =
                 |count| Ok((count, self.judge(&system.on(count), method, method.priority())?));
@@ -83,15 +69,16 @@ impl Subject {
                     Some(error),
                 ),
             };
-            runs.push(Run { method, processors, judgement, error });
+            runs.push(TestRun { method, processors, judgement, error });
             progress.advance();
         }
         // Beside a proof, another test's error is only a remark.
         if let Some(error) = runs.iter().find_map(|run| run.error.clone())
-            && !runs.iter().any(Run::is_proof)
+            && !runs.iter().any(TestRun::is_proof)
         {
             return Err(error.into());
         }
+        // Second, let the weightiest run decide.
         answer.results = runs.iter().map(|run| self.finding(run, given)).collect();
         let Some((position, deciding)) =
             runs.iter().enumerate().max_by_key(|(_, run)| run.weight())
@@ -105,13 +92,14 @@ impl Subject {
         answer.processors = given.or(proved_on).map(Processors::get);
         let mut proofs: Vec<_> = runs.iter().filter(|run| run.is_proof()).collect();
         proofs.sort_by_key(|run| run.weight());
-        let proof = |run: &Run| Proof {
+        let proof = |run: &TestRun| Proof {
             method: run.method.clone(),
             processors: run.processors,
             verdict: run.judgement.verdict.clone(),
             finer: run.judgement.finer.clone(),
         };
         answer.proofs = proofs.into_iter().rev().map(proof).collect();
+        // Last, look for what would get the set proved.
         if !answer.schedulable && !question.skips_advice {
             let trials = Trials::new(self, system.processors(), progress);
             let adviser =
@@ -124,18 +112,28 @@ impl Subject {
 
     fn finding(
         &self,
-        Run { method, processors, judgement, error }: &Run,
+        TestRun { method, processors, judgement, error }: &TestRun,
         given: Option<Processors>,
     ) -> Finding {
-        let (about, verdict) = (method.about(), &judgement.verdict);
+        let about = method.about();
+        let verdict = &judgement.verdict;
         let cause = match judgement.fails_only_on_finer_clock() {
             true => Some(cause::on_finer_clock(self, about, verdict)),
             false => cause::sentence(self, about, verdict, *processors),
         };
+        let order = method.priority_on(self.set());
+        let uncovered = verdict.uncovered.filter(|_| verdict.cause == Some(Cause::OutsideModel));
+        let uncovered = uncovered.map(|feature| Uncovered {
+            feature,
+            task: verdict.failing_task.map(|task| self.name(task).into()),
+        });
         Finding {
             analysis: about.name.to_owned(),
-            priority: method.priority_on(self.set()),
+            priority: order.map(Priority::name),
             scheduler: about.scheduler.name(),
+            scheduling: Scheduling::new(about.scheduler, order),
+            uncovered,
+            covers_only_one_processor: about.occasion == Some(Occasion::SingleProcessors),
             safe: method.is_safe(),
             schedulable: verdict.is_schedulable,
             processors: given
@@ -152,7 +150,7 @@ impl Subject {
     }
 }
 
-impl Run {
+impl TestRun {
     fn is_proof(&self) -> bool {
         self.method.is_safe() && self.judgement.verdict.is_schedulable
     }

@@ -1,10 +1,10 @@
 //! The answer about one task set. Its fields are those of the JSON.
 
-use dagrta_analysis::Verdict;
-use dagrta_model::{NodeId, Pool, Processors, Ticks};
+use dagrta_analysis::{Feature, Priority, Verdict};
+use dagrta_model::{NodeId, Pool, Processors, Scheduler, Ticks};
 use serde::Serialize;
 
-use crate::analyze::Proof;
+use crate::method::Proof;
 use crate::setup::ranks_in;
 use crate::{Breakdown, DecimalTime, Error, FinerClock, Method, Subject};
 
@@ -113,6 +113,15 @@ pub struct Finding {
     pub priority: Option<&'static str>,
     /// The name of the only scheduler that this holds for.
     pub scheduler: &'static str,
+    /// The scheduler and the order, as types.
+    #[serde(skip)]
+    pub scheduling: Scheduling,
+    /// What the test does not cover of the machine, if that is why it failed.
+    #[serde(skip)]
+    pub uncovered: Option<Uncovered>,
+    /// Whether the test is for one processor alone.
+    #[serde(skip)]
+    pub covers_only_one_processor: bool,
     /// Whether a yes is a proof.
     pub safe: bool,
     /// Whether the set was accepted.
@@ -135,6 +144,32 @@ pub struct Finding {
     /// For the task that fails, or else the one with the least slack, if the test can tell.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub breakdown: Option<Breakdown>,
+}
+
+/// The scheduling for which a result holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Scheduling {
+    /// The only scheduler that it holds for.
+    pub scheduler: Scheduler,
+    /// The order, if the scheduler has priorities.
+    pub priority: Option<Priority>,
+}
+
+impl Scheduling {
+    pub(crate) fn new(scheduler: Scheduler, priority: Option<Priority>) -> Self {
+        Self { scheduler, priority }
+    }
+}
+
+/// Something in a set that a test does not cover. It displays as a noun phrase.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Uncovered {
+    /// What it is.
+    pub feature: Feature,
+    /// The name of a task that has it.
+    pub task: Option<String>,
 }
 
 /// One task in a [`Finding`].

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use dagrta_analysis::{ANALYSES, Calm, Priority, Relay, Standing, TESTS, Test};
+use dagrta_analysis::{ANALYSES, About, Calm, Priority, Standing, TESTS, Test};
 use dagrta_model::Scheduler;
 use dagrta_words::{choose, same_word};
 
@@ -38,7 +38,14 @@ impl Catalog {
     /// It cannot take the name of one of [`ANALYSES`], or `simulation`. It replaces any other
     /// built-in test of its name, so that a new built-in test breaks no program.
     pub fn with(mut self, test: impl Test + Send + 'static) -> Result<Self, Error> {
-        let name = test.about().name;
+        self.check_new_name(test.about().name)?;
+        self.own.push(Arc::new(test));
+        Ok(self)
+    }
+
+    /// Refuses a name that [`with`](Self::with) would not take.
+    #[doc(hidden)]
+    pub fn check_new_name(&self, name: &str) -> Result<(), Error> {
         let is_word = name.starts_with(char::is_alphabetic)
             && name.chars().all(|c| c.is_alphanumeric() || "-_+.".contains(c));
         let mut reserved = ANALYSES.iter().map(|analysis| analysis.name()).chain(["simulation"]);
@@ -48,8 +55,7 @@ impl Catalog {
                  only letters, digits and -_+."
             )));
         }
-        self.own.push(Arc::new(test));
-        Ok(self)
+        Ok(())
     }
 
     /// The same catalog, whose simulations run for this many longest periods.
@@ -90,13 +96,8 @@ impl Catalog {
         let mut safe = self.methods();
         safe.retain(Method::is_safe);
         // Programs may rely on the positions of results, so those of newer tests come last.
-        let newer: Vec<_> = TESTS
-            .iter()
-            .map(|test| test.about().name)
-            .skip_while(|&name| name != Relay.about().name)
-            .collect();
-        let is_newer = |name: &str| newer.contains(&name) && !self.has_own(name);
-        safe.sort_by_key(|method| (is_newer(method.about().name), method.about().scheduler));
+        let generation = |about: About| if self.has_own(about.name) { 0 } else { about.generation };
+        safe.sort_by_key(|method| (generation(method.about()), method.about().scheduler));
         let is_default = |method: &&Method| {
             method.about().is_default && method.about().scheduler == Scheduler::FixedPriority
         };
@@ -119,13 +120,10 @@ impl Catalog {
         self.built_in(&Calm)
     }
 
-    /// Those of `tests` whose names no test of the user's has taken.
-    pub(crate) fn unless_replaced(&self, tests: &[&'static dyn Test]) -> Vec<Method> {
-        tests
-            .iter()
-            .filter(|test| !self.has_own(test.about().name))
-            .map(|&test| self.built_in(test))
-            .collect()
+    /// The built-in tests that have an [occasion](About::occasion), unless a user's test has taken the name.
+    pub(crate) fn with_occasions(&self) -> Vec<Method> {
+        let runs = |about: About| about.occasion.is_some() && !self.has_own(about.name);
+        TESTS.iter().filter(|test| runs(test.about())).map(|&test| self.built_in(test)).collect()
     }
 
     /// A user's test of the same name comes first, as it would in flags.

@@ -1,10 +1,28 @@
 //! Why a test failed, in a sentence.
 
+use std::fmt;
+
 use dagrta_analysis::{About, Cause, DeadlineModel, Feature, Verdict};
 use dagrta_model::{Pool, Processors, Ticks};
-use dagrta_words::{counted, first_few, shortened};
+use dagrta_words::{Argument, counted, first_few, message, quoted, shortened};
 
-use crate::Subject;
+use crate::{Subject, Uncovered};
+
+impl fmt::Display for Uncovered {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self.feature {
+            Feature::Jitter => "jitter",
+            Feature::Delay => "delays on edges",
+            Feature::Pipeline => "pipelines",
+            Feature::Pools => "several pools",
+            Feature::TaskAcrossPools => "tasks that span pools",
+            Feature::NoPreemption => "pools that do not preempt",
+            Feature::Processors => "several processors that share tasks",
+            _ => "such machines",
+        })?;
+        self.task.iter().try_for_each(|task| write!(f, ", as in {}", quoted(task)))
+    }
+}
 
 pub(crate) fn sentence(
     subject: &Subject,
@@ -12,14 +30,18 @@ pub(crate) fn sentence(
     verdict: &Verdict,
     m: Processors,
 ) -> Option<String> {
-    let (name, cause) = (about.name, verdict.cause.as_ref()?);
+    let name = about.name;
+    let cause = verdict.cause.as_ref()?;
     Some(match (cause, verdict.failing_task) {
         (Cause::TooFewProcessors(needed), _) => {
             format!("{name} needs at least {}", counted(*needed, "processor"))
         }
-        (Cause::OutOfSteps, _) => {
-            format!("{name} ran out of its budget of steps; a coarser --tick may help")
-        }
+        (Cause::OutOfSteps, _) => subject.worded(&message![
+            name,
+            " ran out of its budget of steps; a coarser ",
+            Argument::Tick,
+            " may help"
+        ]),
         (Cause::Condition(which), None) => format!("{name} does not pass: {which}"),
         (Cause::Condition(which), Some(task)) => {
             format!("{name} does not pass at {}: {which}", subject.quoted(task))
@@ -31,18 +53,11 @@ pub(crate) fn sentence(
             )
         }
         (Cause::OutsideModel, task) if verdict.uncovered.is_some() => {
-            let what = match verdict.uncovered? {
-                Feature::Jitter => "jitter",
-                Feature::Delay => "delays on edges",
-                Feature::Pipeline => "pipelines",
-                Feature::Pools => "several pools",
-                Feature::TaskAcrossPools => "tasks that span pools",
-                Feature::NoPreemption => "pools that do not preempt",
-                Feature::Processors => "several processors that share tasks",
-                _ => "such machines",
+            let uncovered = Uncovered {
+                feature: verdict.uncovered?,
+                task: task.map(|task| subject.name(task).into()),
             };
-            let example = task.map(|task| format!(", as in {}", subject.quoted(task)));
-            format!("{name} does not cover {what}{}", example.unwrap_or_default())
+            format!("{name} does not cover {uncovered}")
         }
         (Cause::OutsideModel, Some(position)) => {
             let task = &subject.set().tasks()[position];
@@ -79,7 +94,8 @@ pub(crate) fn sentence(
 
 /// For a test that proves the set only if all events fall on whole ticks.
 pub(crate) fn on_finer_clock(subject: &Subject, about: About, verdict: &Verdict) -> String {
-    let (name, tick) = (about.name, subject.time(Ticks::new(1)));
+    let name = about.name;
+    let tick = subject.time(Ticks::new(1));
     let unit = subject.loaded().unit().map_or("", |unit| unit.symbol());
     let failure = verdict
         .failing_task
@@ -87,9 +103,16 @@ pub(crate) fn on_finer_clock(subject: &Subject, about: About, verdict: &Verdict)
     let is_contradicted = subject.options().tick.is_some()
         || subject.loaded().finer_tick().is_some_and(|finer| finer.unrounded.is_some());
     let remedy = match is_contradicted {
-        true => "--tick or `clock` states a coarser clock only if all times in the files are whole ticks of it".into(),
-        false => format!("If the system's clock is that coarse, state it with --tick {tick}{unit}"),
+        true => message![
+            Argument::Tick,
+            " or `clock` states a coarser clock only if all times in the files are whole ticks of it"
+        ],
+        false => message![
+            "If the system's clock is that coarse, state it with ",
+            Argument::Tick.with(format!("{tick}{unit}"))
+        ],
     };
+    let remedy = subject.worded(&remedy);
     format!(
         "{name} proves the set only if all events fall on whole ticks of {tick}{unit}; on a finer clock {failure}. {remedy}"
     )
@@ -97,7 +120,8 @@ pub(crate) fn on_finer_clock(subject: &Subject, about: About, verdict: &Verdict)
 
 fn reason(subject: &Subject, position: usize, cause: &Cause, m: Processors) -> String {
     let task = &subject.set().tasks()[position];
-    let (dag, span) = (task.dag(), subject.time(task.dag().span()));
+    let dag = task.dag();
+    let span = subject.time(task.dag().span());
     match cause {
         Cause::LongestPath => {
             let ids = dag

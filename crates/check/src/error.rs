@@ -1,6 +1,7 @@
 //! Why a check gave no answer.
 
 use std::fmt::Display;
+use std::path::PathBuf;
 
 use dagrta_words::{Argument, Message, message};
 
@@ -17,6 +18,14 @@ pub enum Error {
     /// These warnings count as errors, because the reading is strict.
     #[error("{}", self.message())]
     Strict(Vec<String>),
+    /// A file or folder cannot be written.
+    #[error("{}: cannot be written: {cause}", path.display())]
+    Output {
+        /// The file or folder.
+        path: PathBuf,
+        /// What the system said.
+        cause: std::io::Error,
+    },
     /// A file could not be read.
     #[error(transparent)]
     Format(#[from] dagrta_formats::Error),
@@ -51,5 +60,11 @@ impl Error {
 
     pub(crate) fn usage(problem: impl Display) -> Self {
         Self::Usage(problem.to_string())
+    }
+}
+
+impl From<Error> for Message {
+    fn from(error: Error) -> Self {
+        error.message()
     }
 }

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use dagrta_analysis::{Cause, Relay, System, Verdict};
+use dagrta_analysis::{Cause, Priority, Relay, System, Verdict};
 use dagrta_model::{NodeId, TaskSet, Ticks};
 use dagrta_words::Argument;
 use rayon::prelude::*;
@@ -12,12 +12,12 @@ use crate::margin::{Margins, likeliest_nodes, size, unless_too_large};
 use crate::setup::set_up;
 use crate::{
     Catalog, DecimalTime, Error, Factor, FinerClock, Method, PoolFacts, Progress, Question,
-    Subject, TaskResult,
+    Scheduling, Subject, TaskResult,
 };
 
 /// The most tasks, and the most nodes, that are tried.
-const MOST_PLACES: u64 = 500;
-const LEAST_PLACES: u64 = 4;
+const MOST_TRIED: u64 = 500;
+const LEAST_TRIED: u64 = 4;
 /// A large set gets this over its [`size`] instead.
 const BUDGET: u64 = 2_000_000;
 
@@ -33,6 +33,9 @@ pub struct Headroom {
     pub priority: Option<&'static str>,
     /// The name of the only scheduler that this holds for.
     pub scheduler: &'static str,
+    /// The scheduler and the order, as types.
+    #[serde(skip)]
+    pub scheduling: Scheduling,
     /// The number asked for.
     pub processors: u32,
     /// The set's pools, if it names any.
@@ -120,7 +123,8 @@ impl Subject {
         progress: &Progress,
     ) -> Result<Headroom, Error> {
         let m = self.needed_processors(question.processors)?;
-        let (mut method, set) = (only_method(question, catalog)?, self.set());
+        let mut method = only_method(question, catalog)?;
+        let set = self.set();
         let system = progress.watch(System::new(set, m));
         if question.analyses.is_empty()
             && !set.is_plain()
@@ -146,10 +150,12 @@ impl Subject {
             proves: &proves,
         };
 
-        let places = (BUDGET / size(set)).clamp(LEAST_PLACES, MOST_PLACES) as usize;
+        let most_tried = (BUDGET / size(set)).clamp(LEAST_TRIED, MOST_TRIED) as usize;
         let all_nodes: usize = set.tasks().iter().map(|task| task.dag().node_count()).sum();
-        let likeliest: Vec<_> = likeliest_tasks(set, &verdict).into_iter().take(places).collect();
-        progress.begin(0, (1 + likeliest.len() + places.min(all_nodes)) as u64);
+        let likeliest: Vec<_> =
+            likeliest_tasks(set, &verdict).into_iter().take(most_tried).collect();
+        progress.begin(0, (1 + likeliest.len() + most_tried.min(all_nodes)) as u64);
+        // First the factors, for all tasks together and for each.
         let factor_of = |task| margins().factor(task).inspect(|_| progress.advance());
         let of_task = |task| Ok(TaskMargin { task, factor: factor_of(Some(task))? });
         let (factor, tasks) = rayon::join(
@@ -161,10 +167,11 @@ impl Subject {
             (distance(margin.factor.map(|factor| factor.0), Factor::ONE.0), margin.task)
         });
 
+        // Then the nodes, beginning with those of the tightest tasks.
         let nodes_of = |&TaskMargin { task, .. }: &_| {
             likeliest_nodes(&set.tasks()[task]).into_iter().map(move |node| (task, node))
         };
-        let tried: Vec<_> = tasks.iter().flat_map(nodes_of).take(places).collect();
+        let tried: Vec<_> = tasks.iter().flat_map(nodes_of).take(most_tried).collect();
         let of_node = |(task, node): (usize, NodeId)| {
             let largest = margins().largest_wcet(task, node).inspect(|_| progress.advance())?;
             Ok(NodeMargin { task, node, wcet: set.tasks()[task].dag().wcet(node), largest })
@@ -179,10 +186,12 @@ impl Subject {
             largest_wcet: largest.map(|largest| self.time(largest)),
         };
         let about = method.about();
+        let order = method.priority_on(self.set());
         Ok(Headroom {
             schedulable: verdict.is_schedulable,
             analysis: about.name.into(),
-            priority: method.priority_on(self.set()),
+            priority: order.map(Priority::name),
+            scheduling: Scheduling::new(about.scheduler, order),
             scheduler: about.scheduler.name(),
             processors: m.get(),
             pools: PoolFacts::all_of(self, Some(m)),

@@ -16,16 +16,18 @@ mod answer;
 mod breakdown;
 mod catalog;
 mod cause;
+mod caveats;
 mod certificate;
 mod change;
 mod clock;
 mod deploy;
 mod error;
-mod grounds;
 mod headroom;
 mod margin;
 mod method;
 mod number;
+#[doc(hidden)]
+pub mod output;
 mod progress;
 mod question;
 mod save;
@@ -35,7 +37,8 @@ mod simulation_test;
 mod subject;
 
 pub use answer::{
-    Advice, AdviceKind, Answer, Finding, NodeRank, PoolFacts, Seen, TaskFacts, TaskResult,
+    Advice, AdviceKind, Answer, Finding, NodeRank, PoolFacts, Scheduling, Seen, TaskFacts,
+    TaskResult, Uncovered,
 };
 pub use breakdown::{Breakdown, Charge, Wait};
 pub use catalog::Catalog;
@@ -48,8 +51,7 @@ pub use method::{Method, priority_named, scheduler_named};
 pub use number::{DecimalTime, Factor};
 pub use progress::Progress;
 pub use question::Question;
-#[doc(hidden)]
-pub use save::{CONVERTED, SAVED};
+
 pub use simulate::{Simulated, Trial};
 pub use simulation_test::{DEFAULT_SIMULATED_PERIODS, SIMULATED_PERIODS};
 pub use subject::{Reading, Subject};

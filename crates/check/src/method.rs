@@ -3,8 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use dagrta_analysis::{About, Priority, Standing, Test};
-use dagrta_model::{Scheduler, TaskSet};
+use dagrta_analysis::{About, Priority, Standing, Test, Verdict};
+use dagrta_model::{Processors, Scheduler, TaskSet};
 use dagrta_words::choose;
 
 use crate::Error;
@@ -43,14 +43,13 @@ impl Method {
         self.named_priority.unwrap_or(if searches { Priority::Search } else { Priority::default() })
     }
 
-    /// The name of the order that it uses on this set, if its scheduler has priorities.
-    pub(crate) fn priority_on(&self, set: &TaskSet) -> Option<&'static str> {
-        let (scheduler, priority) = (self.about().scheduler, self.priority());
+    /// The order that it uses on this set, if its scheduler has priorities.
+    pub(crate) fn priority_on(&self, set: &TaskSet) -> Option<Priority> {
+        let scheduler = self.about().scheduler;
+        let priority = self.priority();
         let searches =
             scheduler.in_a_cluster().is_some() && !set.names_pools() && priority != Priority::Given;
-        scheduler
-            .uses_priorities()
-            .then(|| if searches { Priority::Search } else { priority }.name())
+        scheduler.uses_priorities().then_some(if searches { Priority::Search } else { priority })
     }
 
     /// The same method, with this order if it names none and its scheduler has priorities.
@@ -71,6 +70,23 @@ impl fmt::Display for Method {
 impl fmt::Debug for Method {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, f)
+    }
+}
+
+/// A result that proves the set, for what is made of it afterwards.
+#[derive(Clone, Debug)]
+pub(crate) struct Proof {
+    pub method: Method,
+    pub processors: Processors,
+    pub verdict: Verdict,
+    /// The same proof on the finer clock, if one is needed.
+    pub finer: Option<Verdict>,
+}
+
+impl PartialEq for Proof {
+    fn eq(&self, other: &Self) -> bool {
+        (self.method.to_string(), self.processors, &self.verdict)
+            == (other.method.to_string(), other.processors, &other.verdict)
     }
 }
 

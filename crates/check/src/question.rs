@@ -1,6 +1,6 @@
 //! What a user asks of a task set.
 
-use dagrta_analysis::{Priority, Relay, Solver, Standing, Test, Uniprocessor};
+use dagrta_analysis::{Priority, Solver, Standing};
 use dagrta_model::Processors;
 use dagrta_words::Argument;
 
@@ -24,14 +24,14 @@ pub struct Question {
 
 impl Question {
     /// If it names no tests: those that run after the default ones, [on some sets](crate::Subject::runs_unasked).
+    pub fn unasked_methods(&self, catalog: &Catalog) -> Vec<Method> {
+        let methods = if self.analyses.is_empty() { catalog.with_occasions() } else { Vec::new() };
+        methods.into_iter().map(|method| method.or_in_order(self.priority)).collect()
+    }
+
+    /// Another name for [`unasked_methods`](Self::unasked_methods).
     pub fn occasional_methods(&self, catalog: &Catalog) -> Vec<Method> {
-        let tests: &[&dyn Test] =
-            if self.analyses.is_empty() { &[&Relay, &Uniprocessor] } else { &[] };
-        catalog
-            .unless_replaced(tests)
-            .into_iter()
-            .map(|method| method.or_in_order(self.priority))
-            .collect()
+        self.unasked_methods(catalog)
     }
 
     /// The tests that it names. A simulation is refused, since it gives no bounds.

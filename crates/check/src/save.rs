@@ -1,19 +1,16 @@
 //! A set as a file in the native format: as it was read, or with all that its proof needs.
 
+use std::path::Path;
+
 use dagrta_analysis::{Priority, System};
 use dagrta_formats::LoadedSet;
 use dagrta_model::{Processors, TaskSet};
 use dagrta_words::{Argument, shortened};
 
-use crate::analyze::Proof;
+use crate::method::Proof;
+use crate::output::{self, CONVERTED, SAVED};
 use crate::setup::set_up;
 use crate::{Answer, Error, Reading, Subject};
-
-/// The first line of a saved set begins so, and that of a converted one so.
-#[doc(hidden)]
-pub const SAVED: &str = "# To prove it again:";
-#[doc(hidden)]
-pub const CONVERTED: &str = "# The set as dagrta has read it.";
 
 impl Subject {
     /// The set as YAML. Its first comment lists what was changed, assumed and not read.
@@ -38,7 +35,7 @@ impl Subject {
         Ok(text + &self.yaml(self.loaded().with_set(set), &changes)?)
     }
 
-    /// Its key `assumed` keeps the grounds of the original under each later verdict.
+    /// Its key `assumed` keeps the caveats of the original under each later verdict.
     fn yaml(&self, loaded: Option<LoadedSet>, changes: &[String]) -> Result<String, Error> {
         let loaded = loaded.ok_or_else(|| Error::usage("the answer is about another set"))?;
         Ok(loaded.to_yaml_assuming(&[self.loaded().assumptions(), changes].concat()))
@@ -65,6 +62,20 @@ impl Subject {
             Argument::Save,
             format!("{name} does not prove the set as a file would hold it, so none was written"),
         ))
+    }
+
+    /// Writes the [`saved`](Self::saved) set, and returns whether there is one.
+    pub fn save(&self, answer: &Answer, path: &Path) -> Result<bool, Error> {
+        self.check_output(path, &["yaml", "yml"])?;
+        let Some(text) = self.saved(answer)? else { return Ok(false) };
+        output::replace(&[(path.to_owned(), text.into())]).map(|()| true)
+    }
+
+    /// Refuses a file that the set was read from, or that has none of these endings.
+    #[doc(hidden)]
+    pub fn check_output(&self, path: &Path, endings: &[&str]) -> Result<(), Error> {
+        output::spare_inputs(&[path.to_owned()], self.loaded().files())?;
+        output::require_ending(path, endings)
     }
 
     /// With its priorities, ranks and pools.

@@ -8,7 +8,9 @@ use dagrta_words::{Argument, first_few, message};
 use crate::simulation_test::{
     DEFAULT_SIMULATED_PERIODS, NOTHING_TO_SEARCH_WITH, Simulation, simulator,
 };
-use crate::{Answer, DecimalTime, Error, Finding, Method, Progress, Seen, Subject, TaskResult};
+use crate::{
+    Answer, DecimalTime, Error, Finding, Method, Progress, Scheduling, Seen, Subject, TaskResult,
+};
 
 /// What to simulate.
 #[derive(Clone, Debug)]
@@ -33,7 +35,8 @@ pub struct Trial {
 impl Trial {
     /// The default runs, under the default scheduler.
     pub fn on(processors: Processors) -> Self {
-        let (scheduler, periods) = (Scheduler::default(), DEFAULT_SIMULATED_PERIODS);
+        let scheduler = Scheduler::default();
+        let periods = DEFAULT_SIMULATED_PERIODS;
         Self { processors, scheduler, priority: None, runs: 100, periods, seed: 1, is_exact: false }
     }
 }
@@ -60,9 +63,13 @@ impl Subject {
             self.processors(Some(processors))?;
         }
         if scheduler.in_a_cluster().is_some() && !self.set().names_pools() {
-            return Err(Error::usage(format!(
-                "the set names no clusters; write them with `analyze --analysis {scheduler} --save FILE.yaml`, and simulate that file"
-            )));
+            return Err(Error::Argument(message![
+                "the set names no clusters; analyze it with ",
+                Argument::Analysis.with(scheduler),
+                " and ",
+                Argument::Save.with("FILE.yaml"),
+                ", and simulate that file"
+            ]));
         }
         let test = Simulation {
             name: "simulation",
@@ -97,9 +104,13 @@ impl Subject {
             seen: Some(seen(response)),
             ..TaskResult::new(self, task, response.time())
         };
+        let priority = scheduler.uses_priorities().then(|| method.priority());
         let finding = Finding {
             analysis: if is_exact { "exact" } else { "simulation" }.into(),
-            priority: scheduler.uses_priorities().then(|| method.priority().name()),
+            priority: priority.map(Priority::name),
+            scheduling: Scheduling::new(scheduler, priority),
+            uncovered: None,
+            covers_only_one_processor: false,
             scheduler: scheduler.name(),
             safe: is_exact && self.loaded().finer_tick().is_none(),
             schedulable: missing.is_empty(),

@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use dagrta_analysis::{Relay, Test};
+use dagrta_analysis::Occasion;
 use dagrta_formats::{Decimal, LoadedSet, Options, Unit};
 use dagrta_model::{NodeId, Processors, TaskSet, Ticks};
-use dagrta_words::{Argument, Message, message, quoted};
+use dagrta_words::{Argument, Message, Setting, message, quoted};
 
 use crate::change::with_overhead;
 use crate::{Change, DecimalTime, Error, Method};
@@ -22,6 +22,9 @@ pub struct Reading {
     pub changes: Vec<Change>,
     /// Added after that to every node that has work, with its unit if it is not that of the results.
     pub overhead: Option<(Decimal, Option<Unit>)>,
+    /// How warnings and causes write an argument, if not as the command's flag.
+    #[doc(hidden)]
+    pub spelling: Option<fn(&Setting) -> String>,
 }
 
 impl Reading {
@@ -98,7 +101,8 @@ impl Subject {
 
     /// The number that is asked for, or else that of the set's pools. With several pools, none may be asked for.
     pub fn processors(&self, asked: Option<Processors>) -> Result<Option<Processors>, Error> {
-        let (own, pools) = (self.set().processors(), self.set().pools().len());
+        let own = self.set().processors();
+        let pools = self.set().pools().len();
         let is_pinned_so = self.options().is_pinned && asked == self.options().pinned_processors;
         match asked {
             Some(_) if is_pinned_so => Ok(own),
@@ -124,14 +128,18 @@ impl Subject {
         self.processors(asked)?.ok_or_else(missing)
     }
 
-    /// Whether one of [`Question::occasional_methods`](crate::Question::occasional_methods) runs on this set.
+    /// Whether one of [`Question::unasked_methods`](crate::Question::unasked_methods) runs on this set.
     pub fn runs_unasked(&self, method: &Method, processors: Option<Processors>) -> bool {
-        if method.about().name == Relay.about().name {
+        if method.about().occasion == Some(Occasion::RealMachine) {
             return !self.set().is_plain();
         }
         processors.is_none_or(|count| {
             self.set().pools_on(count).iter().all(|pool| pool.processors().get() == 1)
         })
+    }
+
+    pub(crate) fn worded(&self, message: &Message) -> String {
+        self.reading.spelling.map_or_else(|| message.to_string(), |spell| message.worded(spell))
     }
 
     pub(crate) fn options(&self) -> &Options {

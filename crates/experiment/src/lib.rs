@@ -13,6 +13,8 @@
 mod batch;
 mod config;
 mod error;
+#[doc(hidden)]
+pub mod figure;
 pub mod numbers;
 pub mod output;
 mod place;

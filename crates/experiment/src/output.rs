@@ -1,161 +1,52 @@
-//! Writes files so that an error or a kill never leaves half of one.
+//! Writes files so that an error or a kill never leaves half of one. The work is that of `dagrta_check`.
 
-use std::collections::HashSet;
-use std::fs;
-use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use dagrta_check::{CONVERTED, SAVED};
-use tempfile::NamedTempFile;
+use dagrta_check::output;
 
 use crate::Error;
 
-/// How the files begin that are written here, by their endings.
-const SIGNATURES: [(&str, &[u8]); 6] = [
-    ("yaml", SAVED.as_bytes()),
-    ("yaml", CONVERTED.as_bytes()),
-    ("json", b"{\n  \"global\""),
-    ("svg", b"<svg"),
-    ("png", b"\x89PNG"),
-    ("tex", b"% "),
-];
-
 /// Makes the folders and tries them out, so that a bad one fails before any work is done.
 pub fn prepare(paths: &[PathBuf]) -> Result<(), Error> {
-    paths.iter().try_for_each(|path| stage(path).map(drop).map_err(failed(path)))
+    Ok(output::prepare(paths)?)
 }
 
 /// Writes all files beside their targets, and only then moves them into place.
 pub fn replace(files: &[(PathBuf, Vec<u8>)]) -> Result<(), Error> {
-    let mut staged = Staged::default();
-    files.iter().try_for_each(|(path, bytes)| staged.add(path, bytes))?;
-    staged.commit()
+    Ok(output::replace(files)?)
 }
 
 /// Files that lie beside their targets, and vanish unless they are committed.
 #[derive(Debug, Default)]
-pub struct Staged(Vec<(NamedTempFile, PathBuf)>);
+pub struct Staged(pub(crate) output::Staged);
 
 impl Staged {
     /// Adds a file with this content.
     pub fn add(&mut self, path: &Path, bytes: &[u8]) -> Result<(), Error> {
-        self.create(path)?.write_all(bytes).map_err(failed(path))
-    }
-
-    pub(crate) fn create(&mut self, path: &Path) -> Result<fs::File, Error> {
-        let (file, target) = stage(path).map_err(failed(path))?;
-        let handle = file.as_file().try_clone().map_err(failed(path))?;
-        self.0.push((file, target));
-        Ok(handle)
+        Ok(self.0.add(path, bytes)?)
     }
 
     /// Moves all into place.
     pub fn commit(self) -> Result<(), Error> {
-        // Without the sync, a power cut could leave the new name on an empty file.
-        self.0
-            .iter()
-            .try_for_each(|(file, target)| file.as_file().sync_all().map_err(failed(target)))?;
-        for (file, target) in self.0 {
-            file.persist(&target).map_err(|refusal| failed(&target)(refusal.error))?;
-        }
-        Ok(())
+        Ok(self.0.commit()?)
     }
 }
 
 /// Refuses to write over a file that the command has read.
 pub fn spare_inputs(outputs: &[PathBuf], inputs: &[PathBuf]) -> Result<(), Error> {
-    let existing: Vec<_> =
-        outputs.iter().filter_map(|path| Some((path.canonicalize().ok()?, path))).collect();
-    if existing.is_empty() {
-        return Ok(());
-    }
-    let stdin = same_file::Handle::stdin().ok();
-    let is_stdin = |path: &Path| {
-        path.is_file() && stdin.is_some() && same_file::Handle::from_path(path).ok() == stdin
-    };
-    let inputs: HashSet<_> = inputs.iter().filter_map(|path| path.canonicalize().ok()).collect();
-    existing.iter().find(|(target, _)| inputs.contains(target) || is_stdin(target)).map_or(
-        Ok(()),
-        |(_, path)| {
-            Err(failed(path)(io::Error::other(
-                "it is one of the input files; choose another place",
-            )))
-        },
-    )
-}
-
-/// For content that takes long to make. It has no name, so even a kill leaves nothing behind.
-pub(crate) fn unnamed_beside(path: &Path) -> Result<fs::File, Error> {
-    let (_, target) = stage(path).map_err(failed(path))?;
-    tempfile::tempfile_in(target.parent().unwrap_or(&target)).map_err(failed(path))
+    Ok(output::spare_inputs(outputs, inputs)?)
 }
 
 /// Refuses to write a file under the ending of another format. `endings` are those that would do.
 pub fn require_ending(path: &Path, endings: &[&str]) -> Result<(), Error> {
-    let is_allowed =
-        |found: &std::ffi::OsStr| endings.iter().any(|ending| found.eq_ignore_ascii_case(ending));
-    // A name with no ending could be that of any file, such as a Makefile.
-    let is_new_or_ours = || {
-        let mut start = Vec::new();
-        if path.is_file()
-            && fs::File::open(path).and_then(|file| file.take(64).read_to_end(&mut start)).is_err()
-        {
-            return false;
-        }
-        let is_of_format = |(ending, signature): &(&str, &[u8])| {
-            endings.contains(ending) && start.starts_with(signature)
-        };
-        start.is_empty() || SIGNATURES.iter().any(is_of_format)
-    };
-    if path.extension().map_or_else(is_new_or_ours, is_allowed) {
-        return Ok(());
-    }
-    Err(failed(path)(io::Error::other(format!("its name must end in .{}", endings.join(" or .")))))
+    Ok(output::require_ending(path, endings)?)
 }
 
-pub(crate) fn failed(path: &Path) -> impl Fn(io::Error) -> Error {
-    move |cause| Error::Output { path: path.to_owned(), cause }
-}
-
-fn stage(path: &Path) -> io::Result<(NamedTempFile, PathBuf)> {
-    if path.exists() && !path.is_file() {
-        return Err(io::Error::other("it is not a regular file"));
-    }
-    // A link stays a link, and its target is replaced.
-    let target = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-    let folder = target.parent().unwrap_or(&target);
-    if folder.exists() && !folder.is_dir() {
-        return Err(io::Error::other(format!("{} is not a folder", folder.display())));
-    }
-    fs::create_dir_all(folder)?;
-    // Made like any other file, and not private to its owner as temporary files are.
-    let create = |path: &Path| fs::File::create_new(path);
-    let file = tempfile::Builder::new().prefix(".dagrta-").make_in(folder, create)?;
-    if let Ok(earlier) = target.metadata() {
-        file.as_file().set_permissions(earlier.permissions())?;
-    }
-    Ok((file, target))
-}
-
-/// Writes the files of a certificate. They replace only those of another certificate, and leave
-/// alone what is the same, so that `make` need not build the library again.
+/// Writes the files of a certificate. [`dagrta_check::Subject::write_certificate`] also makes them.
 pub fn certificate(
     folder: &Path,
     files: Vec<(&str, String)>,
     inputs: &[PathBuf],
 ) -> Result<(), Error> {
-    let mut files: Vec<_> =
-        files.into_iter().map(|(name, text)| (folder.join(name), text.into_bytes())).collect();
-    files.retain(|(path, bytes)| fs::read(path).ok().as_ref() != Some(bytes));
-    let paths: Vec<_> = files.iter().map(|(path, _)| path.clone()).collect();
-    spare_inputs(&paths, inputs)?;
-    let is_ours = ["Certificate.v", "PoolModel.v"].iter().all(|name| folder.join(name).exists());
-    match paths.iter().find(|path| path.exists() && !is_ours) {
-        Some(path) => Err(Error::input(
-            path,
-            None,
-            "is no part of a certificate, and would be replaced; give an empty folder",
-        )),
-        None => replace(&files),
-    }
+    Ok(output::certificate(folder, files, inputs)?)
 }

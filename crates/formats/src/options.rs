@@ -4,7 +4,7 @@ use dagrta_model::limits::MAX_PROCESSORS;
 use dagrta_model::{Pool, Processors};
 use dagrta_words::{Argument, Setting};
 
-use crate::vocabulary::{printable, same_key};
+use crate::vocabulary::{printable, same_word};
 use crate::{Decimal, KeyMeaning, NumberError, TickLength, Unit};
 
 /// How to treat what files leave open.
@@ -78,7 +78,7 @@ impl Options {
     }
 
     pub(crate) fn ignores(&self, key: &str) -> bool {
-        self.ignored_keys.iter().any(|ignored| same_key(ignored, key))
+        self.ignored_keys.iter().any(|ignored| same_word(ignored, key))
     }
 
     /// Reads a tick and its unit from text such as `0.5` or `1us`.
@@ -95,8 +95,8 @@ impl Options {
         let name = Some(printable(name)).filter(|name| !name.is_empty());
         let pool = Pool::new(name.ok_or(PoolError)?, count.ok_or(PoolError)?);
         match kind {
-            _ if same_key(kind, "preemptive") => Ok(pool),
-            _ if same_key(kind, "non-preemptive") => Ok(pool.non_preemptive()),
+            _ if same_word(kind, "preemptive") => Ok(pool),
+            _ if same_word(kind, "non-preemptive") => Ok(pool.non_preemptive()),
             _ => Err(PoolError),
         }
     }

@@ -44,7 +44,8 @@ fn draw_small(caps: &[f64], sum: f64, random: &mut Random) -> Option<Vec<f64>> {
 fn rate_for(caps: &[f64], sum: f64) -> f64 {
     let means =
         |rate: f64| caps.iter().map(|cap| 1.0 / rate - cap / libm::expm1(rate * cap)).sum::<f64>();
-    let (mut low, mut high) = (0.0, caps.len() as f64 / sum);
+    let mut low = 0.0;
+    let mut high = caps.len() as f64 / sum;
     for _ in 0..16 {
         let middle = f64::midpoint(low, high);
         if means(middle) > sum { low = middle } else { high = middle }

@@ -89,7 +89,9 @@ impl Kind for Counts {
     }
 
     fn check(&self, range: &Self::Value) -> Result<(), String> {
-        let (Self(least, most), low, high) = (self, range.start(), range.end());
+        let Self(least, most) = self;
+        let low = range.start();
+        let high = range.end();
         require(least <= low && low <= high && high <= most, || {
             format!("must be [low, high] with {least} ≤ low ≤ high ≤ {most}, not [{low}, {high}]")
         })

@@ -8,7 +8,8 @@ use crate::{Deadlines, Random, Sampling, Settings, fixed_sum};
 
 /// A period in `[L, C/β]`.
 pub(crate) fn draw_period(dag: &Dag, settings: &Settings, random: &mut Random) -> u64 {
-    let (work, span) = (dag.heaviest_job().get(), dag.span().get());
+    let work = dag.heaviest_job().get();
+    let span = dag.span().get();
     // The settings were checked, so this is within the model's limit.
     let longest = settings.min_utilization.longest_period(work) as u64;
     match settings.sampling {
@@ -44,7 +45,8 @@ pub(crate) fn draw_deadline(
 }
 
 fn draw_normal_deadline(span: u64, period: u64, random: &mut Random) -> u64 {
-    let (low, high) = (span as f64, period as f64);
+    let low = span as f64;
+    let high = period as f64;
     loop {
         let deviations: f64 = random.sample(StandardNormal);
         let deadline = (high + low) / 2.0 + deviations * (high - low) / 4.0;

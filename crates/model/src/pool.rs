@@ -2,7 +2,33 @@
 
 use std::fmt;
 
-use crate::Processors;
+use crate::{Error, limits::MAX_PROCESSORS};
+
+/// A number of identical processors, `m`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Processors(u32);
+
+impl Processors {
+    /// Accepts 1 to [`MAX_PROCESSORS`].
+    pub fn new(count: u32) -> Result<Self, Error> {
+        if (1..=MAX_PROCESSORS).contains(&count) {
+            Ok(Self(count))
+        } else {
+            Err(Error::ProcessorCount(count))
+        }
+    }
+
+    /// The count.
+    pub const fn get(self) -> u32 {
+        self.0
+    }
+}
+
+impl fmt::Display for Processors {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
 
 /// Identical processors, which run only the nodes that belong to them.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -2,8 +2,6 @@
 
 use std::fmt;
 
-use crate::{Error, limits::MAX_PROCESSORS};
-
 /// A time, or an amount of work, in whole ticks.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Ticks(u64);
@@ -61,32 +59,6 @@ impl NodeId {
 }
 
 impl fmt::Display for NodeId {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
-    }
-}
-
-/// A number of identical processors, `m`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Processors(u32);
-
-impl Processors {
-    /// Accepts 1 to [`MAX_PROCESSORS`].
-    pub fn new(count: u32) -> Result<Self, Error> {
-        if (1..=MAX_PROCESSORS).contains(&count) {
-            Ok(Self(count))
-        } else {
-            Err(Error::ProcessorCount(count))
-        }
-    }
-
-    /// The count.
-    pub const fn get(self) -> u32 {
-        self.0
-    }
-}
-
-impl fmt::Display for Processors {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.fmt(f)
     }

@@ -84,7 +84,8 @@ impl Chart {
     /// A panel's samples, and a margin.
     pub(crate) fn range(&self, panel: &Panel) -> Range<i128> {
         let along = panel.samples.iter().flatten().map(|sample| sample.x);
-        let (first, last) = (along.clone().min().unwrap_or(0), along.max().unwrap_or(0));
+        let first = along.clone().min().unwrap_or(0);
+        let last = along.max().unwrap_or(0);
         let margin = match last - first {
             _ if !self.x_categories.is_empty() => Self::CATEGORY_STEP / 3,
             0 => (first / 4).max(1),
@@ -108,7 +109,8 @@ impl Chart {
     }
 
     pub(crate) fn x_number(&self, x: i128) -> String {
-        let (one, places) = (10_i128.pow(self.x_places), self.x_places as usize);
+        let one = 10_i128.pow(self.x_places);
+        let places = self.x_places as usize;
         let digits =
             format!("{}{}.{:0places$}", if x < 0 { "-" } else { "" }, x.abs() / one, x.abs() % one);
         digits.trim_end_matches('0').trim_end_matches('.').to_owned()

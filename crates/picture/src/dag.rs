@@ -88,8 +88,10 @@ impl<'a> DagPicture<'a> {
         // Arrows from different sides end apart from each other.
         let aside = (path[last - 1].0 - path[last].0) / 6;
         path[last].0 += aside.clamp(12 - self.node_width / 2, self.node_width / 2 - 12);
-        let (from, tip) = (path[last - 1], path[last]);
-        let (dx, dy) = (f64::from(tip.0 - from.0), f64::from(tip.1 - from.1));
+        let from = path[last - 1];
+        let tip = path[last];
+        let dx = f64::from(tip.0 - from.0);
+        let dy = f64::from(tip.1 - from.1);
         let unit = f64::from(14 + 2 * width) / (dx * dx + dy * dy).sqrt();
         let behind_tip = |side: f64| {
             (tip.0 - (unit * (dx + side * dy)) as i32, tip.1 - (unit * (dy - side * dx)) as i32)
@@ -112,7 +114,8 @@ impl Drawing for DagPicture<'_> {
     }
 
     fn draw<B: DrawingBackend>(&self, sheet: &Sheet<B>) -> Result<(), Error> {
-        let (task, dag) = (self.task, self.task.dag());
+        let task = self.task;
+        let dag = self.task.dag();
         let time = |time| (self.show)(time) + &after_time(self.unit);
         let [work, span, period, deadline] =
             [dag.work(), dag.span(), task.period(), task.deadline()].map(time);
@@ -156,9 +159,11 @@ impl Drawing for DagPicture<'_> {
                 if marked_nodes.contains(&node) { ON_LONGEST_PATH } else { PLAIN };
             let (x, y) = self.centre(node.index());
             for (inset, colour) in [(0, border), (width, fill)] {
-                let (dx, dy) = (self.node_width / 2 - inset, NODE_HEIGHT / 2 - inset);
+                let dx = self.node_width / 2 - inset;
+                let dy = NODE_HEIGHT / 2 - inset;
                 if begins.contains(&node) {
-                    let (tip, side) = (dx + 16, dx - 10);
+                    let tip = dx + 16;
+                    let side = dx - 10;
                     let outline =
                         [(-tip, 0), (-side, -dy), (side, -dy), (tip, 0), (side, dy), (-side, dy)];
                     sheet.polygon(&outline.map(|(dx, dy)| (x + dx, y + dy)), colour)?;

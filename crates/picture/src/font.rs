@@ -29,7 +29,8 @@ pub(crate) fn scale(font: &FontRef, size: f32) -> PxScale {
 pub(crate) fn offsets(font: &FontRef, text: &str, size: f32) -> Vec<f32> {
     let font = font.as_scaled(scale(font, size));
     let mut glyphs = text.chars().map(|character| font.glyph_id(character)).peekable();
-    let (mut offsets, mut offset) = (vec![0.0], 0.0);
+    let mut offsets = vec![0.0];
+    let mut offset = 0.0;
     while let Some(glyph) = glyphs.next() {
         offset += font.h_advance(glyph) + glyphs.peek().map_or(0.0, |&next| font.kern(glyph, next));
         offsets.push(offset);

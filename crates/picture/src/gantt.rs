@@ -53,7 +53,8 @@ struct Row {
 impl<'a> Gantt<'a> {
     /// Fails if the critical task has no job.
     pub fn new(schedule: Schedule<'a>) -> Result<Self, Error> {
-        let (critical, processors) = (schedule.critical_task, schedule.processors);
+        let critical = schedule.critical_task;
+        let processors = schedule.processors;
         let end = schedule.slices.iter().map(|slice| slice.end).max().unwrap_or_default();
         let response =
             |job: &Job| job.finish.unwrap_or(end).get().saturating_sub(job.release.get());
@@ -166,7 +167,8 @@ impl<'a> Gantt<'a> {
     fn title(&self) -> String {
         let task = self.task(self.worst.task);
         let time = |time| (self.schedule.show)(time) + &after_time(self.unit);
-        let (name, deadline) = (shortened(task.name(), 60), time(task.deadline()));
+        let name = shortened(task.name(), 60);
+        let deadline = time(task.deadline());
         let Some(finish) = self.worst.finish else {
             return format!(
                 "{name} can be kept waiting forever, and misses its deadline of {deadline}"
@@ -188,8 +190,10 @@ impl<'a> Gantt<'a> {
             else {
                 continue;
             };
-            let (rank, y) = (self.schedule.jobs[slice.job].task, self.row_y(row));
-            let (from, to) = (x(slice.start.get()), x(slice.end.get()));
+            let rank = self.schedule.jobs[slice.job].task;
+            let y = self.row_y(row);
+            let from = x(slice.start.get());
+            let to = x(slice.end.get());
             // One slice a pixel is all that can be seen.
             if std::mem::replace(&mut drawn_to[row], to) == to {
                 continue;
@@ -224,7 +228,8 @@ impl<'a> Gantt<'a> {
         let (mut last_release, counts) = (vec![i32::MIN; self.lanes.len()], self.jobs_by_lane());
         for job in self.jobs() {
             let Ok(lane) = self.lanes.binary_search(&job.task) else { continue };
-            let (release, deadline) = (job.release.get(), self.deadline_of(job));
+            let release = job.release.get();
+            let deadline = self.deadline_of(job);
             let finish = job.finish.unwrap_or(self.end).get();
             let room = if finish > deadline { 1 } else { 4 };
             if x(release) < last_release[lane].saturating_add(room) && *job != self.worst {
@@ -248,7 +253,8 @@ impl<'a> Gantt<'a> {
                 if self.window.contains(&time)
                     && (counts[lane] <= MOST_JOBS_WITH_ARROWS || *job == self.worst)
                 {
-                    let (x, tip) = (x(time), y + 28 * down);
+                    let x = x(time);
+                    let tip = y + 28 * down;
                     sheet.line(&[(x, y - 14 * down), (x, tip - 12 * down)], INK, 3)?;
                     sheet.polygon(
                         &[(x, tip), (x - 8, tip - 14 * down), (x + 8, tip - 14 * down)],
@@ -294,7 +300,8 @@ impl Drawing for Gantt<'_> {
             range: self.window.start.into()..self.window.end.into(),
             label: Some(&label),
         };
-        let (left, height) = (self.left(), self.size().1 - TOP - AXIS_HEIGHT - 20);
+        let left = self.left();
+        let height = self.size().1 - TOP - AXIS_HEIGHT - 20;
         let place = sheet.axes(
             (left, TOP),
             (FRAME_WIDTH, height),

@@ -85,7 +85,8 @@ fn settle(layer: &mut [usize], slots: &mut [Slot], side: usize) {
     let mut packed = 0.0;
     for &slot in &*layer {
         let centre = packed + slots[slot].width / 2.0;
-        let (mut shift, mut length) = (slots[slot].x - centre, 1);
+        let mut shift = slots[slot].x - centre;
+        let mut length = 1;
         while let Some((earlier, count)) = runs.pop_if(|&mut (earlier, _)| earlier > shift) {
             shift = (shift * length as f64 + earlier * count as f64) / (length + count) as f64;
             length += count;

@@ -74,7 +74,8 @@ impl Raster {
             let least = values().reduce(f32::min).unwrap_or(0.0).floor() - 1.0;
             (least, (values().fold(least, f32::max) - least) as usize + 2)
         };
-        let ((left, width), (top, height)) = (extent(|corner| corner.0), extent(|corner| corner.1));
+        let (left, width) = extent(|corner| corner.0);
+        let (top, height) = extent(|corner| corner.1);
         let local = |&(x, y): &Corner| point(x * scale - left, y * scale - top);
         let mut shape = Rasterizer::new(width, height);
         for (from, to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
@@ -83,7 +84,8 @@ impl Raster {
         shape.for_each_pixel(|index, coverage| {
             // Most of the box around a band or a slanted line is empty.
             if coverage > FAINTEST {
-                let (x, y) = ((index % width) as i32, (index / width) as i32);
+                let x = (index % width) as i32;
+                let y = (index / width) as i32;
                 self.blend((left as i32 + x, top as i32 + y), colour, coverage);
             }
         });
@@ -118,10 +120,12 @@ impl DrawingBackend for &mut Raster {
         if from == to || style.color().alpha == 0.0 {
             return Ok(());
         }
-        let ((x0, y0), (x1, y1)) = (corner(from), corner(to));
+        let (x0, y0) = corner(from);
+        let (x1, y1) = corner(to);
         let length = ((x1 - x0).powi(2) + (y1 - y0).powi(2)).sqrt();
         let half = style.stroke_width() as f32 / 2.0 / length;
-        let (dx, dy) = ((y0 - y1) * half, (x1 - x0) * half);
+        let dx = (y0 - y1) * half;
+        let dy = (x1 - x0) * half;
         self.fill(
             &[(x0 + dx, y0 + dy), (x1 + dx, y1 + dy), (x1 - dx, y1 - dy), (x0 - dx, y0 - dy)],
             style.color(),
@@ -156,7 +160,8 @@ impl DrawingBackend for &mut Raster {
         style: &S,
         _fill: bool,
     ) -> Drawn {
-        let ((x, y), radius) = (corner(centre), radius as f32);
+        let (x, y) = corner(centre);
+        let radius = radius as f32;
         let angles = (0..32).map(|step| step as f32 * TAU / 32.0);
         let rim: Vec<_> =
             angles.map(|angle| (x + radius * angle.cos(), y + radius * angle.sin())).collect();

@@ -66,7 +66,8 @@ impl<B: DrawingBackend> Sheet<B> {
 
     /// Centred over the sheet, and made smaller if it would not fit.
     pub(crate) fn title(&self, text: &str, y: i32, size: i32) -> Result<(), Error> {
-        let (text, room) = (shortened(text, 160), self.0.dim_in_pixel().0 as i32 - 40);
+        let text = shortened(text, 160);
+        let room = self.0.dim_in_pixel().0 as i32 - 40;
         let fitting = (i64::from(size) * i64::from(room)
             / i64::from(font::width(&text, size).max(room))) as i32;
         self.text(&text, (room / 2 + 20, y), fitting.max(1), HPos::Center, INK)

@@ -11,7 +11,7 @@ use dagrta_model::Processors;
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::worker::refusal;
+use crate::worker::{keyword, refusal};
 
 /// Each argument's values as text. A flag that is set has one, and one that is not has none.
 #[derive(FromPyObject)]
@@ -81,6 +81,7 @@ impl Arguments {
         options.pinned_processors = self.processors()?;
         options.makes_pipelines = self.is_set("pipeline");
         reading.overhead = self.optional("overhead", Options::parse_time)?;
+        reading.spelling = Some(keyword);
         reading.is_strict = self.is_set("strict");
         Ok(reading)
     }

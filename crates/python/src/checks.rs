@@ -4,12 +4,12 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use dagrta_check::{Answer, Catalog, Progress, Question, Subject, Trial};
-use dagrta_experiment::output;
+
 use pyo3::prelude::*;
 
 use crate::arguments::Arguments;
 use crate::tasks::Source;
-use crate::worker::{in_background, refusal};
+use crate::worker::{in_background, refusal, worded};
 
 /// An answer without its advice, which few loops read.
 #[pyclass(frozen)]
@@ -21,21 +21,22 @@ pub(crate) struct Analyzed {
 
 #[pyfunction]
 pub(crate) fn analyze(py: Python, source: Source, arguments: Arguments) -> PyResult<Analyzed> {
-    let (question, reading) = (arguments.question()?, arguments.reading()?);
+    let question = arguments.question()?;
+    let reading = arguments.reading()?;
+    let methods = question.methods(&Catalog::default()).map_err(worded)?;
     let is_quick = source.is_small()
         && question.processors.is_some()
-        && question.analyses.iter().all(|name| {
-            ["all", "clustered"].iter().all(|slow| !name.to_lowercase().contains(slow))
-        });
+        && !methods.iter().any(|method| method.about().is_costly);
     let work = move |progress: &Progress| {
-        let (subject, mut at_once) = (source.read(&reading)?, question.clone());
+        let subject = source.read(&reading)?;
+        let mut at_once = question.clone();
         at_once.skips_advice = true;
         let answer = subject.analyze(&at_once, &Catalog::default(), progress)?;
         Ok::<_, dagrta_check::Error>(Analyzed { subject: Arc::new(subject), question, answer })
     };
     // A thread that heeds Ctrl-C would cost more than the work.
     if is_quick {
-        py.detach(|| work(&Progress::default())).map_err(refusal)
+        py.detach(|| work(&Progress::default())).map_err(worded)
     } else {
         in_background(py, work)
     }
@@ -55,7 +56,8 @@ impl Analyzed {
         if !with_advice || self.answer.schedulable || self.question.skips_advice {
             return serde_json::to_string(&self.answer).map_err(refusal);
         }
-        let (subject, question) = (Arc::clone(&self.subject), self.question.clone());
+        let subject = Arc::clone(&self.subject);
+        let question = self.question.clone();
         let answer = in_background(py, move |progress| {
             subject.analyze(&question, &Catalog::default(), progress)
         })?;
@@ -70,30 +72,25 @@ impl Analyzed {
         save: Option<PathBuf>,
         certificate: Option<PathBuf>,
     ) -> PyResult<()> {
-        let (subject, answer) = (Arc::clone(&self.subject), self.answer.clone());
+        let subject = Arc::clone(&self.subject);
+        let answer = self.answer.clone();
         in_background(py, move |progress| {
-            let inputs = subject.loaded().files();
             if let Some(path) = save {
-                output::spare_inputs(std::slice::from_ref(&path), inputs)?;
-                output::require_ending(&path, &["yaml", "yml"])?;
-                if let Some(text) = subject.saved(&answer)? {
-                    output::replace(&[(path, text.into())])?;
-                }
+                subject.save(&answer, &path)?;
             }
-            if let Some(folder) = certificate
-                && let Some(files) = subject.certificate(&answer, progress)?
-            {
-                output::certificate(&folder, files, inputs)?;
+            if let Some(folder) = certificate {
+                subject.write_certificate(&answer, &folder, progress)?;
             }
-            Ok::<_, dagrta_experiment::Error>(())
+            Ok::<_, dagrta_check::Error>(())
         })
     }
 }
 
 #[pyfunction]
 pub(crate) fn headroom(py: Python, source: Source, arguments: Arguments) -> PyResult<String> {
-    let (question, reading, pool) =
-        (arguments.question()?, arguments.reading()?, arguments.thread_pool()?);
+    let question = arguments.question()?;
+    let reading = arguments.reading()?;
+    let pool = arguments.thread_pool()?;
     in_background(py, move |progress| {
         pool.install(|| {
             source.read(&reading)?.headroom(&question, &Catalog::default(), progress)?.to_json()
@@ -103,9 +100,10 @@ pub(crate) fn headroom(py: Python, source: Source, arguments: Arguments) -> PyRe
 
 #[pyfunction]
 pub(crate) fn simulate(py: Python, source: Source, arguments: Arguments) -> PyResult<String> {
-    let (processors, reading) = (arguments.processors()?, arguments.reading()?);
+    let processors = arguments.processors()?;
+    let reading = arguments.reading()?;
     let subject = in_background(py, move |_| source.read(&reading))?;
     let trial =
-        arguments.filled(Trial::on(subject.needed_processors(processors).map_err(refusal)?))?;
+        arguments.filled(Trial::on(subject.needed_processors(processors).map_err(worded)?))?;
     in_background(py, move |progress| subject.simulate(&trial, progress)?.answer.to_json())
 }

@@ -3,31 +3,17 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 
-use dagrta_analysis::{About, Priority, Standing, System, Test, Verdict};
 use dagrta_check::Catalog;
 use dagrta_experiment::numbers::{processors, utilization};
 use dagrta_experiment::{Experiment, Selection, TASK_SETS};
 use dagrta_generator::Point;
+use dagrta_model::Task;
 use dagrta_model::limits::MAX_TASKS;
-use dagrta_model::{Scheduler, Task};
 use pyo3::prelude::*;
 
 use crate::arguments::Arguments;
 use crate::tasks::{PlainTask, plain};
-use crate::worker::{refusal, watched};
-
-/// Keeps the place of a test in Python, which counts its own sets on the caller's thread.
-struct InPython(String);
-
-impl Test for InPython {
-    fn about(&self) -> About<'_> {
-        About::new(&self.0, Scheduler::FixedPriority, Standing::Proof)
-    }
-
-    fn run(&self, _: &System, _: Priority) -> Result<Verdict, dagrta_analysis::Error> {
-        Ok(Verdict::new(false))
-    }
-}
+use crate::worker::{refusal, watched, worded};
 
 /// A checked config.
 #[pyclass(frozen)]
@@ -45,14 +31,12 @@ impl Config {
         tests: Vec<String>,
         arguments: Arguments,
     ) -> PyResult<Self> {
-        let (seed, task_sets) =
-            (arguments.whole("seed", 0..=u64::MAX)?, arguments.whole("task_sets", TASK_SETS)?);
-        let catalog = tests
-            .iter()
-            .try_fold(Catalog::default(), |catalog, name| catalog.with(InPython(name.clone())));
-        let (catalog, mut selection) = (catalog.map_err(refusal)?, Selection::default());
+        let seed = arguments.whole("seed", 0..=u64::MAX)?;
+        let task_sets = arguments.whole("task_sets", TASK_SETS)?;
+        let catalog = Catalog::default();
+        let mut selection = Selection::default();
         selection.instead = analyses;
-        selection.besides = tests;
+        selection.external = tests;
         let experiment = match text {
             Some(text) => {
                 Experiment::parse_with(&path.to_string_lossy(), text, &catalog, &selection)
@@ -62,7 +46,7 @@ impl Config {
         experiment
             .and_then(|experiment| experiment.overridden(seed, task_sets))
             .map(Self)
-            .map_err(refusal)
+            .map_err(worded)
     }
 
     fn warnings(&self) -> Vec<String> {
@@ -103,17 +87,15 @@ impl Config {
         counted: HashMap<String, Vec<u64>>,
         show: &Bound<PyAny>,
     ) -> PyResult<String> {
-        let (experiment, pool) = (self.0.clone(), arguments.thread_pool()?);
+        let experiment = self.0.clone();
+        let pool = arguments.thread_pool()?;
         let mut results = watched(
             py,
             move |progress| pool.install(|| experiment.sweep(progress)),
             |progress| show.call1(progress.count()).map(drop),
         )?;
-        for (name, counts) in counted {
-            let rows = results.rows.iter_mut().filter(|row| row.analysis == name);
-            rows.zip(counts).for_each(|(row, count)| row.schedulable = count);
-        }
-        String::from_utf8(results.to_csv().map_err(refusal)?).map_err(refusal)
+        self.0.add_external_rows(&mut results, &counted);
+        String::from_utf8(results.to_csv().map_err(worded)?).map_err(refusal)
     }
 
     fn sets(&self, arguments: Arguments, keys: Vec<(String, String)>) -> PyResult<Sets> {
@@ -122,11 +104,11 @@ impl Config {
             arguments.needed("utilization", utilization)?,
         );
         let tasks = arguments.whole("tasks", 1..=MAX_TASKS as u64)?.map(|tasks| tasks as u32);
-        self.0.sets(point.with_tasks(tasks), &keys).map(Sets).map_err(refusal)
+        self.0.sets(point.with_tasks(tasks), &keys).map(Sets).map_err(worded)
     }
 
     fn all_sets(&self) -> PyResult<Vec<Sets>> {
-        Ok(self.0.all_sets().map_err(refusal)?.into_iter().map(Sets).collect())
+        Ok(self.0.all_sets().map_err(worded)?.into_iter().map(Sets).collect())
     }
 }
 
@@ -158,7 +140,7 @@ impl Sets {
     }
 
     fn get(&self, py: Python, index: u64) -> PyResult<GeneratedSet> {
-        let set = py.detach(|| self.0.get(index)).map_err(refusal)?;
+        let set = py.detach(|| self.0.get(index)).map_err(worded)?;
         let task = |task: &Task| {
             let pools =
                 task.dag().nodes().filter_map(|node| set.pools().get(task.dag().pool(node)));

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use dagrta_check::Catalog;
-use dagrta_experiment::{PlotKeys, Row, analyses_of, output, parse_csv};
+use dagrta_experiment::{PlotKeys, Row, analyses_of, figure, output, parse_csv};
 use pyo3::prelude::*;
 
 use crate::arguments::Arguments;
@@ -25,7 +25,8 @@ impl Figure {
     fn new(csv: &str, arguments: Arguments) -> PyResult<Self> {
         let (rows, mut warnings) =
             parse_csv(Path::new("<rows>"), csv, &Catalog::default()).map_err(refusal)?;
-        let (text, mut keys) = (|name| arguments.all(name).pop(), PlotKeys::default());
+        let text = |name| arguments.all(name).pop();
+        let mut keys = PlotKeys::default();
         keys.x = text("x");
         keys.x_label = text("x_label");
         keys.y_label = text("y_label");
@@ -42,8 +43,14 @@ impl Figure {
 
     /// In the format that `path` ends in, with any warning.
     fn draw(&self, py: Python, path: PathBuf) -> PyResult<(Vec<u8>, Option<String>)> {
-        py.detach(|| runner::for_python::plot(&self.title, &self.rows, &self.keys, &path))
-            .map_err(refusal)
+        output::require_ending(&path, &["png", "svg", "tex"]).map_err(refusal)?;
+        let draw = || {
+            let figure =
+                figure::Figure::new(&self.title, &self.rows, &self.keys, &Catalog::default())?;
+            let warning = figure.warning(&path);
+            figure.file(path).map(|(_, bytes)| (bytes, warning))
+        };
+        py.detach(draw).map_err(refusal)
     }
 
     /// Returns any warning.

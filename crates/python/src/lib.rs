@@ -16,7 +16,7 @@ use pyo3::prelude::*;
 #[pyfunction]
 fn command(py: Python, arguments: Vec<OsString>, library: PathBuf) -> u8 {
     dagrta_experiment::set_program(library);
-    py.detach(|| runner::for_python::command(arguments, &runner::Catalog::default()))
+    py.detach(|| runner::command(arguments, &runner::Catalog::default()))
 }
 
 #[pymodule]

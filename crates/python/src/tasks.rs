@@ -10,7 +10,7 @@ use dagrta_model::{Dag, NodeId, Task, TaskSet, Ticks};
 use pyo3::prelude::*;
 
 use crate::arguments::Arguments;
-use crate::worker::refusal;
+use crate::worker::{refusal, worded};
 
 const TASKS_IN_A_SMALL_SET: usize = 100;
 const NODES_IN_A_SMALL_SET: usize = 1_000;
@@ -20,8 +20,8 @@ type Pairs = Vec<(usize, usize)>;
 pub(crate) type PlainTask = (String, u64, u64, Vec<u64>, Pairs, Pairs);
 
 pub(crate) fn plain(task: &Task) -> PlainTask {
-    let (dag, indices) =
-        (task.dag(), |(first, second): (NodeId, NodeId)| (first.index(), second.index()));
+    let dag = task.dag();
+    let indices = |(first, second): (NodeId, NodeId)| (first.index(), second.index());
     (
         task.name().to_owned(),
         task.period().get(),
@@ -92,7 +92,7 @@ pub(crate) struct Measures(Subject);
 impl Measures {
     #[new]
     fn new(source: Source, arguments: Arguments) -> PyResult<Self> {
-        source.read(&arguments.reading()?).map(Self).map_err(refusal)
+        source.read(&arguments.reading()?).map(Self).map_err(worded)
     }
 
     fn work(&self) -> String {

@@ -7,6 +7,7 @@ use std::thread;
 use std::time::Duration;
 
 use dagrta_check::Progress;
+use dagrta_words::{Argument, Message, Setting};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 
@@ -14,13 +15,39 @@ const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 /// As much as a program's main thread has.
 const STACK_BYTES: usize = 8 << 20;
 
-pyo3::create_exception!(dagrta, Error, PyValueError, "Bad input. The message is the command's.");
+pyo3::create_exception!(dagrta, Error, PyValueError, "Bad input.");
 
 pub(crate) fn refusal(cause: impl Display) -> PyErr {
     Error::new_err(cause.to_string())
 }
 
-pub(crate) fn in_background<T: Send + 'static, E: Display + Send + 'static>(
+/// For an error that may name arguments.
+pub(crate) fn worded(cause: impl Into<Message>) -> PyErr {
+    refusal(cause.into().worded(keyword))
+}
+
+/// A setting as a keyword argument.
+pub(crate) fn keyword(setting: &Setting) -> String {
+    let name = match setting.argument {
+        Argument::Analysis => "analyses".into(),
+        Argument::IgnoreKey => "ignore_keys".into(),
+        Argument::Key => "keys".into(),
+        Argument::Pool => "pools".into(),
+        Argument::Processors => "processors".into(),
+        other => other.flag().trim_start_matches('-').replace('-', "_"),
+    };
+    let Some(value) = &setting.value else { return format!("`{name}`") };
+    match (setting.argument, value.split_once('=')) {
+        (Argument::Set, Some(_)) => format!("`{value}`"),
+        (Argument::Key | Argument::Pool, Some((key, value))) => {
+            format!("`{name}={{{key:?}: {value:?}}}`")
+        }
+        (Argument::IgnoreKey, _) => format!("`{name}=[{value:?}]`"),
+        _ => format!("`{name}={value:?}`"),
+    }
+}
+
+pub(crate) fn in_background<T: Send + 'static, E: Into<Message> + Send + 'static>(
     py: Python,
     work: impl FnOnce(&Progress) -> Result<T, E> + Send + 'static,
 ) -> PyResult<T> {
@@ -28,12 +55,13 @@ pub(crate) fn in_background<T: Send + 'static, E: Display + Send + 'static>(
 }
 
 /// Only Python's main thread sees signals, so the work goes to another while this one waits.
-pub(crate) fn watched<T: Send + 'static, E: Display + Send + 'static>(
+pub(crate) fn watched<T: Send + 'static, E: Into<Message> + Send + 'static>(
     py: Python,
     work: impl FnOnce(&Progress) -> Result<T, E> + Send + 'static,
     show: impl Fn(&Progress) -> PyResult<()>,
 ) -> PyResult<T> {
-    let (progress, (sender, mut receiver)) = (Arc::new(Progress::default()), mpsc::channel());
+    let progress = Arc::new(Progress::default());
+    let (sender, mut receiver) = mpsc::channel();
     let shared = Arc::clone(&progress);
     thread::Builder::new()
         .stack_size(STACK_BYTES)
@@ -41,7 +69,7 @@ pub(crate) fn watched<T: Send + 'static, E: Display + Send + 'static>(
     loop {
         let waiting = &mut receiver;
         match py.detach(move || waiting.recv_timeout(SIGNAL_INTERVAL)) {
-            Ok(result) => return result.map_err(refusal),
+            Ok(result) => return result.map_err(worded),
             Err(RecvTimeoutError::Timeout) => py
                 .check_signals()
                 .and_then(|()| show(&progress))

@@ -6,6 +6,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 RUNNERS = {"sh": ["bash", "-euo", "pipefail", "-c"], "python": [sys.executable, "-Werror", "-c"]}
 
 
@@ -15,6 +17,7 @@ def run_blocks(page: Path, languages: list[str]) -> None:
             subprocess.run([*RUNNERS[language], code], check=True, stdin=subprocess.DEVNULL)
 
 
+@pytest.mark.tex
 def test_the_study_ends_in_a_paper(repository: Path) -> None:
     run_blocks(repository / "docs/study.md", ["sh", "python"])
     assert Path("paper.pdf").stat().st_size > 10_000
@@ -27,6 +30,7 @@ def test_the_python_page(repository: Path) -> None:
     run_blocks(repository / "docs/python.md", ["python"])
 
 
+@pytest.mark.tex
 def test_any_title_compiles() -> None:
     title = (
         "".join(map(chr, [*range(33, 127), *range(0xC0, 0x180)])) + "β ≤ 日本 😀 \\end{document}"

@@ -99,6 +99,7 @@ def test_plot_draws_the_commands_bytes() -> None:
 
 
 @pytest.mark.parametrize("compat", ["", r"\pgfplotsset{compat=1.18}"])
+@pytest.mark.tex
 def test_panels_fit_one_column_of_two(compat: str) -> None:
     sweep = {"processors": [8, 16], "utilization": range(1, 8), "edge_probability": [0.1, 0.5, 0.9]}
     rows = dagrta.run({"sweep": sweep, "analyses": ["dga", "calm/search", "ranked"]}, task_sets=2)

@@ -82,6 +82,7 @@ impl From<dagrta_picture::Error> for Error {
 impl From<dagrta_check::Error> for Error {
     fn from(error: dagrta_check::Error) -> Self {
         match error {
+            dagrta_check::Error::Output { path, cause } => Self::Output { path, cause },
             dagrta_check::Error::Format(cause) => cause.into(),
             dagrta_check::Error::Analysis(cause) => cause.into(),
             dagrta_check::Error::Simulator(cause) => cause.into(),
@@ -92,7 +93,7 @@ impl From<dagrta_check::Error> for Error {
 
 impl From<dagrta_experiment::Error> for Error {
     fn from(error: dagrta_experiment::Error) -> Self {
-        use dagrta_experiment::Error::{Check, Generator, Input, Output, Set};
+        use dagrta_experiment::Error::{Check, Generator, Input, Output, Picture, Set};
         match error {
             Input { path, line, problem, .. } => Self::Input { path, line, problem },
             Output { path, cause, .. } => Self::Output { path, cause },
@@ -102,6 +103,7 @@ impl From<dagrta_experiment::Error> for Error {
                 index,
                 cause: Box::new((*cause).into()),
             },
+            Picture(cause) => cause.into(),
             Generator(cause) => cause.into(),
             Check(cause) => cause.into(),
             other => Self::usage(other),

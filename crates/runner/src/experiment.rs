@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use dagrta_check::Progress;
-use dagrta_experiment::{Row, output};
+use dagrta_experiment::{Row, figure, output};
 
-use crate::{Catalog, Error, chart, result_files};
+use crate::{Catalog, Error};
 
 /// A checked config: what to generate, and which tests to run on it.
 #[derive(Clone, Debug)]
@@ -45,7 +45,8 @@ impl Experiment {
         experiment: dagrta_experiment::Experiment,
         catalog: &Catalog,
     ) -> Result<Self, Error> {
-        chart::check_panels(path, &experiment).map(|()| Self(experiment, catalog.clone()))
+        figure::check_panels(path, &experiment)?;
+        Ok(Self(experiment, catalog.clone()))
     }
 }
 
@@ -58,6 +59,7 @@ impl Results {
     /// Writes `NAME.csv`, `NAME.png`, `NAME.svg` and `NAME.run.toml` into the folder.
     pub fn save(&self, folder: impl AsRef<Path>) -> Result<(), Error> {
         let Self(results, Catalog(catalog)) = self;
-        Ok(output::replace(&result_files::of(results, catalog, folder.as_ref())?)?)
+        let (files, _) = figure::result_files(results, catalog, folder.as_ref())?;
+        Ok(output::replace(&files)?)
     }
 }

@@ -12,16 +12,16 @@
 //! ```
 
 mod catalog;
-mod chart;
+
 mod cli;
 mod error;
 mod experiment;
-#[doc(hidden)]
-pub mod for_python;
-mod result_files;
+
 mod text;
 
 pub use catalog::Catalog;
+#[doc(hidden)]
+pub use cli::command;
 pub use cli::main;
 pub use dagrta_experiment::Row;
 pub use error::Error;
@@ -29,5 +29,5 @@ pub use experiment::{Experiment, Results};
 
 /// Compiles the manual's example.
 #[cfg(doctest)]
-#[doc = include_str!("../../../docs/extending.md")]
+#[doc = include_str!("../extending.md")]
 struct Extending;

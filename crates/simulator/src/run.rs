@@ -26,7 +26,7 @@ struct Active {
     next_end: u64,
 }
 
-pub(crate) struct Run<'a> {
+pub(crate) struct PlainRun<'a> {
     tasks: &'a [&'a Task],
     processors: usize,
     scheduler: Scheduler,
@@ -44,7 +44,7 @@ pub(crate) struct Run<'a> {
     pub seen: Seen,
 }
 
-impl<'a> Run<'a> {
+impl<'a> PlainRun<'a> {
     /// Each task releases at least one job, and no further ones from `horizon` on.
     pub(crate) fn new(
         setup: &'a Setup,

@@ -3,7 +3,7 @@
 use dagrta_model::Ticks;
 
 use crate::outcome::critical_task;
-use crate::run::Run;
+use crate::run::PlainRun;
 use crate::scenario::Scenario;
 use crate::trace::{Recorder, Seen};
 use crate::{Error, Outcome, Response, Simulator, machine, task_by_task};
@@ -49,11 +49,11 @@ impl Simulator<'_> {
     ) -> Result<Seen, Error> {
         let seen = Seen { worst: vec![0; self.0.tasks.len()], has_missed: false, recorder };
         if self.0.is_plain() {
-            let mut run = Run::new(&self.0, scenario, horizon.get(), seen)?;
+            let mut run = PlainRun::new(&self.0, scenario, horizon.get(), seen)?;
             while go_on(&run.seen) && run.step()? {}
             Ok(run.seen)
         } else {
-            let mut run = machine::Run::new(&self.0, scenario, horizon.get(), seen)?;
+            let mut run = machine::PoolRun::new(&self.0, scenario, horizon.get(), seen)?;
             while go_on(&run.seen) && run.step()? {}
             Ok(run.seen)
         }

@@ -37,9 +37,11 @@ pub(crate) fn misses(setup: &Setup, horizon: u64) -> Result<Option<bool>, Error>
         return Ok(None);
     }
     let all_free = [Step { until: u64::MAX, processors: setup.processors }];
-    let (mut free, mut left) = (all_free.to_vec(), Vec::new());
+    let mut free = all_free.to_vec();
+    let mut left = Vec::new();
     for (rank, task) in setup.tasks.iter().enumerate() {
-        let (period, deadline) = (task.period().get(), task.deadline().get());
+        let period = task.period().get();
+        let deadline = task.deadline().get();
         let mut backlog = Backlog::of_task(setup, rank)?;
         let mut scenario = Scenario::synchronous();
         let mut alone = Vec::new();
@@ -102,7 +104,9 @@ impl<'a> Timeline<'a> {
 
     /// Does nothing, and returns false, if the processors do not suffice at some point.
     fn run_job_as_alone(&mut self, mut used: &[Step]) -> bool {
-        let (start, free, steps_left) = (self.now, self.free, self.left.len());
+        let start = self.now;
+        let free = self.free;
+        let steps_left = self.left.len();
         while let Some(step) = used.first() {
             if step.processors > self.free[0].processors {
                 self.now = start;
@@ -120,7 +124,8 @@ impl<'a> Timeline<'a> {
         backlog.updated_at = self.now;
         backlog.start_job(scenario);
         while backlog.ready() > 0 {
-            let (ready, running) = (backlog.ready(), backlog.ready().min(self.free[0].processors));
+            let ready = backlog.ready();
+            let running = backlog.ready().min(self.free[0].processors);
             backlog.running = running;
             let first_end = backlog.running_nodes().iter().map(|node| self.now + node.left).min();
             let first_end = first_end.unwrap_or(u64::MAX);

@@ -100,7 +100,8 @@ impl Recorder {
     }
 
     pub(crate) fn run(&mut self, job: usize, node: NodeId, start: u64, end: u64) {
-        let (start, end) = (Ticks::new(start), Ticks::new(end));
+        let start = Ticks::new(start);
+        let end = Ticks::new(end);
         match self.latest_slice.get(&(job, node)) {
             Some(&latest) if self.slices[latest].end == start => self.slices[latest].end = end,
             _ => {
@@ -115,7 +116,8 @@ impl Recorder {
         self.slices.sort_by_key(|slice| slice.start);
         let mut first = 0;
         for pool in 0..setup.pools.len() {
-            let (mut free, mut busy) = (BinaryHeap::new(), BinaryHeap::new());
+            let mut free = BinaryHeap::new();
+            let mut busy = BinaryHeap::new();
             let is_here = |slice: &&mut Slice| {
                 setup.tasks[self.jobs[slice.job].task].dag().pool(slice.node) == pool
             };

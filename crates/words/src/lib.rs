@@ -6,13 +6,24 @@ mod message;
 
 pub use message::{Argument, Message, Setting, command_line};
 
+fn letters(word: &str) -> impl Iterator<Item = char> {
+    word.chars().filter(|c| !matches!(c, '_' | '-' | ' ')).flat_map(char::to_lowercase)
+}
+
 fn folded(word: &str) -> String {
-    word.chars().filter(|c| !"_- ".contains(*c)).flat_map(char::to_lowercase).collect()
+    letters(word).collect()
 }
 
 /// Whether the two differ only in case and word separators.
 pub fn same_word(a: &str, b: &str) -> bool {
-    folded(a) == folded(b)
+    if a.is_ascii() && b.is_ascii() {
+        // Readers compare every key of a file, and this is several times as quick.
+        let kept = |byte: &u8| !matches!(byte, b'_' | b'-' | b' ');
+        let [a, b] =
+            [a, b].map(|word| word.bytes().filter(kept).map(|byte| byte.to_ascii_lowercase()));
+        return a.eq(b);
+    }
+    letters(a).eq(letters(b))
 }
 
 /// The position of `word`, or a message that lists the choices and suggests the nearest.
@@ -67,4 +78,44 @@ pub fn first_few(items: impl IntoIterator<Item = String>, most: usize, between: 
 pub fn counted(count: impl Into<u64>, noun: &str) -> String {
     let count = count.into();
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn case_and_separators_do_not_count() {
+        assert!(same_word("Task_Sets", "task-sets") && same_word("Größe", "grö ße"));
+        assert!(!same_word("task", "tasks"));
+    }
+
+    #[test]
+    fn only_a_near_choice_is_suggested() {
+        let choices = ["ranked", "calm"];
+        assert_eq!(choose("test", "CALM", &choices), Ok(1));
+        assert_eq!(
+            choose("test", "rnaked", &choices).unwrap_err(),
+            "unknown test `rnaked` (did you mean `ranked`?); allowed: ranked, calm"
+        );
+        assert!(!choose("test", "other", &choices).unwrap_err().contains("did you mean"));
+    }
+
+    #[test]
+    fn shown_text_is_short_and_holds_no_command() {
+        assert_eq!(shortened("a\x1b[2Jbcdef", 7), "a [2Jb…");
+        assert_eq!(first_few((1..=5).map(|n| n.to_string()), 2, ", "), "1, 2, … (3 more)");
+        assert_eq!([1_u32, 2].map(|count| counted(count, "task")), ["1 task", "2 tasks"]);
+    }
+
+    #[test]
+    fn a_message_is_worded_last() {
+        let message =
+            message!["add ", Argument::IgnoreKey.with("it's"), " or ", Argument::Tick.with("-1")];
+        assert_eq!(message.to_string(), r"add --ignore-key 'it'\''s' or --tick=-1");
+        assert_eq!(
+            message.worded(|setting| format!("{:?}", setting.argument)),
+            "add IgnoreKey or Tick"
+        );
+    }
 }

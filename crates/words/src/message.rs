@@ -22,7 +22,9 @@ pub enum Argument {
     Priority,
     Processors,
     Save,
+    Set,
     Strict,
+    Tasks,
     Tick,
     Unit,
 }
@@ -46,6 +48,8 @@ impl Argument {
             Self::Priority => "--priority",
             Self::Processors => "-m",
             Self::Save => "--save",
+            Self::Set => "--set",
+            Self::Tasks => "--tasks",
             Self::Strict => "--strict",
             Self::Tick => "--tick",
             Self::Unit => "--unit",

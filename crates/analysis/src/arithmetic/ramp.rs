@@ -77,7 +77,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::Ramp;
-    use crate::twins::{promised, seeded};
+    use crate::reference::{promised, seeded};
 
     fn ramp() -> impl Strategy<Value = Ramp> {
         (0..30_i64, 0..5_i64, 0..12_i64).prop_map(|(value, slope, length)| Ramp {

@@ -100,7 +100,8 @@ impl ChainCover {
         match self.steps.partition_point(|step| jobs * step.gain > x) {
             0 => (jobs * self.work).into(),
             k => {
-                let (Step { gain, uncovered }, slope) = (self.steps[k - 1], Rate(k as i64));
+                let Step { gain, uncovered } = self.steps[k - 1];
+                let slope = Rate(k as i64);
                 Ramp { value: slope * x + jobs * uncovered, slope, length: jobs * gain - x }
             }
         }
@@ -118,7 +119,8 @@ impl ChainCover {
         }
         changes.push((Time(0), Rate(self.steps.len() as i64)));
         for (index, step) in self.steps.iter().enumerate().rev() {
-            let (slope, room) = (Rate(index as i64 + 1), cap - jobs * step.uncovered);
+            let slope = Rate(index as i64 + 1);
+            let room = cap - jobs * step.uncovered;
             if slope * (jobs * step.gain) > room {
                 let last_below = room / slope;
                 let last_rise = Rate((room - slope * last_below).0);
@@ -137,7 +139,8 @@ impl ChainCover {
     #[inline]
     pub(crate) fn own(&self, b: Time, jobs: i64) -> Ramp {
         let more_chains = self.steps[1..].partition_point(|step| jobs * step.gain > b);
-        let (Step { gain, uncovered }, slope) = (self.steps[more_chains], Rate(more_chains as i64));
+        let Step { gain, uncovered } = self.steps[more_chains];
+        let slope = Rate(more_chains as i64);
         Ramp { value: slope * b + jobs * uncovered, slope, length: (jobs * gain - b).max(Time(0)) }
     }
 }

@@ -61,7 +61,8 @@ pub(super) struct ChainFlow {
 
 /// The chains behind `P_1, P_2, …`, until they hold all the work or are `most_chains`.
 pub(crate) fn best_chains(dag: &Dag, most_chains: usize) -> Vec<Vec<Vec<NodeId>>> {
-    let (mut flow, mut covers) = (ChainFlow::new(dag), Vec::new());
+    let mut flow = ChainFlow::new(dag);
+    let mut covers = Vec::new();
     loop {
         let is_last = flow.next_gain() == 0 || covers.len() + 1 == most_chains;
         covers.push(flow.chains(dag));
@@ -179,7 +180,8 @@ impl ChainFlow {
     fn send_along(&mut self, from: u32, index: u32) {
         let Arc { to, reverse, .. } = self.arcs[index as usize];
         let reverse = if reverse == NO_ARC { self.add_arc(to, from, BLOCKED) } else { reverse };
-        let (ahead, back) = (index.min(reverse), index.max(reverse));
+        let ahead = index.min(reverse);
+        let back = index.max(reverse);
         let Arc { wcet, flow, .. } = self.arcs[ahead as usize];
         let flow = if index == ahead { flow + 1 } else { flow - 1 };
         let (cost_ahead, cost_back) = match flow {

@@ -45,7 +45,8 @@ impl Curve {
     /// The slope starts at 0 and changes by these amounts, which add up to 0.
     pub(crate) fn of_slope_changes(at_zero: Work, mut changes: Vec<(Time, Rate)>) -> Self {
         changes.sort_unstable_by_key(|&(x, _)| x);
-        let (mut curve, mut slope) = (Self::starting_at(at_zero, changes.len() / 2), Rate(0));
+        let mut curve = Self::starting_at(at_zero, changes.len() / 2);
+        let mut slope = Rate(0);
         for (x, change) in changes {
             curve.rise_to(x, slope);
             slope = slope + change;
@@ -83,7 +84,9 @@ impl Curve {
     #[inline(always)]
     fn follow_lower(&mut self, start: Time, end: Time, gap: Work, slopes: (Rate, Rate), sign: i64) {
         let (lower, upper) = if sign * gap > Work(0) { (slopes.1, slopes.0) } else { slopes };
-        let (mut rest, closing, gap) = (lower, sign * (lower - upper), Work(gap.0.abs()));
+        let mut rest = lower;
+        let closing = sign * (lower - upper);
+        let gap = Work(gap.0.abs());
         // Most lines do not cross, and a product shows that sooner than a quotient.
         if closing > Rate(0)
             && closing.0.checked_mul((end - start).0).is_none_or(|closed| gap.0 < closed)
@@ -157,7 +160,8 @@ impl Curve {
     /// `x ↦ Σ self(x + shift − q·period)` over `q ≥ 0` and positive arguments, up to `x = until`. The
     /// curve must start at 0.
     pub(crate) fn repeated(&self, period: Time, mut shift: Time, until: Time) -> Self {
-        let (mut at_zero, mut changes) = (Work(0), Vec::new());
+        let mut at_zero = Work(0);
+        let mut changes = Vec::new();
         while shift + until > Time(0) {
             at_zero = at_zero + self.at(shift.max(Time(0))).value;
             for piece in self.pieces.iter().filter(|piece| piece.slope > Rate(0)) {
@@ -178,7 +182,8 @@ impl Curve {
         let mut coarse = Self::starting_at(self.pieces[0].value, 3 * stretches);
         let rising = &self.pieces[..self.pieces.len() - 1];
         for stretch in rising.chunks(rising.len().div_ceil(stretches)) {
-            let (first, last) = (stretch[0], stretch[stretch.len() - 1]);
+            let first = stretch[0];
+            let last = stretch[stretch.len() - 1];
             let steepest = stretch.iter().map(|piece| piece.slope).fold(ONE, Rate::max);
             let rise = last.value_at(last.end) - first.value;
             let climb = rise / steepest;
@@ -234,7 +239,8 @@ impl Curve {
         range: RangeInclusive<Time>,
     ) -> Ramp {
         let (mut x, last) = range.into_inner();
-        let (mut mine, mut theirs) = (self.piece_of(x), other.piece_of(total - x));
+        let mut mine = self.piece_of(x);
+        let mut theirs = other.piece_of(total - x);
         let mut best = (Work(i64::MIN), x, mine, theirs);
         loop {
             let sum = self.pieces[mine].value_at(x) + other.pieces[theirs].value_at(total - x);
@@ -250,7 +256,8 @@ impl Curve {
         }
         // A longer total can go to either side of the winning split.
         let (_, x, mine, theirs) = best;
-        let (a, b) = (self.pieces[mine].ramp_at(x), other.pieces[theirs].ramp_at(total - x));
+        let a = self.pieces[mine].ramp_at(x);
+        let b = other.pieces[theirs].ramp_at(total - x);
         (a + b.value).max(b + a.value)
     }
 
@@ -260,10 +267,14 @@ impl Curve {
     pub(crate) fn best_splits(&self, other: &Self) -> Self {
         let mut best =
             Self::starting_at(self.pieces[0].value + other.pieces[0].value, 2 * self.pieces.len());
-        let (mut merged, mut earlier) = (Vec::new(), Vec::new());
+        let mut merged = Vec::new();
+        let mut earlier = Vec::new();
         for stretch in self.pieces.chunk_by(|piece, next| piece.slope >= next.slope) {
-            let (start, mut value) = (stretch[0].start, stretch[0].value + other.pieces[0].value);
-            let (mut x, mut mine, mut theirs) = (start, stretch, &other.pieces[..]);
+            let start = stretch[0].start;
+            let mut value = stretch[0].value + other.pieces[0].value;
+            let mut x = start;
+            let mut mine = stretch;
+            let mut theirs = &other.pieces[..];
             merged.clear();
             while x < FOREVER {
                 let steeper = if mine.first().is_some_and(|piece| piece.slope > theirs[0].slope) {
@@ -271,7 +282,8 @@ impl Curve {
                 } else {
                     &mut theirs
                 };
-                let (piece, rest) = (steeper[0], &steeper[1..]);
+                let piece = steeper[0];
+                let rest = &steeper[1..];
                 *steeper = rest;
                 let end =
                     if piece.slope == Rate(0) { FOREVER } else { x + (piece.end - piece.start) };
@@ -294,7 +306,8 @@ impl Curve {
     #[inline(always)]
     fn follow(&mut self, mut x: Time, mut first: &[Piece], mut second: &[Piece], sign: i64) {
         while x < FOREVER {
-            let (a, b) = (first[0], second[0]);
+            let a = first[0];
+            let b = second[0];
             let end = a.end.min(b.end);
             self.follow_lower(x, end, a.value_at(x) - b.value_at(x), (a.slope, b.slope), sign);
             first = &first[usize::from(a.end == end)..];

@@ -57,7 +57,8 @@ fn program(dag: &Dag, window: u64) -> Model {
     }
     // 3 to 5, per edge: adding these along a path gives that path's constraint.
     for (from, to) in dag.edges() {
-        let ((s, x), (next_s, _)) = (starts_and_times[from.index()], starts_and_times[to.index()]);
+        let (s, x) = starts_and_times[from.index()];
+        let (next_s, _) = starts_and_times[to.index()];
         at_most(&mut model, &[(s, 1.0), (x, 1.0), (next_s, -1.0)], 0.0);
     }
     model

@@ -152,9 +152,9 @@ mod tests {
     use proptest::prelude::*;
 
     use super::series_parallel;
-    use crate::twins::seeded;
-    use crate::twins::strategies::{dag, series_parallel_dag};
-    use crate::twins::twin::order;
+    use crate::reference::seeded;
+    use crate::reference::strategies::{dag, series_parallel_dag};
+    use crate::reference::tick_by_tick::order;
 
     /// An order is series-parallel exactly if no four nodes are ordered like the letter N.
     fn is_series_parallel(before: &[Vec<bool>]) -> bool {

@@ -19,7 +19,8 @@ impl Splits {
     }
 
     pub(crate) fn best(&self, tail: &Curve, head: &Curve, total: Time) -> Ramp {
-        let ((tail_end, tail_work), (head_end, head_work)) = (tail.top(), head.top());
+        let (tail_end, tail_work) = tail.top();
+        let (head_end, head_work) = head.top();
         if total >= tail_end + head_end {
             return (tail_work + head_work).into();
         }

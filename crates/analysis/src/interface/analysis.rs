@@ -3,7 +3,7 @@
 use dagrta_model::Ticks;
 
 use crate::workload::even_spread;
-use crate::{Error, Interferer, Profile};
+use crate::{About, Error, Interferer, Profile};
 
 /// A response-time analysis: it bounds one task, given the bounds of all tasks above it.
 ///
@@ -37,5 +37,11 @@ pub trait Analysis: Sync {
     /// Whether it can bound a task with `D > T`. If not, it is given such a task with `D = T`.
     fn takes_long_deadlines(&self) -> bool {
         false
+    }
+
+    /// Adds what the other methods do not say.
+    #[doc(hidden)]
+    fn amend_about<'a>(&self, about: About<'a>) -> About<'a> {
+        about
     }
 }

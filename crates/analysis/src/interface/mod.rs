@@ -1,11 +1,13 @@
 //! What a test is, and what it answers.
 
+mod about;
 mod analysis;
 mod breakdown;
 mod test;
 mod verdict;
 
+pub use about::{About, BranchModel, Checker, DeadlineModel, MachineModel, Occasion, Standing};
 pub use analysis::Analysis;
 pub use breakdown::{Breakdown, Wait};
-pub use test::{About, DeadlineModel, MachineModel, Standing, Test, TopDown};
+pub use test::{Test, TopDown};
 pub use verdict::{Cause, Feature, Verdict};

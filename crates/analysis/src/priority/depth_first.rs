@@ -5,77 +5,81 @@
 
 use std::cell::Cell;
 
-use super::repair::{Place, extend};
+use super::repair::{BoundTask, extend};
 use crate::Error;
 
 /// Single-task bounds that one search may compute. Going `d` deep costs at least `d²/2` of them,
 /// so this also limits the recursion.
 const BUDGET: usize = 5_000;
 
-/// The first order that is accepted, or else the `slack` order, with the tasks that it places.
+/// The first order that is accepted, or else the `slack` order, with the tasks that it bounds.
 pub(crate) fn search<T: Copy>(
     [by_deadline, by_slack]: [Vec<usize>; 2],
-    bound: &Place<T>,
+    bound: &BoundTask<T>,
 ) -> Result<(Vec<usize>, Vec<T>), Error> {
-    let mut placed = Vec::new();
+    let mut settled = Vec::new();
     for order in [&by_deadline, &by_slack] {
-        placed.clear();
-        extend(order, &mut placed, bound)?;
-        if placed.len() == order.len() {
-            return Ok((order.clone(), placed));
+        settled.clear();
+        extend(order, &mut settled, bound)?;
+        if settled.len() == order.len() {
+            return Ok((order.clone(), settled));
         }
     }
     let mut search =
-        DepthFirst { bound, budget: Cell::new(BUDGET), order: Vec::new(), placed: Vec::new() };
-    Ok(if search.place(&by_slack)? { (search.order, search.placed) } else { (by_slack, placed) })
+        DepthFirst { bound, budget: Cell::new(BUDGET), order: Vec::new(), settled: Vec::new() };
+    Ok(if search.completes(&by_slack)? {
+        (search.order, search.settled)
+    } else {
+        (by_slack, settled)
+    })
 }
 
 struct DepthFirst<'a, T> {
-    bound: &'a Place<'a, T>,
+    bound: &'a BoundTask<'a, T>,
     budget: Cell<usize>,
     order: Vec<usize>,
-    placed: Vec<T>,
+    settled: Vec<T>,
 }
 
 impl<T: Copy> DepthFirst<'_, T> {
-    /// Tries each of `unplaced` directly below the placed tasks; true if all found a place.
-    fn place(&mut self, unplaced: &[usize]) -> Result<bool, Error> {
-        let mut candidates = Vec::with_capacity(unplaced.len());
+    /// Tries each of `unsettled` directly below the settled tasks; true if all got a bound.
+    fn completes(&mut self, unsettled: &[usize]) -> Result<bool, Error> {
+        let mut candidates = Vec::with_capacity(unsettled.len());
         // A task without a bound here would have none lower down either.
-        for &task in unplaced {
-            match self.bound(task, &self.placed)? {
+        for &task in unsettled {
+            match self.bound(task, &self.settled)? {
                 Some(bounded) => candidates.push(bounded),
                 None => return Ok(false),
             }
         }
-        if !self.could_all_fit(unplaced, &candidates)? {
+        if !self.could_all_fit(unsettled, &candidates)? {
             return Ok(false);
         }
         for (choice, bounded) in candidates.into_iter().enumerate() {
-            self.order.push(unplaced[choice]);
-            self.placed.push(bounded);
-            if self.place(&[&unplaced[..choice], &unplaced[choice + 1..]].concat())? {
+            self.order.push(unsettled[choice]);
+            self.settled.push(bounded);
+            if self.completes(&[&unsettled[..choice], &unsettled[choice + 1..]].concat())? {
                 return Ok(true);
             }
             self.order.pop();
-            self.placed.pop();
+            self.settled.pop();
         }
-        Ok(unplaced.is_empty())
+        Ok(unsettled.is_empty())
     }
 
-    /// Audsley's algorithm, with every unplaced task at the least bound that it can still get. If
+    /// Audsley's algorithm, with every unsettled task at the least bound that it can still get. If
     /// even that finds no order, there is none.
-    fn could_all_fit(&self, unplaced: &[usize], least: &[T]) -> Result<bool, Error> {
-        let mut left = unplaced.to_vec();
-        let mut above = [&self.placed[..], least].concat();
+    fn could_all_fit(&self, unsettled: &[usize], least: &[T]) -> Result<bool, Error> {
+        let mut left = unsettled.to_vec();
+        let mut higher = [&self.settled[..], least].concat();
         'levels: while left.len() > 1 {
             for choice in (0..left.len()).rev() {
-                let own = above.remove(self.placed.len() + choice);
-                if self.bound(left[choice], &above)?.is_some() {
+                let own = higher.remove(self.settled.len() + choice);
+                if self.bound(left[choice], &higher)?.is_some() {
                     left.remove(choice);
                     continue 'levels;
                 }
-                above.insert(self.placed.len() + choice, own);
+                higher.insert(self.settled.len() + choice, own);
             }
             return Ok(false);
         }

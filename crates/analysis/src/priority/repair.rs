@@ -1,27 +1,27 @@
 //! A search for a priority order that repairs one failure at a time.
 //!
 //! It suits bounds that are costly, or that need not grow with the tasks above. It prunes nothing
-//! on their word, and accepts only an order in which the bound itself has placed every task.
+//! on their word, and accepts only an order in which the bound itself holds for every task.
 
 use std::collections::HashSet;
 
 use crate::Error;
 
-/// Bounds the task at a position in the set, below the tasks that are placed already.
-pub(crate) type Place<'a, T> = dyn Fn(usize, &[T]) -> Result<Option<T>, Error> + 'a;
+/// Bounds the task at a position in the set, below the tasks that have their bounds already.
+pub(crate) type BoundTask<'a, T> = dyn Fn(usize, &[T]) -> Result<Option<T>, Error> + 'a;
 
 /// The search gives up after this many single-task bounds that take it no further down.
 const PATIENCE: usize = 100;
 
-/// Places the tasks of `order` that are not placed yet, up to the first that has no bound.
+/// Bounds the tasks of `order` that are not settled yet, up to the first that has no bound.
 pub(crate) fn extend<T>(
     order: &[usize],
-    placed: &mut Vec<T>,
-    place: &Place<T>,
+    settled: &mut Vec<T>,
+    bound_task: &BoundTask<T>,
 ) -> Result<(), Error> {
-    while let Some(&task) = order.get(placed.len()) {
-        let Some(bounded) = place(task, placed)? else { break };
-        placed.push(bounded);
+    while let Some(&task) = order.get(settled.len()) {
+        let Some(bounded) = bound_task(task, settled)? else { break };
+        settled.push(bounded);
     }
     Ok(())
 }
@@ -29,15 +29,15 @@ pub(crate) fn extend<T>(
 /// Does what [`extend`] does, with one bound.
 pub(crate) type Extend<'a, T> = dyn Fn(&[usize], &mut Vec<T>) -> Result<(), Error> + 'a;
 
-/// The first order that is accepted, or else the `slack` order, with the tasks that it places.
+/// The first order that is accepted, or else the `slack` order, with the tasks that it bounds.
 pub(crate) fn search<T>(
     usual_orders: [Vec<usize>; 2],
-    place: &Place<T>,
+    bound_task: &BoundTask<T>,
 ) -> Result<(Vec<usize>, Vec<T>), Error> {
-    search_by(usual_orders, &|order, placed| extend(order, placed, place))
+    search_by(usual_orders, &|order, settled| extend(order, settled, bound_task))
 }
 
-/// [`search`], for a test that may also take back the places of tasks further up.
+/// [`search`], for a test that may also take back the bounds of tasks further up.
 pub(crate) fn search_by<T>(
     [by_deadline, by_slack]: [Vec<usize>; 2],
     extend: &Extend<T>,
@@ -50,7 +50,7 @@ pub(crate) fn search_by<T>(
             walk.switch_to(by_slack)?;
         }
     }
-    Ok((walk.order, walk.placed))
+    Ok((walk.order, walk.settled))
 }
 
 /// Whether [`search`] finds an order. The likelier one is tried first.
@@ -64,7 +64,7 @@ pub(crate) fn finds_order<T>(
 
 struct Walk<'a, T> {
     order: Vec<usize>,
-    placed: Vec<T>,
+    settled: Vec<T>,
     extend: &'a Extend<'a, T>,
     tried: HashSet<Vec<usize>>,
 }
@@ -72,19 +72,20 @@ struct Walk<'a, T> {
 impl<'a, T> Walk<'a, T> {
     fn new(order: Vec<usize>, extend: &'a Extend<'a, T>) -> Result<Self, Error> {
         let mut walk =
-            Self { order: Vec::new(), placed: Vec::new(), extend, tried: HashSet::new() };
+            Self { order: Vec::new(), settled: Vec::new(), extend, tried: HashSet::new() };
         walk.switch_to(order)?;
         Ok(walk)
     }
 
-    /// Whether it gets to an order that places every task.
+    /// Whether it gets to an order that bounds every task.
     fn repair(&mut self) -> Result<bool, Error> {
-        let (mut most_placed, mut spent) = (self.placed.len(), 0);
+        let mut most_settled = self.settled.len();
+        let mut spent = 0;
         while !self.is_done() && spent < PATIENCE {
             let Some(repaired) = self.repaired() else { break };
             spent += self.switch_to(repaired)?;
-            if self.placed.len() > most_placed {
-                most_placed = self.placed.len();
+            if self.settled.len() > most_settled {
+                most_settled = self.settled.len();
                 spent = 0;
             }
         }
@@ -92,24 +93,24 @@ impl<'a, T> Walk<'a, T> {
     }
 
     fn is_done(&self) -> bool {
-        self.placed.len() == self.order.len()
+        self.settled.len() == self.order.len()
     }
 
     /// Keeps the bounds of the tasks at the top that stay where they are. Returns how many
     /// others it has computed.
     fn switch_to(&mut self, order: Vec<usize>) -> Result<usize, Error> {
         let common = self.order.iter().zip(&order).take_while(|(old, new)| old == new).count();
-        self.placed.truncate(common);
-        let kept = self.placed.len();
-        (self.extend)(&order, &mut self.placed)?;
+        self.settled.truncate(common);
+        let kept = self.settled.len();
+        (self.extend)(&order, &mut self.settled)?;
         self.tried.insert(order.clone());
         self.order = order;
-        Ok(self.placed.len().saturating_sub(kept) + 1)
+        Ok(self.settled.len().saturating_sub(kept) + 1)
     }
 
     /// An order that has not been tried, in which the task that failed stands higher.
     fn repaired(&self) -> Option<Vec<usize>> {
-        let failed = self.placed.len();
+        let failed = self.settled.len();
         for higher in (0..failed).rev() {
             let mut order = self.order.clone();
             order[higher..=failed].rotate_right(1);

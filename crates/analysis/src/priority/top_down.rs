@@ -5,44 +5,44 @@ use std::cmp::Reverse;
 use dagrta_model::Ticks;
 
 use super::depth_first;
-use super::repair::{self, Place};
+use super::repair::{self, BoundTask};
 use crate::workload::{Higher, Sums};
 use crate::{Analysis, Cause, Error, Interferer, Priority, Profile, System, TopDown, Verdict};
 
 /// How a fixed-priority test bounds one task below others. The driver here does the rest.
 pub(crate) trait Rule {
     /// What it keeps of a task that has its bound.
-    type Above<'a>: Higher<'a>;
+    type Bounded<'a>: Higher<'a>;
 
-    /// `position` is the task's place in the set.
-    fn place<'a>(
+    /// `position` is the task's position in the set.
+    fn bound_task<'a>(
         &self,
         task: &'a Profile<'a>,
         position: usize,
-        above: &[Self::Above<'a>],
-    ) -> Result<Option<Self::Above<'a>>, Error>;
+        higher: &[Self::Bounded<'a>],
+    ) -> Result<Option<Self::Bounded<'a>>, Error>;
 
-    /// A cheaper bound, if the rule has one. Where it places all the tasks below some, so does
-    /// [`Self::place`], which is all that a yes or no needs.
-    fn place_quickly<'a>(
+    /// A cheaper bound, if the rule has one. Where it bounds all the tasks below some, so does
+    /// [`Self::bound_task`], which is all that a yes or no needs.
+    fn bound_quickly<'a>(
         &self,
         _task: &'a Profile<'a>,
-        _above: &[Self::Above<'a>],
-    ) -> Result<Option<Self::Above<'a>>, Error> {
+        _above: &[Self::Bounded<'a>],
+    ) -> Result<Option<Self::Bounded<'a>>, Error> {
         Ok(None)
     }
 
-    /// The first order that is accepted, or else the `slack` order, with the tasks that it places.
+    /// The first order that is accepted, or else the `slack` order, with the tasks that it bounds.
     fn search<'a>(
         &self,
         usual_orders: [Vec<usize>; 2],
-        place: &Place<Self::Above<'a>>,
-    ) -> Result<(Vec<usize>, Vec<Self::Above<'a>>), Error> {
-        repair::search(usual_orders, place)
+        bound_task: &BoundTask<Self::Bounded<'a>>,
+    ) -> Result<(Vec<usize>, Vec<Self::Bounded<'a>>), Error> {
+        repair::search(usual_orders, bound_task)
     }
 
     fn has_bound_alone(&self, task: &Profile, position: usize) -> Result<bool, Error> {
-        Ok(self.place(task, position, &[])?.is_some())
+        Ok(self.bound_task(task, position, &[])?.is_some())
     }
 
     /// It says how much each task above interferes with one that fails.
@@ -50,23 +50,23 @@ pub(crate) trait Rule {
 }
 
 impl Rule for dyn Analysis + '_ {
-    type Above<'a> = Interferer<'a>;
+    type Bounded<'a> = Interferer<'a>;
 
-    fn place<'a>(
+    fn bound_task<'a>(
         &self,
         task: &'a Profile<'a>,
         _: usize,
-        above: &[Interferer<'a>],
+        higher: &[Interferer<'a>],
     ) -> Result<Option<Interferer<'a>>, Error> {
-        self.bound(task, above)?.map_or(Ok(None), |bound| Interferer::new(task, bound))
+        self.bound(task, higher)?.map_or(Ok(None), |bound| Interferer::new(task, bound))
     }
 
     fn search<'a>(
         &self,
         usual_orders: [Vec<usize>; 2],
-        place: &Place<Self::Above<'a>>,
-    ) -> Result<(Vec<usize>, Vec<Self::Above<'a>>), Error> {
-        depth_first::search(usual_orders, place)
+        bound_task: &BoundTask<Self::Bounded<'a>>,
+    ) -> Result<(Vec<usize>, Vec<Self::Bounded<'a>>), Error> {
+        depth_first::search(usual_orders, bound_task)
     }
 
     fn charging(&self) -> &dyn Analysis {
@@ -100,7 +100,8 @@ impl Report {
     pub(crate) fn into_verdict(self, failure: Option<(usize, Cause)>) -> Verdict {
         let mut bounds = vec![None; self.order.len()];
         self.order.iter().zip(&self.bounds).for_each(|(&task, &bound)| bounds[task] = Some(bound));
-        let (is_schedulable, (failing_task, cause)) = (self.is_schedulable(), failure.unzip());
+        let is_schedulable = self.is_schedulable();
+        let (failing_task, cause) = failure.unzip();
         Verdict { bounds, order: self.order, failing_task, cause, ..Verdict::new(is_schedulable) }
     }
 }
@@ -166,64 +167,65 @@ impl System<'_> {
         if Sums::for_tasks(self.profiles.len()).is_some() {
             return Ok(self.report(rule, priority)?.is_schedulable());
         }
-        let extend = |order: &[usize], placed: &mut _| self.extend_lazily(rule, order, placed);
+        let extend = |order: &[usize], settled: &mut _| self.extend_lazily(rule, order, settled);
         let Some(order) = self.order(priority) else {
             return repair::finds_order(self.usual_orders(), &extend);
         };
-        let mut placed = Vec::with_capacity(order.len());
-        extend(&order, &mut placed)?;
-        Ok(placed.len() == order.len())
+        let mut settled = Vec::with_capacity(order.len());
+        extend(&order, &mut settled)?;
+        Ok(settled.len() == order.len())
     }
 
-    /// Places as many tasks as [`repair::extend`], but those below the last that has no quick
+    /// Bounds as many tasks as [`repair::extend`], but those below the last that has no quick
     /// bound keep their quick one.
     fn extend_lazily<'b, R: Rule>(
         &'b self,
         rule: &R,
         order: &[usize],
-        placed: &mut Vec<R::Above<'b>>,
+        settled: &mut Vec<R::Bounded<'b>>,
     ) -> Result<(), Error> {
-        let quickly = |task: usize, above: &[_]| rule.place_quickly(&self.profiles[task], above);
-        let fully = |task: usize, above: &[_]| rule.place(&self.profiles[task], task, above);
+        let quickly = |task: usize, higher: &[_]| rule.bound_quickly(&self.profiles[task], higher);
+        let fully = |task: usize, higher: &[_]| rule.bound_task(&self.profiles[task], task, higher);
         loop {
             self.check_not_stopped()?;
-            let settled = placed.len();
-            repair::extend(order, placed, &quickly)?;
-            let hardest = placed.len();
+            let exact = settled.len();
+            repair::extend(order, settled, &quickly)?;
+            let hardest = settled.len();
             if hardest == order.len() {
                 return Ok(());
             }
-            placed.truncate(settled);
-            repair::extend(&order[..=hardest], placed, &fully)?;
-            if placed.len() <= hardest {
+            settled.truncate(exact);
+            repair::extend(&order[..=hardest], settled, &fully)?;
+            if settled.len() <= hardest {
                 return Ok(());
             }
         }
     }
 
     fn report<R: Rule + ?Sized>(&self, rule: &R, priority: Priority) -> Result<Report, Error> {
-        let (order, tasks) = (self.order(priority), self.profiles.len());
+        let order = self.order(priority);
+        let tasks = self.profiles.len();
         // A search takes tasks away again, so it can remember no sums.
         let sums = order.as_ref().and_then(|_| Sums::for_tasks(tasks));
-        let place = |position: usize, above: &[_]| {
+        let bound_task = |position: usize, higher: &[_]| {
             self.check_not_stopped()?;
-            let mut placed = rule.place(&self.profiles[position], position, above)?;
-            if let Some((placed, sums)) = placed.as_mut().zip(sums.as_ref()) {
-                placed.bounded_mut().summed = Some((sums, above.len()));
+            let mut settled = rule.bound_task(&self.profiles[position], position, higher)?;
+            if let Some((settled, sums)) = settled.as_mut().zip(sums.as_ref()) {
+                settled.bounded_mut().summed = Some((sums, higher.len()));
             }
-            Ok(placed)
+            Ok(settled)
         };
-        let (order, placed) = match order {
+        let (order, settled) = match order {
             Some(order) => {
-                let mut placed = Vec::with_capacity(tasks);
-                repair::extend(&order, &mut placed, &place)?;
-                (order, placed)
+                let mut settled = Vec::with_capacity(tasks);
+                repair::extend(&order, &mut settled, &bound_task)?;
+                (order, settled)
             }
-            None => rule.search(self.usual_orders(), &place)?,
+            None => rule.search(self.usual_orders(), &bound_task)?,
         };
         Ok(Report {
             order,
-            bounds: placed.iter().map(|task| task.bounded().response_time()).collect(),
+            bounds: settled.iter().map(|task| task.bounded().response_time()).collect(),
         })
     }
 

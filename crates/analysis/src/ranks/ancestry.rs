@@ -33,7 +33,8 @@ impl NodeSets {
         let mut bits = vec![0; words * dag.node_count()];
         for &node in order {
             for neighbour in neighbours(dag, node) {
-                let (own, other) = (words * node.index(), words * neighbour.index());
+                let own = words * node.index();
+                let other = words * neighbour.index();
                 (0..words).for_each(|word| bits[own + word] |= bits[other + word]);
                 bits[own + neighbour.index() / 64] |= 1 << (neighbour.index() % 64);
             }

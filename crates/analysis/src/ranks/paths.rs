@@ -110,7 +110,8 @@ fn keep_the_worst(paths: &mut Vec<Path>) {
     paths.dedup_by(|shorter, longer| shorter.delay <= longer.delay);
     while paths.len() > MAX_PATHS_KEPT {
         let loss = |&second: &usize| {
-            let (longer, shorter) = (paths[second - 1], paths[second]);
+            let longer = paths[second - 1];
+            let shorter = paths[second];
             i128::from((longer.length - shorter.length).0)
                 * i128::from((shorter.delay - longer.delay).0)
         };
@@ -125,7 +126,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::twins::{seeded, strategies::dag};
+    use crate::reference::{seeded, strategies::dag};
 
     proptest! {
         #![proptest_config(seeded(500))]

@@ -10,7 +10,7 @@ use crate::{
     Mbb, Ranked, Relay, RelayNp, Test, TopDown, Uniprocessor,
 };
 
-/// Every built-in test. Plots take colours from positions here, so new ones go at the end.
+/// Every built-in test. Tests of one scheduler and generation are listed in this order.
 pub static TESTS: &[&dyn Test] = &[
     &TopDown(&Mbb),
     &TopDown(&Fonseca),

@@ -18,7 +18,8 @@ pub(crate) fn over_busy_window(
     task: &Profile,
     mut end_of: impl FnMut(i64, RangeInclusive<Time>) -> Result<Option<Time>, Error>,
 ) -> Result<Option<Time>, Error> {
-    let (mut end, mut response) = (Time(0), Time(0));
+    let mut end = Time(0);
+    let mut response = Time(0);
     // Jobs that outlast their period even alone pile up for ever.
     if task.span() > task.period() || task.heaviest_job() > task.m() * task.period() {
         return Ok(None);

@@ -31,7 +31,8 @@ impl System<'_> {
         if self.set.tasks().iter().any(|task| task.dag().span() > task.deadline()) {
             return Ok(None);
         }
-        let (mut too_few, mut enough) = (0, 1);
+        let mut too_few = 0;
+        let mut enough = 1;
         while !accepts_on(enough)? {
             if enough == MAX_PROCESSORS {
                 return Ok(None);

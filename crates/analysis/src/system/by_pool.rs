@@ -56,7 +56,8 @@ impl System<'_> {
         parts: &[(Vec<usize>, Processors)],
         test: &PartTest,
     ) -> Result<Verdict, Error> {
-        let (mut whole, mut first_processor) = (Verdict::new(true), 0);
+        let mut whole = Verdict::new(true);
+        let mut first_processor = 0;
         for (members, processors) in parts {
             if !members.is_empty() {
                 whole.add(
@@ -184,7 +185,7 @@ fn without_jitter(task: &Task) -> Result<Task, Error> {
 impl Verdict {
     /// Takes in the verdict on some of so many `tasks`, whose processors begin at `first_processor`.
     fn add(&mut self, part: Self, members: &[usize], first_processor: u32, tasks: usize) {
-        fn place<T: Clone + Default>(
+        fn scatter<T: Clone + Default>(
             whole: &mut Vec<T>,
             count: usize,
             members: &[usize],
@@ -199,9 +200,9 @@ impl Verdict {
             .processors
             .iter()
             .map(|own| first_processor + own.start..first_processor + own.end);
-        place(&mut self.bounds, tasks, members, part.bounds.into_iter());
-        place(&mut self.processors, tasks, members, processors);
-        place(&mut self.node_orders, tasks, members, part.node_orders.into_iter());
+        scatter(&mut self.bounds, tasks, members, part.bounds.into_iter());
+        scatter(&mut self.processors, tasks, members, processors);
+        scatter(&mut self.node_orders, tasks, members, part.node_orders.into_iter());
         self.order.extend(part.order.iter().map(|&task| members[task]));
         self.allows_tied_ranks |= part.allows_tied_ranks;
         self.has_cut_deadlines |= part.has_cut_deadlines;

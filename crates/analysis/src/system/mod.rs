@@ -4,6 +4,7 @@ mod by_pool;
 mod profile;
 mod shape;
 mod solver;
+mod verdicts;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64};

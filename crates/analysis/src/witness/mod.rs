@@ -8,6 +8,7 @@ use std::cell::Cell;
 use dagrta_model::{NodeId, Processors, TaskSet, Ticks};
 
 use crate::arithmetic::{Time, Work};
+pub use crate::interface::Checker;
 use crate::schedulability::fixed_priority::{global_witness, relay_witness, uniprocessor_witness};
 use crate::system::only_pool;
 use crate::{Error, System, Test, Verdict};
@@ -30,24 +31,6 @@ impl Size {
     pub(crate) fn check(&self) -> Result<(), Error> {
         if self.0.get() > MAX_BYTES { Err(Error::WitnessTooLarge) } else { Ok(()) }
     }
-}
-
-/// The tests that Coq can check.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Checker {
-    /// Also for tests whose bounds are never below those of `chain`.
-    Chain,
-    /// `calm`.
-    Calm,
-    /// `ranked`.
-    Ranked,
-    /// `uniprocessor`.
-    Uniprocessor,
-    /// `relay`, or `relay-np` if no pool preempts.
-    Relay {
-        /// Whether pools preempt as they are declared.
-        preempts: bool,
-    },
 }
 
 /// A term of Coq, about one task. Whoever writes it out numbers the nodes.
@@ -144,10 +127,10 @@ impl System<'_> {
     /// `None` if Coq has no checker for the test.
     #[doc(hidden)]
     pub fn claims(&self, test: &dyn Test, verdict: &Verdict) -> Result<Option<Vec<Claim>>, Error> {
-        let Some(checker) = test.checker() else { return Ok(None) };
+        let Some(checker) = test.about().checker else { return Ok(None) };
         if let Checker::Relay { preempts } = checker {
-            let (record, processors) =
-                (relay_witness(self, &verdict.order, preempts)?, 0..self.processors().get());
+            let record = relay_witness(self, &verdict.order, preempts)?;
+            let processors = 0..self.processors().get();
             return Ok(Some(vec![Claim {
                 tasks: verdict.order.clone(),
                 processors,

@@ -30,8 +30,12 @@ impl<'a> Interferer<'a> {
         if bound > profile.task().deadline() {
             return Ok(None);
         }
-        let (response, m, period) = (Time::of(bound), profile.m(), profile.period());
-        let (work, heaviest_job, span) = (profile.work(), profile.heaviest_job(), profile.span());
+        let response = Time::of(bound);
+        let m = profile.m();
+        let period = profile.period();
+        let work = profile.work();
+        let heaviest_job = profile.heaviest_job();
+        let span = profile.span();
         if response.min(period) < span || m * response.min(period) < heaviest_job {
             return Err(Error::ImpossibleBound(profile.task().name().to_owned()));
         }

@@ -4,8 +4,10 @@ pub(crate) mod even_spread;
 mod interferer;
 mod sliding_window;
 mod sums;
+mod terms;
 
 pub(crate) use interferer::Higher;
 pub use interferer::Interferer;
 pub(crate) use sliding_window::JobEnds;
-pub(crate) use sums::{Sums, Terms};
+pub(crate) use sums::{Sums, TermOf};
+pub(crate) use terms::Terms;

@@ -30,7 +30,8 @@ impl<'a, Tail: Fn() -> &'a Curve, Head: Fn() -> Result<&'a Curve, Error>> JobEnd
             let holds_whole_job = window >= task.shortest_run;
             return Ok(if holds_whole_job { self.work.into() } else { (self.head)()?.at(window) });
         }
-        let (periods, shared) = (reach / task.period, reach % task.period);
+        let periods = reach / task.period;
+        let shared = reach % task.period;
         if shared >= self.tail_length + task.shortest_run {
             return Ok(((periods + 1) * self.work).into());
         }

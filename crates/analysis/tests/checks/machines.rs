@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use serde_json::Value;
 
 use crate::reference::{number, read_task};
-use crate::relay_twin::{self, Flaw};
+use crate::relay_reference::{self, Flaw};
 use crate::sets::{Size, draw_dag, named, task, timed};
 use crate::soundness::sets;
 
@@ -136,9 +136,9 @@ fn busy(guide: &dyn Test, size: Size, seed: u64) -> TaskSet {
 }
 
 #[test]
-fn the_twin_gives_the_reference_bounds() {
+fn the_reference_gives_the_reference_bounds() {
     reference(1).par_bridge().for_each(|(set, line)| {
-        assert_eq!(Value::from(relay_twin::bounds(&set, Flaw::None)), line["relay"])
+        assert_eq!(Value::from(relay_reference::bounds(&set, Flaw::None)), line["relay"])
     });
 }
 
@@ -157,12 +157,12 @@ fn the_explorer_gives_the_reference_worst_cases() {
 }
 
 #[test]
-fn the_fast_bound_is_never_below_the_twin_and_mostly_equal() {
+fn the_fast_bound_is_never_below_the_reference_and_mostly_equal() {
     let drawn = (0..sets() / 10)
         .map(|seed| busy(&Relay, Size { nodes: 7, wcet: 6, deadline: 60, ..TINY }, seed));
     let all: Vec<_> = reference(1).map(|(set, _)| set).chain(drawn).collect();
     let is_equal = |set: &&TaskSet| {
-        let (fast, slow) = (bounds(set, &Relay), relay_twin::bounds(set, Flaw::None));
+        let (fast, slow) = (bounds(set, &Relay), relay_reference::bounds(set, Flaw::None));
         assert!(
             fast.len() <= slow.len() && fast.iter().zip(&slow).all(|(fast, slow)| fast >= slow),
             "{fast:?} {slow:?} {set:?}"
@@ -267,7 +267,7 @@ fn the_explorer_catches_each_flaw() {
     for flaw in [Flaw::WarmFirstNode, Flaw::NoOtherJobs] {
         let is_caught = |(set, _): (TaskSet, Value)| {
             is_broken(
-                &relay_twin::bounds(&set, flaw),
+                &relay_reference::bounds(&set, flaw),
                 simulator(&set).explore().unwrap().responses(),
             )
         };

@@ -4,6 +4,6 @@ mod clusters;
 mod known_answers;
 mod machines;
 mod reference;
-mod relay_twin;
+mod relay_reference;
 mod sets;
 mod soundness;

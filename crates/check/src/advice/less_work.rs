@@ -17,7 +17,8 @@ pub(super) fn remedies(trials: &Trials, method: &Method) -> Result<Vec<Remedy>, 
     if !trials.spend(1) {
         return Ok(Vec::new());
     }
-    let (set, m) = (trials.subject.bare_set(), trials.processors);
+    let set = trials.subject.bare_set();
+    let m = trials.processors;
     let setup = trials.verdict(m, method)?;
     // A cut must hold in the order and with the ranks of the set as it is. It must also hold with
     // those that the test chooses afresh, since that is what its flags repeat.

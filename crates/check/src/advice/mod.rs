@@ -4,7 +4,7 @@ mod less_work;
 mod remedy;
 mod trials;
 
-use dagrta_analysis::{Mbb, Priority, Relay, Test, TopDown, Uniprocessor, Verdict};
+use dagrta_analysis::{BranchModel, Occasion, Priority, Relay, Verdict};
 use dagrta_model::{Processors, Scheduler, TaskSet, limits::MAX_PROCESSORS};
 
 use self::remedy::{Miss, Remedy, Step, Wording};
@@ -48,6 +48,7 @@ impl<'a> Adviser<'a> {
         let priority =
             if scheduler.in_a_cluster().is_some() { failed.priority() } else { priority };
         let peers = self.tests_for(scheduler, priority);
+        // First, another test may prove the set as it is.
         let is_untried = |peer: &&Method| {
             (peer.about().name, peer.priority()) != (failed.about().name, failed.priority())
         };
@@ -56,14 +57,16 @@ impl<'a> Adviser<'a> {
         {
             return Ok(vec![wording.remedy(remedy)?]);
         }
+        // Second, choose the test with which all changes are tried.
         let own = Method { named_priority: None, ..failed.clone() }.or_in_order(Some(priority));
         let is_covered = self.shown.uncovered.is_none();
-        let is_exact = failed.about().name == Uniprocessor.about().name;
+        let is_exact = failed.about().occasion == Some(Occasion::SingleProcessors);
         let keeps_own =
             failed.is_safe() && is_covered && (scheduler != Scheduler::FixedPriority || is_exact);
         let Some(tightest) = keeps_own.then_some(&own).or(peers.first()) else {
             return Ok(Vec::new());
         };
+        // Third, try each kind of change, the cheapest first.
         let miss = self.miss(scheduler, priority)?;
         let mut remedies = self.more_processors(if is_exact { &peers[0] } else { tightest })?;
         remedies.extend(self.pipelines(priority)?);
@@ -97,15 +100,20 @@ impl<'a> Adviser<'a> {
         let mut methods = self.catalog.methods();
         if scheduler == Scheduler::FixedPriority {
             let subject = self.trials.subject;
-            let runs = |method: &Method| subject.runs_unasked(method, Some(self.trials.processors));
-            methods = self.catalog.unless_replaced(&[&Relay]);
-            methods.retain(runs);
-            methods.push(self.catalog.tightest());
-            methods.extend(self.catalog.unless_replaced(&[&Uniprocessor]).into_iter().filter(runs));
-            // Only `mbb` gains from conditional branches.
-            if subject.set().tasks().iter().any(|task| !task.dag().conditionals().is_empty()) {
-                methods.push(self.catalog.built_in(&TopDown(&Mbb)));
-            }
+            let mut unasked = self.catalog.with_occasions();
+            unasked.retain(|method| subject.runs_unasked(method, Some(self.trials.processors)));
+            // Advice uses the first, so that must cover the machine, and any number of processors.
+            let (general, exact): (Vec<_>, Vec<_>) = unasked
+                .into_iter()
+                .partition(|method| method.about().occasion == Some(Occasion::RealMachine));
+            let has_branches =
+                subject.set().tasks().iter().any(|task| !task.dag().conditionals().is_empty());
+            methods.retain(|method| {
+                has_branches
+                    && method.about().is_default
+                    && method.about().branches == BranchModel::Heaviest
+            });
+            methods = [general, vec![self.catalog.tightest()], exact, methods].concat();
         }
         methods.retain(|method| method.is_safe() && method.about().scheduler == scheduler);
         methods.into_iter().map(|method| method.or_in_order(Some(priority))).collect()
@@ -128,19 +136,22 @@ impl<'a> Adviser<'a> {
         if !self.is_given || scheduler.in_a_cluster().is_some() || !self.trials.spend(LONG_TRY) {
             return Ok(None);
         }
-        let (set, runs, periods) = (self.trials.subject.set(), RANDOM_RUNS, SIMULATED_PERIODS);
+        let set = self.trials.subject.set();
+        let runs = RANDOM_RUNS;
+        let periods = SIMULATED_PERIODS;
         let (order, simulator) = simulator(set, self.trials.processors, scheduler, priority)?;
         let Ok(outcome) = simulator.sample(simulator.horizon(periods), runs, 1) else {
             return Ok(None);
         };
-        let (task, response) =
-            (order[outcome.critical_task()], outcome.responses()[outcome.critical_task()]);
+        let task = order[outcome.critical_task()];
+        let response = outcome.responses()[outcome.critical_task()];
         let late = response.time().filter(|&time| time > set.tasks()[task].deadline());
         Ok(late.map(|time| Miss { task, time, scheduler, priority, runs, periods }))
     }
 
     fn more_processors(&self, method: &Method) -> Result<Vec<Remedy>, Error> {
-        let (subject, pools) = (self.trials.subject, self.trials.subject.set().pools().len());
+        let subject = self.trials.subject;
+        let pools = self.trials.subject.set().pools().len();
         let mut remedies = Vec::new();
         if subject.is_pinned() {
             return Ok(remedies);
@@ -162,8 +173,8 @@ impl<'a> Adviser<'a> {
     }
 
     fn pipelines(&self, priority: Priority) -> Result<Option<Remedy>, Error> {
-        let (subject, method) =
-            (self.trials.subject, self.catalog.built_in(&Relay).or_in_order(Some(priority)));
+        let subject = self.trials.subject;
+        let method = self.catalog.built_in(&Relay).or_in_order(Some(priority));
         let overlapping = Step::Pipeline.applied_to(subject.set());
         let Some(set) = overlapping.filter(|set| method.is_safe() && set != subject.set()) else {
             return Ok(None);
@@ -203,7 +214,8 @@ impl<'a> Adviser<'a> {
         let count = |count: u32| Processors::new(count).map_err(Error::usage);
         let proves_on = |m| self.trials.proves(set, count(m)?, method);
         let now = self.trials.processors.get();
-        let (mut too_few, mut enough) = (now, now);
+        let mut too_few = now;
+        let mut enough = now;
         loop {
             if enough == MAX_PROCESSORS {
                 return Ok(None);

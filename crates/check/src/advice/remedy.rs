@@ -91,7 +91,8 @@ impl Wording<'_> {
         &self,
         Remedy { step, method, processors, setup }: Remedy,
     ) -> Result<Advice, Error> {
-        let (subject, about) = (self.subject, method.about());
+        let subject = self.subject;
+        let about = method.about();
         let names = setup.order.iter().map(|&task| shortened(subject.name(task), 60));
         let order = format!("the priority order {}", first_few(names, 12, " > "));
         let (kind, mut text) = self.sentence(step, about, processors, &order);
@@ -123,7 +124,8 @@ impl Wording<'_> {
         processors: Processors,
         order: &str,
     ) -> (AdviceKind, String) {
-        let (subject, count) = (self.subject, counted(processors.get(), "processor"));
+        let subject = self.subject;
+        let count = counted(processors.get(), "processor");
         let percent = |factor: Factor| factor.thousandths() as f64 / 10.0;
         match step {
             Step::Test => (
@@ -165,7 +167,8 @@ impl Wording<'_> {
                 format!("Cut the WCETs of {} to {}%.", subject.quoted(task), percent(factor)),
             ),
             Step::NodeWork(task, node, wcet) => {
-                let (id, to) = (shortened(subject.node_id(task, node), 60), subject.time(wcet));
+                let id = shortened(subject.node_id(task, node), 60);
+                let to = subject.time(wcet);
                 let from = subject.time(subject.bare_set().tasks()[task].dag().wcet(node));
                 (
                     AdviceKind::NodeWork,

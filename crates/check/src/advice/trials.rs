@@ -36,7 +36,9 @@ impl<'a> Trials<'a> {
         progress: &'a Progress,
     ) -> Self {
         let tries = Some(SIZES / size(subject.set())).filter(|&tries| tries >= LEAST_TRIES);
-        let (tries_left, steps, is_cut_short) = (tries.unwrap_or(0).into(), 0.into(), false.into());
+        let tries_left = tries.unwrap_or(0).into();
+        let steps = 0.into();
+        let is_cut_short = false.into();
         Self { subject, processors, progress, tries_left, steps, is_cut_short }
     }
 
@@ -68,9 +70,7 @@ impl<'a> Trials<'a> {
         m: Processors,
         method: &Method,
     ) -> Result<bool, Error> {
-        let tries = if method.priority() == Priority::Search
-            || method.about().scheduler.in_a_cluster().is_some()
-        {
+        let tries = if method.priority() == Priority::Search || method.about().is_costly {
             LONG_TRY
         } else {
             1

@@ -1,4 +1,4 @@
-//! Terms and comments in the syntax of Coq.
+//! Scheduling and comments in the syntax of Coq.
 
 use dagrta_analysis::witness::Term;
 use dagrta_model::{Dag, NodeId};

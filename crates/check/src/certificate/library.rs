@@ -2,7 +2,7 @@
 
 macro_rules! files {
     ($($name:literal),*) => {
-        &[$(($name, include_str!(concat!("../../../../proofs/", $name)))),*]
+        &[$(($name, include_str!(concat!("../../proofs/", $name)))),*]
     };
 }
 

@@ -4,13 +4,16 @@ mod coq;
 mod library;
 mod theorem;
 
+use std::path::Path;
+
 use dagrta_analysis::witness::{Checker, Claim, MAX_BYTES};
-use dagrta_analysis::{System, Verdict};
+use dagrta_analysis::{BranchModel, Calm, System, TESTS, Test, Verdict};
 use dagrta_model::{Task, TaskSet, Ticks};
-use dagrta_words::Argument;
+use dagrta_words::{Argument, Message, listed, message};
 
 use self::library::LIBRARY;
-use crate::analyze::Proof;
+use crate::method::Proof;
+use crate::output;
 use crate::setup::keeps_to;
 use crate::{Answer, Error, Progress, Subject};
 
@@ -20,9 +23,6 @@ const MAX_NODES: usize = 500;
 const MAX_EDGES: usize = 5_000;
 const MAX_NODES_IN_ALL: usize = 5_000;
 const MAX_OVERLAPPING_JOBS: u64 = 64;
-
-const COVERED: &str =
-    "chain, calm, ranked, relay, relay-np, uniprocessor, clustered, clustered-ranked, dga and mbb";
 
 impl Subject {
     /// The names and contents of the files of a certificate, or `None` if the set is not proved. It is
@@ -53,6 +53,17 @@ impl Subject {
         Err(Error::of(Argument::Certificate, first_refusal.unwrap_or_default()))
     }
 
+    /// Writes the [`certificate`](Self::certificate) into a folder, and returns whether there is one.
+    pub fn write_certificate(
+        &self,
+        answer: &Answer,
+        folder: &Path,
+        progress: &Progress,
+    ) -> Result<bool, Error> {
+        let Some(files) = self.certificate(answer, progress)? else { return Ok(false) };
+        output::certificate(folder, files, self.loaded().files()).map(|()| true)
+    }
+
     /// The inner error says why there are none.
     fn claims(
         &self,
@@ -60,28 +71,43 @@ impl Subject {
         Proof { method, processors, .. }: &Proof,
         verdict: &Verdict,
         progress: &Progress,
-    ) -> Result<Result<Vec<Claim>, String>, Error> {
+    ) -> Result<Result<Vec<Claim>, Message>, Error> {
         let name = method.about().name;
-        let unknown =
-            || format!("Coq has no checker for {name}; use --analysis with one of {COVERED}");
+        let unknown = || {
+            let covered =
+                TESTS.iter().map(|test| test.about()).filter(|about| about.checker.is_some());
+            let covered = listed(covered.map(|about| about.name.into()));
+            message![
+                format!("Coq has no checker for {name}; use "),
+                Argument::Analysis,
+                format!(" with one of {covered}")
+            ]
+        };
         let has_light_branch = |&task: &usize| {
             self.set().tasks()[task].dag().heaviest_job() < self.set().tasks()[task].dag().work()
         };
         let by_branch = |task: usize| {
-            format!(
-                "{name} counts only the heaviest branch of {}, which is not proved in Coq; use --analysis calm",
-                self.quoted(task)
-            )
+            let task = self.quoted(task);
+            message![
+                format!(
+                    "{name} counts only the heaviest branch of {task}, which is not proved in Coq; use "
+                ),
+                Argument::Analysis.with(Calm.about().name)
+            ]
         };
-        if method.test().checker().is_none() {
+        if method.about().checker.is_none() {
             return Ok(Err(unknown()));
         }
         if let Some(why) = excess(set, verdict.bounds.iter().map(|bound| bound.unwrap_or_default()))
         {
-            return Ok(Err(why));
+            return Ok(Err(why.into()));
         }
-        if let Some(task) =
-            verdict.order.iter().copied().find(has_light_branch).filter(|_| name == "mbb")
+        if let Some(task) = verdict
+            .order
+            .iter()
+            .copied()
+            .find(has_light_branch)
+            .filter(|_| method.about().branches == BranchModel::Heaviest)
         {
             return Ok(Err(by_branch(task)));
         }
@@ -90,7 +116,7 @@ impl Subject {
                 Ok(Some(claims)) => claims,
                 Ok(None) => return Ok(Err(unknown())),
                 Err(too_large @ dagrta_analysis::Error::WitnessTooLarge) => {
-                    return Ok(Err(too_large.to_string()));
+                    return Ok(Err(too_large.to_string().into()));
                 }
                 Err(cause) => return Err(cause.into()),
             };
@@ -153,11 +179,11 @@ impl Subject {
         ];
         let translations =
             translations.iter().filter(|(holds, _)| *holds).map(|(_, text)| format!("- {text}\n"));
-        let grounds = answer.changes.iter().map(|text| format!("- Changed: {text}.\n"));
-        let grounds =
-            grounds.chain(answer.assumptions.iter().map(|text| format!("- Assumed: {text}.\n")));
-        let grounds =
-            grounds.chain(answer.unread.iter().map(|text| format!("- Not read: {text}.\n")));
+        let caveats = answer.changes.iter().map(|text| format!("- Changed: {text}.\n"));
+        let caveats =
+            caveats.chain(answer.assumptions.iter().map(|text| format!("- Assumed: {text}.\n")));
+        let caveats =
+            caveats.chain(answer.unread.iter().map(|text| format!("- Not read: {text}.\n")));
         format!(
             "{heading}\n\n\
              Run `make`. It needs only Coq. It fails unless the theorem\n\
@@ -165,7 +191,7 @@ impl Subject {
              You must trust Coq with its `vm_compute`, the model in Model.v and PoolModel.v, and the first and\n\
              last sections of Certificate.v, which state the set and the theorems. All else is checked.\n\n\
              This was done outside Coq:\n\n{}",
-            translations.chain(grounds).collect::<String>()
+            translations.chain(caveats).collect::<String>()
         )
     }
 }

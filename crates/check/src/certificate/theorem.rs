@@ -29,7 +29,8 @@ pub(super) fn file(
     claims: &[Claim],
     verdict: &Verdict,
 ) -> String {
-    let (mut libraries, mut builders) = (vec!["Model"], Vec::new());
+    let mut libraries = vec!["Model"];
+    let mut builders = Vec::new();
     for claim in claims {
         let (builder, more): (_, &[_]) = match claim.checker {
             Checker::Relay { .. } => (
@@ -144,9 +145,9 @@ impl Part<'_> {
                 let mut distinct = ranks.clone();
                 distinct.sort_unstable();
                 distinct.dedup();
-                let place =
+                let level =
                     |node: &NodeId| distinct.partition_point(|&rank| rank < ranks[node.index()]);
-                format!("\n  {}", list(task.dag().topological_order().iter().map(place)))
+                format!("\n  {}", list(task.dag().topological_order().iter().map(level)))
             };
             text += &format!(
                 "(* By task and node; 0 is the highest. *)\nDefinition ranks{suffix} := map (map Z.to_nat) {}.\n",
@@ -157,7 +158,8 @@ impl Part<'_> {
     }
 
     fn task(&self, position: usize, task: &Task) -> String {
-        let (dag, numbering) = (task.dag(), Numbering::of(task.dag()));
+        let dag = task.dag();
+        let numbering = Numbering::of(task.dag());
         let node = |&node: &NodeId| {
             let value = if self.is_on_pools() {
                 format!("({}, {})", dag.wcet(node), dag.pool(node))
@@ -186,8 +188,9 @@ impl Part<'_> {
                 numbering.number(to)
             )
         };
-        let (period, deadline, jitter) =
-            (task.period(), task.deadline(), self.removed_jitter(position));
+        let period = task.period();
+        let deadline = task.deadline();
+        let jitter = self.removed_jitter(position);
         let head = match self.is_on_pools() {
             true => format!(
                 "pool_task_with {period} {deadline} {} {}",
@@ -218,7 +221,8 @@ impl Part<'_> {
 
     /// A statement of the model, with all its arguments but the bounds.
     fn about(&self, what: &str) -> String {
-        let (suffix, m) = (&self.suffix, self.claim.processors.len());
+        let suffix = &self.suffix;
+        let m = self.claim.processors.len();
         match self.claim.checker {
             _ if self.is_on_pools() => format!("pool_{what} pools{suffix} tasks{suffix}"),
             Checker::Ranked => format!("ranked_{what} {m} tasks{suffix} ranks{suffix}"),
@@ -227,7 +231,8 @@ impl Part<'_> {
     }
 
     fn theorem(&self) -> String {
-        let (suffix, record) = (&self.suffix, &self.claim.record);
+        let suffix = &self.suffix;
+        let record = &self.claim.record;
         let witnesses = list(self.claim.tasks.iter().map(|position| format!("witness_{position}")));
         let checked = match self.claim.checker {
             Checker::Relay { .. } => format!("apply (relay_check_sound _ _ {witnesses})."),

@@ -7,7 +7,7 @@ use dagrta_model::{NodeId, Pool, Scheduler, Task, TaskSet, Ticks};
 use dagrta_words::shortened;
 use serde::Serialize;
 
-use crate::analyze::Proof;
+use crate::method::Proof;
 use crate::{Answer, Error, Subject};
 
 /// The priorities of `SCHED_FIFO` are 1 to this.
@@ -44,7 +44,7 @@ pub struct Thread {
     pub cpus: Vec<u32>,
     /// The task's position in the set, and the node.
     #[serde(skip)]
-    place: (usize, NodeId),
+    position: (usize, NodeId),
 }
 
 impl Deployment {
@@ -72,7 +72,8 @@ impl Subject {
                 proof.method
             )));
         }
-        let (mut threads, mut first_cpu) = (Vec::new(), 0);
+        let mut threads = Vec::new();
+        let mut first_cpu = 0;
         for (position, pool) in set.pools().iter().enumerate() {
             let cpus: Vec<_> = (first_cpu..).take(pool.processors().get() as usize).collect();
             threads.extend(self.threads_on(position, &cpus, &set, proof));
@@ -91,9 +92,11 @@ impl Subject {
 
     /// The highest first. Each pool has all the levels to itself.
     fn threads_on(&self, pool: usize, cpus: &[u32], set: &TaskSet, proof: &Proof) -> Vec<Thread> {
-        let (mut threads, mut levels_above) = (Vec::new(), 0);
+        let mut threads = Vec::new();
+        let mut levels_above = 0;
         for &position in &proof.verdict.order {
-            let (task, dag) = (&set.tasks()[position], set.tasks()[position].dag());
+            let task = &set.tasks()[position];
+            let dag = set.tasks()[position].dag();
             let mut nodes: Vec<_> = dag
                 .nodes()
                 .filter(|&node| dag.pool(node) == pool && dag.wcet(node) > Ticks::ZERO)
@@ -109,7 +112,7 @@ impl Subject {
                 policy: "SCHED_FIFO",
                 priority: levels_above + level(node),
                 cpus: cpus.to_vec(),
-                place: (position, node),
+                position: (position, node),
             }));
             levels_above += nodes.last().map_or(0, |&node| level(node) + 1);
         }

@@ -34,18 +34,19 @@ impl Subject {
         }
         let mut workload = Workload { entries: Vec::new(), jobs: 0 };
         for (position, task) in self.set().tasks().iter().enumerate() {
-            let (dag, period) = (task.dag(), self.microseconds(task.period())?);
+            let dag = task.dag();
+            let period = self.microseconds(task.period())?;
             workload.jobs = (u64::from(seconds) * 1_000_000).div_ceil(period).min(i32::MAX as u64);
             let taken = heaviest_branches(dag);
             let runs = |thread: &&Thread| {
-                thread.place.0 == position
-                    && dag.branch_of(thread.place.1).is_none_or(|branch| taken[branch])
+                thread.position.0 == position
+                    && dag.branch_of(thread.position.1).is_none_or(|branch| taken[branch])
             };
             let threads: BTreeMap<_, _> = deployment
                 .threads
                 .iter()
                 .filter(runs)
-                .map(|thread| (thread.place.1, thread))
+                .map(|thread| (thread.position.1, thread))
                 .collect();
             let Some(first) = threads.values().next() else { continue };
             let barrier = |side: &str, stop: Stop| {

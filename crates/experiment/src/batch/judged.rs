@@ -12,7 +12,7 @@ use crate::Error;
 
 pub(super) struct Judge<'a> {
     pub processors: Option<Processors>,
-    pub occasional: &'a [Method],
+    pub unasked: &'a [Method],
     pub methods: &'a [Method],
     pub reading: &'a Reading,
     pub is_timed: bool,
@@ -24,7 +24,7 @@ pub(super) struct Judged {
     pub rows: Vec<u8>,
     /// `None` if the set could not be read.
     pub load: Option<(Processors, f64)>,
-    /// With the position of each method that ran. The occasional ones come last.
+    /// With the position of each method that ran. The unasked ones come last.
     pub accepted: Vec<(usize, bool)>,
     pub error: Option<String>,
     /// Each with its topic first.
@@ -41,7 +41,8 @@ impl Judge<'_> {
 
     pub(super) fn set(&self, path: &Path) -> Result<Judged, Error> {
         self.progress.check()?;
-        let (mut judged, mut writer) = (Judged::default(), csv::Writer::from_writer(Vec::new()));
+        let mut judged = Judged::default();
+        let mut writer = csv::Writer::from_writer(Vec::new());
         let read = Subject::read(&[path], self.reading).and_then(|subject| {
             Ok((
                 subject.needed_processors(self.processors)?,
@@ -92,7 +93,8 @@ impl Judge<'_> {
         processors: Processors,
         judged: &mut Judged,
     ) -> Vec<[String; 7]> {
-        let (set, utilization) = (subject.set(), subject.set().utilization());
+        let set = subject.set();
+        let utilization = subject.set().utilization();
         judged.load = Some((processors, utilization));
         let fresh = || self.progress.watch(System::new(set, processors));
         let shared = fresh();
@@ -119,10 +121,9 @@ impl Judge<'_> {
                 format!("{microseconds:.1}"),
             ]
         };
-        let occasional = (self.methods.len()..).zip(self.occasional);
-        let occasional =
-            occasional.filter(|(_, method)| subject.runs_unasked(method, Some(processors)));
-        self.methods.iter().enumerate().chain(occasional).map(row).collect()
+        let unasked = (self.methods.len()..).zip(self.unasked);
+        let unasked = unasked.filter(|(_, method)| subject.runs_unasked(method, Some(processors)));
+        self.methods.iter().enumerate().chain(unasked).map(row).collect()
     }
 }
 

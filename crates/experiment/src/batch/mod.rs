@@ -7,15 +7,17 @@ use std::collections::BTreeMap;
 use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 
+use dagrta_check::output::{failed, spare_inputs, unnamed_beside};
 use dagrta_check::{Catalog, Method, Progress, Question, Reading};
 use dagrta_formats::sets_in;
 use dagrta_generator::{Point, Utilization};
 use dagrta_model::Processors;
+use dagrta_words::{Argument, message};
 use rayon::prelude::*;
 
 use self::judged::{Judge, Judged};
 use self::warnings::Warnings;
-use crate::output::{Staged, failed, spare_inputs, unnamed_beside};
+use crate::output::Staged;
 use crate::{Error, MAX_METHODS, PlotKeys, Results, Row};
 
 /// Only this many sets' rows are in memory at once.
@@ -32,7 +34,7 @@ pub struct Batch {
     processors: Option<Processors>,
     methods: Vec<Method>,
     /// Those that run unasked on some sets only.
-    occasional: Vec<Method>,
+    unasked: Vec<Method>,
     reading: Reading,
 }
 
@@ -63,7 +65,9 @@ struct Count {
 impl Batch {
     /// Sets without pools need the question to give the processors. Its tests may include simulations.
     pub fn new(question: &Question, reading: Reading, catalog: &Catalog) -> Result<Self, Error> {
-        let refuse = |problem: String| Error::usage(format!("--analysis: {problem}"));
+        let refuse = |problem: String| {
+            Error::from(dagrta_check::Error::Argument(message![Argument::Analysis, ": ", problem]))
+        };
         let methods = catalog
             .select(&question.analyses, question.priority)
             .map_err(|cause| refuse(cause.to_string()))?;
@@ -77,13 +81,13 @@ impl Batch {
             return Err(refuse(format!("`{}` is given twice", names[again])));
         }
         let bin = Utilization::from_billionths(Utilization::ONE.billionths() / 2);
-        let occasional = question.occasional_methods(catalog);
+        let unasked = question.unasked_methods(catalog);
         Ok(Self {
             bin,
             is_timed: false,
             processors: question.processors,
             methods,
-            occasional,
+            unasked,
             reading,
         })
     }
@@ -100,7 +104,7 @@ impl Batch {
         let judge = Judge {
             processors: self.processors,
             methods: &self.methods,
-            occasional: &self.occasional,
+            unasked: &self.unasked,
             reading: &self.reading,
             is_timed: self.is_timed,
             progress,
@@ -110,8 +114,10 @@ impl Batch {
         spare_inputs(outputs, &paths)?;
         let mut file = unnamed_beside(table)?;
         file.write_all(judge.header().as_bytes()).map_err(failed(table))?;
-        let (mut bins, mut warnings) = (BTreeMap::new(), Warnings::default());
-        let (mut failures, mut first_error) = (0, None);
+        let mut bins = BTreeMap::new();
+        let mut warnings = Warnings::default();
+        let mut failures = 0;
+        let mut first_error = None;
         progress.begin(0, paths.len() as u64);
         for chunk in paths.chunks(SETS_AT_A_TIME) {
             let judged: Vec<Judged> = chunk
@@ -137,7 +143,7 @@ impl Batch {
         }
         let mut files = Staged::default();
         file.rewind().map_err(failed(table))?;
-        io::copy(&mut file, &mut files.create(table)?).map_err(failed(table))?;
+        io::copy(&mut file, &mut files.0.create(table)?).map_err(failed(table))?;
         Ok(BatchOutcome {
             files,
             sets: paths.len() as u64,
@@ -156,7 +162,7 @@ impl Batch {
     /// Each bin is for one method, by its position.
     fn results(&self, bins: BTreeMap<(Processors, Utilization, usize), Count>) -> Results {
         let names: Vec<_> =
-            self.methods.iter().chain(&self.occasional).map(Method::to_string).collect();
+            self.methods.iter().chain(&self.unasked).map(Method::to_string).collect();
         let mut rows = Vec::new();
         for ((processors, utilization, method), Count { accepted, sets }) in bins {
             rows.push(Row::new(

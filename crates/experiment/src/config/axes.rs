@@ -141,7 +141,8 @@ fn values(
     };
     let end =
         |key| range.get(key).ok_or_else(|| entry.refuse("needs `from` and `to`"))?.read(&parse);
-    let (from, to) = (end("from")?, end("to")?);
+    let from = end("from")?;
+    let to = end("to")?;
     let step = range.get("step").map_or(Ok(default_step), |step| step.read(&parse))?;
     if step == 0 {
         return Err(entry.refuse("has a `step` of 0"));

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use dagrta_formats::read_text;
 
-use super::experiment::MAX_FILE_MIB;
+use super::toml_tree::MAX_FILE_MIB;
 use super::toml_tree::{Section, Source};
 use crate::{Error, PlotKeys};
 

@@ -13,11 +13,10 @@ use super::axes::Axes;
 use super::captions::{plot_keys, title};
 use super::generator::Stated;
 use super::selection::Selection;
-use super::toml_tree::Source;
+use super::toml_tree::{MAX_FILE_MIB, Source};
 use super::{generator, presets};
 use crate::{Error, Place, PlotKeys};
 
-pub(super) const MAX_FILE_MIB: u32 = 1;
 const MAX_SETS_IN_ALL: u64 = 10_000_000_000;
 /// The numbers of sets that a point may have.
 pub const TASK_SETS: RangeInclusive<u64> = 1..=100_000_000;
@@ -30,6 +29,9 @@ pub struct Experiment {
     pub(crate) title: String,
     pub(crate) seed: u64,
     pub(crate) task_sets: u64,
+    /// Its tests, as the results name them.
+    pub(crate) analyses: Vec<String>,
+    /// Those of them that it runs itself.
     pub(crate) methods: Vec<Method>,
     pub(crate) simulated_periods: u16,
     pub(crate) places: Vec<Place>,
@@ -100,7 +102,7 @@ impl Experiment {
 
     /// Its tests, as the results name them.
     pub fn analyses(&self) -> Vec<String> {
-        self.methods.iter().map(Method::to_string).collect()
+        self.analyses.clone()
     }
 
     /// The seed of all its sets.
@@ -139,18 +141,21 @@ impl Experiment {
     ) -> Result<Self, Error> {
         let source = Source::new(path, text)?;
         let top = source.top()?;
-        let (sweep, of_generator) = (top.section("sweep")?, top.section("generator")?);
+        let sweep = top.section("sweep")?;
+        let of_generator = top.section("generator")?;
         let periods = top.section("simulation")?.whole("periods", SIMULATED_PERIODS)?;
         let simulated_periods = periods.map_or(DEFAULT_SIMULATED_PERIODS, |periods| periods as u16);
         let (settings, stated) = generator::read(&of_generator, &sweep)?;
         let axes = Axes::read(&sweep, Processors::new(settings.pools.iter().sum()).ok())?;
+        let (analyses, methods) =
+            selection.tests(&top, &catalog.clone().with_simulated_periods(simulated_periods))?;
         let mut experiment = Self {
             name: name_of(path),
             title: title(&top)?,
             seed: top.whole("seed", 0..=u64::MAX)?.unwrap_or(1),
             task_sets: top.whole("task_sets", TASK_SETS)?.unwrap_or(500),
-            methods: selection
-                .methods(&top, &catalog.clone().with_simulated_periods(simulated_periods))?,
+            analyses,
+            methods,
             simulated_periods,
             places: axes.places(),
             plot: plot_keys(&top)?,
@@ -220,7 +225,8 @@ impl Experiment {
     }
 
     fn idle_keys(&self) -> Option<&'static str> {
-        let (own, default) = (&self.settings, Settings::default());
+        let own = &self.settings;
+        let default = Settings::default();
         if !self.axes.has_tasks() {
             return (own.utilizations != default.utilizations)
                 .then_some("`utilizations` has no effect without `tasks` under [sweep]");

@@ -11,7 +11,8 @@ use crate::Error;
 pub(super) type Stated = BTreeMap<&'static str, Vec<String>>;
 
 pub(super) fn read(section: &Section, sweep: &Section) -> Result<(Settings, Stated), Error> {
-    let (mut settings, mut stated) = (Settings::default(), Stated::new());
+    let mut settings = Settings::default();
+    let mut stated = Stated::new();
     for key in KEYS {
         let Some(entry) = section.get(key.name()) else { continue };
         if sweep.get(key.name()).is_some() {

@@ -7,7 +7,7 @@ use dagrta_words::choose;
 
 macro_rules! presets {
     ($($name:literal),*) => {
-        &[$(($name, include_str!(concat!("../../../../experiments/", $name, ".toml")))),*]
+        &[$(($name, include_str!(concat!("../../presets/", $name, ".toml")))),*]
     };
 }
 

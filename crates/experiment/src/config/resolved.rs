@@ -11,7 +11,8 @@ use crate::{KeyValue, VERSION};
 
 impl Experiment {
     pub(crate) fn to_toml(&self) -> String {
-        let (axes, settings) = (&self.axes, &self.settings);
+        let axes = &self.axes;
+        let settings = &self.settings;
         // TOML's own integers are signed.
         let seed = i64::try_from(self.seed).map_or(quoted(self.seed), |seed| seed.to_string());
         let top = [

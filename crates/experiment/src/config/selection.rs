@@ -1,6 +1,7 @@
 //! Which tests an experiment runs.
 
 use dagrta_check::{Catalog, Method};
+use dagrta_words::same_word;
 
 use super::toml_tree::Section;
 use crate::{Error, MAX_METHODS};
@@ -13,10 +14,18 @@ pub struct Selection {
     pub instead: Option<Vec<String>>,
     /// Added at the end, unless they are there already.
     pub besides: Vec<String>,
+    /// Tests that the caller runs itself. They come last unless the list names them, and replace built-in ones of their names.
+    #[doc(hidden)]
+    pub external: Vec<String>,
 }
 
 impl Selection {
-    pub(super) fn methods(&self, top: &Section, catalog: &Catalog) -> Result<Vec<Method>, Error> {
+    /// The names of all tests in the results, and the methods of those that are not external.
+    pub(super) fn tests(
+        &self,
+        top: &Section,
+        catalog: &Catalog,
+    ) -> Result<(Vec<String>, Vec<Method>), Error> {
         let refuse = |problem: String| match self.instead {
             Some(_) => Error::usage(format!("`analyses`: {problem}")),
             None => top.refuse("analyses", format!("`analyses`: {problem}")),
@@ -28,23 +37,45 @@ impl Selection {
             }
             (None, None) => vec!["dga".to_owned(), "mbb".to_owned()],
         };
-        let select = |spellings: &[String]| match spellings {
-            [] => Ok(Vec::new()),
-            _ => catalog.select(spellings, None).map_err(|cause| refuse(cause.to_string())),
+        self.external.iter().try_for_each(|name| catalog.check_new_name(name))?;
+        let external = |spelling: &str| {
+            self.external
+                .iter()
+                .find(|name| same_word(name, spelling.split('/').next().unwrap_or_default().trim()))
         };
-        let mut methods: Vec<Method> = Vec::new();
-        for (spellings, may_repeat) in [(&spellings, false), (&self.besides, true)] {
-            for method in select(spellings)? {
-                match methods.iter().any(|earlier| earlier.to_string() == method.to_string()) {
-                    true if may_repeat => {}
-                    true => return Err(refuse(format!("`{method}` is given twice"))),
-                    false if methods.len() == MAX_METHODS => {
+        let mut tests: Vec<(String, Option<Method>)> = Vec::new();
+        for (position, spelling) in
+            spellings.iter().chain(&self.besides).chain(&self.external).enumerate()
+        {
+            let selected = match external(spelling) {
+                Some(_) if spelling.contains('/') => {
+                    return Err(refuse(format!(
+                        "`{spelling}`: a test in Python chooses its own order"
+                    )));
+                }
+                Some(name) => vec![(name.clone(), None)],
+                None => {
+                    let methods = catalog
+                        .select(std::slice::from_ref(spelling), None)
+                        .map_err(|cause| refuse(cause.to_string()))?;
+                    let kept = methods
+                        .into_iter()
+                        .filter(|method| external(method.about().name).is_none());
+                    kept.map(|method| (method.to_string(), Some(method))).collect()
+                }
+            };
+            for (name, method) in selected {
+                match tests.iter().any(|(earlier, _)| *earlier == name) {
+                    true if position >= spellings.len() => {}
+                    true => return Err(refuse(format!("`{name}` is given twice"))),
+                    false if tests.len() == MAX_METHODS => {
                         return Err(refuse(format!("the limit is {MAX_METHODS}")));
                     }
-                    false => methods.push(method),
+                    false => tests.push((name, method)),
                 }
             }
         }
-        Ok(methods)
+        let (names, methods): (_, Vec<_>) = tests.into_iter().unzip();
+        Ok((names, methods.into_iter().flatten().collect()))
     }
 }

@@ -2,7 +2,7 @@
 
 use dagrta_generator::{Generator, KEYS, Point, Settings};
 use dagrta_model::TaskSet;
-use dagrta_words::{choose, same_word, shortened};
+use dagrta_words::{Argument, Setting, choose, message, same_word, shortened};
 
 use super::experiment::Experiment;
 use super::generator;
@@ -31,11 +31,17 @@ impl Experiment {
     /// The sets at `point`, with these `(key, value)` pairs of the generator. Where the config has
     /// only one value for a key or for the number of tasks, that may be left out.
     pub fn sets(&self, point: Point, keys: &[(String, String)]) -> Result<Sets, Error> {
-        let choose_one = |what: &str, how: &str| {
-            Error::input(&self.path, None, format!("sweeps {what}; choose one with {how}"))
+        let choose_one = |what: &str, how: Setting| {
+            Error::input_naming(
+                &self.path,
+                None,
+                message!["sweeps ", what, "; choose one with ", how],
+            )
         };
         let tasks = match (point.tasks, &self.axes.tasks[..]) {
-            (None, [_, _, ..]) => return Err(choose_one("the number of tasks", "--tasks")),
+            (None, [_, _, ..]) => {
+                return Err(choose_one("the number of tasks", Argument::Tasks.into()));
+            }
             (given, swept) => given.or(swept.first().copied()),
         };
         let numeric = || KEYS.iter().filter(|key| key.places().is_some());
@@ -57,7 +63,10 @@ impl Experiment {
                 }
                 (None, Some(&[only])) => place.keys.push(only),
                 (None, Some(_)) => {
-                    return Err(choose_one(&format!("`{name}`"), &format!("--set {name}=VALUE")));
+                    return Err(choose_one(
+                        &format!("`{name}`"),
+                        Argument::Set.with(format!("{name}=VALUE")),
+                    ));
                 }
                 (None, None) => {}
             }

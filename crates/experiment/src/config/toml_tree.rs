@@ -12,6 +12,8 @@ use super::schema::{self, SECTIONS};
 use crate::Error;
 use crate::numbers::whole;
 
+pub(super) const MAX_FILE_MIB: u32 = 1;
+
 pub(super) struct Source<'a> {
     path: &'a Path,
     text: &'a str,

@@ -35,8 +35,8 @@ impl Variable {
 
     /// Its value at a point, in units of its last decimal place. A range stands at its middle.
     pub fn of(self, place: &Place) -> Option<u64> {
-        let (m, total) =
-            (u64::from(place.point.processors.get()), place.point.utilization.billionths());
+        let m = u64::from(place.point.processors.get());
+        let total = place.point.utilization.billionths();
         match self {
             Self::Processors => Some(m),
             Self::Utilization => Some(total),

@@ -45,7 +45,9 @@ pub fn parse_csv(
     let position = |column| Some((column, header.iter().position(|name| same_word(name, column))?));
     let positions = known_columns().filter_map(position).collect();
     let mut warnings = Vec::new();
-    let (mut rows, mut seen, mut edited_line) = (Vec::new(), HashSet::new(), None);
+    let mut rows = Vec::new();
+    let mut seen = HashSet::new();
+    let mut edited_line = None;
     for record in records {
         let record = record.map_err(|cause| refuse(cause.to_string()))?;
         // Files that were joined end to end repeat their header.

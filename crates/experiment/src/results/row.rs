@@ -40,7 +40,8 @@ impl Row {
 
     /// Wilson's 95% interval for that share.
     pub fn interval(&self) -> (f64, f64) {
-        let (p, n) = (self.ratio(), self.task_sets as f64);
+        let p = self.ratio();
+        let n = self.task_sets as f64;
         let centre = p + Z * Z / (2.0 * n);
         let radius = Z * (p * (1.0 - p) / n + Z * Z / (4.0 * n * n)).sqrt();
         let end = |shifted: f64| shifted / (1.0 + Z * Z / n);

@@ -7,11 +7,12 @@ use std::time::{Duration, Instant};
 use std::{env, fs};
 
 use dagrta_analysis::Solver;
+use dagrta_check::output;
 
 use super::record::Record;
 use super::shard::Shard;
 use super::tally::Tally;
-use crate::{Error, Experiment, output};
+use crate::{Error, Experiment};
 
 const INTERVAL: Duration = Duration::from_secs(1);
 
@@ -56,8 +57,8 @@ impl<'a> Checkpoint<'a> {
 
     /// `None` unless the file is whole, and from this config, solver and program.
     pub(crate) fn load(&self) -> Option<Tally> {
-        let (saved, ours) =
-            (Record::read(&self.path).ok()?, self.record(Tally::empty(self.experiment)));
+        let saved = Record::read(&self.path).ok()?;
+        let ours = self.record(Tally::empty(self.experiment));
         let is_ours = (&saved.config, saved.shard, &saved.build, saved.tally.accepted.len())
             == (&ours.config, ours.shard, &ours.build, ours.tally.accepted.len());
         is_ours.then_some(saved.tally)
@@ -76,7 +77,7 @@ impl<'a> Checkpoint<'a> {
     pub(crate) fn remove(&self) -> Result<(), Error> {
         match fs::remove_file(&self.path) {
             Err(cause) if cause.kind() != ErrorKind::NotFound => {
-                Err(output::failed(&self.path)(cause))
+                Err(output::failed(&self.path)(cause).into())
             }
             _ => Ok(()),
         }

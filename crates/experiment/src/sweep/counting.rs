@@ -1,5 +1,6 @@
 //! Generates an experiment's task sets, and counts those that each method accepts.
 
+use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
@@ -22,6 +23,20 @@ impl Experiment {
         let sweep = Sweep::new(self, Solver::Flow, Shard::WHOLE)?;
         let tally = sweep.resume(Tally::empty(self), progress, &mut |_| Ok(()))?;
         Ok(self.results(&tally.accepted))
+    }
+
+    /// Adds the rows of the [external](crate::Selection::external) tests, from their counts by point.
+    #[doc(hidden)]
+    pub fn add_external_rows(&self, results: &mut Results, counted: &HashMap<String, Vec<u64>>) {
+        let mut own = std::mem::take(&mut results.rows).into_iter();
+        for (position, place) in self.places.iter().enumerate() {
+            results.rows.extend(self.analyses.iter().filter_map(|name| match counted.get(name) {
+                Some(counts) => {
+                    Some(Row::new(place, name.clone(), *counts.get(position)?, self.task_sets))
+                }
+                None => own.next(),
+            }));
+        }
     }
 
     pub(crate) fn results(&self, accepted: &[u64]) -> Results {
@@ -88,7 +103,8 @@ impl<'a> Sweep<'a> {
     /// Threads take sets in turn until the time is up, so those done leave no gap. Returns the
     /// first number that is not done, or the error of the lowest that failed.
     fn batch(&self, first: u64, counts: &[AtomicU64], progress: &Progress) -> Result<u64, Error> {
-        let (next, began) = (AtomicU64::new(first), Instant::now());
+        let next = AtomicU64::new(first);
+        let began = Instant::now();
         let work = |_| {
             while began.elapsed() < BATCH_TIME {
                 let number = next.fetch_add(1, Ordering::Relaxed);
@@ -112,8 +128,8 @@ impl<'a> Sweep<'a> {
 
     fn count(&self, number: u64, counts: &[AtomicU64], progress: &Progress) -> Result<(), Error> {
         let Experiment { places, methods, .. } = self.experiment;
-        let (index, position) =
-            (number / places.len() as u64, (number % places.len() as u64) as usize);
+        let index = number / places.len() as u64;
+        let position = (number % places.len() as u64) as usize;
         let point = places[position].point;
         let judge = || {
             progress.check()?;

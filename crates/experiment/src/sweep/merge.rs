@@ -64,7 +64,8 @@ fn check(shards: &[Found]) -> Result<(), String> {
     let Some((model_path, model)) = most_common else { return Ok(()) };
     let mut seen = BTreeMap::new();
     for (path, record) in shards {
-        let (shown, shard) = (path.display(), record.shard);
+        let shown = path.display();
+        let shard = record.shard;
         if run(record) != run(model) {
             let lines = record.config.lines().zip(model.config.lines());
             let counts = [record, model].map(|record| format!("{} shards", record.shard.count));

@@ -2,12 +2,13 @@
 
 use std::path::Path;
 
+use dagrta_check::output;
 use dagrta_formats::read_text;
 use serde::{Deserialize, Serialize};
 
 use super::shard::Shard;
 use super::tally::Tally;
-use crate::{Error, Experiment, output};
+use crate::{Error, Experiment};
 
 const FORMAT: u32 = 1;
 const MAX_FILE_MIB: u32 = 16;
@@ -33,7 +34,8 @@ struct Sealed<T> {
 
 impl Record {
     pub(crate) fn new(experiment: &Experiment, shard: Shard, tally: Tally) -> Self {
-        let (name, config) = (experiment.name.clone(), experiment.to_toml());
+        let name = experiment.name.clone();
+        let config = experiment.to_toml();
         Self { name, config, shard, build: String::new(), tally }
     }
 
@@ -47,7 +49,7 @@ impl Record {
             Ok(byte) if byte.is_ascii() => char::from(byte).to_string(),
             _ => format!("\\u{unit:04x}"),
         });
-        output::replace(&[(path.to_owned(), (escaped.collect::<String>() + "\n").into())])
+        Ok(output::replace(&[(path.to_owned(), (escaped.collect::<String>() + "\n").into())])?)
     }
 
     pub(crate) fn read(path: &Path) -> Result<Self, Error> {

@@ -140,7 +140,9 @@ impl Evidence<'_> {
 
     /// Whether a value holds enough ids to make an edge. A single number is too weak a sign.
     pub(super) fn names_nodes(&self, owner: Owner, value: &Value) -> bool {
-        let (mut by_word, mut by_number, mut scalars) = (0, 0, 0);
+        let mut by_word = 0;
+        let mut by_number = 0;
+        let mut scalars = 0;
         value.each_scalar("", &mut |key, text| {
             let ids = id_list(text, &|id| self.is_id(id));
             let are_ids = ids.iter().all(|id| self.is_other_node(owner, id));
@@ -200,7 +202,8 @@ impl Evidence<'_> {
         let mut first_use: HashMap<&str, &Unread> = HashMap::new();
         let mut found = None;
         for &(name, uses) in keys {
-            let (is_of_flow, is_loose) = (name.may_order_nodes(), self.gaps.has_loose_node);
+            let is_of_flow = name.may_order_nodes();
+            let is_loose = self.gaps.has_loose_node;
             for &unread in uses {
                 let Owner::Node(id, _) = unread.owner else { break };
                 unread.attribute.value.each_scalar("", &mut |_, text| {

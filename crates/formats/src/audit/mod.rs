@@ -185,7 +185,8 @@ impl Audit<'_> {
         prose: &Prose,
         evidence: &Evidence,
     ) -> Option<Judged<'a>> {
-        let (owner, text) = (unread.owner, unread.attribute.text());
+        let owner = unread.owner;
+        let text = unread.attribute.text();
         let is_number = owner.node().is_some() && Amount::parse(text, None).is_some();
         let mut severity =
             evidence.judge_text(owner, text, prose, owner.scope() == Scope::Edge || is_number);

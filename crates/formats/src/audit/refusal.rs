@@ -12,7 +12,7 @@ use crate::reading::{Draft, Form, Owner, Unread};
 use crate::syntax::graph::Document;
 use crate::syntax::value::Attribute;
 use crate::time::Amount;
-use crate::vocabulary::{Meaning, Role, Scope, aliased, id_list, is_timing_word, same_key};
+use crate::vocabulary::{Meaning, Role, Scope, aliased, id_list, is_timing_word, same_word};
 use crate::{Decimal, Error, ErrorKind};
 
 const MOST_KEYS_LISTED: usize = 30;
@@ -32,7 +32,8 @@ pub(super) fn likeliest(all: &[Judged], evidence: &Evidence) -> Option<Error> {
     else {
         return None;
     };
-    let (Unread { owner, form, .. }, Attribute { key, line, value }) = (unread, culprit);
+    let Unread { owner, form, .. } = unread;
+    let Attribute { key, line, value } = culprit;
     let name = Name::new(owner.scope(), key);
     let (what, meaning) = match suspect {
         Suspect::Deadline if name.is("p") => ("a deadline or a priority", Some(Meaning::Priority)),
@@ -75,10 +76,10 @@ pub(super) fn likeliest(all: &[Judged], evidence: &Evidence) -> Option<Error> {
 }
 
 pub(super) fn hint(owner: Owner, key: &str) -> Option<String> {
-    if same_key(key, "p") {
+    if same_word(key, "p") {
         return Some("it may be a priority or a processor".into());
     }
-    let meant = owner.scope().meant(key).filter(|meant| !same_key(meant, key))?;
+    let meant = owner.scope().meant(key).filter(|meant| !same_word(meant, key))?;
     let is_other_word = Name::new(owner.scope(), key).softening() != Softening::None;
     (!is_other_word).then(|| format!("did you mean `{meant}`?"))
 }

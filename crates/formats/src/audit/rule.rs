@@ -6,7 +6,7 @@ use super::words::{Name, Softening, softening_of};
 use crate::reading::{Owner, Unread};
 use crate::syntax::value::{Attribute, Content, Value};
 use crate::time::Amount;
-use crate::vocabulary::{Aliases, Prose, Role, Scope, same_key};
+use crate::vocabulary::{Aliases, Prose, Role, Scope, same_word};
 
 /// What becomes of something that was not read. There is no silence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -67,7 +67,8 @@ impl<'a> Key<'a> {
         evidence: &Evidence,
         has_sibling: &dyn Fn(&str) -> bool,
     ) -> Self {
-        let (scope, key) = (uses[0].owner.scope(), &uses[0].attribute.key);
+        let scope = uses[0].owner.scope();
+        let key = &uses[0].attribute.key;
         let name = Name::new(scope, key);
         // Together these are a colour or a position. Alone, a letter is more likely a symbol.
         let is_coordinate = [["r", "g", "b"], ["x", "y", "y"]].iter().any(|letters| {
@@ -119,7 +120,7 @@ impl Evidence<'_> {
             .owner
             .scope()
             .meant(&first.attribute.key)
-            .filter(|meant| is_native && !same_key(meant, &first.attribute.key));
+            .filter(|meant| is_native && !same_word(meant, &first.attribute.key));
 
         let contradiction = is_edges.then_some(Suspect::Precedence).or(slip.map(Suspect::Slip));
         let gap = self.numbers_nodes(uses).then_some(Suspect::Precedence);

@@ -5,7 +5,7 @@
 use super::outside::Outside;
 use crate::Unit;
 use crate::syntax::layout::is_known_layout;
-use crate::vocabulary::{Leftover, Role, Scope, has_any, is_in, is_slip_for, words};
+use crate::vocabulary::{Leftover, Role, Scope, has_any, is_in, is_misspelling_of, words};
 
 /// How far words lower the alarm about something that was not read. None lowers it to silence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -105,13 +105,18 @@ impl Name {
         let is_limit = self.has("max maximum limit bound budget constraint requirement e2e end");
         let is_latency = self.has("latency makespan response") && (is_limit || self.is_of_whole());
         self.contains("deadline timelimit finishby completeby latestfinish")
-            || self.words.iter().any(|word| is_slip_for(word, "deadline") && word != "headline")
+            || self
+                .words
+                .iter()
+                .any(|word| is_misspelling_of(word, "deadline") && word != "headline")
             || self.has("due dl ddl dline timeout")
             || self.scope != Scope::Edge && is_latency
     }
 
     pub(super) fn may_be_period(&self) -> bool {
-        self.words.iter().any(|word| is_slip_for(word, "period") || word.starts_with("périod"))
+        self.words
+            .iter()
+            .any(|word| is_misspelling_of(word, "period") || word.starts_with("périod"))
             || self.contains("interarrival cycletime mininterval minarrival separation")
             || self.is("t")
     }

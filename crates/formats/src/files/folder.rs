@@ -36,10 +36,8 @@ impl Reader<'_> {
     pub(super) fn sorted_entries(&self, folder: &Path) -> Result<[Vec<PathBuf>; 3], Error> {
         let entries = entries(folder)?;
         let graph_files = || entries.iter().filter(|path| Format::by_extension(path).is_some());
-        let (stems, names) = (
-            graph_files().map(|path| stem(path)).collect(),
-            graph_files().map(|path| name(path)).collect(),
-        );
+        let stems = graph_files().map(|path| stem(path)).collect();
+        let names = graph_files().map(|path| name(path)).collect();
         let [mut graphs, mut harmless, mut others] = <[Vec<_>; 3]>::default();
         for path in entries {
             match self.kind_of(&path, &stems, &names) {
@@ -54,7 +52,8 @@ impl Reader<'_> {
 
     pub(super) fn read_folder(&mut self, folder: &Path) -> Result<(), Error> {
         let [graphs, harmless, mut others] = self.sorted_entries(folder)?;
-        let (before, mut whole_sets) = (self.input.drafts.len(), 0);
+        let before = self.input.drafts.len();
+        let mut whole_sets = 0;
         for same_stem in graphs.chunk_by(|a, b| a.file_stem() == b.file_stem()) {
             let start = self.input.drafts.len();
             self.read_copies(same_stem, &mut others)?;
@@ -94,7 +93,8 @@ impl Reader<'_> {
 
     /// `stems` and `names` are those of the folder's graph files.
     fn kind_of(&self, path: &Path, stems: &HashSet<String>, names: &HashSet<String>) -> Kind {
-        let (stem, extension) = (stem(path), extension(path));
+        let stem = stem(path);
+        let extension = extension(path);
         let is_known = Format::by_extension(path).is_some();
         let is_harmless =
             is_one_of(&stem, if is_known { &HARMLESS_STEMS[..2] } else { HARMLESS_STEMS })

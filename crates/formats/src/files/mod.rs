@@ -19,7 +19,8 @@ const MOST_BYTES_TRIED_AGAIN: usize = 4 << 20;
 
 /// Reads files, folders, `.txt` lists of files, and `-` for standard input. All of them together make one task set.
 pub fn read(paths: &[impl AsRef<Path>], options: &Options) -> Result<LoadedSet, Error> {
-    let (dash, stdin) = (Path::new("-"), Path::new("stdin"));
+    let dash = Path::new("-");
+    let stdin = Path::new("stdin");
     let has_stdin = paths.iter().any(|path| path.as_ref() == dash);
     let piped =
         has_stdin.then(|| read_stream(std::io::stdin(), stdin, MAX_FILE_MIB)).transpose()?;

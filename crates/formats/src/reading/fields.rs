@@ -7,7 +7,7 @@ use crate::Options;
 use crate::syntax::graph::{Attributes, Shared};
 use crate::syntax::layout::Layout;
 use crate::syntax::value::{Attribute, Content, Value};
-use crate::vocabulary::{Role, Scope, is_in, is_one_of, same_key};
+use crate::vocabulary::{Role, Scope, is_in, is_one_of, same_word};
 
 pub(super) const LARGER_IS_HIGHER: &str = "larger-is-higher";
 
@@ -53,7 +53,7 @@ impl<'a> Sorter<'a> {
         };
         for &default in &defaults {
             let overrides = |own: &Attribute| {
-                same_key(&own.key, &default.attribute.key) && !own.value.is_missing()
+                same_word(&own.key, &default.attribute.key) && !own.value.is_missing()
             };
             if !attributes.own.iter().any(overrides) {
                 fields.push(Field { owner, ..default });
@@ -87,7 +87,7 @@ impl<'a> Sorter<'a> {
         let meaning = match (owner, &*attribute.key) {
             (Owner::Node(..), "p") if self.takes_core_letters => Some((Role::Core, None)),
             (Owner::Node(..), "s") if self.takes_core_letters => Some((Role::CoreType, None)),
-            (Owner::Node(..), key) if self.layout == Layout::Native && same_key(key, "rank") => {
+            (Owner::Node(..), key) if self.layout == Layout::Native && same_word(key, "rank") => {
                 Some((Role::Rank, None))
             }
             (_, key) => owner.scope().meaning(key),

@@ -62,7 +62,8 @@ pub(super) fn read<'a>(
 
 impl<'a> Drafter<'a> {
     fn read(&mut self, inherited: &[Field<'a>]) -> Result<(), Error> {
-        let (graph, ids) = (self.graph, Rc::clone(&self.ids));
+        let graph = self.graph;
+        let ids = Rc::clone(&self.ids);
 
         // First the task's own keys, whose units hold for its nodes too.
         let own = self.sorter.fields(Owner::Graph, &graph.attributes);
@@ -147,7 +148,8 @@ impl<'a> Drafter<'a> {
     }
 
     fn gaps(&self, lists_edges: bool) -> Gaps {
-        let (draft, options) = (&self.draft, self.settings.options);
+        let draft = &self.draft;
+        let options = self.settings.options;
         let units = &draft.notation.units;
         let only_unit = units.first().copied().filter(|_| units.len() == 1);
         let by_option =

@@ -40,7 +40,8 @@ impl<'a> Ids<'a> {
             }
             ids.sorted_position[in_file] = position;
             if let Some(first) = ids.by_id.insert(node.id.trim(), position) {
-                let (id, first) = (quoted(&node.id), ids.nodes[first].line);
+                let id = quoted(&node.id);
+                let first = ids.nodes[first].line;
                 let problem = format!("the id {id} is used twice, first on line {first}");
                 return Err(Error::invalid(node.line, problem));
             }

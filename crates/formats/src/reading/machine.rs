@@ -8,7 +8,7 @@ use super::drafter::{Drafter, Units};
 use super::fields::LARGER_IS_HIGHER;
 use super::unread::{Field, Owner};
 use crate::syntax::value::Attribute;
-use crate::vocabulary::{Role, is_in, printable, same_key};
+use crate::vocabulary::{Role, is_in, printable, same_word};
 use crate::{Decimal, Error};
 
 impl<'a> Drafter<'a> {
@@ -43,7 +43,7 @@ impl<'a> Drafter<'a> {
                 _ = self
                     .draft
                     .larger_is_higher
-                    .get_or_insert(same_key(value.text(), LARGER_IS_HIGHER))
+                    .get_or_insert(same_word(value.text(), LARGER_IS_HIGHER))
             }
             Role::Assumed => {
                 value.each_scalar("", &mut |_, text| machine.assumed.push(printable(text)))
@@ -55,7 +55,8 @@ impl<'a> Drafter<'a> {
                 }
                 let pool = printable(value.children().next().unwrap_or(value).text());
                 if field.role == Role::Pool || !is_in(&pool, "-1 any") {
-                    let (node, role) = (field.owner.node(), field.role);
+                    let node = field.owner.node();
+                    let role = field.role;
                     machine.pool_keys.push(PoolKey {
                         node,
                         role,
@@ -108,7 +109,8 @@ impl<'a> Drafter<'a> {
     /// Jitter on the only source adds to the task's, and on any other node to the delay of each edge
     /// into it. The proofs do not cover sources that start apart, so those get one source before them.
     pub(super) fn turn_node_jitter_into_delays(&mut self) {
-        let (draft, jitters) = (&mut self.draft, &mut self.pending.node_jitters);
+        let draft = &mut self.draft;
+        let jitters = &mut self.pending.node_jitters;
         if jitters.is_empty() {
             return;
         }

@@ -7,7 +7,7 @@ use dagrta_words::quoted;
 use super::drafter::Drafter;
 use super::unread::{Form, Owner};
 use crate::syntax::value::{Attribute, Content, Value};
-use crate::vocabulary::{is_one_of, printable, same_key};
+use crate::vocabulary::{is_one_of, printable, same_word};
 use crate::{Error, ErrorKind, Options};
 
 const SIZE: &[&str] = &["processors", "cores", "cpus", "count", "size", "m"];
@@ -38,7 +38,7 @@ impl<'a> Drafter<'a> {
     /// A list, a mapping by name, or text such as `cpu=4; gpu=1,non-preemptive`.
     fn pools_in(&mut self, value: &'a Value<'a>) -> Result<Vec<Pool>, Error> {
         let is_key_of_pool =
-            |entry: &Attribute| is_one_of(&entry.key, SIZE) || same_key(&entry.key, "name");
+            |entry: &Attribute| is_one_of(&entry.key, SIZE) || same_word(&entry.key, "name");
         let mut pools = Vec::new();
         match &value.content {
             Content::Scalar(text) => {
@@ -84,9 +84,9 @@ impl<'a> Drafter<'a> {
                 is_repeated = size.replace(value.processors().ok_or_else(no_count)?).is_some();
             } else if is_one_of(key, PREEMPTS) {
                 is_repeated = preempts.replace(switch()?).is_some();
-            } else if same_key(key, "non-preemptive") {
+            } else if same_word(key, "non-preemptive") {
                 is_repeated = preempts.replace(!switch()?).is_some();
-            } else if same_key(key, "name") || same_key(key, "id") && name.is_none() {
+            } else if same_word(key, "name") || same_word(key, "id") && name.is_none() {
                 name = Some(value.text());
             } else {
                 self.sorter.leave(Owner::Graph, attribute, Form::OfPool);

@@ -5,7 +5,7 @@ use dagrta_words::quoted;
 use super::unread::{Field, Owner};
 use crate::Error;
 use crate::syntax::value::{Attribute, Content, NESTED, Value, means_missing};
-use crate::vocabulary::{Role, id_list, is_one_of, is_slip_for};
+use crate::vocabulary::{Role, id_list, is_misspelling_of, is_one_of};
 
 const FROM: &[&str] = &["from", "source", "src"];
 const TO: &[&str] = &["to", "target", "dst", "dest", "destination"];
@@ -76,7 +76,8 @@ impl<'a> Links<'a, '_> {
             Content::Mapping(entries) => {
                 let own_id =
                     if let Owner::Node(id, _) = self.field.owner { Some(id) } else { None };
-                let (from, to) = (end(entries, FROM)?, end(entries, TO)?);
+                let from = end(entries, FROM)?;
+                let to = end(entries, TO)?;
                 let own_id = own_id.filter(|_| from.is_some() || to.is_some());
                 let from = from.or(own_id).ok_or_else(|| no_end(item, FROM[0]))?;
                 let to = to.or(own_id).ok_or_else(|| no_end(item, TO[0]))?;
@@ -168,7 +169,7 @@ fn others<'a>(entries: &'a [Attribute<'a>], taken: &[&[&str]]) -> Vec<&'a Attrib
 }
 
 fn no_end(edge: &Value, name: &str) -> Error {
-    let slip = edge.entries().iter().find(|entry| is_slip_for(&entry.key, name));
+    let slip = edge.entries().iter().find(|entry| is_misspelling_of(&entry.key, name));
     let found = slip.map(|entry| format!(", not {}", quoted(&entry.key))).unwrap_or_default();
     Error::invalid(
         edge.line,

@@ -76,7 +76,8 @@ impl<'a> Drafter<'a> {
     }
 
     fn longest_time(&mut self, field: Field, units: Units) -> Result<Decimal, Error> {
-        let (key, times) = (&field.attribute.key, times_in(&field.attribute.value));
+        let key = &field.attribute.key;
+        let times = times_in(&field.attribute.value);
         if times.is_empty() {
             let problem = format!(
                 "{} holds several times, and none is the `max`; times of several nodes go under `nodes`",

@@ -132,7 +132,8 @@ impl Timed {
     }
 
     pub(super) fn task(&self, tick: TickLength) -> Result<Task, Error> {
-        let (draft, machine) = (&self.draft, &self.draft.machine);
+        let draft = &self.draft;
+        let machine = &self.draft.machine;
         let refuse = |kind, problem: Message| draft.locate(Error::new(kind, problem));
         if !self.fits(tick, 1) {
             let limits = format!(

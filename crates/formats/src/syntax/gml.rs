@@ -35,7 +35,8 @@ fn read(text: &str, aliases: &Aliases, sink: Sink) -> Result<(), Error> {
     let mut cursor = Cursor::new("GML", text)?;
     let mut document = Document::default();
     while !cursor.is_at_end() {
-        let (line, key) = (cursor.line(), cursor.take(expect("a key", key))?);
+        let line = cursor.line();
+        let key = cursor.take(expect("a key", key))?;
         if is_one_of(key, &["graph"]) {
             document.graphs.push(graph(&mut cursor, aliases, line)?);
             Limit::TASKS.check(document.graphs.len(), line)?;
@@ -93,7 +94,8 @@ fn graph<'a>(cursor: &mut Cursor<'a>, aliases: &Aliases, line: usize) -> Result<
     cursor.take(expect("`[`", token('[')))?;
     let mut graph = Graph { line, labels_are_names: true, ..Graph::default() };
     while let Some(entry) = next_entry(cursor, aliases, 1)? {
-        let (line, mut attributes) = (entry.line, entry.value.entries().to_vec());
+        let line = entry.line;
+        let mut attributes = entry.value.entries().to_vec();
         if is_one_of(&entry.key, &["node"]) {
             // Without an id, the label stands for it.
             let has_id = attributes.iter().any(|attribute| is_one_of(&attribute.key, &["id"]));

@@ -72,7 +72,8 @@ impl<'a> Edge<'a> {
         to: impl Into<Cow<'a, str>>,
         line: usize,
     ) -> Self {
-        let (from, to) = (End::Id(from.into()), End::Id(to.into()));
+        let from = End::Id(from.into());
+        let to = End::Id(to.into());
         Self { from, to, line, attributes: Attributes::default() }
     }
 }

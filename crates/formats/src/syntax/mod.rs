@@ -113,7 +113,9 @@ fn task_key(graph: &Graph) -> Option<String> {
 /// For `--key NAME=task`, where nodes have that key.
 fn split_by_task(graph: Graph) -> Result<Document, Error> {
     let key = task_key(&graph).unwrap_or_default();
-    let (mut parts, mut by_name, mut part_of) = (Vec::new(), HashMap::new(), Vec::new());
+    let mut parts = Vec::new();
+    let mut by_name = HashMap::new();
+    let mut part_of = Vec::new();
     for node in &graph.nodes {
         let task = node.attributes.all().find(|attribute| attribute.key == key);
         let missing = || Error::invalid(node.line, format!("each node needs {}", quoted(&key)));

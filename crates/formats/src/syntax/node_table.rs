@@ -8,7 +8,7 @@ use dagrta_words::quoted;
 use crate::Error;
 use crate::syntax::graph::{Graph, Node};
 use crate::syntax::limit::Limit;
-use crate::vocabulary::{Meaning, Role, Scope, has_alias, is_one_of, renamed, same_key};
+use crate::vocabulary::{Meaning, Role, Scope, has_alias, is_one_of, renamed, same_word};
 
 use crate::syntax::value::Attribute;
 
@@ -108,7 +108,8 @@ impl<'a> NodeTable<'a> {
                 row.cells.push(Attribute::new("name", std::mem::take(&mut row.task), row.line));
             }
         }
-        let (mut graphs, mut by_task) = (Vec::new(), HashMap::new());
+        let mut graphs = Vec::new();
+        let mut by_task = HashMap::new();
         for row in self.rows {
             let name = task_name(&row.task);
             let position = *by_task.entry(name.clone()).or_insert(graphs.len());
@@ -164,7 +165,7 @@ impl<'a> Row<'a> {
         };
         let of_task: Vec<_> = cells.extract_if(.., is_of_task).collect();
         for cell in of_task.into_iter().filter(|cell| !cell.value.is_missing()) {
-            match graph.attributes.iter().find(|first| same_key(&first.key, &cell.key)) {
+            match graph.attributes.iter().find(|first| same_word(&first.key, &cell.key)) {
                 None => graph.attributes.push(cell),
                 Some(first) if first.text() == cell.text() => {}
                 Some(_) if Scope::Graph.role(&cell.key) == Some(Role::Period) => {
@@ -194,7 +195,7 @@ pub(super) fn take_first<'a>(
     names: &[&str],
 ) -> Option<Attribute<'a>> {
     let by_name =
-        || names.iter().find_map(|name| cells.iter().position(|cell| same_key(&cell.key, name)));
+        || names.iter().find_map(|name| cells.iter().position(|cell| same_word(&cell.key, name)));
     let position = cells.iter().position(|cell| has_alias(&cell.key, meaning)).or_else(by_name)?;
     Some(cells.remove(position))
 }

@@ -165,7 +165,8 @@ impl fmt::Display for Decimal {
 
 /// `digits` / 10^`places`, with no trailing zeros.
 pub(crate) fn with_point(digits: u128, places: u32) -> String {
-    let (unit, places) = (10_u128.pow(places), places as usize);
+    let unit = 10_u128.pow(places);
+    let places = places as usize;
     let text = format!("{}.{:0places$}", digits / unit, digits % unit);
     text.trim_end_matches('0').trim_end_matches('.').to_owned()
 }

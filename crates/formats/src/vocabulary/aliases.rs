@@ -10,7 +10,7 @@ use std::str::FromStr;
 
 use dagrta_words::{Argument, Setting};
 
-use super::spelling::{is_in, same_key, words};
+use super::spelling::{is_in, same_word, words};
 use crate::Unit;
 
 /// What a user can say that a key means.
@@ -67,7 +67,7 @@ impl FromStr for KeyMeaning {
 
     fn from_str(text: &str) -> Result<Self, KeyMeaningError> {
         let (name, meaning) = text.rsplit_once('=').ok_or(KeyMeaningError)?;
-        match NAMES.split(' ').find(|known| same_key(known, meaning)) {
+        match NAMES.split(' ').find(|known| same_word(known, meaning)) {
             Some(meaning) if !name.trim().is_empty() => {
                 Ok(Self { name: name.trim().into(), meaning })
             }
@@ -86,9 +86,9 @@ impl KeyMeaning {
     /// The key may add a unit to the name.
     fn matches(&self, key: &str) -> bool {
         let mut words = words(key);
-        same_key(&self.name, key)
+        same_word(&self.name, key)
             || words.pop().is_some_and(|last| last.parse::<Unit>().is_ok())
-                && same_key(&self.name, &words.concat())
+                && same_word(&self.name, &words.concat())
     }
 }
 

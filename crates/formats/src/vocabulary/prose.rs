@@ -137,7 +137,7 @@ impl<'a> Scan<'a> {
                 word_before: word_before.into(),
                 word_after: self.word(position + 1).unwrap_or_default().into(),
                 is_name: is_name
-                    || !is_number && !(follows_timing_word && self.starts_with_digit(position)),
+                    || !(is_number || follows_timing_word && self.starts_with_digit(position)),
                 follows_timing_word,
             });
         }

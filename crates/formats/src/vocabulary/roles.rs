@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::LazyLock;
 
 use super::aliases::aliased;
-use super::spelling::{folded, is_in, is_slip_for, words};
+use super::spelling::{folded, is_in, is_misspelling_of, words};
 use crate::Unit;
 use crate::time::rate_unit;
 
@@ -305,7 +305,9 @@ impl Scope {
     /// The known key that an unknown one is probably a slip for.
     pub(crate) fn meant(self, key: &str) -> Option<&'static str> {
         let lines = OFTEN_TYPED.iter().filter(|(scopes, _)| scopes.contains(&self));
-        lines.flat_map(|(_, names)| names.split_whitespace()).find(|name| is_slip_for(key, name))
+        lines
+            .flat_map(|(_, names)| names.split_whitespace())
+            .find(|name| is_misspelling_of(key, name))
     }
 
     fn named(self, key: &str) -> Option<Role> {

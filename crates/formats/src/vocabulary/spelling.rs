@@ -9,15 +9,13 @@ pub(super) fn folded(key: &str) -> Vec<u8> {
     letters(key).collect()
 }
 
-pub(crate) fn same_key(a: &str, b: &str) -> bool {
-    letters(a).eq(letters(b))
-}
+pub(crate) use dagrta_words::same_word;
 
 pub(crate) fn is_one_of(key: &str, names: &[&str]) -> bool {
-    names.iter().any(|name| same_key(key, name))
+    names.iter().any(|name| same_word(key, name))
 }
 
-pub(crate) fn is_slip_for(key: &str, name: &str) -> bool {
+pub(crate) fn is_misspelling_of(key: &str, name: &str) -> bool {
     let [key, name] = [key, name].map(|text| letters(text).take(40).collect::<Vec<_>>());
     let edits = if name.len() > 6 { 2 } else { 1 };
     name.len() > 3

@@ -11,8 +11,10 @@ const ON_LONGEST_PATH: &str = "color=\"#D55E00\", penwidth=2.5";
 impl LoadedSet {
     /// The task at this position, with its WCETs shown and its longest path marked.
     pub fn to_dot(&self, position: usize) -> Option<String> {
-        let (task, ids) = (self.set().tasks().get(position)?, &self.node_ids()[position]);
-        let (dag, time) = (task.dag(), |ticks| self.written(ticks));
+        let task = self.set().tasks().get(position)?;
+        let ids = &self.node_ids()[position];
+        let dag = task.dag();
+        let time = |ticks| self.written(ticks);
         let path = dag.longest_path();
         let marked_nodes: HashSet<_> = path.iter().collect();
         let marked_edges: HashSet<_> = path.windows(2).map(|pair| (pair[0], pair[1])).collect();
@@ -49,7 +51,8 @@ impl LoadedSet {
         let ends: HashMap<_, _> =
             dag.conditionals().iter().map(|choice| (choice.begin, choice.end)).collect();
         for node in dag.nodes() {
-            let (id, wcet) = (&ids[node.index()], time(dag.wcet(node)));
+            let id = &ids[node.index()];
+            let wcet = time(dag.wcet(node));
             let mut attributes = format!("wcet={}, label=\"{}\\n{wcet}\"", value(&wcet), label(id));
             if pools.len() > 1 {
                 attributes += &format!(", pool=\"{}\"", escaped(pools[dag.pool(node)].name()));

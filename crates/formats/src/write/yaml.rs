@@ -60,7 +60,8 @@ impl LoadedSet {
 
     /// Priorities are written times `sign`.
     fn yaml(&self, sign: i128) -> String {
-        let (pools, mut text) = (self.set().pools(), String::new());
+        let pools = self.set().pools();
+        let mut text = String::new();
         match pools {
             [] => {}
             [only] if !only.is_named() && only.preempts() => {
@@ -80,7 +81,8 @@ impl LoadedSet {
         }
         text += "tasks:\n";
         for (task, ids) in self.set().tasks().iter().zip(self.node_ids()) {
-            let (dag, time) = (task.dag(), |ticks| self.written(ticks));
+            let dag = task.dag();
+            let time = |ticks| self.written(ticks);
             let ids: Vec<String> = ids.iter().map(|id| scalar(id)).collect();
             text += &format!("  - name: {}\n", scalar(task.name()));
             text += &format!("    t: {}\n    d: {}\n", time(task.period()), time(task.deadline()));
@@ -118,7 +120,8 @@ impl LoadedSet {
             }
             text += if dag.conditionals().is_empty() { "" } else { "    conditionals:\n" };
             for choice in dag.conditionals() {
-                let (begin, end) = (&ids[choice.begin.index()], &ids[choice.end.index()]);
+                let begin = &ids[choice.begin.index()];
+                let end = &ids[choice.end.index()];
                 text += &format!("      - {{ begin: {begin}, end: {end} }}\n");
             }
         }

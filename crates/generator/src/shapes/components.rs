@@ -20,7 +20,8 @@ impl Components {
 
     /// Whether the two nodes were in different components.
     pub(super) fn join(&mut self, a: usize, b: usize) -> bool {
-        let (a, b) = (self.root(a), self.root(b));
+        let a = self.root(a);
+        let b = self.root(b);
         self.parents[a.max(b)] = a.min(b);
         self.count -= usize::from(a != b);
         a != b

@@ -14,7 +14,8 @@ pub(super) fn draw(settings: &Settings, random: &mut Random) -> Graph {
     }
     let mut components = Components::new(nodes, &edges);
     while components.count() > 1 {
-        let (a, b) = (random.random_range(0..nodes), random.random_range(0..nodes));
+        let a = random.random_range(0..nodes);
+        let b = random.random_range(0..nodes);
         if components.join(a, b) {
             edges.push((a.min(b), a.max(b)));
         }

@@ -43,9 +43,6 @@ def run(
     experiment = load(config, analyses, list(tests), task_sets=task_sets, seed=seed)
     if not experiment.analyses():
         raise Error("there is no test to run; give `analyses` or `tests`")
-    for name, _, order in (spelling.partition("/") for spelling in experiment.analyses()):
-        if name in tests and order:
-            raise Error(f"`{name}/{order}`: a test in Python chooses its own order")
     warn(experiment.warnings())
     counts: dict[str, list[int]] = {}
     if tests:

@@ -9,7 +9,7 @@ use dagrta_analysis::{
 use dagrta_model::{Processors, Task, TaskSet};
 
 use crate::sets::{generator, point, scaled, with_implicit_deadlines};
-use crate::twin::{Twin, iterated_bounds};
+use crate::tick_by_tick::{Reference, iterated_bounds};
 use crate::{heading, medians, seconds};
 
 const SETS: usize = 2_000;
@@ -63,14 +63,14 @@ pub fn report_tests() {
     }
 }
 
-pub fn report_slow_twins() {
+pub fn report_slow_reference() {
     let (generator, point) = (generator(), point(16, 8));
     let m = point.processors;
     let generate = |index| generator.task_set(point, index).unwrap();
     let sets: Vec<_> = (0..SETS as u64).map(generate).collect();
 
     heading(&["Comparison", "Ours", "Other", "Ratio"]);
-    // The twin too is spared the tasks that the analysis never reaches.
+    // The tick_by_tick too is spared the tasks that the analysis never reaches.
     let reached: Vec<_> =
         sets.iter().map(|set| analyze(set, m, &Dga, Solver::Flow).bounds().len() + 1).collect();
     let fast = |index| {
@@ -83,13 +83,15 @@ pub fn report_slow_twins() {
     };
     let slow = |index: usize| {
         let set = generate(index as u64);
-        let twin = |task| Twin::new(task, m.get().into(), cover(task, m));
-        let twins: Vec<_> = set.tasks().iter().take(reached[index]).map(twin).collect();
-        black_box([Twin::mbb, Twin::dga].map(|workload| iterated_bounds(&twins, workload)));
+        let tick_by_tick = |task| Reference::new(task, m.get().into(), cover(task, m));
+        let twins: Vec<_> = set.tasks().iter().take(reached[index]).map(tick_by_tick).collect();
+        black_box(
+            [Reference::mbb, Reference::dga].map(|workload| iterated_bounds(&twins, workload)),
+        );
     };
     let [fast, slow] = medians([&|| micros(&fast), &|| micros(&slow)]);
     println!(
-        "| generation, `mbb` and `dga`, against the twin | {fast:.1} µs | {slow:.0} µs | {:.1} |",
+        "| generation, `mbb` and `dga`, against the tick_by_tick | {fast:.1} µs | {slow:.0} µs | {:.1} |",
         slow / fast
     );
     if Solver::Cbc.check().is_ok() {

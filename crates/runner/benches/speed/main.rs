@@ -6,8 +6,8 @@ mod commands;
 mod machines;
 mod sets;
 #[expect(dead_code, reason = "the rest of it serves the property tests")]
-#[path = "../../../analysis/src/twins/twin.rs"]
-mod twin;
+#[path = "../../../analysis/src/reference/tick_by_tick.rs"]
+mod tick_by_tick;
 
 use std::hint::black_box;
 use std::time::Instant;
@@ -20,7 +20,7 @@ const SECONDS_FOR_A_ROW: u64 = 15;
 fn main() {
     let tables: [(&str, fn()); 6] = [
         ("tests", analyses::report_tests),
-        ("twins", analyses::report_slow_twins),
+        ("twins", analyses::report_slow_reference),
         ("commands", commands::report_commands),
         ("studies", commands::report_studies),
         ("machines", machines::report_machines),

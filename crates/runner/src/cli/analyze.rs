@@ -72,8 +72,7 @@ impl Asked {
         // A slip in a name should not wait for a large file.
         question.methods(catalog)?;
         let subject = self.input.read(self.processors, self.changes.in_order())?;
-        output::spare_inputs(outputs, subject.loaded().files())?;
-        outputs.iter().try_for_each(|path| output::require_ending(path, endings))?;
+        outputs.iter().try_for_each(|path| subject.check_output(path, endings))?;
         output::prepare(outputs)?;
         let answer = watched("analysing", "tests", |progress| {
             subject.analyze(&question, catalog, progress)
@@ -93,34 +92,27 @@ impl Analyze {
         let (subject, answer) =
             self.asked.answer(catalog, self.save.as_slice(), &["yaml", "yml"])?;
         if let Some(folder) = &self.certificate {
-            match watched("certifying", "", |progress| subject.certificate(&answer, progress))? {
-                Some(files) => {
-                    output::certificate(folder, files, subject.loaded().files())?;
-                    console::note(format!(
-                        "wrote a certificate to {0}; check it with: make -C {0}",
-                        command_line(&[folder.display().to_string()])
-                    ));
-                }
-                None => not_written(folder, &folder.join("Certificate.v")),
+            if watched("certifying", "", |progress| {
+                subject.write_certificate(&answer, folder, progress)
+            })? {
+                let folder = command_line(&[folder.display().to_string()]);
+                console::note(format!(
+                    "wrote a certificate to {folder}; check it with: make -C {folder}"
+                ));
+            } else {
+                not_written(folder, &folder.join("Certificate.v"));
             }
         }
         if let Some(path) = &self.save {
-            write_if_proved(path, subject.saved(&answer)?)?;
+            report_file(path, subject.save(&answer, path)?);
         }
         console::answer(self.asked.json.then(|| answer.to_json()), || self.asked.text(&answer))?;
         Ok(answer.schedulable)
     }
 }
 
-pub(super) fn write_if_proved(path: &Path, text: Option<String>) -> Result<(), Error> {
-    match text {
-        Some(text) => {
-            output::replace(&[(path.to_owned(), text.into())])?;
-            console::wrote(&[path.to_owned()]);
-        }
-        None => not_written(path, path),
-    }
-    Ok(())
+pub(super) fn report_file(path: &Path, is_written: bool) {
+    if is_written { console::wrote(&[path.to_owned()]) } else { not_written(path, path) }
 }
 
 /// An `earlier` file could pass for the result of this run.

@@ -7,7 +7,7 @@ use clap::Args;
 use dagrta_analysis::Priority;
 use dagrta_check::{Catalog, Progress, Question, priority_named};
 use dagrta_experiment::numbers::{processors, utilization};
-use dagrta_experiment::output;
+use dagrta_experiment::{figure, output};
 use dagrta_formats::read_text;
 use dagrta_generator::Utilization;
 use dagrta_model::Processors;
@@ -16,7 +16,7 @@ use dagrta_words::counted;
 use super::console;
 use super::input::{ReadingFlags, thread_pool, within};
 use super::progress::watched;
-use crate::{Error, result_files, text};
+use crate::{Error, text};
 
 const MAX_LIST_MIB: u32 = 1_024;
 
@@ -66,9 +66,11 @@ impl Batch {
             dagrta_experiment::Batch::new(&question, self.flags.reading(self.processors), catalog)?;
         batch.bin = self.bin.unwrap_or(batch.bin);
         batch.is_timed = self.time;
-        let (paths, table) = (self.all_paths()?, self.out.join("sets.csv"));
+        let paths = self.all_paths()?;
+        let table = self.out.join("sets.csv");
         let outputs =
-            [std::slice::from_ref(&table), &result_files::paths(&self.out, "ratios")[..3]].concat();
+            [std::slice::from_ref(&table), &figure::result_paths(&self.out, "ratios")[..3]]
+                .concat();
         output::spare_inputs(&outputs, self.paths_from.as_slice())?;
         output::prepare(&outputs)?;
         let pool = thread_pool(self.threads.unwrap_or(0))?;
@@ -76,7 +78,7 @@ impl Batch {
             |progress: &Progress| pool.install(|| batch.run(&paths, &table, &outputs, progress));
         let mut outcome =
             if self.quiet { run(&Progress::default()) } else { watched("batch", "sets", run) }?;
-        for (path, bytes) in result_files::of(&outcome.results, catalog, &self.out)? {
+        for (path, bytes) in figure::result_files(&outcome.results, catalog, &self.out)?.0 {
             outcome.files.add(&path, &bytes)?;
         }
         outcome.files.commit()?;
@@ -86,7 +88,8 @@ impl Batch {
             console::wrote(&outputs);
         }
         outcome.first_error.map_or(Ok(()), |first| {
-            let (failures, sets) = (outcome.failures, counted(outcome.sets, "set"));
+            let failures = outcome.failures;
+            let sets = counted(outcome.sets, "set");
             Err(Error::usage(format!(
                 "{failures} of {sets} failed, as {} says. The first: {first}",
                 table.display()

@@ -28,8 +28,7 @@ impl Convert {
         console::warn(subject.warnings(&[])?);
         let text = subject.converted(self.processors)?;
         let Some(path) = &self.out else { return console::print(&text) };
-        output::spare_inputs(self.out.as_slice(), subject.loaded().files())?;
-        output::require_ending(path, &["yaml", "yml"])?;
+        subject.check_output(path, &["yaml", "yml"])?;
         output::replace(&[(path.clone(), text.into())])?;
         console::wrote(self.out.as_slice());
         Ok(())

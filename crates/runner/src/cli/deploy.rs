@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use dagrta_check::Catalog;
+use dagrta_check::{Catalog, output};
 
-use super::analyze::{Asked, write_if_proved};
+use super::analyze::{Asked, report_file};
 use super::console;
 use super::input::within;
 use crate::{Error, text};
@@ -29,10 +29,11 @@ impl Deploy {
         let is_proved = answer.schedulable;
         let deployment = subject.deploy(answer)?;
         if let Some(path) = &self.rt_app {
-            write_if_proved(
-                path,
-                is_proved.then(|| subject.rt_app(&deployment, self.seconds as u32)).transpose()?,
-            )?;
+            if is_proved {
+                let workload = subject.rt_app(&deployment, self.seconds as u32)?;
+                output::replace(&[(path.clone(), workload.into())])?;
+            }
+            report_file(path, is_proved);
         }
         console::answer(self.asked.json.then(|| deployment.to_json()), || {
             if is_proved {

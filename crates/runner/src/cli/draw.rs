@@ -5,10 +5,11 @@ use std::path::PathBuf;
 
 use clap::Args;
 use dagrta_analysis::{Profile, Solver};
+use dagrta_experiment::figure::{lettering, picture_file};
 use dagrta_experiment::{numbers::processors, output};
 use dagrta_formats::LoadedSet;
 use dagrta_model::{Processors, Task};
-use dagrta_picture::{CurvePlot, DagPicture, Picture};
+use dagrta_picture::{CurvePlot, DagPicture};
 use dagrta_words::counted;
 use rayon::prelude::*;
 
@@ -16,7 +17,6 @@ use super::console;
 use super::input::Input;
 use super::progress::watched;
 use crate::Error;
-use crate::chart::lettering;
 
 /// Nodes and edges together.
 const MAX_DRAWN: usize = 300_000;
@@ -38,7 +38,7 @@ impl Draw {
         let subject = self.input.read(Some(self.processors), Vec::new())?;
         console::warn(subject.warnings(&[])?);
         let loaded = subject.loaded();
-        console::warn(lettering::not_in_font(lettering::names_in(loaded)));
+        console::warn(lettering::names_not_in_font(loaded));
         let endings = ["svg", "dot", "curves.svg", "curves.png"];
         let paths: Vec<_> = file_stems(loaded.set().tasks())
             .iter()
@@ -64,15 +64,13 @@ impl Draw {
         paths: [PathBuf; 4],
     ) -> Result<Vec<PathBuf>, Error> {
         let [svg, dot, curves_svg, curves_png] = paths;
-        let (task, show) = (&loaded.set().tasks()[position], |time| loaded.tick().format(time));
-        let (mut files, unit) = (Vec::new(), loaded.unit().map(|unit| unit.symbol()));
+        let task = &loaded.set().tasks()[position];
+        let show = |time| loaded.tick().format(time);
+        let mut files = Vec::new();
+        let unit = loaded.unit().map(|unit| unit.symbol());
         if task.dag().node_count() + task.dag().edge_count() <= MAX_DRAWN {
-            files.push((
-                svg,
-                DagPicture::new(task, &loaded.node_ids()[position], &show)
-                    .in_unit(unit)
-                    .to_svg()?,
-            ));
+            let picture = DagPicture::new(task, &loaded.node_ids()[position], &show).in_unit(unit);
+            files.push(picture_file(&picture, svg)?);
         } else {
             let name = task.name();
             console::warn([format!(
@@ -88,7 +86,7 @@ impl Draw {
         let curves =
             CurvePlot::new(title, [profile.carry_in_curve(), profile.carry_out_curve()?], &show)
                 .in_unit(unit);
-        files.extend([(curves_svg, curves.to_svg()?), (curves_png, curves.to_png()?)]);
+        files.extend([picture_file(&curves, curves_svg)?, picture_file(&curves, curves_png)?]);
         output::replace(&files)?;
         Ok(files.into_iter().map(|(path, _)| path).collect())
     }

@@ -40,7 +40,7 @@ impl Headroom {
         question.priority = self.priority;
         question.analyses.extend(self.analysis.clone());
         let subject = self.input.read(self.processors, self.changes.in_order())?;
-        let room = watched("searching", "places", |progress| {
+        let room = watched("searching", "tasks and nodes", |progress| {
             subject.headroom(&question, catalog, progress)
         })?;
         console::warn(&room.warnings);

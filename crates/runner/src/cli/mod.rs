@@ -47,7 +47,7 @@ struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
     #[command(flatten)]
-    run: run::Run,
+    experiments: run::Experiments,
 }
 
 #[derive(Subcommand)]
@@ -98,7 +98,7 @@ pub fn command(words: Vec<OsString>, catalog: &Catalog) -> u8 {
     let Catalog(catalog) = catalog;
     let done = |result: Result<(), Error>| result.map(|()| true);
     let has_passed = match arguments.command {
-        None => done(arguments.run.execute(catalog)),
+        None => done(arguments.experiments.execute(catalog)),
         Some(Command::Analyze(command)) => command.execute(catalog),
         Some(Command::Headroom(command)) => command.execute(catalog),
         Some(Command::Deploy(command)) => command.execute(catalog),

@@ -4,13 +4,12 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use dagrta_check::Catalog;
+use dagrta_experiment::figure::Figure;
 use dagrta_experiment::{PlotKeys, analyses_of, captions_in, output, read_csv};
-use dagrta_picture::{Picture, RatioPlot};
 
 use super::console;
 use super::input::{key_and_value, within};
 use crate::Error;
-use crate::chart::{self, lettering};
 
 #[derive(Args)]
 pub(super) struct Plot {
@@ -72,14 +71,13 @@ impl Plot {
                     "would write the same pictures as an earlier file",
                 ));
             }
-            let chart = chart::of(self.title.as_ref().unwrap_or(&title), &rows, &keys, catalog);
-            let chart = chart.map_err(|cause| Error::input(path, None, cause))?;
-            let plot = RatioPlot::new(&chart);
-            pictures.extend([(png, plot.to_png()?), (svg, plot.to_svg()?)]);
-            console::warn(lettering::not_in_font(chart.texts()));
+            let figure = Figure::new(self.title.as_ref().unwrap_or(&title), &rows, &keys, catalog);
+            let figure = figure.map_err(|cause| Error::input(path, None, cause))?;
+            console::warn(figure.warning(&png));
+            pictures.extend([figure.file(png)?, figure.file(svg)?]);
             if self.tex {
-                console::warn(lettering::not_in_pdflatex(chart.texts()));
-                pictures.push((tex, chart.to_tex().into()));
+                console::warn(figure.warning(&tex));
+                pictures.push(figure.file(tex)?);
             }
         }
         let paths: Vec<_> = pictures.iter().map(|(path, _)| path.clone()).collect();

@@ -6,16 +6,16 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use dagrta_analysis::Solver;
 use dagrta_check::{Catalog, Progress};
-use dagrta_experiment::{Experiment, Results, Shard, Start, TASK_SETS, output};
+use dagrta_experiment::{Experiment, Results, Shard, Start, TASK_SETS, figure, output};
 
 use super::console;
 use super::input::{solver, thread_pool, within};
 use super::progress::watched;
+use crate::Error;
 use crate::text::summary;
-use crate::{Error, chart, result_files};
 
 #[derive(Args)]
-pub(super) struct Run {
+pub(super) struct Experiments {
     /// Experiments to run: each a path, a file in experiments/, or a built-in preset (fig_a.toml …
     /// fig_d.toml; `dagrta list` has all)
     #[arg(long, required = true, num_args = 1.., value_name = "FILE")]
@@ -46,7 +46,7 @@ pub(super) struct Run {
     quiet: bool,
 }
 
-impl Run {
+impl Experiments {
     pub(super) fn execute(&self, catalog: &Catalog) -> Result<(), Error> {
         let experiments = self.experiments(catalog)?;
         if self.check {
@@ -74,7 +74,7 @@ impl Run {
             let experiment =
                 Experiment::load(path, catalog)?.overridden(self.seed, self.task_sets)?;
             console::warn(experiment.warnings());
-            chart::check_panels(path, &experiment)?;
+            figure::check_panels(path, &experiment)?;
             let mut outputs = self.outputs(&experiment);
             if self.seed.is_none() && self.task_sets.is_none() && self.shard.is_none() {
                 // A `NAME.run.toml` that is run again is left as it is.
@@ -94,7 +94,7 @@ impl Run {
     fn outputs(&self, experiment: &Experiment) -> Vec<PathBuf> {
         match self.shard {
             Some(shard) => vec![shard.path(&self.out, experiment.name())],
-            None => result_files::paths(&self.out, experiment.name()).into(),
+            None => figure::result_paths(&self.out, experiment.name()).into(),
         }
     }
 
@@ -139,13 +139,12 @@ pub(super) fn save_and_show(
     out: &Path,
     quiet: bool,
 ) -> Result<(), Error> {
-    let files = result_files::of(results, catalog, out)?;
-    let chart = chart::of(&results.title, &results.rows, &results.plot, catalog)?;
-    console::warn(chart::lettering::not_in_font(chart.texts()));
+    let (files, warning) = figure::result_files(results, catalog, out)?;
+    console::warn(warning);
     output::replace(&files)?;
     if !quiet {
         console::show(summary(results, catalog))?;
-        console::wrote(&result_files::paths(out, &results.name));
+        console::wrote(&figure::result_paths(out, &results.name));
     }
     Ok(())
 }

@@ -8,15 +8,16 @@ use dagrta_check::{
     DEFAULT_SIMULATED_PERIODS, SIMULATED_PERIODS, Simulated, Subject, Trial, priority_named,
     scheduler_named,
 };
+use dagrta_experiment::figure::{lettering, picture_file};
 use dagrta_experiment::{numbers::processors, output};
 use dagrta_model::{Pool, Processors, Scheduler};
-use dagrta_picture::{Gantt, Job, Picture, Schedule, ShowTime, Slice};
+use dagrta_picture::{Gantt, Job, Schedule, ShowTime, Slice};
 
 use super::changes::Changes;
 use super::console;
 use super::input::{Input, within};
 use super::progress::watched;
-use crate::chart::lettering;
+
 use crate::{Error, text};
 
 #[derive(Args)]
@@ -58,8 +59,7 @@ impl Simulate {
     /// Whether no deadline was missed.
     pub(super) fn execute(&self) -> Result<bool, Error> {
         let subject = self.input.read(self.processors, self.changes.in_order())?;
-        output::spare_inputs(self.gantt.as_slice(), subject.loaded().files())?;
-        self.gantt.iter().try_for_each(|path| output::require_ending(path, &["svg", "png"]))?;
+        self.gantt.iter().try_for_each(|path| subject.check_output(path, &["svg", "png"]))?;
         output::prepare(self.gantt.as_slice())?;
         let mut trial = Trial::on(subject.needed_processors(self.processors)?);
         trial.scheduler = self.scheduler;
@@ -75,15 +75,11 @@ impl Simulate {
             let show = |time| subject.loaded().tick().format(time);
             let mut gantt = Gantt::new(self.schedule(&subject, &simulated, &show))?
                 .in_unit(simulated.answer.unit);
-            console::warn(lettering::not_in_font(lettering::names_in(subject.loaded())));
+            console::warn(lettering::names_not_in_font(subject.loaded()));
             if subject.set().names_pools() {
                 gantt = gantt.on_pools(&subject.set().pools_on(trial.processors));
             }
-            let is_png = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("png"));
-            output::replace(&[(
-                path.clone(),
-                if is_png { gantt.to_png()? } else { gantt.to_svg()? },
-            )])?;
+            output::replace(&[picture_file(&gantt, path.clone())?])?;
             console::wrote(self.gantt.as_slice());
         }
         console::answer(self.json.then(|| simulated.answer.to_json()), || {
@@ -98,7 +94,8 @@ impl Simulate {
         simulated: &Simulated,
         show: ShowTime<'a>,
     ) -> Schedule<'a> {
-        let (trace, ids) = (simulated.outcome.trace(), subject.loaded().node_ids());
+        let trace = simulated.outcome.trace();
+        let ids = subject.loaded().node_ids();
         let jobs = trace.jobs().iter().map(|job| Job {
             task: job.task,
             release: job.release,
@@ -122,7 +119,7 @@ impl Simulate {
                 self.scheduler,
                 Scheduler::FixedPriority | Scheduler::Ranked
             ) && subject.set().pools().iter().all(Pool::preempts),
-            remark: text::under(self.scheduler.name()),
+            remark: text::under(self.scheduler),
             processors: simulated.answer.processors.unwrap_or(1) as usize,
             jobs: jobs.collect(),
             slices: slices.collect(),

@@ -2,27 +2,23 @@
 
 use std::collections::HashMap;
 
+use dagrta_analysis::Priority;
 use dagrta_check::{AdviceKind, Answer, Finding};
 use dagrta_model::{Scheduler, limits::MAX_PROCESSORS};
 use dagrta_words::{command_line, counted};
 
 use super::breakdown::breakdown;
 use super::facts;
-use super::prose::{under, wrapped};
+use super::prose::{spelled, under, wrapped};
 use super::table::{Column, tables};
 
 /// `is_sizing`: the question left the number of processors open.
 pub(crate) fn analysis(answer: &Answer, is_sizing: bool) -> String {
     let deciding = &answer.results[answer.deciding_result];
     let of_scheduler = |&scheduler: &Scheduler| {
-        (
-            scheduler,
-            answer
-                .results
-                .iter()
-                .filter(|finding| finding.scheduler == scheduler.name())
-                .collect::<Vec<_>>(),
-        )
+        let group =
+            answer.results.iter().filter(|finding| finding.scheduling.scheduler == scheduler);
+        (scheduler, group.collect::<Vec<_>>())
     };
     let groups: Vec<_> =
         Scheduler::ALL.iter().map(of_scheduler).filter(|(_, group)| !group.is_empty()).collect();
@@ -37,7 +33,12 @@ pub(crate) fn analysis(answer: &Answer, is_sizing: bool) -> String {
         if shown.iter().any(|finding| !is_for_other_machines(finding)) {
             shown.retain(|finding| !is_for_other_machines(finding));
         }
-        let (is_alone, rows) = (groups.len() == 1, order(shown[0]));
+        // That one processor will not do needs no column.
+        if is_sizing && answer.schedulable && shown.iter().any(|finding| finding.schedulable) {
+            shown.retain(|finding| finding.schedulable || !finding.covers_only_one_processor);
+        }
+        let is_alone = groups.len() == 1;
+        let rows = order(shown[0]);
         let mut columns = if is_alone { facts::columns(answer, &rows) } else { Vec::new() };
         columns.extend(shown.iter().map(|finding| column(finding, &rows, is_sizing)));
         let is_named = !is_alone || *scheduler != Scheduler::default();
@@ -56,10 +57,10 @@ pub(crate) fn analysis(answer: &Answer, is_sizing: bool) -> String {
         if in_order { "Where tasks have priorities, the highest comes first.\n" } else { "" }
     ));
     // Advice is for the order of the test that decides, which the table need not follow.
-    let first = answer
-        .results
-        .iter()
-        .find(|finding| finding.scheduler == deciding.scheduler && !is_for_other_machines(finding));
+    let first = answer.results.iter().find(|finding| {
+        finding.scheduling.scheduler == deciding.scheduling.scheduler
+            && !is_for_other_machines(finding)
+    });
     if !answer.schedulable
         && deciding.priority.is_some()
         && first.is_some_and(|first| order(first) != order(deciding))
@@ -76,7 +77,7 @@ pub(crate) fn analysis(answer: &Answer, is_sizing: bool) -> String {
     if let Some(cause) =
         deciding.cause.as_ref().filter(|_| !answer.schedulable && !deciding.outside_model)
     {
-        parts.push(wrapped(&format!("{}: {cause}.", label(deciding))));
+        parts.push(wrapped(&format!("Why {} fails: {cause}.", label(deciding))));
     }
     let mut explained = [deciding]
         .into_iter()
@@ -92,10 +93,12 @@ pub(crate) fn analysis(answer: &Answer, is_sizing: bool) -> String {
 pub(super) fn verdict(answer: &Answer, is_sizing: bool) -> String {
     let deciding = &answer.results[answer.deciding_result];
     let count = counted(answer.processors.unwrap_or(MAX_PROCESSORS), "processor");
-    let has_one_scheduler =
-        answer.results.iter().all(|finding| finding.scheduler == deciding.scheduler);
+    let has_one_scheduler = answer
+        .results
+        .iter()
+        .all(|finding| finding.scheduling.scheduler == deciding.scheduling.scheduler);
     let under = if answer.schedulable || has_one_scheduler {
-        under(deciding.scheduler)
+        under(deciding.scheduling.scheduler)
     } else {
         String::new()
     };
@@ -113,27 +116,11 @@ pub(super) fn verdict(answer: &Answer, is_sizing: bool) -> String {
 }
 
 fn label(finding: &Finding) -> String {
-    let order = finding.priority.filter(|&order| order != "dm").map(|order| format!("/{order}"));
-    format!(
-        "{}{}{}",
-        finding.analysis,
-        order.unwrap_or_default(),
-        if finding.safe { "" } else { " (unsafe)" }
-    )
+    spelled(&finding.analysis, finding.scheduling) + if finding.safe { "" } else { " (unsafe)" }
 }
 
 fn is_for_other_machines(finding: &Finding) -> bool {
-    uncovered(finding).is_some()
-}
-
-/// What of the machine the test does not cover, as the rest of a sentence.
-fn uncovered(finding: &Finding) -> Option<&str> {
-    finding
-        .cause
-        .as_ref()
-        .filter(|_| finding.outside_model)?
-        .strip_prefix(&finding.analysis)?
-        .strip_prefix(" does not cover ")
+    finding.uncovered.is_some()
 }
 
 fn order(finding: &Finding) -> Vec<&str> {
@@ -172,10 +159,13 @@ fn notes(group: &[&Finding], rows: &[&str], is_alone: bool) -> String {
             .collect::<Vec<_>>()
             .join(", ")
     };
-    let (mut text, mut shown_orders, mut said) = (String::new(), Vec::new(), Vec::new());
+    let mut text = String::new();
+    let mut shown_orders = Vec::new();
+    let mut said = Vec::new();
     for finding in group {
         let is_unusual =
-            matches!(finding.priority, Some("slack" | "search")) || order(finding) != rows;
+            matches!(finding.scheduling.priority, Some(Priority::Slack | Priority::Search))
+                || order(finding) != rows;
         if is_unusual && finding.schedulable && !shown_orders.contains(&order(finding)) {
             let users = labels(&|other| other.schedulable && order(other) == order(finding));
             text += &wrapped(&format!(
@@ -184,8 +174,8 @@ fn notes(group: &[&Finding], rows: &[&str], is_alone: bool) -> String {
             ));
             shown_orders.push(order(finding));
         }
-        if let Some(what) = uncovered(finding) {
-            let users = labels(&|other| uncovered(other) == Some(what));
+        if let Some(what) = &finding.uncovered {
+            let users = labels(&|other| other.uncovered.as_ref() == Some(what));
             if !said.contains(&what) {
                 text += &wrapped(&format!(
                     "{users} {} not cover {what}.",

@@ -7,7 +7,7 @@ use super::prose::{name, wrapped};
 
 pub(super) fn breakdown(test: &str, parts: &Breakdown, has_failed: bool) -> String {
     let what = if has_failed {
-        format!("fails, and has got to {}", parts.total)
+        format!("has no bound. When the test gave up, it had counted {}", parts.total)
     } else {
         format!("has the least slack. Its bound of {} lies", parts.total)
     };

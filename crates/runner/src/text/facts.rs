@@ -11,9 +11,9 @@ use super::table::Column;
 pub(super) fn overview(answer: &Answer) -> String {
     let unit = answer.unit.map(|unit| format!(", times in {unit}")).unwrap_or_default();
     let tasks = counted(answer.tasks.len() as u64, "task");
-    let grounds = grounds(&answer.assumptions, &answer.changes, &answer.unread);
+    let caveats = caveats(&answer.assumptions, &answer.changes, &answer.unread);
     format!(
-        "{grounds}{tasks}, total utilization {:.3}, tick {}{unit}\n{}{}",
+        "{caveats}{tasks}, total utilization {:.3}, tick {}{unit}\n{}{}",
         answer.utilization,
         answer.tick,
         finer_clock(answer.finer_clock.as_ref(), answer.unit),
@@ -50,7 +50,7 @@ pub(super) fn pools(pools: &[PoolFacts]) -> String {
 }
 
 /// The lines under a verdict.
-pub(super) fn grounds(assumptions: &[String], changes: &[String], unread: &[String]) -> String {
+pub(super) fn caveats(assumptions: &[String], changes: &[String], unread: &[String]) -> String {
     let line =
         |heading: &str, text: &String| wrapped(&format!("{heading}: {}.", shortened(text, 2_000)));
     let changes = changes.iter().map(|text| line("Changed", text));

@@ -5,21 +5,14 @@ use dagrta_model::Scheduler;
 use dagrta_words::counted;
 
 use super::facts;
-use super::prose::{name, under, wrapped};
+use super::prose::{name, spelled, under, wrapped};
 use super::table::{Column, tables};
 
 const MOST_ROWS: usize = 40;
 
 pub(crate) fn headroom(room: &Headroom) -> String {
-    let order = room
-        .priority
-        .filter(|&order| order != "dm")
-        .map(|order| format!("/{order}"))
-        .unwrap_or_default();
-    let (test, on) = (
-        format!("{}{order}", room.analysis),
-        counted(room.processors, "processor") + &under(room.scheduler),
-    );
+    let test = spelled(&room.analysis, room.scheduling);
+    let on = counted(room.processors, "processor") + &under(room.scheduling.scheduler);
     let verdict = match room.schedulable {
         true => format!("The set is schedulable on {on}: {test} proves it."),
         false => format!("The set is not proved schedulable on {on} by {test}."),
@@ -43,8 +36,8 @@ pub(crate) fn headroom(room: &Headroom) -> String {
         None => "No factor on all WCETs will do.".into(),
     };
     let none = || "none will do".to_owned();
-    let (tasks, nodes) =
-        (|| room.tasks.iter().take(MOST_ROWS), || room.nodes.iter().take(MOST_ROWS));
+    let tasks = || room.tasks.iter().take(MOST_ROWS);
+    let nodes = || room.nodes.iter().take(MOST_ROWS);
     let of_tasks = tables(
         &Column::new("task", tasks().map(|task| name(&task.name))),
         &[
@@ -70,7 +63,7 @@ pub(crate) fn headroom(room: &Headroom) -> String {
     let unit = room.unit.map(|unit| format!(" {unit}")).unwrap_or_default();
     format!(
         "{verdict}\n{}{overall}\n\n{of_tasks}{}\n{of_nodes}{}\n{}{}",
-        facts::grounds(&room.assumptions, &room.changes, &room.unread)
+        facts::caveats(&room.assumptions, &room.changes, &room.unread)
             + &facts::finer_clock(room.finer_clock.as_ref(), room.unit)
             + &facts::pools(&room.pools),
         rest("task", room.tasks.len(), room.untried_tasks),
@@ -100,7 +93,7 @@ fn setup(room: &Headroom) -> String {
             (false, true) => "processors and node ranks",
         };
         text += &format!("They hold with these {what}, which stay as they are:\n{lines}");
-    } else if room.scheduler == Scheduler::Federated.name() {
+    } else if room.scheduling.scheduler == Scheduler::Federated {
         text += "Each needs the processors that `analyze` gives the tasks after that change.\n";
     }
     text

@@ -1,16 +1,26 @@
 //! Sentences and command lines.
 
+use dagrta_analysis::Priority;
+use dagrta_check::Scheduling;
 use dagrta_model::Scheduler;
 use dagrta_words::shortened;
 
 use super::{FULL_WIDTH, width};
 
 /// Names any scheduler but the default one.
-pub(crate) fn under(scheduler: &str) -> String {
-    if scheduler == Scheduler::default().name() {
+pub(crate) fn under(scheduler: Scheduler) -> String {
+    if scheduler == Scheduler::default() {
         String::new()
     } else {
         format!(" under the {scheduler} scheduler")
+    }
+}
+
+/// A test as `--analysis` names it. The default order goes without saying.
+pub(super) fn spelled(test: &str, scheduling: Scheduling) -> String {
+    match scheduling.priority {
+        Some(order) if order != Priority::default() => format!("{test}/{order}"),
+        _ => test.into(),
     }
 }
 
@@ -29,7 +39,8 @@ pub(super) fn wrapped(text: &str) -> String {
     if let Some((first, rest)) = clauses.find(|(_, rest)| rest.starts_with(' ') && fits(rest)) {
         return format!("{first}\n   {rest}\n");
     }
-    let (mut lines, mut used) = (String::new(), 0);
+    let mut lines = String::new();
+    let mut used = 0;
     for word in text.split_inclusive(' ') {
         let length = word.chars().count();
         if used > 4 && used + length > width() {

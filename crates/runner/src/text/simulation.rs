@@ -8,9 +8,10 @@ use super::prose::{under, wrapped};
 use super::table::{Column, tables};
 
 pub(crate) fn simulation(simulated: &Simulated, trial: &Trial) -> String {
-    let (answer, finding) = (&simulated.answer, &simulated.answer.results[0]);
+    let answer = &simulated.answer;
+    let finding = &simulated.answer.results[0];
     let on =
-        format!("on {}{}", counted(trial.processors.get(), "processor"), under(finding.scheduler));
+        format!("on {}{}", counted(trial.processors.get(), "processor"), under(trial.scheduler));
     let verdict = match &finding.cause {
         Some(miss) => format!("{miss} {on}."),
         None if finding.safe => format!("No schedule misses a deadline {on}."),

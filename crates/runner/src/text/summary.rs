@@ -10,7 +10,8 @@ use super::table::{Column, tables};
 
 /// Each point's ratios, and each test's weighted schedulability.
 pub(crate) fn summary(results: &Results, catalog: &Catalog) -> String {
-    let (rows, analyses) = (&results.rows, analyses_of(&results.rows));
+    let rows = &results.rows;
+    let analyses = analyses_of(&results.rows);
     // A test of a batch may have run at only some points, and on only some of their sets.
     let by_point: Vec<_> = rows.chunk_by(|a, b| a.place() == b.place()).collect();
     let column = |&name: &&str| {

@@ -29,7 +29,8 @@ impl Column {
 
 /// Columns that do not fit go into further tables, each with `labels` again.
 pub(super) fn tables(labels: &Column, columns: &[Column]) -> String {
-    let (mut parts, mut rest) = (Vec::new(), columns);
+    let mut parts = Vec::new();
+    let mut rest = columns;
     while !rest.is_empty() {
         let mut used = labels.width();
         let fits = |column: &&Column| {

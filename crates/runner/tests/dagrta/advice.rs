@@ -3,9 +3,9 @@
 use dagrta_formats::LoadedSet;
 use dagrta_generator::{Generator, Point, Settings, Shape, Utilization};
 use dagrta_model::Processors;
-use serde_json::{Value, json};
+use serde_json::Value;
 
-use crate::{Desk, json, with_examples};
+use crate::{Desk, with_examples};
 
 const M: u32 = 4;
 
@@ -101,30 +101,6 @@ fn each_value_of_headroom_is_proved_and_two_percent_more_seldom_is() {
         with_more_proved += u32::from(test == "chain" && status(more) == 0);
     }
     assert!(with_more_proved <= 1, "{with_more_proved} of 20");
-}
-
-#[test]
-fn headroom_is_exact_on_a_set_that_can_be_done_by_hand() {
-    let set = |deadline| {
-        format!(
-            "tasks: [{{ name: a, t: {deadline}, vertices: [{{ id: x, c: 2.5 }}, {{ id: y, c: 5 }}], edges: [[x, y]] }}]"
-        )
-    };
-    let desk = Desk::with(&[("loose.yaml", &set(15)), ("tight.yaml", &set(4))]);
-    let loose = json(&desk, 0, "headroom loose.yaml -m 1");
-    assert_eq!(
-        (&loose["factor"], &loose["tasks"]),
-        (&json!(2), &json!([{ "name": "a", "factor": 2 }]))
-    );
-    let tight = json(&desk, 1, "headroom tight.yaml -m 1");
-    let nodes = json!([
-        { "task": "a", "node": "y", "wcet": 5, "largest_wcet": 1.5 },
-        { "task": "a", "node": "x", "wcet": 2.5, "largest_wcet": null },
-    ]);
-    assert_eq!((&tight["factor"], &tight["nodes"]), (&json!(0.52), &nodes));
-    desk.refuses("headroom loose.yaml -m 1 --analysis dga-printed", "unsafe");
-    desk.refuses("analyze loose.yaml --wcet a z 1", "no node `z`");
-    desk.refuses("analyze loose.yaml --scale 0.0001", "multiple of 0.001");
 }
 
 #[test]

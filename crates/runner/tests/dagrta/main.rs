@@ -3,10 +3,10 @@
 mod advice;
 mod batch;
 mod captions;
+mod caveats;
 mod configs;
 mod deployment;
 mod figures;
-mod grounds;
 mod library;
 mod long_runs;
 mod machines;

@@ -16,31 +16,6 @@ fn assert_shows(svg: &str, wanted: &[&str]) {
 }
 
 #[test]
-fn the_axis_and_the_panels_follow_what_is_swept() {
-    let cases = [
-        ("processors = [4, 8], utilization = [1, 2]", ["Total utilization U", "m = 4", "m = 8"]),
-        (
-            "processors = [4, 8], utilization_per_processor = 0.5",
-            ["Number of processors m", "4", "8"],
-        ),
-        (
-            "processors = 8, utilization = 2, tasks = [4, 8]",
-            ["Number of tasks", "m = 8, U = 2", "4"],
-        ),
-        ("processors = 1, utilization = 0.5", ["Total utilization U", "m = 1", "0.5"]),
-    ];
-    for (sweep, wanted) in cases {
-        let config = format!(
-            "task_sets = 2\nanalyses = ['mbb', 'dga-printed', 'simulation']\nsweep = {{ {sweep} }}"
-        );
-        let desk = Desk::with(&[("s.toml", &config)]);
-        desk.expect(0, "--config s.toml");
-        let legend = ["MBB-RTA", "DGA-RTA as printed (unsafe)", "Simulation: ceiling for dm order"];
-        assert_shows(&desk.read("results/s.svg"), &[wanted, legend].concat());
-    }
-}
-
-#[test]
 fn plot_repeats_the_pictures_from_a_csv_file_however_it_was_saved() {
     let desk = Desk::with(&[("s.toml", SMALL)]);
     desk.expect(0, "--config s.toml --task-sets 1000");

@@ -117,7 +117,8 @@ impl<'a> JobGraph<'a> {
 
     /// Every way to give one more ready node a processor.
     fn run_one_more(&self, states: &[State], visited: &mut usize) -> Result<Vec<State>, Error> {
-        let (mut seen, mut results) = (FxHashSet::default(), Vec::new());
+        let mut seen = FxHashSet::default();
+        let mut results = Vec::new();
         for state in states {
             let ready = (0..state.len()).filter(|&index| matches!(state[index], Node::Ready(_)));
             let rank = |index: usize| self.ranks.map(|ranks| ranks[index]);
@@ -138,7 +139,8 @@ impl<'a> JobGraph<'a> {
 
     /// Every way for undecided nodes to end or go on, and for the nodes that this unblocks.
     fn decide(&self, mut pending: Vec<State>, visited: &mut usize) -> Result<Vec<State>, Error> {
-        let (mut seen, mut decided) = (FxHashSet::default(), Vec::new());
+        let mut seen = FxHashSet::default();
+        let mut decided = Vec::new();
         while let Some(mut state) = pending.pop() {
             if let Some(firsts) = self.open_choice(&state) {
                 pending.extend(

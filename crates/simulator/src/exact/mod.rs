@@ -49,7 +49,8 @@ impl Simulator<'_> {
         for (rank, task) in tasks.iter().enumerate() {
             let ranks = (scheduler == Scheduler::Ranked).then(|| &node_ranks[rank][..]);
             queues.push(Queue::new(task, processors, ranks)?);
-            let (queue, period) = (&queues[rank], task.period().get());
+            let queue = &queues[rank];
+            let period = task.period().get();
             let longest = Longest::new(&layers[rank], queue)?;
             // A job that can find earlier ones pending needs the states of its own task too.
             if queue.holds_several_jobs() {

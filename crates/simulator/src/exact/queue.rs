@@ -23,10 +23,11 @@ impl<'a> Queue<'a> {
         ranks: Option<&'a [u32]>,
     ) -> Result<Self, Error> {
         let job = JobGraph::new(task.dag(), processors, ranks)?;
-        let (states, capacity) =
-            (job.len(), task.deadline().get().div_ceil(task.period().get()) as usize);
+        let states = job.len();
+        let capacity = task.deadline().get().div_ceil(task.period().get()) as usize;
         within(states.saturating_mul(capacity), MAX_JOB_STATES, "states of one task")?;
-        let (mut next, mut released) = (Vec::new(), Vec::new());
+        let mut next = Vec::new();
+        let mut released = Vec::new();
         // The states that follow when the oldest job ends with `waiting` jobs behind it.
         let mut after_end = vec![FINISHED];
         for waiting in 0..capacity {

@@ -36,7 +36,8 @@ pub(super) fn replay(
     deadline: u64,
 ) -> Recorder {
     let rank = queues.len() - 1;
-    let (above, queue) = (&layers[rank], &queues[rank]);
+    let above = &layers[rank];
+    let queue = &queues[rank];
     let mut replay = Replay {
         layers,
         queues,
@@ -53,7 +54,8 @@ pub(super) fn replay(
         FOREVER => deadline.min(MAX_STARVED_TICKS) + 1,
         ticks => ticks.into(),
     };
-    let (mut state_above, mut state) = (start.above, start.job);
+    let mut state_above = start.above;
+    let mut state = start.job;
     for age in 0..length {
         let options = above.ticks_from(state_above).flat_map(|(number, tick)| {
             let (processors, ends) = queue.step(state, tick.free.into());
@@ -91,7 +93,8 @@ impl Replay<'_> {
     }
 
     fn make(&mut self, rank: usize, step: &Move) {
-        let (queue, (jobs, state)) = (&self.queues[rank], &mut self.pending[rank]);
+        let queue = &self.queues[rank];
+        let (jobs, state) = &mut self.pending[rank];
         if step.releases {
             jobs.push_back(self.recorder.release(rank, self.now));
         }

@@ -77,7 +77,8 @@ impl<'a> Walk<'a> {
 
     /// The first task that is found past both its deadline and its period. Its jobs may pile up.
     fn until_overrun(&mut self) -> Result<Option<usize>, Error> {
-        let (mut from, mut transitions) = (0, 0_usize);
+        let mut from = 0;
+        let mut transitions = 0_usize;
         while from < self.states.len() {
             let options = self.options(from)?;
             let moves: Vec<&[Move]> =

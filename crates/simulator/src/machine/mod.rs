@@ -8,4 +8,4 @@ mod run;
 mod task_states;
 
 pub(crate) use self::explore::explore;
-pub(crate) use self::run::Run;
+pub(crate) use self::run::PoolRun;

@@ -41,7 +41,7 @@ impl Job {
     }
 }
 
-pub(crate) struct Run<'a> {
+pub(crate) struct PoolRun<'a> {
     setup: &'a Setup<'a>,
     scenario: Scenario,
     horizon: u64,
@@ -56,7 +56,7 @@ pub(crate) struct Run<'a> {
     pub seen: Seen,
 }
 
-impl<'a> Run<'a> {
+impl<'a> PoolRun<'a> {
     /// Each task has at least one job, and no further ones from `horizon` on.
     pub(crate) fn new(
         setup: &'a Setup,
@@ -72,7 +72,8 @@ impl<'a> Run<'a> {
         let pools = (0..setup.pools.len())
             .map(|pool| Dispatcher::new(setup.size(pool), setup.preempts(pool)));
         let jobs = setup.tasks.iter().map(|_| Vec::new()).collect();
-        let (events, pools) = (BinaryHeap::new(), pools.collect());
+        let events = BinaryHeap::new();
+        let pools = pools.collect();
         let mut run = Self {
             setup,
             scenario,
@@ -140,7 +141,8 @@ impl<'a> Run<'a> {
     }
 
     fn arrive(&mut self, rank: usize) -> Result<(), Error> {
-        let (task, job) = (self.setup.tasks[rank], self.jobs[rank].len());
+        let task = self.setup.tasks[rank];
+        let job = self.jobs[rank].len();
         let dag = task.dag();
         let gap = self.scenario.time_to_next_release(task.period().get());
         if self.now.saturating_add(gap) < self.horizon {
@@ -157,7 +159,8 @@ impl<'a> Run<'a> {
         let (lacking, mut is_skipped) =
             (dag.nodes().map(lacking).collect(), vec![false; dag.branches().len()]);
         self.scenario.choose_branches(dag, &mut is_skipped);
-        let (number, unfinished) = (self.arrivals, dag.node_count());
+        let number = self.arrivals;
+        let unfinished = dag.node_count();
         self.jobs[rank].push(Job { number, arrival: self.now, lacking, unfinished, is_skipped });
         self.arrivals += 1;
         if let Some(recorder) = &mut self.seen.recorder {
@@ -169,7 +172,8 @@ impl<'a> Run<'a> {
     }
 
     fn signal(&mut self, rank: usize, job: usize, node: NodeId) -> Result<(), Error> {
-        let (task, state) = (self.setup.tasks[rank], &mut self.jobs[rank][job]);
+        let task = self.setup.tasks[rank];
+        let state = &mut self.jobs[rank][job];
         let lacking = &mut state.lacking[node.index()];
         *lacking = lacking.map(|signals| signals - 1);
         if *lacking != Some(0) {
@@ -192,7 +196,8 @@ impl<'a> Run<'a> {
 
     fn end_node(&mut self, rank: usize, job: usize, node: NodeId) -> Result<(), Error> {
         let task = self.setup.tasks[rank];
-        let (dag, has_next_job) = (task.dag(), job + 1 < self.jobs[rank].len());
+        let dag = task.dag();
+        let has_next_job = job + 1 < self.jobs[rank].len();
         for &next in dag.successors(node) {
             let is_taken = [node, next].iter().all(|&end| !self.jobs[rank][job].skips(dag, end));
             let most = if is_taken { dag.delay(node, next).get() } else { 0 };

@@ -198,7 +198,8 @@ impl<'a> TaskStates<'a> {
 
     /// Every way in which the instant can go. Each decision depends only on those before it.
     fn decided(&mut self, state: State) -> Result<Vec<State>, Error> {
-        let (jobs, mut states) = (state.jobs.len(), vec![state]);
+        let jobs = state.jobs.len();
+        let mut states = vec![state];
         for job in 0..jobs {
             states = self.branch(states, |state| {
                 let other =
@@ -234,7 +235,8 @@ fn has_ended(job: &Job) -> bool {
 }
 
 fn unblock(task: &Task, state: &mut State, (position, node): Place) -> Option<State> {
-    let (dag, job) = (task.dag(), &state.jobs[position]);
+    let dag = task.dag();
+    let job = &state.jobs[position];
     let Node::Blocked(delay) = job.nodes[node.index()] else { return None };
     let is_awaited = |earlier: &Job| match task.is_pipeline() {
         true => earlier.nodes[node.index()] != Node::Done,

@@ -38,7 +38,8 @@ impl Test for BaruahEdf {
         if let Some(task) = tasks.iter().position(|task| task.span() > task.deadline()) {
             return Ok(Verdict::failed(Some(task), Cause::LongestPath));
         }
-        let (m, utilization) = (i128::from(system.processors().get()), total_utilization(system));
+        let m = i128::from(system.processors().get());
+        let utilization = total_utilization(system);
         let slowest = tasks
             .iter()
             .map(|task| (FULL_SPEED as i64 * task.span()).div_ceil(task.deadline()))

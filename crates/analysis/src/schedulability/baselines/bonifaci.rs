@@ -91,7 +91,8 @@ impl<'a> Window<'a> {
     /// `θ` is given as a fraction.
     fn load(&self, a: u128, (above, below): (u128, u128)) -> u128 {
         let term = |task: &Profile| {
-            let (c, t) = (task.work().0 as u128, task.period().0 as u128);
+            let c = task.work().0 as u128;
+            let t = task.period().0 as u128;
             if below * t <= above * self.deadline { (a * self.deadline * c).div_ceil(t) } else { c }
         };
         self.tasks.iter().map(term).sum()

@@ -22,8 +22,8 @@ use crate::arithmetic::{ONE, Time, Work};
 use crate::priority::Rule;
 use crate::ranks::{NodeSets, highest_first, long_paths_first};
 use crate::schedulability::fixed_priority::least_response;
-use crate::workload::Terms;
 use crate::workload::even_spread::workload;
+use crate::workload::{TermOf, Terms};
 use crate::{
     About, Analysis, DeadlineModel, Error, Interferer, Mbb, Priority, Profile, System, Test,
     Verdict,
@@ -48,9 +48,9 @@ impl Test for He {
 struct InNodeOrders(Vec<Vec<NodeId>>);
 
 impl Rule for InNodeOrders {
-    type Above<'a> = Interferer<'a>;
+    type Bounded<'a> = Interferer<'a>;
 
-    fn place<'a>(
+    fn bound_task<'a>(
         &self,
         task: &'a Profile<'a>,
         position: usize,
@@ -60,7 +60,8 @@ impl Rule for InNodeOrders {
             return Ok(None);
         }
         let w = |other: &Interferer, window| Ok(workload(other.work, other, window));
-        let (g, terms) = (largest_g(task, &self.0[position]), &Terms::new("he", higher));
+        let g = largest_g(task, &self.0[position]);
+        let terms = &Terms::new(TermOf::He, higher);
         let bound = least_response(task, g, terms, w, task.span()..=task.deadline())?;
         bound.map_or(Ok(None), |bound| Interferer::new(task, bound.ticks()))
     }
@@ -110,7 +111,8 @@ fn largest_g(task: &Profile, order: &[NodeId]) -> Work {
     };
     let mut g: Vec<Work> = Vec::with_capacity(order.len());
     for (position, &node) in order.iter().enumerate() {
-        let (mut between, mut most) = (Work(0), None);
+        let mut between = Work(0);
+        let mut most = None;
         for (&earlier, &g_earlier) in order[..position].iter().zip(&g).rev() {
             if !ancestors.contains(node, earlier) {
                 between = between + Work::of(dag.wcet(earlier));

@@ -20,7 +20,9 @@ use dagrta_model::Scheduler;
 use crate::arithmetic::{Ramp, TICK, Time, Work};
 use crate::search::{Demand, Fit, WindowSearch, least_utilization};
 use crate::workload::even_spread::{own_term, workload};
-use crate::{About, Cause, DeadlineModel, Error, Interferer, Priority, System, Test, Verdict};
+use crate::{
+    About, BranchModel, Cause, DeadlineModel, Error, Interferer, Priority, System, Test, Verdict,
+};
 
 /// Most sets settle sooner, and never pay for the search for tasks that push each other up.
 const PLAIN_ROUNDS: usize = 4;
@@ -30,7 +32,10 @@ pub(crate) struct MbbEdf;
 
 impl Test for MbbEdf {
     fn about(&self) -> About<'_> {
-        About::proof("mbb-edf", "MBB-RTA", Scheduler::Edf, DeadlineModel::Constrained)
+        About {
+            branches: BranchModel::Heaviest,
+            ..About::proof("mbb-edf", "MBB-RTA", Scheduler::Edf, DeadlineModel::Constrained)
+        }
     }
 
     fn run(&self, system: &System, _: Priority) -> Result<Verdict, Error> {
@@ -87,7 +92,9 @@ struct Bounds<'a> {
 
 /// `E_ik`: the work of `other` that is due within the deadline of `task`. Its ramp is in `R_i`.
 fn due_work(other: &Interferer, task: &Interferer) -> Ramp {
-    let (d_k, d_i, c) = (task.profile.deadline(), other.profile.deadline(), other.heaviest_job);
+    let d_k = task.profile.deadline();
+    let d_i = other.profile.deadline();
+    let c = other.heaviest_job;
     let carried_in = d_k % other.period - d_i + other.response;
     let partial = if carried_in < Time(0) {
         Work(0).into()
@@ -122,7 +129,8 @@ impl Bounds<'_> {
 
     /// For how many ticks each tick of `R_i` adds a tick to `R_k`.
     fn push(&self, i: usize, k: usize) -> Time {
-        let (other, task) = (&self.tasks[i], &self.tasks[k]);
+        let other = &self.tasks[i];
+        let task = &self.tasks[k];
         let term = interference(other, task.response, due_work(other, task));
         if i != k && term.slope >= other.m { term.length } else { Time(0) }
     }
@@ -132,7 +140,8 @@ impl Bounds<'_> {
     fn skip_creeping(&mut self, round: usize) -> Result<(), Error> {
         let count = self.tasks.len();
         let mut demand = Demand::default();
-        let (mut is_needed, mut must_rise) = (Vec::new(), Vec::new());
+        let mut is_needed = Vec::new();
+        let mut must_rise = Vec::new();
         for k in 0..count {
             let task = &self.tasks[k];
             let terms = |other| Ok(interference(other, task.response, due_work(other, task)));

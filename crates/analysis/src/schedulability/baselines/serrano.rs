@@ -22,7 +22,7 @@ use crate::arithmetic::{ONE, Work};
 use crate::priority::Rule;
 use crate::schedulability::fixed_priority::least_response;
 use crate::workload::even_spread::workload;
-use crate::workload::{Higher, Terms};
+use crate::workload::{Higher, TermOf, Terms};
 use crate::{
     About, Analysis, Cause, DeadlineModel, Error, Interferer, Mbb, Priority, Profile, System, Test,
     Verdict,
@@ -31,9 +31,9 @@ use crate::{
 pub(crate) struct Serrano;
 
 /// A task above, with its position in the set.
-type Placed<'a> = (usize, Interferer<'a>);
+type Positioned<'a> = (usize, Interferer<'a>);
 
-impl<'a> Higher<'a> for Placed<'a> {
+impl<'a> Higher<'a> for Positioned<'a> {
     fn bounded(&self) -> &Interferer<'a> {
         &self.1
     }
@@ -80,14 +80,14 @@ struct WithBlocking {
 }
 
 impl Rule for WithBlocking {
-    type Above<'a> = Placed<'a>;
+    type Bounded<'a> = Positioned<'a>;
 
-    fn place<'a>(
+    fn bound_task<'a>(
         &self,
         task: &'a Profile<'a>,
         position: usize,
-        higher: &[Placed<'a>],
-    ) -> Result<Option<Placed<'a>>, Error> {
+        higher: &[Positioned<'a>],
+    ) -> Result<Option<Positioned<'a>>, Error> {
         let mut is_lower = vec![true; self.tasks];
         for other in higher.iter().map(|&(other, _)| other).chain([position]) {
             is_lower[other] = false;
@@ -109,7 +109,7 @@ impl Rule for WithBlocking {
 /// `lower` are the WCETs of the lower tasks, largest first.
 fn bound<'a>(
     task: &'a Profile<'a>,
-    higher: &[Placed],
+    higher: &[Positioned],
     lower: impl Iterator<Item = Work> + Clone,
 ) -> Result<Option<Interferer<'a>>, Error> {
     let m = task.m();
@@ -123,7 +123,7 @@ fn bound<'a>(
     let bound = least_response(
         task,
         own,
-        &Terms::new("serrano", higher),
+        &Terms::new(TermOf::Serrano, higher),
         w,
         task.span()..=task.deadline(),
     )?;

@@ -11,7 +11,6 @@ mod search;
 
 use dagrta_model::{Processors, Scheduler};
 
-use crate::witness::Checker;
 use crate::{
     About, Calm, Cause, DeadlineModel, Error, MachineModel, Priority, Ranked, System, Test,
     Uniprocessor, Verdict,
@@ -35,12 +34,11 @@ macro_rules! clustered_test {
                 // Jitter is left to the test of each cluster.
                 About {
                     machines: MachineModel::Any,
+                    is_costly: true,
+                    checker: $global.about().checker,
+                    generation: 1,
                     ..About::proof($name, $label, $scheduler, DeadlineModel::Any)
                 }
-            }
-
-            fn checker(&self) -> Option<Checker> {
-                $global.checker()
             }
 
             fn run(&self, system: &System, priority: Priority) -> Result<Verdict, Error> {
@@ -88,7 +86,8 @@ fn verdict(system: &System, global: &dyn Test, priority: Priority) -> Result<Ver
     if names_pools {
         return system.pool_by_pool(global.about(), priority, &of_cluster);
     }
-    let (all, m) = ((0..system.profiles.len()).collect::<Vec<_>>(), system.processors());
+    let all = (0..system.profiles.len()).collect::<Vec<_>>();
+    let m = system.processors();
     let accepts = |whole: &System| whole.accepts(test_on(m, global), priority);
     if m.get() == 1
         || system.set().utilization() > f64::from(m.get()) + 0.001

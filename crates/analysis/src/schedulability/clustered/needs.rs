@@ -67,13 +67,15 @@ impl<'a> Needs<'a> {
         guess: u32,
         counts: RangeInclusive<u32>,
     ) -> Result<Option<u32>, Error> {
-        let (least, most) =
-            (self.least(tasks).max(*counts.start()), MAX_PROCESSORS.min(*counts.end()));
+        let least = self.least(tasks).max(*counts.start());
+        let most = MAX_PROCESSORS.min(*counts.end());
         let mut known =
             self.known.get(tasks).copied().unwrap_or(Known { too_few: 0, enough: u32::MAX });
-        let (mut count, mut stride) = (guess, 1);
+        let mut count = guess;
+        let mut stride = 1;
         loop {
-            let (first, last) = (least.max(known.too_few + 1), most.min(known.enough - 1));
+            let first = least.max(known.too_few + 1);
+            let last = most.min(known.enough - 1);
             if first > last {
                 return Ok((known.enough <= most).then_some(known.enough));
             }

@@ -62,14 +62,16 @@ pub(super) fn clusters(
     priority: Priority,
 ) -> Result<Found, Error> {
     let Some(needs) = Needs::new(system, global, priority)? else { return Ok(Found::Hopeless) };
-    let (tasks, m) = (system.set().tasks(), system.processors().get());
+    let tasks = system.set().tasks();
+    let m = system.processors().get();
     let clusters: Vec<_> = (0..tasks.len())
         .map(|task| Cluster { tasks: vec![task], processors: needs.alone(task) })
         .collect();
     let loads =
         tasks.iter().zip(&clusters).map(|(task, alone)| load(task, alone.processors)).collect();
     let mut search = Search { needs, clusters, loads, random: ChaCha8Rng::seed_from_u64(1) };
-    let (first, mut fewest) = (system.steps_taken(), search.processors());
+    let first = system.steps_taken();
+    let mut fewest = search.processors();
     let budget = (STEPS_PER_TASK * tasks.len() as u64).min(system.budget().left());
     let mut moves_left =
         3_u64.saturating_pow(tasks.len() as u32).saturating_mul(MOVES_FOR_A_FEW_TASKS);
@@ -112,8 +114,8 @@ impl Search<'_> {
     }
 
     fn cost(&self, tasks: &[usize], processors: u32) -> f64 {
-        let (load, n) =
-            (tasks.iter().map(|&task| self.loads[task]).sum::<f64>(), f64::from(processors));
+        let load = tasks.iter().map(|&task| self.loads[task]).sum::<f64>();
+        let n = f64::from(processors);
         if tasks.is_empty() { 0.0 } else { n - FILL * load * load / n }
     }
 

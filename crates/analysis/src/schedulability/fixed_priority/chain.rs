@@ -18,9 +18,10 @@ use dagrta_model::Ticks;
 
 use super::dga;
 use crate::arithmetic::{Ramp, TICK, Time, Work};
+use crate::interface::Checker;
 use crate::search::{WindowSearch, over_busy_window};
-use crate::workload::{Higher, Terms};
-use crate::{Analysis, Error, Interferer, Profile};
+use crate::workload::{Higher, TermOf, Terms};
+use crate::{About, Analysis, Error, Interferer, Profile};
 
 /// `chain`: charges only the work that fits into the ticks in which a job is delayed. No bound is
 /// above that of [`Dga`](crate::Dga).
@@ -40,8 +41,12 @@ impl Analysis for Chain {
         true
     }
 
+    fn amend_about<'a>(&self, about: About<'a>) -> About<'a> {
+        About { look: Some(3), checker: Some(Checker::Chain), ..about }
+    }
+
     fn bound(&self, task: &Profile, higher: &[Interferer]) -> Result<Option<Ticks>, Error> {
-        let terms = &Terms::new("chain", higher);
+        let terms = &Terms::new(TermOf::Chain, higher);
         let end_of =
             |jobs, windows| least_window(task, Delayed::Jobs(jobs), terms, dga::workload, windows);
         Ok(over_busy_window(task, end_of)?.map(Time::ticks))

@@ -21,9 +21,10 @@ use dagrta_model::Ticks;
 
 use super::mbb::least_response;
 use crate::arithmetic::{ONE, Ramp, Time};
+use crate::interface::Checker;
 use crate::search::over_busy_window;
-use crate::workload::{JobEnds, Terms};
-use crate::{Analysis, Error, Interferer, Profile};
+use crate::workload::{JobEnds, TermOf, Terms};
+use crate::{About, Analysis, Error, Interferer, Profile};
 
 /// `dga`: the analysis of Dinh, Gill and Agrawal. Without conditional branches, no bound is above
 /// that of [`Mbb`](crate::Mbb).
@@ -43,8 +44,12 @@ impl Analysis for Dga {
         true
     }
 
+    fn amend_about<'a>(&self, about: About<'a>) -> About<'a> {
+        About { look: Some(2), checker: Some(Checker::Chain), ..about }
+    }
+
     fn bound(&self, task: &Profile, higher: &[Interferer]) -> Result<Option<Ticks>, Error> {
-        let terms = &Terms::new("dga", higher);
+        let terms = &Terms::new(TermOf::Dga, higher);
         bound_with(task, terms, workload)
     }
 
@@ -72,7 +77,8 @@ pub(super) fn bound_with(
 
 #[inline]
 pub(crate) fn workload(other: &Interferer, window: Time) -> Result<Ramp, Error> {
-    let (tail, head) = (|| other.profile.tail(), || other.profile.head());
+    let tail = || other.profile.tail();
+    let head = || other.profile.head();
     JobEnds {
         work: other.work,
         tail,

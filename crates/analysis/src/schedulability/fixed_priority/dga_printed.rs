@@ -15,7 +15,7 @@
 use dagrta_model::Ticks;
 
 use crate::arithmetic::Time;
-use crate::{Analysis, Error, Interferer, Profile, iterate};
+use crate::{About, Analysis, Error, Interferer, Profile, iterate};
 
 /// `dga-printed`: the paper's equations as printed. Its bounds can be too small.
 #[derive(Clone, Copy, Debug)]
@@ -34,6 +34,10 @@ impl Analysis for DgaPrinted {
         false
     }
 
+    fn amend_about<'a>(&self, about: About<'a>) -> About<'a> {
+        About { look: Some(5), ..about }
+    }
+
     fn bound(&self, task: &Profile, higher: &[Interferer]) -> Result<Option<Ticks>, Error> {
         // This workload is not monotone, so no jump is valid.
         iterate(task, higher, workload)
@@ -46,9 +50,12 @@ impl Analysis for DgaPrinted {
 
 fn workload(other: &Interferer, window: Ticks) -> Result<Ticks, Error> {
     let task = other.profile;
-    let (c, l, t) = (task.work(), task.span(), task.period());
+    let c = task.work();
+    let l = task.span();
+    let t = task.period();
     let reach = Time::of(window) - l + other.response;
-    let (q, gamma) = (reach / t, l + reach % t);
+    let q = reach / t;
+    let gamma = l + reach % t;
     let first_and_last = if gamma >= 2 * l {
         2 * c.min(task.m() * l)
     } else {

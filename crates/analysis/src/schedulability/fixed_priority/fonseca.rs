@@ -15,8 +15,8 @@ use dagrta_model::Ticks;
 
 use super::dga;
 use crate::arithmetic::{Ramp, Time};
-use crate::workload::{JobEnds, Terms};
-use crate::{Analysis, Error, Interferer, Profile};
+use crate::workload::{JobEnds, TermOf, Terms};
+use crate::{About, Analysis, Error, Interferer, Profile};
 
 /// `fonseca`: [`Dga`](crate::Dga) with the carry-out bound of a series-parallel relaxation.
 #[derive(Clone, Copy, Debug)]
@@ -35,8 +35,12 @@ impl Analysis for Fonseca {
         true
     }
 
+    fn amend_about<'a>(&self, about: About<'a>) -> About<'a> {
+        About { look: Some(1), ..about }
+    }
+
     fn bound(&self, task: &Profile, higher: &[Interferer]) -> Result<Option<Ticks>, Error> {
-        let terms = &Terms::new("fonseca", higher);
+        let terms = &Terms::new(TermOf::Fonseca, higher);
         dga::bound_with(task, terms, workload)
     }
 
@@ -47,7 +51,8 @@ impl Analysis for Fonseca {
 
 #[inline]
 fn workload(other: &Interferer, window: Time) -> Result<Ramp, Error> {
-    let (tail, head) = (|| other.profile.tail(), || other.profile.nested_head());
+    let tail = || other.profile.tail();
+    let head = || other.profile.nested_head();
     JobEnds {
         work: other.work,
         tail,

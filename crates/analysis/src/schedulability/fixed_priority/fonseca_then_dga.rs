@@ -8,7 +8,7 @@
 
 use dagrta_model::Ticks;
 
-use crate::{Analysis, Dga, Error, Fonseca, Interferer, Profile};
+use crate::{About, Analysis, Dga, Error, Fonseca, Interferer, Profile};
 
 /// `fonseca+dga`: [`Dga`] on only the sets that [`Fonseca`] rejects, which spares integer programs.
 #[derive(Clone, Copy, Debug)]
@@ -25,6 +25,10 @@ impl Analysis for FonsecaThenDga {
 
     fn is_safe(&self) -> bool {
         true
+    }
+
+    fn amend_about<'a>(&self, about: About<'a>) -> About<'a> {
+        About { look: Some(4), ..about }
     }
 
     fn bound(&self, task: &Profile, higher: &[Interferer]) -> Result<Option<Ticks>, Error> {

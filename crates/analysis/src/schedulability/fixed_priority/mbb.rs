@@ -17,10 +17,11 @@ use std::ops::RangeInclusive;
 use dagrta_model::Ticks;
 
 use crate::arithmetic::{Ramp, Time, Work};
+use crate::interface::Checker;
 use crate::search::{WindowSearch, over_busy_window};
 use crate::workload::even_spread::{own_term, workload};
-use crate::workload::{Higher, Terms};
-use crate::{Analysis, Error, Interferer, Profile};
+use crate::workload::{Higher, TermOf, Terms};
+use crate::{About, Analysis, BranchModel, Error, Interferer, Profile};
 
 /// `mbb`: the analysis of Melani et al., which uses only each DAG's work and span.
 #[derive(Clone, Copy, Debug)]
@@ -39,8 +40,17 @@ impl Analysis for Mbb {
         true
     }
 
+    fn amend_about<'a>(&self, about: About<'a>) -> About<'a> {
+        About {
+            look: Some(0),
+            checker: Some(Checker::Chain),
+            branches: BranchModel::Heaviest,
+            ..about
+        }
+    }
+
     fn bound(&self, task: &Profile, higher: &[Interferer]) -> Result<Option<Ticks>, Error> {
-        let terms = &Terms::new("mbb", higher);
+        let terms = &Terms::new(TermOf::Mbb, higher);
         let w = |other: &Interferer, window| Ok(workload(other.heaviest_job, other, window));
         let bound = over_busy_window(task, |jobs, windows| {
             least_response(task, jobs * own_term(task), terms, w, windows)

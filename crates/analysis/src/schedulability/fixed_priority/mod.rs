@@ -13,7 +13,7 @@ mod uniprocessor;
 mod witness;
 
 #[cfg(test)]
-pub(crate) use self::dga::workload as dga_workload;
+pub(crate) use self::{calm::CALM_RULE, dga::workload as dga_workload, ranked::RANKED_RULE};
 pub(crate) use self::mbb::least_response;
 pub(crate) use self::relay::witness as relay_witness;
 pub use self::relay::{Relay, RelayNp};

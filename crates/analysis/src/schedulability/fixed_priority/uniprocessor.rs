@@ -20,8 +20,8 @@ use crate::arithmetic::{ONE, Time, Work};
 use crate::search::{MAX_SUPPLY, least_utilization};
 use crate::witness::{Checker, Record, Size, Term, not_repeated};
 use crate::{
-    About, Cause, DeadlineModel, Error, Feature, MachineModel, Priority, Profile, System, Test,
-    Verdict,
+    About, BranchModel, Cause, DeadlineModel, Error, Feature, MachineModel, Occasion, Priority,
+    Profile, System, Test, Verdict,
 };
 
 /// `uniprocessor`: the exact test for one processor, or for each of several pools of one.
@@ -34,11 +34,14 @@ const POOL_BY_POOL: About =
 impl Test for Uniprocessor {
     fn about(&self) -> About<'_> {
         // It takes jitter as it is, and so must refuse for itself what it does not cover.
-        About { machines: MachineModel::Any, ..POOL_BY_POOL }
-    }
-
-    fn checker(&self) -> Option<Checker> {
-        Some(Checker::Uniprocessor)
+        About {
+            machines: MachineModel::Any,
+            occasion: Some(Occasion::SingleProcessors),
+            branches: BranchModel::Heaviest,
+            checker: Some(Checker::Uniprocessor),
+            generation: 1,
+            ..POOL_BY_POOL
+        }
     }
 
     fn run(&self, system: &System, priority: Priority) -> Result<Verdict, Error> {
@@ -78,9 +81,12 @@ fn response_recording(
     if all().fold(0, add) > 1 << 64 {
         return Ok(None);
     }
-    let (work, period, jitter) =
-        (task.heaviest_job(), task.period(), Time::of(task.task().jitter()));
-    let (mut end, mut response, mut most_jobs) = (Time(0), Time(0), None);
+    let work = task.heaviest_job();
+    let period = task.period();
+    let jitter = Time::of(task.task().jitter());
+    let mut end = Time(0);
+    let mut response = Time(0);
+    let mut most_jobs = None;
     for q in 1.. {
         let last = (q - 1) * period + task.deadline() - jitter;
         if last.0 > MAX_SUPPLY {
@@ -118,7 +124,8 @@ fn jobs_in_hyperperiod<'a>(
     all: impl Iterator<Item = &'a Profile<'a>> + Clone,
 ) -> Option<i64> {
     let common_multiple = |multiple: i64, other: &Profile| {
-        let (mut divisor, mut rest) = (multiple, other.period().0);
+        let mut divisor = multiple;
+        let mut rest = other.period().0;
         while rest > 0 {
             rest = std::mem::replace(&mut divisor, rest) % rest;
         }
@@ -153,7 +160,8 @@ fn search(system: &System) -> Result<Option<Vec<usize>>, Error> {
 }
 
 fn verdict(tasks: &[Profile], order: Vec<usize>) -> Result<Verdict, Error> {
-    let (mut verdict, mut higher) = (Verdict::new(true), Vec::new());
+    let mut verdict = Verdict::new(true);
+    let mut higher = Vec::new();
     verdict.bounds = vec![None; tasks.len()];
     for &position in &order {
         let task = &tasks[position];
@@ -182,8 +190,9 @@ fn verdict(tasks: &[Profile], order: Vec<usize>) -> Result<Verdict, Error> {
 
 /// As `proofs/UniprocessorCheck.v` takes it. The set must be in priority order.
 pub(crate) fn witness(system: &System) -> Result<Record, Error> {
-    let (tasks, mut bounds, mut witnesses) =
-        (Vec::from_iter(&system.profiles), Vec::new(), Vec::new());
+    let tasks = Vec::from_iter(&system.profiles);
+    let mut bounds = Vec::new();
+    let mut witnesses = Vec::new();
     let size = Size::default();
     for (position, task) in tasks.iter().enumerate() {
         let mut ends = Vec::new();
@@ -191,7 +200,8 @@ pub(crate) fn witness(system: &System) -> Result<Record, Error> {
         let bound = response_recording(task, &tasks[..position], record)?;
         size.check()?;
         bounds.push(bound.ok_or_else(not_repeated)?.ticks());
-        let (last, periods) = (ends[ends.len() - 1], ends.len() as i64 * task.period());
+        let last = ends[ends.len() - 1];
+        let periods = ends.len() as i64 * task.period();
         let cycle = if Time::of(task.task().jitter()) + last <= periods { last } else { periods };
         witnesses.push(Term::Apply("BusyWindow", vec![Term::list(ends), cycle.into()]));
     }

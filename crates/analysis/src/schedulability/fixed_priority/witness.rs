@@ -2,14 +2,14 @@
 
 use dagrta_model::NodeId;
 
-use super::calm::{self, Above, CalmRate, End};
+use super::calm::{self, CalmRate, HigherTask, PassingWindow};
 use super::chain::Delayed;
 use super::ranked;
 use crate::arithmetic::{TICK, Time, Work};
 use crate::curves::{Curve, best_chains};
 use crate::ranks::Path;
 use crate::witness::{Checker, Record, Size, Term, not_repeated};
-use crate::workload::{Higher, Terms};
+use crate::workload::{Higher, TermOf, Terms};
 use crate::{Error, Profile, System};
 
 /// As in the checker: utilizations are counted in this many parts.
@@ -17,23 +17,25 @@ const GRAIN: i128 = 1 << 32;
 
 /// The set must be plain, and in priority order.
 pub(crate) fn witness(system: &System, checker: Checker) -> Result<Record, Error> {
-    let (mut above, mut records) = (Vec::new(), Vec::new());
+    let mut higher = Vec::new();
+    let mut records = Vec::new();
     let size = &Size::default();
     for task in &system.profiles {
-        let (terms, mut passed) = (Terms::new("calm", &above), Vec::new());
-        let record = |delayed, end: End| {
+        let terms = Terms::new(TermOf::Calm, &higher);
+        let mut passed = Vec::new();
+        let record = &mut |delayed, end: PassingWindow| {
             passed.extend(size.admits(end.window, "(Window  None)".len()).then_some((delayed, end)))
         };
-        let placed = match checker {
-            Checker::Chain => calm::place_by_chain(task, &terms, record),
-            Checker::Calm => calm::place(task, &terms, record),
-            _ => ranked::place(task, &terms, record),
+        let settled = match checker {
+            Checker::Chain => calm::bound_by_chain(task, &terms, record),
+            Checker::Calm => calm::bound_task(task, &terms, record),
+            _ => ranked::bound_task(task, &terms, record),
         };
         size.check()?;
-        above.push(placed?.ok_or_else(not_repeated)?);
+        higher.push(settled?.ok_or_else(not_repeated)?);
         records.push(passed);
     }
-    let rates = |records: &[Vec<(Delayed, End)>]| {
+    let rates = |records: &[Vec<(Delayed, PassingWindow)>]| {
         let mut rates: Vec<_> = records.iter().flatten().filter_map(|(_, end)| end.rate).collect();
         rates.sort_by_key(|rate| rate.eighths);
         rates.dedup();
@@ -42,31 +44,31 @@ pub(crate) fn witness(system: &System, checker: Checker) -> Result<Record, Error
     let entry = |position: usize| {
         let entry = Entry {
             task: &system.profiles[position],
-            own: &above[position],
-            above: &above[..position],
+            own: &higher[position],
+            higher: &higher[..position],
             passed: &records[position],
             size,
         };
         // Only the tasks below look at its curves.
         entry.term(
             checker == Checker::Ranked,
-            (position + 1 < above.len()).then(|| rates(&records[position + 1..])),
+            (position + 1 < higher.len()).then(|| rates(&records[position + 1..])),
         )
     };
     Ok(Record {
         set: system.set().clone(),
         parts: rates(&records).first().map_or(1, |rate| rate.parts()),
-        bounds: above.iter().map(|task| task.bounded().response_time()).collect(),
-        witnesses: (0..above.len()).map(entry).collect::<Result<_, _>>()?,
+        bounds: higher.iter().map(|task| task.bounded().response_time()).collect(),
+        witnesses: (0..higher.len()).map(entry).collect::<Result<_, _>>()?,
     })
 }
 
 struct Entry<'a> {
     task: &'a Profile<'a>,
-    own: &'a Above<'a>,
-    above: &'a [Above<'a>],
+    own: &'a HigherTask<'a>,
+    higher: &'a [HigherTask<'a>],
     /// Each has a window of the witness, at the same position.
-    passed: &'a [(Delayed, End)],
+    passed: &'a [(Delayed, PassingWindow)],
     size: &'a Size,
 }
 
@@ -76,7 +78,8 @@ impl Entry<'_> {
     }
 
     fn term(&self, is_ranked: bool, rates_below: Option<Vec<CalmRate>>) -> Result<Term, Error> {
-        let (task, dag) = (self.task, self.task.task().dag());
+        let task = self.task;
+        let dag = self.task.task().dag();
         let covers = best_chains(dag, task.m().0 as usize);
         let jobs = self.jobs()?;
         let any_order = if is_ranked {
@@ -159,8 +162,9 @@ impl Entry<'_> {
 
     /// Each node's `F_v` and pairs. A pair passes in the bound's window, or else where a worse one has.
     fn ends_and_paths(&self, any_order: Option<Time>) -> Result<(Vec<Time>, Vec<Term>), Error> {
-        let (paths, last) = (self.task.paths().ok_or_else(not_repeated)?, self.passed.len() - 1);
-        let interference = ranked::left::interference(self.above, self.passed[last].1)?;
+        let paths = self.task.paths().ok_or_else(not_repeated)?;
+        let last = self.passed.len() - 1;
+        let interference = ranked::left::interference(self.higher, self.passed[last].1)?;
         let passing = |path: &Path| {
             let b = interference.outrun_after(self.task.m(), path.delay);
             let worse = self.passed.iter().position(|&(delayed, end)| {
@@ -191,7 +195,7 @@ impl Entry<'_> {
         Ok(self.task.task().dag().nodes().map(of_node).unzip())
     }
 
-    fn window(&self, end: End) -> Result<Term, Error> {
+    fn window(&self, end: PassingWindow) -> Result<Term, Error> {
         let look_back = end.rate.zip(end.work_above).map(|(rate, most)| {
             let intervals = self.intervals(rate, end.window, most)?;
             Ok::<_, Error>(Term::Tuple(vec![
@@ -205,11 +209,12 @@ impl Entry<'_> {
 
     /// The walk of `calm` at its final `R`, in the longest steps: the last `Δ` of each.
     fn intervals(&self, rate: CalmRate, r: Time, most: Work) -> Result<Vec<Time>, Error> {
-        let (parts, mu, too_much) =
-            (i128::from(rate.parts()), rate.mu(), rate.parts() * (most + Work(1)));
-        let (mut slope, mut at_zero) =
-            (GRAIN * i128::from(mu.0), GRAIN * i128::from((mu * r - too_much).0));
-        for other in self.above.iter().map(Higher::bounded) {
+        let parts = i128::from(rate.parts());
+        let mu = rate.mu();
+        let too_much = rate.parts() * (most + Work(1));
+        let mut slope = GRAIN * i128::from(mu.0);
+        let mut at_zero = GRAIN * i128::from((mu * r - too_much).0);
+        for other in self.higher.iter().map(Higher::bounded) {
             let utilization = GRAIN * i128::from(other.work.0) / i128::from(other.period.0) + 1;
             slope -= parts * utilization;
             at_zero += parts * utilization * i128::from((other.response + other.period).0);
@@ -219,10 +224,10 @@ impl Entry<'_> {
             Time(at_zero.div_euclid(slope).try_into().map_err(|_| self.task.overflow())?);
         let mut intervals = Vec::new();
         while last >= r {
-            self.task.spend(self.above.len())?;
+            self.task.spend(self.higher.len())?;
             intervals.extend(self.size.admits(last, 0).then_some(last));
             self.size.check()?;
-            let work = self.above.iter().try_fold(Work(0), |sum, other| {
+            let work = self.higher.iter().try_fold(Work(0), |sum, other| {
                 Ok::<_, Error>(sum + other.calm_workload(rate, last)?.value)
             })?;
             last = Some(r + (work - too_much) / mu)

@@ -4,10 +4,10 @@ use std::rc::Rc;
 
 use crate::syntax::graph::Shared;
 use crate::syntax::value::Attribute;
-use crate::vocabulary::same_key;
+use crate::vocabulary::same_word;
 
 pub(super) fn find<'a, 'b>(list: &'b Shared<'a>, key: &str) -> Option<&'b Attribute<'a>> {
-    list.iter().map(|attribute| &**attribute).find(|attribute| same_key(&attribute.key, key))
+    list.iter().map(|attribute| &**attribute).find(|attribute| same_word(&attribute.key, key))
 }
 
 /// `later`, and those of `earlier` that it does not set again.

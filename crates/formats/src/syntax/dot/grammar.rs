@@ -105,7 +105,8 @@ fn node<'a>(input: &mut &'a str) -> Parsed<Cow<'a, str>> {
 }
 
 fn pair<'a>(input: &mut &'a str) -> Parsed<Pair<'a>> {
-    let (rest, key) = (input.len(), id(input)?);
+    let rest = input.len();
+    let key = id(input)?;
     let value = expect("`=` and a value", preceded(token('='), id)).parse_next(input)?;
     opt(token(one_of([',', ';']))).parse_next(input)?;
     Ok(Pair { key, value, rest })

@@ -4,7 +4,7 @@ mod attributes;
 mod clusters;
 mod grammar;
 mod labels;
-mod slips;
+mod mistakes;
 mod statements;
 mod vertices;
 

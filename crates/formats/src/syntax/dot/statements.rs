@@ -278,7 +278,8 @@ impl<'a> Builder<'a> {
         with_defaults: &Shared<'a>,
         line: usize,
     ) -> Result<(), Error> {
-        let (tails, heads) = (self.members(&pair[0]), self.members(&pair[1]));
+        let tails = self.members(&pair[0]);
+        let heads = self.members(&pair[1]);
         let edges = &mut self.graph.edges;
         Limit::EDGES
             .check(edges.len().saturating_add(tails.len().saturating_mul(heads.len())), line)?;
@@ -316,7 +317,8 @@ impl<'a> Builder<'a> {
         outermost.sort_by_key(|&(_, subgraph)| subgraph);
         for (name, subgraph) in outermost {
             let nodes = self.members(&Group::Subgraph(subgraph));
-            let (mut attributes, mut pending) = (Vec::new(), BTreeSet::from([subgraph]));
+            let mut attributes = Vec::new();
+            let mut pending = BTreeSet::from([subgraph]);
             while let Some(next) = pending.pop_first() {
                 pending.extend(self.subgraphs[next].children.values());
                 let own = std::mem::take(&mut self.subgraphs[next].attributes);

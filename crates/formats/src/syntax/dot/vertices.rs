@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::attributes::{Overrider, find};
 use super::labels::{self, has_wcet};
 use super::statements::{DotGraph, DotNode, used_twice};
-use super::{clusters, slips};
+use super::{clusters, mistakes};
 use crate::Error;
 use crate::syntax::graph::{Attributes, Document, End, Graph, Node};
 use crate::syntax::value::Attribute;
@@ -22,7 +22,8 @@ pub(super) fn document(dot: DotGraph<'_>, line: usize) -> Result<Document<'_>, E
     }
     let mut overrider = Overrider::default();
     let mut vertex_of = vec![None; nodes.len()];
-    let (mut labelled, mut labelled_by_id) = (0, 0);
+    let mut labelled = 0;
+    let mut labelled_by_id = 0;
     for (position, node) in nodes.iter().enumerate() {
         let stated = node.stated.clone().unwrap_or_default();
         let all = overrider.overridden(&node.defaults, &stated);
@@ -78,7 +79,7 @@ pub(super) fn document(dot: DotGraph<'_>, line: usize) -> Result<Document<'_>, E
     if distinct.any(|list| list.iter().any(|attribute| is_invisible(attribute))) {
         graph.warnings.push("has invisible edges (`style`), which were taken as precedence".into());
     }
-    graph.warnings.extend(slips::warning(&nodes, &graph.edges, &degrees));
+    graph.warnings.extend(mistakes::warning(&nodes, &graph.edges, &degrees));
     for end in graph.edges.iter_mut().flat_map(|edge| [&mut edge.from, &mut edge.to]) {
         if let End::Position(node) = *end {
             // An id that is no vertex may yet be another spelling of one, such as `1.0`.

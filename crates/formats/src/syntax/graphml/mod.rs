@@ -50,7 +50,9 @@ fn read(text: &str, aliases: &Aliases, sink: Sink) -> Result<(), Error> {
     let file = File { aliases, lines, length: trimmed.len(), keys: keys.collect() };
     let [of_file, of_graphs, of_nodes, of_edges] =
         ["graphml", "graph", "node", "edge"].map(|tag| file.defaults(root, tag));
-    let (of_graphs, of_nodes, of_edges) = (of_graphs?, of_nodes?, of_edges?);
+    let of_graphs = of_graphs?;
+    let of_nodes = of_nodes?;
+    let of_edges = of_edges?;
     let graph = |element| file.graph(element, &of_graphs, &of_nodes, &of_edges);
     let graphs = children(root, "graph").map(graph).collect::<Result<_, _>>()?;
     sink(Document {
@@ -154,7 +156,8 @@ impl<'a> File<'a> {
                 edge,
                 xml_attribute(edge, "directed").or(xml_attribute(element, "edgedefault")),
             )?;
-            let (from, to) = (self.required(edge, "source")?, self.required(edge, "target")?);
+            let from = self.required(edge, "source")?;
+            let to = self.required(edge, "target")?;
             let own = self.attributes(edge, &["source", "target", "directed"])?;
             let attributes = Attributes { own, shared: Some(of_edges.clone()) };
             graph.edges.push(Edge { attributes, ..Edge::between(from, to, self.line(edge)) });
@@ -234,7 +237,9 @@ impl<'a> File<'a> {
     }
 
     fn value(&self, name: &'a str, element: Element<'a, 'a>) -> Attribute<'a> {
-        let (name, text, line) = (self.aliases.renamed(name), content(element), self.line(element));
+        let name = self.aliases.renamed(name);
+        let text = content(element);
+        let line = self.line(element);
         let mut entries = if is(element, &["data", "default"]) {
             Vec::new()
         } else {

@@ -7,7 +7,10 @@ use crate::{Error, ErrorKind};
 const MAX_EXPANDED_BYTES: usize = 64 << 20;
 
 pub(super) fn check_limits(text: &str, lines: &Lines) -> Result<(), Error> {
-    let (mut depth, mut graphs, mut nodes, mut edges) = (0_usize, 0, 0, 0);
+    let mut depth = 0_usize;
+    let mut graphs = 0;
+    let mut nodes = 0;
+    let mut edges = 0;
     let mut rest = text;
     while let Some(start) = rest.find('<') {
         rest = &rest[start + 1..];
@@ -64,7 +67,8 @@ fn tag_length(text: &str) -> usize {
 
 fn check_entity(declaration: &str, text: &str) -> Result<(), Error> {
     let is_small = || {
-        let (uses, entities) = (text.matches('&').count(), text.matches("<!ENTITY").count());
+        let uses = text.matches('&').count();
+        let entities = text.matches("<!ENTITY").count();
         entities <= 100 && uses.saturating_mul(declaration.len()) <= MAX_EXPANDED_BYTES
     };
     if !declaration.replace("&#", "").contains(['&', '<']) && is_small() {

@@ -76,7 +76,9 @@ pub(super) fn graphs(
     rows: impl Iterator<Item = Result<Row, Error>>,
     style: NumberStyle,
 ) -> Result<(Vec<Graph<'static>>, Vec<Row>), Error> {
-    let (mut tasks, mut processor_kinds, mut comments) = (Tasks::default(), None, Vec::new());
+    let mut tasks = Tasks::default();
+    let mut processor_kinds = None;
+    let mut comments = Vec::new();
     let mut bookkeeping = Vec::new();
     for row in rows {
         let row = row?;
@@ -88,7 +90,8 @@ pub(super) fn graphs(
                 return refuse("a `T` row has a task, a period, a deadline and at most a priority");
             }
             "V" if filled >= VERTEX_FIELDS => {
-                let (position, line) = (tasks.position_of(&row)?, row.line);
+                let position = tasks.position_of(&row)?;
+                let line = row.line;
                 tasks.vertices[position].push(row);
                 Limit::NODES.check(tasks.vertices[position].len(), line)?;
             }

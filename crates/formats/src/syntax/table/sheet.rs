@@ -29,7 +29,9 @@ pub(super) fn read(
     sink: Sink,
 ) -> Result<(), Error> {
     let mut blocks = vec![Block { notes, ..Block::default() }];
-    let (mut columns, mut body, mut below) = (None::<Columns>, Vec::new(), Vec::new());
+    let mut columns = None::<Columns>;
+    let mut body = Vec::new();
+    let mut below = Vec::new();
     for row in rows {
         let row = row?;
         let is_header = columns.is_none()

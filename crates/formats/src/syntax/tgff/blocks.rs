@@ -32,8 +32,8 @@ impl<'a> Block<'a> {
     }
 
     fn add(&mut self, line: Line<'a>) -> Result<(), Error> {
-        let (keyword, number) =
-            (line.text.split_whitespace().next().unwrap_or_default(), line.number);
+        let keyword = line.text.split_whitespace().next().unwrap_or_default();
+        let number = line.number;
         self.nodes += usize::from(keyword.eq_ignore_ascii_case("TASK"));
         self.edges += usize::from(keyword.eq_ignore_ascii_case("ARC"));
         self.lines.push(line);
@@ -43,7 +43,9 @@ impl<'a> Block<'a> {
 }
 
 pub(super) fn blocks(text: &str) -> Result<(Vec<Block<'_>>, Vec<Attribute<'_>>), Error> {
-    let (mut blocks, mut entries, mut graphs) = (Vec::new(), Vec::<Attribute>::new(), 0);
+    let mut blocks = Vec::new();
+    let mut entries = Vec::<Attribute>::new();
+    let mut graphs = 0;
     let mut open: Option<Block> = None;
     let invalid = |line, problem: &str| {
         Error::new(ErrorKind::Syntax, format!("is not valid TGFF: {problem}")).on_line(line)

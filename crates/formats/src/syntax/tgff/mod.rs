@@ -48,7 +48,8 @@ fn read(text: &str, aliases: &Aliases, sink: Sink) -> Result<(), Error> {
 fn graph<'a>(block: &Block<'a>, times: &Times<'a>, aliases: &Aliases) -> Result<Graph<'a>, Error> {
     let attributes = vec![Attribute::new("name", block.name.clone(), block.line)];
     let mut graph = Graph { line: block.line, attributes, ..Graph::default() };
-    let (mut deadlines, mut has_choice) = (Vec::new(), false);
+    let mut deadlines = Vec::new();
+    let mut has_choice = false;
     for &Line { number: line, text, .. } in &block.lines {
         let words: Vec<&str> = text.split_whitespace().collect();
         let Some((keyword, rest)) = words.split_first() else { continue };

@@ -73,7 +73,8 @@ impl<'a> Times<'a> {
         if row().any(|(name, cell)| is_one_of(&name, &["valid"]) && cell.parse() == Ok(0.0)) {
             return Ok(());
         }
-        let (name, text) = (&header.names[header.time], cells[header.time]);
+        let name = &header.names[header.time];
+        let text = cells[header.time];
         let time = text.parse().map_err(|cause| {
             Error::invalid(line, format!("{} {cause}: {}", quoted(name), quoted(text)))
         })?;

@@ -23,7 +23,8 @@ pub(super) fn without_comments(
     if comments.is_empty() {
         return Ok(text.into());
     }
-    let (mut clean, mut copied) = (String::with_capacity(text.len()), 0);
+    let mut clean = String::with_capacity(text.len());
+    let mut copied = 0;
     for comment in comments {
         clean += &text[copied..comment.start];
         clean.extend(text[comment.clone()].chars().map(|c| if c == '\n' { c } else { ' ' }));
@@ -41,7 +42,8 @@ fn scan(text: &str, limit_of: fn(&str) -> Limit) -> Result<Vec<Range<usize>>, (E
     let mut comments = Vec::new();
     // For each open bracket, its limit and the commas seen so far.
     let mut open: Vec<(Limit, usize)> = Vec::new();
-    let (mut at, mut key) = (0, 0..0);
+    let mut at = 0;
+    let mut key = 0..0;
     while at < bytes.len() {
         let start = at;
         at += 1;

@@ -4,7 +4,7 @@ use dagrta_words::quoted;
 
 use crate::Error;
 use crate::syntax::value::{Attribute, Content, Value};
-use crate::vocabulary::{aliased, is_one_of, is_slip_for};
+use crate::vocabulary::{aliased, is_misspelling_of, is_one_of};
 
 pub(super) fn list<'a, 'b>(entry: &'b Attribute<'a>) -> Result<&'b [Value<'a>], Error> {
     match &entry.value.content {
@@ -45,7 +45,7 @@ impl<'a> Keys<'a> {
     }
 
     pub(super) fn missing(&self, wanted: &str, name: &str) -> Error {
-        let slip = self.entries.iter().find(|entry| is_slip_for(&entry.key, name));
+        let slip = self.entries.iter().find(|entry| is_misspelling_of(&entry.key, name));
         let found = slip.map(|entry| format!(", not {}", quoted(&entry.key))).unwrap_or_default();
         let line = slip.map_or(self.line, |entry| entry.line);
         Error::invalid(line, format!("{} needs {wanted}{found}", self.what))

@@ -19,7 +19,7 @@ use crate::Error;
 use crate::syntax::graph::{Document, Graph, Node, job_set};
 use crate::syntax::limit::Limit;
 use crate::syntax::value::{Attribute, Content, NESTED, Value};
-use crate::vocabulary::{Aliases, Meaning, Role, Scope, is_one_of, is_slip_for};
+use crate::vocabulary::{Aliases, Meaning, Role, Scope, is_misspelling_of, is_one_of};
 
 pub(super) static FORMAT: Format = Format {
     name: "YAML and JSON",
@@ -198,7 +198,7 @@ fn named_row<'a>(entry: &Attribute<'a>) -> Keys<'a> {
 /// A task without nodes runs in one piece, unless edges make it a step of one DAG with the others.
 fn tasks(rows: Vec<Keys<'_>>, has_edges: bool) -> Result<Vec<Graph<'_>>, Error> {
     let may_hold_nodes =
-        |entry: &Attribute| lists_mappings(entry) || is_slip_for(&entry.key, "vertices");
+        |entry: &Attribute| lists_mappings(entry) || is_misspelling_of(&entry.key, "vertices");
     let is_plain = |row: &Keys| {
         !row.has(NODES)
             && !row.has(STEPS)

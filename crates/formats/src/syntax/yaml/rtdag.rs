@@ -32,7 +32,8 @@ pub(super) fn graph(mut attributes: Vec<Attribute<'_>>, line: usize) -> Result<G
     let missing = |name| Error::invalid(line, format!("an rtdag file needs `{name}`"));
     let wcets = take(WCETS[0])?.ok_or_else(|| missing(WCETS[0]))?;
     let matrix = take("adjacency_matrix")?.ok_or_else(|| missing("adjacency_matrix"))?;
-    let (names, stated_count) = (take("tasks_name")?, take("n_tasks")?);
+    let names = take("tasks_name")?;
+    let stated_count = take("n_tasks")?;
     let count = list(&wcets)?.len();
     if let Some(stated) = stated_count.filter(|stated| stated.text().parse() != Ok(count as f64)) {
         let problem =
@@ -74,7 +75,8 @@ pub(super) fn graph(mut attributes: Vec<Attribute<'_>>, line: usize) -> Result<G
                 )
             };
             if cell.text().parse::<f64>().map_err(no_size)? != 0.0 {
-                let (from, to) = (End::Position(from), End::Position(to));
+                let from = End::Position(from);
+                let to = End::Position(to);
                 graph.edges.push(Edge {
                     from,
                     to,

@@ -91,7 +91,8 @@ impl<'a> Builder<'a> {
                 self.add(Value { line, content }, extent, anchor_id);
             }
             Event::SequenceStart { anchor_id, .. } | Event::MappingStart { anchor_id, .. } => {
-                let (first_child, extent) = (self.values.len(), Extent { size: 1, depth: 1 });
+                let first_child = self.values.len();
+                let extent = Extent { size: 1, depth: 1 };
                 let limit = match (&event, self.values.last()) {
                     (Event::SequenceStart { .. }, Some(key)) => limit_of(key.text()),
                     _ => Limit::ITEMS,
@@ -153,7 +154,8 @@ fn mapping<'a>(
     mut children: impl Iterator<Item = Value<'a>>,
     aliases: &Aliases,
 ) -> Result<Rc<[Attribute<'a>]>, Error> {
-    let (mut entries, mut merged) = (Vec::new(), Vec::new());
+    let mut entries = Vec::new();
+    let mut merged = Vec::new();
     while let Some((Value { line, content }, value)) = children.next().zip(children.next()) {
         let Content::Scalar(key) = content else {
             return Err(Error::invalid(line, "a key must be a word, not a list or a mapping"));

@@ -14,7 +14,7 @@
 //! The window is moved back by `A` ticks, to an instant before which the tasks above never ran
 //! faster than `μ` for long. Jobs carried in there cannot be far behind, so `W_i^μ` is below `W_i`.
 
-mod above;
+mod higher_task;
 mod look_back;
 mod rate;
 
@@ -22,15 +22,16 @@ use std::ops::RangeInclusive;
 
 use dagrta_model::Scheduler;
 
-pub(crate) use self::above::Above;
+pub(crate) use self::higher_task::HigherTask;
 use self::look_back::LookBack;
+pub(super) use self::look_back::PassingWindow;
 pub(super) use self::rate::CalmRate;
 use super::chain::{self, Chain, Delayed};
-use crate::arithmetic::{TICK, Time, Work};
+use crate::arithmetic::{TICK, Time};
+use crate::interface::Checker;
 use crate::priority::Rule;
 use crate::search::over_busy_window;
-use crate::witness::Checker;
-use crate::workload::Terms;
+use crate::workload::{TermOf, Terms};
 use crate::{About, Analysis, DeadlineModel, Error, Priority, Profile, System, Test, Verdict};
 
 /// With more tasks above, the bound is that of `chain`: the look back costs too much there.
@@ -44,41 +45,51 @@ impl Test for Calm {
     fn about(&self) -> About<'_> {
         About {
             is_default: true,
+            look: Some(6),
+            checker: Some(Checker::Calm),
             ..About::proof("calm", "Calm", Scheduler::FixedPriority, DeadlineModel::Any)
         }
     }
 
-    fn checker(&self) -> Option<Checker> {
-        Some(Checker::Calm)
-    }
-
     fn run(&self, system: &System, priority: Priority) -> Result<Verdict, Error> {
-        system.verdict_by(self, priority)
+        system.verdict_by(&CALM_RULE, priority)
     }
 
     fn accepts(&self, system: &System, priority: Priority) -> Result<bool, Error> {
-        system.is_accepted_by(self, priority)
+        system.is_accepted_by(&CALM_RULE, priority)
     }
 }
 
-impl Rule for Calm {
-    type Above<'a> = Above<'a>;
+/// Bounds a task below the `terms`. The callback hears of each window that the bound rests on.
+pub(super) type Bound = for<'a> fn(
+    &'a Profile<'a>,
+    &Terms<HigherTask<'a>>,
+    &mut dyn FnMut(Delayed, PassingWindow),
+) -> Result<Option<HigherTask<'a>>, Error>;
 
-    fn place<'a>(
+/// The rule of `calm` and of `ranked`, which differ only in their full bound.
+pub(crate) struct LookingBack(pub(super) Bound);
+
+pub(crate) const CALM_RULE: LookingBack = LookingBack(bound_task);
+
+impl Rule for LookingBack {
+    type Bounded<'a> = HigherTask<'a>;
+
+    fn bound_task<'a>(
         &self,
         task: &'a Profile<'a>,
         _: usize,
-        above: &[Above<'a>],
-    ) -> Result<Option<Above<'a>>, Error> {
-        place(task, &Terms::new("calm", above), |_, _| {})
+        higher: &[HigherTask<'a>],
+    ) -> Result<Option<HigherTask<'a>>, Error> {
+        self.0(task, &Terms::new(TermOf::Calm, higher), &mut |_, _| {})
     }
 
-    fn place_quickly<'a>(
+    fn bound_quickly<'a>(
         &self,
         task: &'a Profile<'a>,
-        above: &[Above<'a>],
-    ) -> Result<Option<Above<'a>>, Error> {
-        place_by_chain(task, &Terms::new("calm", above), |_, _| {})
+        higher: &[HigherTask<'a>],
+    ) -> Result<Option<HigherTask<'a>>, Error> {
+        bound_by_chain(task, &Terms::new(TermOf::Calm, higher), &mut |_, _| {})
     }
 
     fn charging(&self) -> &dyn Analysis {
@@ -86,67 +97,53 @@ impl Rule for Calm {
     }
 }
 
-/// `passed` hears of each window that the bound rests on.
-pub(super) fn place<'a>(
+/// The bound of `calm`.
+pub(super) fn bound_task<'a>(
     task: &'a Profile<'a>,
-    terms: &Terms<Above<'a>>,
-    mut passed: impl FnMut(Delayed, End),
-) -> Result<Option<Above<'a>>, Error> {
+    terms: &Terms<HigherTask<'a>>,
+    passed: &mut dyn FnMut(Delayed, PassingWindow),
+) -> Result<Option<HigherTask<'a>>, Error> {
     let end_of = |jobs, windows| {
         let end = least_end(task, Delayed::Jobs(jobs), terms, windows)?;
         Ok(end.inspect(|&end| passed(Delayed::Jobs(jobs), end)).map(|end| end.window))
     };
     over_busy_window(task, end_of)?
-        .map_or(Ok(None), |bound| Above::new(task, bound, None, terms.higher))
+        .map_or(Ok(None), |bound| HigherTask::new(task, bound, None, terms.higher))
 }
 
-/// With no look back.
-pub(super) fn place_by_chain<'a>(
+/// The bound of `chain`, with no look back.
+pub(super) fn bound_by_chain<'a>(
     task: &'a Profile<'a>,
-    terms: &Terms<Above<'a>>,
-    mut passed: impl FnMut(Delayed, End),
-) -> Result<Option<Above<'a>>, Error> {
+    terms: &Terms<HigherTask<'a>>,
+    passed: &mut dyn FnMut(Delayed, PassingWindow),
+) -> Result<Option<HigherTask<'a>>, Error> {
     let end_of = |jobs, windows| {
-        let end = chain::least_window(task, Delayed::Jobs(jobs), terms, Above::workload, windows)?;
-        Ok(end.inspect(|&window| passed(Delayed::Jobs(jobs), End::plain(window))))
+        let end =
+            chain::least_window(task, Delayed::Jobs(jobs), terms, HigherTask::workload, windows)?;
+        Ok(end.inspect(|&window| passed(Delayed::Jobs(jobs), PassingWindow::plain(window))))
     };
     over_busy_window(task, end_of)?
-        .map_or(Ok(None), |bound| Above::new(task, bound, None, terms.higher))
-}
-
-/// A window that passes the test.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) struct End {
-    pub window: Time,
-    /// The most work of the tasks above in it, where a calm instant has shown that.
-    pub work_above: Option<Work>,
-    /// The rate of that instant.
-    pub rate: Option<CalmRate>,
-}
-
-impl End {
-    pub(super) fn plain(window: Time) -> Self {
-        Self { window, work_above: None, rate: None }
-    }
+        .map_or(Ok(None), |bound| HigherTask::new(task, bound, None, terms.higher))
 }
 
 /// The least `R` found among `windows`.
 pub(super) fn least_end(
     task: &Profile,
     delayed: Delayed,
-    terms: &Terms<Above>,
+    terms: &Terms<HigherTask>,
     windows: RangeInclusive<Time>,
-) -> Result<Option<End>, Error> {
-    let above = terms.higher;
-    let by_chain = chain::least_window(task, delayed, terms, Above::workload, windows.clone())?;
-    let mut best = by_chain.map(End::plain);
-    let Some(lowest) = above.last().filter(|_| above.len() <= MAX_TASKS_ABOVE) else {
+) -> Result<Option<PassingWindow>, Error> {
+    let higher = terms.higher;
+    let by_chain =
+        chain::least_window(task, delayed, terms, HigherTask::workload, windows.clone())?;
+    let mut best = by_chain.map(PassingWindow::plain);
+    let Some(lowest) = higher.last().filter(|_| higher.len() <= MAX_TASKS_ABOVE) else {
         return Ok(best);
     };
     let mut first = *windows.start();
     for rate in CalmRate::all_above(lowest.load.utilization, task.m()) {
         let last = best.map_or(*windows.end(), |best| best.window - TICK);
-        let Some(look_back) = LookBack::new(task, delayed, above, rate, last) else { break };
+        let Some(look_back) = LookBack::new(task, delayed, higher, rate, last) else { break };
         // `W_i^μ` grows with `μ`, so a window that fails at `A = 0` fails for every later rate too.
         let Some(passing) = look_back.least_window_at_release(first)? else { break };
         first = passing;

@@ -10,7 +10,7 @@
 use crate::arithmetic::{Rate, TICK, Time, Work};
 use crate::curves::Curve;
 use crate::ranks::Paths;
-use crate::schedulability::fixed_priority::calm::{Above, End};
+use crate::schedulability::fixed_priority::calm::{HigherTask, PassingWindow};
 use crate::schedulability::fixed_priority::chain::jobs_in_window;
 use crate::workload::Higher;
 use crate::{Error, Profile};
@@ -19,12 +19,14 @@ use crate::{Error, Profile};
 pub(super) fn tail(
     task: &Profile,
     paths: &Paths,
-    above: &[Above],
-    end: End,
+    higher: &[HigherTask],
+    end: PassingWindow,
     in_any_order: Option<Time>,
 ) -> Result<Curve, Error> {
-    let (dag, m, r) = (task.task().dag(), task.m(), end.window);
-    let interference = interference(above, end)?;
+    let dag = task.task().dag();
+    let m = task.m();
+    let r = end.window;
+    let interference = interference(higher, end)?;
     let node_end = |node| {
         let ends = paths
             .to(node)
@@ -42,14 +44,14 @@ pub(super) fn tail(
 
 /// `I(R, b)` as a curve in `b`. A path that ends within `R` meets no more than this.
 pub(in crate::schedulability::fixed_priority) fn interference(
-    above: &[Above],
-    end: End,
+    higher: &[HigherTask],
+    end: PassingWindow,
 ) -> Result<Curve, Error> {
-    let mut changes = Vec::with_capacity(8 * above.len());
+    let mut changes = Vec::with_capacity(8 * higher.len());
     let mut at_zero = Work(0);
-    for other in above {
-        let (jobs, in_window) =
-            (jobs_in_window(other.bounded(), end.window), other.workload(end.window)?.value);
+    for other in higher {
+        let jobs = jobs_in_window(other.bounded(), end.window);
+        let in_window = other.workload(end.window)?.value;
         at_zero = at_zero
             + other.bounded().profile.cover()?.add_capped_envelope(jobs, in_window, &mut changes);
     }

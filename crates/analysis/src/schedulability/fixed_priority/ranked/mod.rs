@@ -19,104 +19,90 @@ pub(super) mod left;
 
 use dagrta_model::Scheduler;
 
-use super::calm::{Above, End, least_end, place_by_chain};
-use super::chain::{Chain, Delayed};
+use super::calm::{HigherTask, LookingBack, PassingWindow, least_end};
+use super::chain::Delayed;
 use crate::arithmetic::{TICK, Time, Work};
-use crate::priority::Rule;
+
+use crate::interface::Checker;
 use crate::ranks::{Path, highest_first};
-use crate::witness::Checker;
 use crate::workload::Terms;
-use crate::{About, Analysis, DeadlineModel, Error, Priority, Profile, System, Test, Verdict};
+use crate::{About, DeadlineModel, Error, Priority, Profile, System, Test, Verdict};
 
 /// `ranked`: [`Calm`](crate::Calm) for a scheduler that also gives the nodes of a task priorities.
 /// Its verdict holds only if the system enforces [those ranks](Verdict::node_orders).
 #[derive(Clone, Copy, Debug)]
 pub struct Ranked;
 
+pub(crate) const RANKED_RULE: LookingBack = LookingBack(bound_task);
+
 impl Test for Ranked {
     fn about(&self) -> About<'_> {
-        About::proof("ranked", "Ranked", Scheduler::Ranked, DeadlineModel::CutToPeriod)
-    }
-
-    fn checker(&self) -> Option<Checker> {
-        Some(Checker::Ranked)
+        About {
+            look: Some(7),
+            checker: Some(Checker::Ranked),
+            ..About::proof("ranked", "Ranked", Scheduler::Ranked, DeadlineModel::CutToPeriod)
+        }
     }
 
     fn run(&self, system: &System, priority: Priority) -> Result<Verdict, Error> {
         let node_orders = system.set.tasks().iter().map(highest_first).collect();
-        Ok(Verdict { node_orders, allows_tied_ranks: true, ..system.verdict_by(self, priority)? })
+        Ok(Verdict {
+            node_orders,
+            allows_tied_ranks: true,
+            ..system.verdict_by(&RANKED_RULE, priority)?
+        })
     }
 
     fn accepts(&self, system: &System, priority: Priority) -> Result<bool, Error> {
-        system.is_accepted_by(self, priority)
-    }
-}
-
-impl Rule for Ranked {
-    type Above<'a> = Above<'a>;
-
-    fn place<'a>(
-        &self,
-        task: &'a Profile<'a>,
-        _: usize,
-        above: &[Above<'a>],
-    ) -> Result<Option<Above<'a>>, Error> {
-        place(task, &Terms::new("calm", above), |_, _| {})
-    }
-
-    fn place_quickly<'a>(
-        &self,
-        task: &'a Profile<'a>,
-        above: &[Above<'a>],
-    ) -> Result<Option<Above<'a>>, Error> {
-        place_by_chain(task, &Terms::new("calm", above), |_, _| {})
-    }
-
-    fn charging(&self) -> &dyn Analysis {
-        &Chain
+        system.is_accepted_by(&RANKED_RULE, priority)
     }
 }
 
 /// `passed` hears of the window in any order, if there is one, and then of each path's. The last is the bound's.
-pub(super) fn place<'a>(
+pub(super) fn bound_task<'a>(
     task: &'a Profile<'a>,
-    terms: &Terms<Above<'a>>,
-    mut passed: impl FnMut(Delayed, End),
-) -> Result<Option<Above<'a>>, Error> {
-    let (deadline, above) = (task.deadline().min(task.period()), terms.higher);
+    terms: &Terms<HigherTask<'a>>,
+    passed: &mut dyn FnMut(Delayed, PassingWindow),
+) -> Result<Option<HigherTask<'a>>, Error> {
+    let deadline = task.deadline().min(task.period());
+    let higher = terms.higher;
     if task.span() > deadline || task.work() > task.m() * deadline {
         return Ok(None);
     }
+    // First, the bound of `calm`, which holds whatever the ranks are.
     let in_any_order = least_end(task, Delayed::Jobs(1), terms, task.span()..=deadline)?;
     let Some(paths) = task.paths() else {
-        return in_any_order.map_or(Ok(None), |end| Above::new(task, end.window, None, above));
+        return in_any_order
+            .map_or(Ok(None), |end| HigherTask::new(task, end.window, None, higher));
     };
     in_any_order.inspect(|&end| passed(Delayed::Jobs(1), end));
+    // Second, a shorter window in which every path ends.
     let last = in_any_order.map_or(deadline, |end| end.window - TICK);
-    let Some(end) = end_of_all(task, paths.to_sinks(), terms, last, &mut passed)?.or(in_any_order)
+    let Some(end) = end_of_all(task, paths.to_sinks(), terms, last, passed)?.or(in_any_order)
     else {
         return Ok(None);
     };
     passed(Delayed::Path { length: Time(0), delay: Work(0) }, end);
-    let tail = left::tail(task, paths, above, end, in_any_order.map(|end| end.window))?;
-    Above::new(task, end.window, Some(tail), above)
+    // Last, the work that a job can have left, for the tasks below.
+    let tail = left::tail(task, paths, higher, end, in_any_order.map(|end| end.window))?;
+    HigherTask::new(task, end.window, Some(tail), higher)
 }
 
 /// A window of at most `last` ticks within which each of `paths` ends.
 fn end_of_all(
     task: &Profile,
     paths: &[Path],
-    terms: &Terms<Above>,
+    terms: &Terms<HigherTask>,
     last: Time,
-    mut passed: impl FnMut(Delayed, End),
-) -> Result<Option<End>, Error> {
+    passed: &mut dyn FnMut(Delayed, PassingWindow),
+) -> Result<Option<PassingWindow>, Error> {
     let m = task.m();
     let mut by_load = paths.to_vec();
     by_load.sort_unstable_by_key(|path| {
         std::cmp::Reverse((m * path.length + path.delay, path.length))
     });
     // No job can end before its work is done, though a path's own test need not show that.
-    let mut end = End::plain(task.span().max(task.work().div_ceil(m)));
+    let mut end = PassingWindow::plain(task.span().max(task.work().div_ceil(m)));
     for Path { length, delay } in by_load {
         let delayed = Delayed::Path { length, delay };
         if end

@@ -54,8 +54,11 @@ impl Rounds<'_> {
 
     fn breakdown(&self, task: usize, waits: &Waits, found: &NodeEnds) -> Result<Breakdown, Error> {
         let dag = waits.task.task().dag();
-        let (mut path, mut delay, mut by_pool) = (Vec::new(), Time(0), BTreeMap::new());
-        let (mut node, mut along) = (found.last, None);
+        let mut path = Vec::new();
+        let mut delay = Time(0);
+        let mut by_pool = BTreeMap::new();
+        let mut node = found.last;
+        let mut along = None;
         let first = loop {
             let (table, position) = along.unwrap_or(found.deciding[node.index()]);
             let label = &found.tables[table].labels[node.index()][position];
@@ -120,20 +123,23 @@ fn add_waits(
     for visit in
         label.visits.iter().filter(|visit| visit.waited > Time(0) && t <= Time::of(MAX_TIME) + TICK)
     {
-        let Some(company) = &waits.companies[visit.pool] else { continue };
+        let Some(contenders) = &waits.contenders_by_pool[visit.pool] else { continue };
         let (time, charges) = by_pool.entry(visit.pool).or_default();
         let b = visit.waited + TICK;
         *time = *time + visit.waited;
         let mut charge = |task, work: Work| *charges.entry(task).or_default() += i128::from(work.0);
-        charge(company.own.task, waits.own(label, visit, company.own, t)?.value);
-        company.higher.iter().for_each(|other| charge(other.task, other.interference(t, b).value));
-        if company.of_lower_tasks(visit, t).value < company.blocking.work(visit, b).value {
-            company
+        charge(contenders.own.task, waits.own(label, visit, contenders.own, t)?.value);
+        contenders
+            .higher
+            .iter()
+            .for_each(|other| charge(other.task, other.interference(t, b).value));
+        if contenders.of_lower_tasks(visit, t).value < contenders.blocking.work(visit, b).value {
+            contenders
                 .lower
                 .iter()
                 .for_each(|other| charge(other.task, other.interference(t, b).value));
         } else {
-            company
+            contenders
                 .blocking
                 .by_processor(visit, b)
                 .for_each(|(task, work)| charge(task, work.value));

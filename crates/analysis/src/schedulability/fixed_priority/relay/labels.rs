@@ -102,7 +102,8 @@ pub(super) struct Labelling<'a> {
 impl Labelling<'_> {
     /// The label's paths, each followed by `node`.
     pub(super) fn extended(&self, label: &Label, origin: Origin, node: NodeId) -> Label {
-        let (wcet, pool) = (self.dag.wcet(node), self.dag.pool(node));
+        let wcet = self.dag.wcet(node);
+        let pool = self.dag.pool(node);
         let mut longer = Label { length: label.length + Time::of(wcet), origin, ..label.clone() };
         let mut is_handed_processor = false;
         if let Origin::Along(before, _) = origin {

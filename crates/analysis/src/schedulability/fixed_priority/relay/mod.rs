@@ -31,9 +31,9 @@ use dagrta_model::{Pool, Scheduler, Task};
 
 use self::rounds::Rounds;
 pub(crate) use self::witness::witness;
+use crate::interface::Checker;
 use crate::priority::repair;
-use crate::witness::Checker;
-use crate::{About, DeadlineModel, Error, MachineModel, Priority, System, Test, Verdict};
+use crate::{About, DeadlineModel, Error, MachineModel, Occasion, Priority, System, Test, Verdict};
 
 /// `relay`: for pools, jitter, delays and pipelines, with each pool preempting as it is declared.
 #[derive(Clone, Copy, Debug)]
@@ -45,11 +45,7 @@ pub struct RelayNp;
 
 impl Test for Relay {
     fn about(&self) -> About<'_> {
-        about("relay", Scheduler::FixedPriority)
-    }
-
-    fn checker(&self) -> Option<Checker> {
-        Some(Checker::Relay { preempts: true })
+        About { occasion: Some(Occasion::RealMachine), ..about("relay", Scheduler::FixedPriority) }
     }
 
     fn run(&self, system: &System, priority: Priority) -> Result<Verdict, Error> {
@@ -66,10 +62,6 @@ impl Test for RelayNp {
         about("relay-np", Scheduler::NonPreemptive)
     }
 
-    fn checker(&self) -> Option<Checker> {
-        Some(Checker::Relay { preempts: false })
-    }
-
     fn run(&self, system: &System, priority: Priority) -> Result<Verdict, Error> {
         verdict(system, without_preemption(system), priority)
     }
@@ -82,6 +74,8 @@ impl Test for RelayNp {
 fn about(name: &str, scheduler: Scheduler) -> About<'_> {
     About {
         machines: MachineModel::Any,
+        checker: Some(Checker::Relay { preempts: scheduler != Scheduler::NonPreemptive }),
+        generation: 1,
         ..About::proof(name, "Relay", scheduler, DeadlineModel::Any)
     }
 }
@@ -97,11 +91,10 @@ fn settled<'a>(
     priority: Priority,
 ) -> Result<Rounds<'a>, Error> {
     let rounds = RefCell::new(Rounds::new(system, pools)?);
-    let judge = |order: &[usize], placed: &mut Vec<()>| {
+    let judge = |order: &[usize], bounded: &mut Vec<usize>| {
         let mut rounds = rounds.borrow_mut();
         rounds.run(order, |_, _| {})?;
-        let above_failure = order.iter().take_while(|&&task| Some(task) != rounds.failing);
-        *placed = vec![(); above_failure.count()];
+        *bounded = order.iter().copied().take_while(|&task| Some(task) != rounds.failing).collect();
         Ok(())
     };
     match system.order(priority) {

@@ -31,11 +31,13 @@ impl NodeEnds {
     /// Stops at the first node that ends after `limit`.
     pub(super) fn find(waits: &Waits, pools: &[Pool], limit: Time) -> Result<Self, Error> {
         let dag = waits.task.task().dag();
-        let sizes = waits.companies.iter().map(|company| {
-            company.as_ref().map_or((Rate(1), Work(0)), |company| (company.m, company.own.work))
+        let sizes = waits.contenders_by_pool.iter().map(|contenders| {
+            contenders
+                .as_ref()
+                .map_or((Rate(1), Work(0)), |contenders| (contenders.m, contenders.own.work))
         });
         let labelling = Labelling { dag, rivals: waits.rivals, pools: sizes.collect() };
-        let size = dag.node_count() * waits.companies.iter().flatten().count();
+        let size = dag.node_count() * waits.contenders_by_pool.iter().flatten().count();
         let kinds: &[bool] = match dag.edges().all(|(from, to)| labelling.is_one_leg(from, to)) {
             true => &[false],
             false if size > MAX_SIZE_FOR_WHOLE_PATHS => &[true],
@@ -86,7 +88,8 @@ impl NodeEnds {
         waits: &Waits,
         labelling: &Labelling,
     ) -> Result<Vec<Label>, Error> {
-        let (task, mut labels) = (waits.task.task(), Vec::new());
+        let task = waits.task.task();
+        let mut labels = Vec::new();
         let mut add = |before: &Label, origin| {
             labelling.add(&mut labels, labelling.extended(before, origin, node))
         };

@@ -27,9 +27,10 @@ impl Rivals {
     /// `None` if the DAG is too large.
     pub(super) fn of(task: &Task, pools: usize) -> Option<Self> {
         let dag = task.dag();
-        let (ancestors, descendants) = (NodeSets::ancestors(dag)?, NodeSets::descendants(dag));
-        let (words, sides) =
-            (dag.node_count().div_ceil(64), if task.is_pipeline() { 3 } else { 1 });
+        let ancestors = NodeSets::ancestors(dag)?;
+        let descendants = NodeSets::descendants(dag);
+        let words = dag.node_count().div_ceil(64);
+        let sides = if task.is_pipeline() { 3 } else { 1 };
         let has_work = |node: &NodeId| dag.wcet(*node) > Ticks::ZERO;
         let mut on_pool = vec![0_u64; pools * words];
         for node in dag.nodes().filter(has_work) {
@@ -40,7 +41,8 @@ impl Rivals {
             for word in (0..words).filter(|_| has_work(&node)) {
                 let itself = u64::from(word == node.index() / 64) << (node.index() % 64);
                 let others = on_pool[dag.pool(node) * words + word] & !itself;
-                let (before, after) = (ancestors.row(node)[word], descendants.row(node)[word]);
+                let before = ancestors.row(node)[word];
+                let after = descendants.row(node)[word];
                 for (side, kept_out) in
                     [before | after, before, after].into_iter().take(sides).enumerate()
                 {

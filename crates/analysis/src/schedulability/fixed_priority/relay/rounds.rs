@@ -8,7 +8,7 @@ use super::blocking::Blocking;
 use super::node_ends::NodeEnds;
 use super::rivals::Rivals;
 use super::share::Share;
-use super::waits::{Company, Waits};
+use super::waits::{Contenders, Waits};
 use crate::arithmetic::{Rate, Time, Work};
 use crate::{Cause, Error, Profile, System};
 
@@ -28,7 +28,7 @@ pub(super) struct Rounds<'a> {
     /// By pool, highest priority first.
     shares: Vec<Vec<Share<'a>>>,
     /// For each task, its pools and the position of its share in each.
-    places: Vec<Vec<(usize, usize)>>,
+    positions: Vec<Vec<(usize, usize)>>,
     /// The `F_v` of each task that the shares hold.
     assumed: Vec<Vec<Time>>,
 }
@@ -47,7 +47,7 @@ impl<'a> Rounds<'a> {
         }
         let rivals =
             system.set().tasks().iter().map(|task| Rivals::of(task, pools.len())).collect();
-        let (order, bounds, places, assumed) = Default::default();
+        let (order, bounds, positions, assumed) = Default::default();
         Ok(Self {
             system,
             pools,
@@ -57,7 +57,7 @@ impl<'a> Rounds<'a> {
             hopeless,
             rivals,
             shares,
-            places,
+            positions,
             assumed,
         })
     }
@@ -104,13 +104,13 @@ impl<'a> Rounds<'a> {
     }
 
     pub(super) fn waits_of(&self, task: usize) -> Waits<'_> {
-        let mut companies: Vec<_> = self.pools.iter().map(|_| None).collect();
-        for &(pool, position) in &self.places[task] {
-            let (shares, m) =
-                (&self.shares[pool], Rate(self.pools[pool].processors().get().into()));
+        let mut contenders_by_pool: Vec<_> = self.pools.iter().map(|_| None).collect();
+        for &(pool, position) in &self.positions[task] {
+            let shares = &self.shares[pool];
+            let m = Rate(self.pools[pool].processors().get().into());
             let lower = if self.pools[pool].preempts() { &[] } else { &shares[position + 1..] };
             let blocking = Blocking::by(lower, m);
-            companies[pool] = Some(Company {
+            contenders_by_pool[pool] = Some(Contenders {
                 m,
                 higher: &shares[..position],
                 own: &shares[position],
@@ -122,7 +122,7 @@ impl<'a> Rounds<'a> {
             task: &self.system.profiles[task],
             rivals: self.rivals[task].as_ref(),
             assumed: &self.assumed[task],
-            companies,
+            contenders_by_pool,
         }
     }
 
@@ -131,11 +131,11 @@ impl<'a> Rounds<'a> {
         let mut priorities = vec![0; tasks.len()];
         order.iter().enumerate().for_each(|(priority, &task)| priorities[task] = priority);
         self.assumed = tasks.iter().map(|task| vec![Time(0); task.dag().node_count()]).collect();
-        self.places = vec![Vec::new(); tasks.len()];
+        self.positions = vec![Vec::new(); tasks.len()];
         for (pool, shares) in self.shares.iter_mut().enumerate() {
             shares.sort_by_key(|share| priorities[share.task]);
             for (position, share) in shares.iter_mut().enumerate() {
-                self.places[share.task].push((pool, position));
+                self.positions[share.task].push((pool, position));
                 if !self.order.is_empty() {
                     share.assume(&self.assumed[share.task]);
                 }
@@ -148,8 +148,8 @@ impl<'a> Rounds<'a> {
 
     /// Whether any of `ends` is above what was assumed.
     fn raise(&mut self, task: usize, ends: &[Time], round: usize) -> bool {
-        let (limit, late_round) =
-            (limit(&self.system.profiles[task]), round.saturating_sub(EXACT_ROUNDS).min(64) as i64);
+        let limit = limit(&self.system.profiles[task]);
+        let late_round = round.saturating_sub(EXACT_ROUNDS).min(64) as i64;
         let mut has_risen = false;
         for (assumed, &end) in self.assumed[task].iter_mut().zip(ends) {
             if end > *assumed {
@@ -158,7 +158,7 @@ impl<'a> Rounds<'a> {
             }
         }
         if has_risen {
-            for &(pool, position) in &self.places[task] {
+            for &(pool, position) in &self.positions[task] {
                 self.shares[pool][position].assume(&self.assumed[task]);
             }
         }

@@ -52,10 +52,11 @@ impl<'a> Share<'a> {
         pool: &Pool,
         nodes: Vec<NodeId>,
     ) -> Result<Self, Error> {
-        let (dag, period, is_pipeline) =
-            (profile.task().dag(), profile.period(), profile.task().is_pipeline());
-        let (m, most_chains) =
-            (Rate(pool.processors().get().into()), pool.processors().get() as usize);
+        let dag = profile.task().dag();
+        let period = profile.period();
+        let is_pipeline = profile.task().is_pipeline();
+        let m = Rate(pool.processors().get().into());
+        let most_chains = pool.processors().get() as usize;
         let cover_of = |nodes: &[NodeId]| -> Result<ChainCover, Error> {
             let wcet = |node| {
                 if nodes.binary_search(&node).is_ok() { dag.wcet(node) } else { Ticks::ZERO }
@@ -164,7 +165,8 @@ impl<'a> Share<'a> {
         if t <= idle || self.last == Time(0) {
             return Some(fresh.at(t) + whole_jobs);
         }
-        let (cap, capped) = (self.head.at(t).value, &mut None);
+        let cap = self.head.at(t).value;
+        let capped = &mut None;
         let carried = match cap < self.work {
             true if idle >= Time(0) => capped.insert(carried.capped(cap, Rate(0))),
             true => capped.insert(self.of_all_jobs(&self.tail.capped(cap, Rate(0)))),

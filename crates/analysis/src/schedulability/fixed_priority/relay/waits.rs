@@ -16,7 +16,7 @@ const EXACT_STEPS: usize = 24;
 const STEPS_IN_A_WINDOW: i64 = 256;
 
 /// One pool, as one task meets it.
-pub(super) struct Company<'a> {
+pub(super) struct Contenders<'a> {
     pub m: Rate,
     pub higher: &'a [Share<'a>],
     pub own: &'a Share<'a>,
@@ -30,7 +30,7 @@ pub(super) struct Waits<'a> {
     /// The `F_v` that are assumed for the task's other jobs.
     pub assumed: &'a [Time],
     /// By pool, where the task has work.
-    pub companies: Vec<Option<Company<'a>>>,
+    pub contenders_by_pool: Vec<Option<Contenders<'a>>>,
 }
 
 impl Waits<'_> {
@@ -41,9 +41,13 @@ impl Waits<'_> {
         unbroken: Time,
         limit: Time,
     ) -> Result<Time, Error> {
-        let (mut t, last) = (window(label, unbroken), limit - label.base - unbroken);
-        let (mut demand, pools) = (Demand::default(), label.visits.len());
-        let (mut position, mut settled, mut steps) = (0, 0, 0);
+        let mut t = window(label, unbroken);
+        let last = limit - label.base - unbroken;
+        let mut demand = Demand::default();
+        let pools = label.visits.len();
+        let mut position = 0;
+        let mut settled = 0;
+        let mut steps = 0;
         while settled < pools && t <= last {
             match self.fit(label, &label.visits[position], t, &mut demand)? {
                 Fit::Yes => {
@@ -72,12 +76,12 @@ impl Waits<'_> {
         t: Time,
         demand: &mut Demand,
     ) -> Result<Fit, Error> {
-        let Some(company) = &self.companies[visit.pool] else { return Ok(Fit::Yes) };
+        let Some(contenders) = &self.contenders_by_pool[visit.pool] else { return Ok(Fit::Yes) };
         let b = visit.waited + TICK;
-        self.task.spend(1 + company.higher.len() + company.lower.len())?;
-        demand.of(self.own(label, visit, company.own, t)?);
-        demand.plus_each(company.higher, |other| Ok(other.interference(t, b)))?;
-        Ok(demand.plus(company.of_lower_tasks(visit, t)).less_than(company.m, b))
+        self.task.spend(1 + contenders.higher.len() + contenders.lower.len())?;
+        demand.of(self.own(label, visit, contenders.own, t)?);
+        demand.plus_each(contenders.higher, |other| Ok(other.interference(t, b)))?;
+        Ok(demand.plus(contenders.of_lower_tasks(visit, t)).less_than(contenders.m, b))
     }
 
     /// `own_p`.
@@ -124,7 +128,8 @@ impl Waits<'_> {
 
     /// `Σ clamp(x − q·T, 0, C_u)` over `q ≥ 1`, for `C_u ≤ T`.
     fn copies(&self, node: NodeId, x: Time) -> Ramp {
-        let (period, wcet) = (self.task.period(), Work::of(self.task.task().dag().wcet(node)));
+        let period = self.task.period();
+        let wcet = Work::of(self.task.task().dag().wcet(node));
         if x <= period {
             return Work(0).into();
         }
@@ -137,11 +142,12 @@ pub(super) fn window(label: &Label, unbroken: Time) -> Time {
     label.visits.iter().fold(label.length - unbroken, |sum, visit| sum + visit.waited)
 }
 
-impl Company<'_> {
+impl Contenders<'_> {
     /// `min(B(b), Σ_lower I_i(t, b))`.
     pub(super) fn of_lower_tasks(&self, visit: &Visit, t: Time) -> Ramp {
         let b = visit.waited + TICK;
-        let (blocking, mut sum) = (self.blocking.work(visit, b), Ramp::from(Work(0)));
+        let blocking = self.blocking.work(visit, b);
+        let mut sum = Ramp::from(Work(0));
         for other in self.lower {
             if sum.value >= blocking.value {
                 break;

@@ -8,7 +8,7 @@ use super::labels::{Label, Visit};
 use super::node_ends::{NodeEnds, unbroken};
 use super::rivals::Side;
 use super::rounds::Rounds;
-use super::waits::{Company, Waits, window};
+use super::waits::{Contenders, Waits, window};
 use super::without_preemption;
 use crate::arithmetic::{ONE, TICK, Time, Work};
 use crate::curves::{Curve, best_chains};
@@ -80,7 +80,7 @@ impl Sheet<'_> {
     }
 
     fn share(&self, pool: usize) -> Result<Term, Error> {
-        let Some(Company { m, own, blocking, .. }) = &self.waits.companies[pool] else {
+        let Some(Contenders { m, own, blocking, .. }) = &self.waits.contenders_by_pool[pool] else {
             return Ok(self.share_without_work(pool));
         };
         let dag = self.dag();
@@ -125,7 +125,8 @@ impl Sheet<'_> {
 
     /// The checker wants a bound on the blocking at every pool. Here it is never used.
     fn share_without_work(&self, pool: usize) -> Term {
-        let (pool, tasks) = (&self.rounds.pools[pool], self.rounds.system.profiles.iter());
+        let pool = &self.rounds.pools[pool];
+        let tasks = self.rounds.system.profiles.iter();
         let longest = tasks.map(|task| task.span()).max().unwrap_or_default();
         let kept = if pool.preempts() { 0 } else { pool.processors().get() };
         let mut parts = vec![Term::List(Vec::new()); 4];
@@ -148,7 +149,8 @@ impl Sheet<'_> {
 
     /// Only the labels that give a node's end are `tested`.
     fn mark(&self, label: &Label, tested: Option<NodeId>) -> Term {
-        let (dag, is_pipeline) = (self.dag(), self.waits.task.task().is_pipeline());
+        let dag = self.dag();
+        let is_pipeline = self.waits.task.task().is_pipeline();
         let rivals = |side: Side| {
             let with_work = self
                 .waits
@@ -186,23 +188,26 @@ impl Sheet<'_> {
     }
 
     fn trial(&self, visit: &Visit, t: Time) -> Term {
-        let (b, mut level, mut choices) = (visit.waited + TICK, 0, Vec::new());
-        if let Some(company) = self.waits.companies[visit.pool].as_ref().filter(|_| visit.nodes > 0)
+        let b = visit.waited + TICK;
+        let mut level = 0;
+        let mut choices = Vec::new();
+        if let Some(contenders) =
+            self.waits.contenders_by_pool[visit.pool].as_ref().filter(|_| visit.nodes > 0)
         {
-            level = company
+            level = contenders
                 .blocking
                 .by_processor(visit, b)
                 .filter(|(_, work)| work.slope == ONE)
                 .count() as i64;
-            let charges_lower =
-                company.of_lower_tasks(visit, t).value < company.blocking.work(visit, b).value;
+            let charges_lower = contenders.of_lower_tasks(visit, t).value
+                < contenders.blocking.work(visit, b).value;
             let others =
-                company.higher.iter().chain(company.lower.iter().filter(|_| charges_lower));
+                contenders.higher.iter().chain(contenders.lower.iter().filter(|_| charges_lower));
             let by_window =
                 others.filter(|other| other.interference(t, b).value < other.envelope(t, b).value);
             choices.extend(by_window.map(|other| self.priorities[other.task]));
             if charges_lower {
-                choices.push(self.priorities[company.own.task]);
+                choices.push(self.priorities[contenders.own.task]);
             }
         }
         Term::Apply("Trial", vec![b.into(), level.into(), Term::Bits(choices)])

@@ -16,7 +16,7 @@ pub(super) struct Load {
     pub burst: i128,
 }
 
-pub(crate) struct Above<'a> {
+pub(crate) struct HigherTask<'a> {
     task: Interferer<'a>,
     /// The work left `x` ticks before the bound, if the carry-in lemma does not give it.
     own_tail: Option<Curve>,
@@ -30,7 +30,7 @@ pub(crate) struct Above<'a> {
     calm_splits: [Splits; EIGHTHS],
 }
 
-impl<'a> Higher<'a> for Above<'a> {
+impl<'a> Higher<'a> for HigherTask<'a> {
     #[inline]
     fn bounded(&self) -> &Interferer<'a> {
         &self.task
@@ -41,15 +41,15 @@ impl<'a> Higher<'a> for Above<'a> {
     }
 }
 
-impl<'a> Above<'a> {
+impl<'a> HigherTask<'a> {
     pub(crate) fn new(
         task: &'a Profile<'a>,
         bound: Time,
         own_tail: Option<Curve>,
-        above: &[Self],
+        higher: &[Self],
     ) -> Result<Option<Self>, Error> {
         let Some(task) = Interferer::new(task, bound.ticks())? else { return Ok(None) };
-        let mut load = above.last().map(|lowest| lowest.load).unwrap_or_default();
+        let mut load = higher.last().map(|lowest| lowest.load).unwrap_or_default();
         // W_i(Δ) ≤ U_i·(Δ + R_i) + C_i.
         let [c, r, t] = [task.work.0, task.response.0, task.period.0].map(i128::from);
         load.utilization += utilization(task.work, task.period);
@@ -77,7 +77,8 @@ impl<'a> Above<'a> {
     pub(crate) fn workload(&self, window: Time) -> Result<Ramp, Error> {
         let tail_length =
             self.own_tail.as_ref().map_or(self.task.shortest_run, |tail| tail.top().0);
-        let (tail, head) = (|| self.tail(), || self.task.profile.head());
+        let tail = || self.tail();
+        let head = || self.task.profile.head();
         let splits =
             if self.own_tail.is_some() { &self.own_splits } else { &self.task.profile.splits[0] };
         JobEnds { work: self.task.work, tail, tail_length, head, splits }
@@ -104,7 +105,8 @@ impl<'a> Above<'a> {
 
     /// `tail^μ(x) = min(tail(x), carry_in(L − σ·y))` in parts, for a job that is `y = R − x` ticks old.
     pub(crate) fn calm_tail(&self, rate: CalmRate) -> Curve {
-        let (parts, sigma) = (rate.parts(), rate.sigma());
+        let parts = rate.parts();
+        let sigma = rate.sigma();
         let at_zero = parts * self.task.span - sigma * self.task.response;
         let by_progress = self.task.profile.carry_in().stretched(at_zero, sigma, parts);
         by_progress.min(self.tail_in_parts.get_or_init(|| self.tail().times(parts)))

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use dagrta_model::{Dag, NodeId, Task};
 
 use super::signed;
-use super::twin::{self, Twin};
+use super::tick_by_tick::{self, Reference};
 
 /// A mistake made on purpose, to show that the checks would notice it.
 #[derive(Clone, Copy, PartialEq)]
@@ -16,21 +16,21 @@ pub enum Fault {
 }
 
 struct Above {
-    task: Twin,
+    task: Reference,
     r: i64,
     /// By age, from 0 to `r`.
     left: Vec<i64>,
 }
 
 impl Above {
-    fn in_any_order(task: Twin, r: i64) -> Self {
+    fn in_any_order(task: Reference, r: i64) -> Self {
         let left = (0..=r).map(|y| task.carry_in(r - y).min(task.m * (r - y))).collect();
         Self { task, r, left }
     }
 
     /// `W` for windows from 0 up, with `left` for the first job's work by its age.
     fn workloads(&self, left: impl Fn(i64) -> i64, longest: i64) -> Vec<i64> {
-        let Twin { c, t, .. } = self.task;
+        let Reference { c, t, .. } = self.task;
         let tail = |x: i64| if x >= self.r { c } else { left(self.r - x) };
         let ends = |shared: i64| {
             (0..=shared.min(self.r)).map(|x| tail(x) + self.task.head(shared - x)).max().unwrap()
@@ -95,7 +95,7 @@ impl<'a> Interference<'a> {
     }
 
     /// `X_q`, if it is at most `last`.
-    fn end_of_jobs(&self, task: &Twin, q: i64, last: i64) -> Option<i64> {
+    fn end_of_jobs(&self, task: &Reference, q: i64, last: i64) -> Option<i64> {
         (q * task.l..=last).find(|&x| {
             let b = x - q * task.l + 1;
             let own = (1..).zip(&task.cover[1..]).map(|(k, p)| (k - 1) * b + q * (task.c - p));
@@ -104,8 +104,8 @@ impl<'a> Interference<'a> {
     }
 }
 
-fn twin_of(task: &Task, m: i64) -> Twin {
-    Twin::new(task, m, twin::chain_cover(task.dag()))
+fn twin_of(task: &Task, m: i64) -> Reference {
+    Reference::new(task, m, tick_by_tick::chain_cover(task.dag()))
 }
 
 /// The bounds of `calm`, up to the first task without one.
@@ -130,7 +130,7 @@ pub fn calm(tasks: &[Task], m: i64, fault: Fault) -> Vec<i64> {
 
 /// Every path from a source, as its last node, its length and its delay.
 fn paths(dag: &Dag) -> Vec<(NodeId, i64, i64)> {
-    let before = twin::order(dag);
+    let before = tick_by_tick::order(dag);
     let mut walks: Vec<Vec<NodeId>> = Vec::new();
     let mut open: Vec<_> =
         dag.nodes().filter(|&v| dag.predecessors(v).is_empty()).map(|v| vec![v]).collect();

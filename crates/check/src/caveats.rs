@@ -13,7 +13,7 @@ impl Subject {
     /// reading makes them an error.
     pub fn warnings(&self, methods: &[Method]) -> Result<Vec<String>, Error> {
         let warnings: Vec<_> =
-            self.warning_messages(methods).iter().map(Message::to_string).collect();
+            self.warning_messages(methods).iter().map(|warning| self.worded(warning)).collect();
         if self.reading.is_strict && !warnings.is_empty() {
             Err(Error::Strict(warnings))
         } else {
@@ -21,7 +21,7 @@ impl Subject {
         }
     }
 
-    pub(crate) fn warning_messages(&self, methods: &[Method]) -> Vec<Message> {
+    fn warning_messages(&self, methods: &[Method]) -> Vec<Message> {
         let mut warnings: Vec<_> =
             self.loaded().warnings().iter().map(|warning| warning.message()).collect();
         warnings.extend(self.doubt_about_priorities(methods));
@@ -36,7 +36,7 @@ impl Subject {
 
     /// What a verdict of `methods` rests on that the files do not state.
     pub(crate) fn assumptions(&self, methods: &[Method]) -> Vec<String> {
-        let doubt = self.doubt_about_priorities(methods).map(|doubt| doubt.to_string());
+        let doubt = self.doubt_about_priorities(methods).map(|doubt| self.worded(&doubt));
         let direction = (doubt.is_none() && self.uses_given_priorities(methods))
             .then(|| format!("a {} `priority` is higher", self.direction()));
         doubt

@@ -1,23 +1,83 @@
-//! From rows of results to the plain data of a plot.
+//! From rows of results to the files of a figure. The command and Python share it, and it may change.
 
 mod legend;
-pub(crate) mod lettering;
+pub mod lettering;
 
 use std::collections::BTreeSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use dagrta_check::Catalog;
-use dagrta_experiment::{Experiment, Grouping, Place, PlotKeys, Row, Variable, analyses_of};
-use dagrta_picture::{Chart, MAX_PANELS, Panel, Sample};
+use dagrta_picture::{Chart, MAX_PANELS, Panel, Picture, RatioPlot, Sample};
 
-use crate::Error;
+use crate::{Error, Experiment, Grouping, Place, PlotKeys, Results, Row, Variable, analyses_of};
 
-pub(crate) fn of(
-    title: &str,
-    rows: &[Row],
-    keys: &PlotKeys,
+/// A file's path and bytes.
+pub type File = (PathBuf, Vec<u8>);
+
+/// The picture as PNG if the path ends so, and otherwise as SVG.
+pub fn picture_file(picture: &impl Picture, path: PathBuf) -> Result<File, Error> {
+    let bytes = if ends_in(&path, "png") { picture.to_png()? } else { picture.to_svg()? };
+    Ok((path, bytes))
+}
+
+fn ends_in(path: &Path, ending: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(ending))
+}
+
+/// A plot of results.
+#[derive(Debug)]
+pub struct Figure(Chart);
+
+impl Figure {
+    /// The catalog gives each test's label and look.
+    pub fn new(
+        title: &str,
+        rows: &[Row],
+        keys: &PlotKeys,
+        catalog: &Catalog,
+    ) -> Result<Self, Error> {
+        chart(title, rows, keys, catalog).map(Self)
+    }
+
+    /// As pgfplots if the path ends in `.tex`, and otherwise as a [picture](picture_file).
+    pub fn file(&self, path: PathBuf) -> Result<File, Error> {
+        if ends_in(&path, "tex") {
+            Ok((path, self.0.to_tex().into()))
+        } else {
+            picture_file(&RatioPlot::new(&self.0), path)
+        }
+    }
+
+    /// Of text that such a file cannot show.
+    pub fn warning(&self, path: &Path) -> Option<String> {
+        if ends_in(path, "tex") {
+            lettering::not_in_pdflatex(self.0.texts())
+        } else {
+            lettering::not_in_font(self.0.texts())
+        }
+    }
+}
+
+/// The table, the two pictures and the config of an experiment.
+pub fn result_paths(folder: &Path, name: &str) -> [PathBuf; 4] {
+    ["csv", "png", "svg", "run.toml"].map(|ending| folder.join(format!("{name}.{ending}")))
+}
+
+/// The files at [`result_paths`], and any warning about their text.
+pub fn result_files(
+    results: &Results,
     catalog: &Catalog,
-) -> Result<Chart, Error> {
+    folder: &Path,
+) -> Result<(Vec<File>, Option<String>), Error> {
+    let [csv, png, svg, config] = result_paths(folder, &results.name);
+    let figure = Figure::new(&results.title, &results.rows, &results.plot, catalog)?;
+    let warning = figure.warning(&png);
+    let mut files = vec![(csv, results.to_csv()?), figure.file(png)?, figure.file(svg)?];
+    files.extend(results.config.clone().map(|text| (config, text.into())));
+    Ok((files, warning))
+}
+
+fn chart(title: &str, rows: &[Row], keys: &PlotKeys, catalog: &Catalog) -> Result<Chart, Error> {
     let (places, names): (Vec<_>, _) = (rows.iter().map(Row::place).collect(), analyses_of(rows));
     let mut chart = Chart::default();
     chart.title = title.into();
@@ -61,7 +121,7 @@ pub(crate) fn of(
 }
 
 /// Refuses a config whose results could not be drawn, before any work is done.
-pub(crate) fn check_panels(path: &Path, experiment: &Experiment) -> Result<(), Error> {
+pub fn check_panels(path: &Path, experiment: &Experiment) -> Result<(), Error> {
     panels(experiment.places(), experiment.plot())
         .map(drop)
         .map_err(|cause| Error::input(path, None, cause))

@@ -1,11 +1,11 @@
 //! Property tests of the fast routines against slow, obvious twins, and what they share.
 
 mod calm;
-mod calm_twin;
+mod calm_by_tick;
 mod curves;
 mod properties;
 pub(crate) mod strategies;
-pub(crate) mod twin;
+pub(crate) mod tick_by_tick;
 
 use dagrta_model::Ticks;
 use proptest::test_runner::{Config, RngSeed};
@@ -32,9 +32,9 @@ pub(crate) fn placed_in_order<'a, R: Rule + ?Sized>(
     system: &'a System,
     rule: &R,
     order: &[usize],
-) -> Vec<R::Above<'a>> {
+) -> Vec<R::Bounded<'a>> {
     let mut placed = Vec::new();
-    extend(order, &mut placed, &|task, above| rule.place(&system.profiles[task], task, above))
+    extend(order, &mut placed, &|task, above| rule.bound_task(&system.profiles[task], task, above))
         .unwrap();
     placed
 }

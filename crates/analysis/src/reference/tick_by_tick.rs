@@ -53,7 +53,7 @@ pub fn carry_out(dag: &Dag, window: i64) -> i64 {
 }
 
 /// One task on `m` processors. Its curves are tables with an entry for every tick.
-pub struct Twin {
+pub struct Reference {
     pub m: i64,
     pub c: i64,
     pub l: i64,
@@ -64,7 +64,7 @@ pub struct Twin {
     head: Vec<i64>,
 }
 
-impl Twin {
+impl Reference {
     pub fn new(task: &Task, m: i64, cover: Vec<i64>) -> Self {
         let dag = task.dag();
         let [c, l, t, d] =
@@ -130,7 +130,7 @@ impl Twin {
 }
 
 /// The bounds that the paper's iteration gives with one of the workloads above.
-pub fn iterated_bounds(tasks: &[Twin], workload: fn(&Twin, i64, i64) -> i64) -> Vec<i64> {
+pub fn iterated_bounds(tasks: &[Reference], workload: fn(&Reference, i64, i64) -> i64) -> Vec<i64> {
     let mut bounds = Vec::new();
     for task in tasks {
         let next = |interference| task.l + (task.c - task.l + interference + task.m - 1) / task.m;
@@ -151,13 +151,13 @@ pub fn iterated_bounds(tasks: &[Twin], workload: fn(&Twin, i64, i64) -> i64) -> 
 }
 
 /// The bounds of `chain`, trying every `b` in turn.
-pub fn chain_bounds(tasks: &[Twin]) -> Vec<i64> {
+pub fn chain_bounds(tasks: &[Reference]) -> Vec<i64> {
     let mut bounds = Vec::new();
     for task in tasks {
         let passes = |&r: &i64| {
             let b = r - task.l + 1;
             let own = (1..).zip(&task.cover[1..]).map(|(k, p)| (k - 1) * b + task.c - p).min();
-            let higher = tasks.iter().zip(&bounds).map(|(i, &r_i): (&Twin, &i64)| {
+            let higher = tasks.iter().zip(&bounds).map(|(i, &r_i): (&Reference, &i64)| {
                 i.dga(r_i, r).min(i.env(b, (r + r_i - 1 + i.t - 1) / i.t))
             });
             own.unwrap() + higher.sum::<i64>() < task.m * b

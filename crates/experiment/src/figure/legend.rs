@@ -3,16 +3,15 @@
 //! The colour and the marker show the test, and the marker's fill the priority order. Dashes show
 //! the scheduler if the plot has several, and otherwise the order.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::BTreeSet;
 
-use dagrta_analysis::{Priority, Standing, TESTS};
+use dagrta_analysis::{Priority, Standing};
 use dagrta_check::{Catalog, priority_named};
-use dagrta_experiment::PlotKeys;
+
 use dagrta_model::Scheduler;
 use dagrta_picture::{Curve, Dashes, Fill, Look};
 
-/// The first built-in tests look the same in every plot.
-const FIXED_LOOKS: usize = 8;
+use crate::PlotKeys;
 
 /// What a row's `analysis` names, which may be a test of another program.
 struct Entry<'a> {
@@ -24,6 +23,7 @@ struct Entry<'a> {
     /// The user has given all of its text.
     is_verbatim: bool,
     priority: Option<Priority>,
+    fixed_look: Option<usize>,
 }
 
 impl<'a> Entry<'a> {
@@ -31,8 +31,8 @@ impl<'a> Entry<'a> {
         let split = spelling
             .split_once('/')
             .and_then(|(name, order)| Some((name, priority_named(order).ok()?)));
-        let (name, priority) =
-            (split.map_or(spelling, |(name, _)| name), split.map(|(_, order)| order));
+        let name = split.map_or(spelling, |(name, _)| name);
+        let priority = split.map(|(_, order)| order);
         let method = catalog.method(name).ok();
         let about = method.as_ref().map(|method| method.about());
         let scheduler = about.map(|about| about.scheduler);
@@ -46,6 +46,7 @@ impl<'a> Entry<'a> {
             scheduler,
             is_verbatim,
             priority,
+            fixed_look: about.and_then(|about| about.look),
         }
     }
 
@@ -129,13 +130,16 @@ pub(super) fn curves(spellings: &[&str], keys: &PlotKeys, catalog: &Catalog) -> 
 
 /// A test without a fixed look takes the first that is free. A ceiling has none.
 fn look_numbers<'a>(entries: &[Entry<'a>]) -> Vec<(&'a str, usize)> {
-    let fixed = |name| TESTS[..FIXED_LOOKS].iter().position(|test| test.about().name == name);
-    let taken: HashSet<_> = entries.iter().filter_map(|entry| fixed(entry.name)).collect();
-    let mut free = (0..).filter(|number| !taken.contains(number));
-    let mut seen = HashSet::new();
-    let names = entries
-        .iter()
-        .filter(|entry| !entry.is_ceiling() && seen.insert(entry.name))
-        .map(|entry| entry.name);
-    names.filter_map(|name| Some((name, fixed(name).or_else(|| free.next())?))).collect()
+    let mut numbers: Vec<(&str, usize)> = Vec::new();
+    for entry in entries {
+        let look = entry.fixed_look.filter(|&look| numbers.iter().all(|&(_, taken)| taken != look));
+        numbers.extend(look.map(|look| (entry.name, look)));
+    }
+    for entry in entries.iter().filter(|entry| !entry.is_ceiling()) {
+        if numbers.iter().all(|&(name, _)| name != entry.name) {
+            let free = (0..).find(|&look| numbers.iter().all(|&(_, taken)| taken != look));
+            numbers.extend(free.map(|look| (entry.name, look)));
+        }
+    }
+    numbers
 }

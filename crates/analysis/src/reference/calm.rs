@@ -1,13 +1,14 @@
-//! `calm` and `ranked` against their twins, and the work that a ranked job has left.
+//! `calm` and `ranked` against their references, and the work that a ranked job has left.
 
 use dagrta_model::{Dag, Processors, Scheduler, Task, TaskSet, Ticks};
 use dagrta_simulator::Simulator;
 use proptest::prelude::*;
 
-use super::calm_twin::{self, Fault};
+use super::calm_by_tick::{self, Fault};
 use super::strategies::{busy_systems, dag, system};
 use super::{seeded, signed};
 use crate::arithmetic::Time;
+use crate::schedulability::fixed_priority::RANKED_RULE;
 use crate::workload::Higher;
 use crate::{Calm, Chain, Priority, Ranked, System, Test, TopDown};
 
@@ -32,7 +33,7 @@ fn task(wcets: &[u64], edges: &[(usize, usize)], period: u64) -> Task {
 /// Whether a simulated job ever has more work left than `left`, and than `carry_in(R − y)`.
 fn has_more_left(set: &TaskSet, m: Processors) -> [bool; 2] {
     let system = System::new(set, m);
-    let placed = super::placed_in_order(&system, &Ranked, &Vec::from_iter(0..set.tasks().len()));
+    let placed = super::placed_in_order(&system, &RANKED_RULE, &Vec::from_iter(0..set.tasks().len()));
     let simulator = Simulator::new(set.tasks(), m).with_scheduler(Scheduler::Ranked);
     let outcome = simulator.sample(simulator.horizon(2), 10, 1).unwrap();
     let mut exceeds = [false; 2];
@@ -63,8 +64,8 @@ proptest! {
     fn bounds_lie_between_the_twins_and_chains((set, m) in system(dag(6, 9))) {
         let by_chain = bounds(&set, m, &TopDown(&Chain));
         let (tasks, count) = (set.tasks(), m.get().into());
-        assert_between(&calm_twin::calm(tasks, count, Fault::None), &bounds(&set, m, &Calm), &by_chain);
-        assert_between(&calm_twin::ranked(tasks, count, Fault::None), &bounds(&set, m, &Ranked), &by_chain);
+        assert_between(&calm_by_tick::calm(tasks, count, Fault::None), &bounds(&set, m, &Calm), &by_chain);
+        assert_between(&calm_by_tick::ranked(tasks, count, Fault::None), &bounds(&set, m, &Ranked), &by_chain);
     }
 
     #[test]
@@ -87,7 +88,7 @@ proptest! {
         let set = TaskSet::new(set.tasks().iter().map(shorten).collect()).unwrap();
         let fast = bounds(&set, m, &Calm);
         // The twin would follow a busy window that never closes.
-        let slow = calm_twin::calm(&set.tasks()[..fast.len()], m.get().into(), Fault::None);
+        let slow = calm_by_tick::calm(&set.tasks()[..fast.len()], m.get().into(), Fault::None);
         assert_between(&slow, &fast, &bounds(&set, m, &TopDown(&Chain)));
     }
 
@@ -101,13 +102,13 @@ proptest! {
 fn busy_sets_gain_on_chain_as_the_twins_do() {
     let (mut gains, mut equal) = ([0; 2], [0; 2]);
     for (set, m) in busy_systems(9).take(200) {
-        let twins = [calm_twin::calm, calm_twin::ranked]
+        let reference = [calm_by_tick::calm, calm_by_tick::ranked]
             .map(|twin| twin(set.tasks(), m.get().into(), Fault::None));
         let by_chain = bounds(&set, m, &TopDown(&Chain));
         for (which, test) in [&Calm as &dyn Test, &Ranked].into_iter().enumerate() {
             let ours = bounds(&set, m, test);
-            assert_between(&twins[which], &ours, &by_chain);
-            for (task, least) in twins[which].iter().enumerate() {
+            assert_between(&reference[which], &ours, &by_chain);
+            for (task, least) in reference[which].iter().enumerate() {
                 if by_chain.get(task) != Some(least) {
                     gains[which] += 1;
                     equal[which] += usize::from(ours.get(task) == Some(least));
@@ -144,8 +145,8 @@ fn exact_worst_cases_catch_a_doubled_sigma_and_halved_delays() {
             .zip(bounds)
             .any(|(worst, bound)| worst.exceeds(Ticks::new(bound as u64)))
     };
-    let calm = |fault| is_beaten(Scheduler::FixedPriority, calm_twin::calm(&tasks, 2, fault));
-    let ranked = |fault| is_beaten(Scheduler::Ranked, calm_twin::ranked(&tasks, 2, fault));
+    let calm = |fault| is_beaten(Scheduler::FixedPriority, calm_by_tick::calm(&tasks, 2, fault));
+    let ranked = |fault| is_beaten(Scheduler::Ranked, calm_by_tick::ranked(&tasks, 2, fault));
     assert_eq!([Fault::None, Fault::DoubledSigma].map(calm), [false, true]);
     assert_eq!([Fault::None, Fault::HalvedDelays].map(ranked), [false, true]);
 }

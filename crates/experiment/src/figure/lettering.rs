@@ -4,31 +4,31 @@ use std::collections::BTreeSet;
 
 use dagrta_formats::LoadedSet;
 use dagrta_picture::{can_draw, pdflatex_prints};
-use dagrta_words::{first_few, shortened};
+use dagrta_words::{first_few, quoted};
 
-pub(crate) fn not_in_font<'a>(texts: impl Iterator<Item = &'a str>) -> Option<String> {
+pub(super) fn not_in_font<'a>(texts: impl Iterator<Item = &'a str>) -> Option<String> {
     let lacking = listed(texts, can_draw)?;
     Some(format!(
         "the font cannot draw all of {lacking}: a PNG file shows boxes there, and an SVG file depends on the viewer's fonts"
     ))
 }
 
-pub(crate) fn not_in_pdflatex<'a>(texts: impl Iterator<Item = &'a str>) -> Option<String> {
+pub(super) fn not_in_pdflatex<'a>(texts: impl Iterator<Item = &'a str>) -> Option<String> {
     let lacking = listed(texts, pdflatex_prints)?;
     Some(format!(
         "pdfLaTeX prints `?` for some of {lacking}; XeLaTeX and LuaLaTeX print whatever their font has"
     ))
 }
 
-/// Of its tasks and nodes.
-pub(crate) fn names_in(loaded: &LoadedSet) -> impl Iterator<Item = &str> {
+/// A warning if the font lacks letters of the names of a set's tasks and nodes.
+pub fn names_not_in_font(loaded: &LoadedSet) -> Option<String> {
     let ids = loaded.node_ids().iter().flatten().map(String::as_str);
-    loaded.set().tasks().iter().map(|task| task.name()).chain(ids)
+    not_in_font(loaded.set().tasks().iter().map(|task| task.name()).chain(ids))
 }
 
 fn listed<'a>(texts: impl Iterator<Item = &'a str>, is_shown: fn(char) -> bool) -> Option<String> {
     let lacking: BTreeSet<_> =
         texts.filter(|text| !text.is_ascii() && !text.chars().all(is_shown)).collect();
-    let quoted = lacking.iter().map(|text| format!("`{}`", shortened(text, 60)));
+    let quoted = lacking.iter().map(|text| quoted(text));
     (!lacking.is_empty()).then(|| first_few(quoted, 4, ", "))
 }

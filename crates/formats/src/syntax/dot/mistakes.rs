@@ -18,7 +18,7 @@ pub(super) fn warning(nodes: &[DotNode], edges: &[Edge], degrees: &[usize]) -> O
     if suspects.is_empty() {
         return None;
     }
-    // Ids that differ in their digits are a series, and no slips.
+    // Ids that differ in their digits are a series, and no mistakes.
     let digits = |id: &str| id.trim_end_matches(".0").replace(|c: char| !c.is_ascii_digit(), "");
     let mut by_digits = HashMap::<_, Vec<_>>::new();
     nodes
@@ -50,7 +50,7 @@ pub(super) fn warning(nodes: &[DotNode], edges: &[Edge], degrees: &[usize]) -> O
         found.push(quoted(&nodes[only].id));
     }
     (!found.is_empty()).then(|| {
-        format!("names {} only in edges, which may be a slip; it was taken as a new node with the default WCET", listed(found))
+        format!("names {} only in edges, which may be a mistake; it was taken as a new node with the default WCET", listed(found))
     })
 }
 
@@ -86,8 +86,8 @@ fn is_connected(nodes: usize, edges: &[Edge]) -> bool {
         }
     }
     // Visiting a node takes its neighbours away.
-    let (mut pending, mut unvisited) =
-        (vec![0], neighbours.iter().map(Vec::len).collect::<Vec<_>>());
+    let mut pending = vec![0];
+    let mut unvisited = neighbours.iter().map(Vec::len).collect::<Vec<_>>();
     let has_loner = unvisited.contains(&0);
     while let Some(node) = pending.pop() {
         pending.append(&mut neighbours[node]);

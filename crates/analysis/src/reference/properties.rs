@@ -4,7 +4,7 @@ use dagrta_model::{Dag, Processors, Task, TaskSet, Ticks};
 use proptest::prelude::*;
 
 use super::strategies::{dag, series_parallel_dag, system};
-use super::twin::{self, Twin};
+use super::tick_by_tick::{self, Reference};
 use super::{promised, seeded, signed};
 use crate::arithmetic::Time;
 use crate::curves::{ChainCover, carry_in, series_parallel};
@@ -23,8 +23,8 @@ fn bounds(system: &System, analysis: &dyn Analysis) -> Vec<i64> {
         .collect()
 }
 
-fn twin_of(task: &Task, m: Processors) -> Twin {
-    Twin::new(task, m.get().into(), twin::chain_cover(task.dag()))
+fn twin_of(task: &Task, m: Processors) -> Reference {
+    Reference::new(task, m.get().into(), tick_by_tick::chain_cover(task.dag()))
 }
 
 fn is_at_most(tighter: &[i64], looser: &[i64]) -> bool {
@@ -58,14 +58,14 @@ proptest! {
 
     #[test]
     fn the_flow_finds_the_best_chains(dag in dag(10, 30)) {
-        prop_assert_eq!(full_cover(&dag).covered().map(i64::from).collect::<Vec<_>>(), twin::chain_cover(&dag));
+        prop_assert_eq!(full_cover(&dag).covered().map(i64::from).collect::<Vec<_>>(), tick_by_tick::chain_cover(&dag));
     }
 
     #[test]
     fn the_envelope_is_the_most_work_over_all_execution_times(dag in dag(6, 4)) {
         let envelope = full_cover(&dag).envelope();
         for window in 0..=signed(dag.span()) + 1 {
-            prop_assert_eq!(envelope.at(Time(window)).value.0, twin::carry_out(&dag, window));
+            prop_assert_eq!(envelope.at(Time(window)).value.0, tick_by_tick::carry_out(&dag, window));
         }
     }
 
@@ -86,18 +86,18 @@ proptest! {
     }
 
     #[test]
-    fn each_analysis_equals_its_twin((set, m) in system(dag(7, 9))) {
+    fn each_analysis_equals_its_reference((set, m) in system(dag(7, 9))) {
         let system = System::new(&set, m);
-        let twins: Vec<Twin> = set.tasks().iter().map(|task| twin_of(task, m)).collect();
-        prop_assert_eq!(bounds(&system, &Mbb), twin::iterated_bounds(&twins, Twin::mbb));
-        prop_assert_eq!(bounds(&system, &Dga), twin::iterated_bounds(&twins, Twin::dga));
-        prop_assert_eq!(bounds(&system, &DgaPrinted), twin::iterated_bounds(&twins, Twin::dga_printed));
-        prop_assert_eq!(bounds(&system, &Chain), twin::chain_bounds(&twins));
-        let relax = |(twin, task): (Twin, &Task)| {
-            twin.with_relaxed_head(twin::chain_cover(&series_parallel(task.dag()).unwrap()))
+        let reference: Vec<Reference> = set.tasks().iter().map(|task| twin_of(task, m)).collect();
+        prop_assert_eq!(bounds(&system, &Mbb), tick_by_tick::iterated_bounds(&reference, Reference::mbb));
+        prop_assert_eq!(bounds(&system, &Dga), tick_by_tick::iterated_bounds(&reference, Reference::dga));
+        prop_assert_eq!(bounds(&system, &DgaPrinted), tick_by_tick::iterated_bounds(&reference, Reference::dga_printed));
+        prop_assert_eq!(bounds(&system, &Chain), tick_by_tick::chain_bounds(&reference));
+        let relax = |(twin, task): (Reference, &Task)| {
+            twin.with_relaxed_head(tick_by_tick::chain_cover(&series_parallel(task.dag()).unwrap()))
         };
-        let relaxed: Vec<Twin> = twins.into_iter().zip(set.tasks()).map(relax).collect();
-        prop_assert_eq!(bounds(&system, &Fonseca), twin::iterated_bounds(&relaxed, Twin::dga));
+        let relaxed: Vec<Reference> = reference.into_iter().zip(set.tasks()).map(relax).collect();
+        prop_assert_eq!(bounds(&system, &Fonseca), tick_by_tick::iterated_bounds(&relaxed, Reference::dga));
     }
 
     #[test]

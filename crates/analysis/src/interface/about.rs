@@ -1,0 +1,150 @@
+//! What a test can do. Other code decides by this, and never by a test's name.
+
+use dagrta_model::Scheduler;
+
+/// What it means that a test accepts a set.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Standing {
+    /// No deadline can be missed under the test's scheduler.
+    Proof,
+    /// Nothing: the test is known to accept sets that miss deadlines.
+    Unsafe,
+    /// No miss was seen, as in a simulation.
+    Observation,
+}
+
+/// The deadlines that a test covers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DeadlineModel {
+    /// Any.
+    Any,
+    /// `D ≤ T`, and `T` may safely stand in for a longer deadline.
+    CutToPeriod,
+    /// `D ≤ T`. Any other set is not proved.
+    Constrained,
+    /// `D = T`. Any other set is not proved.
+    Implicit,
+}
+
+/// What a test covers of pools, jitter, delays and pipelines. Any other set is not proved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MachineModel {
+    /// None of them.
+    Plain,
+    /// It is given each pool as a plain set, if all pools preempt and every task keeps to one. With
+    /// fixed priorities, a task with jitter `J` becomes one with `T − J` and `min(D, T) − J`; the test
+    /// must then take its order from [`System::order`].
+    PoolByPool,
+    /// All of them.
+    Any,
+}
+
+/// How a test counts the conditional branches of a job.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum BranchModel {
+    /// As if the job ran all of them.
+    All,
+    /// Only the heaviest of each choice.
+    Heaviest,
+}
+
+/// The sets on which a test runs after the default ones, without being asked for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Occasion {
+    /// Those that are not [plain](dagrta_model::TaskSet::is_plain).
+    RealMachine,
+    /// Those whose pools have one processor each. The test is exact there, and covers no others.
+    SingleProcessors,
+}
+
+/// The tests that Coq can check.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Checker {
+    /// Also for tests whose bounds are never below those of `chain`.
+    Chain,
+    /// `calm`.
+    Calm,
+    /// `ranked`.
+    Ranked,
+    /// `uniprocessor`.
+    Uniprocessor,
+    /// `relay`, or `relay-np` if no pool preempts.
+    Relay {
+        /// Whether pools preempt as they are declared.
+        preempts: bool,
+    },
+}
+
+/// What a test is, apart from any task set.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct About<'a> {
+    /// The name in configs, flags and CSV files.
+    pub name: &'a str,
+    /// The name in legends.
+    pub label: &'a str,
+    /// The only scheduler that its verdicts hold for.
+    pub scheduler: Scheduler,
+    /// The deadlines that it covers.
+    pub deadlines: DeadlineModel,
+    /// The machines that it covers.
+    pub machines: MachineModel,
+    /// What its yes means.
+    pub standing: Standing,
+    /// Whether `analyze` runs it unasked, as it does only with proofs for the default scheduler.
+    pub is_default: bool,
+    /// Where it runs unasked, though it is no default.
+    pub occasion: Option<Occasion>,
+    /// How it counts conditional branches.
+    pub branches: BranchModel,
+    /// Whether it can take seconds even on a small set.
+    pub is_costly: bool,
+    /// The number of its colour and marker, if those are the same in every plot.
+    pub look: Option<usize>,
+    /// The checker in Coq that can confirm its proofs.
+    #[doc(hidden)]
+    pub checker: Option<Checker>,
+    /// Results are listed by rising generation, so that a new test moves none that a program relies on.
+    #[doc(hidden)]
+    pub generation: u8,
+}
+
+impl<'a> About<'a> {
+    /// A test for plain sets with `D ≤ T` that runs only when it is asked for.
+    pub const fn new(name: &'a str, scheduler: Scheduler, standing: Standing) -> Self {
+        Self {
+            name,
+            label: name,
+            scheduler,
+            deadlines: DeadlineModel::Constrained,
+            machines: MachineModel::Plain,
+            standing,
+            is_default: false,
+            occasion: None,
+            branches: BranchModel::All,
+            is_costly: false,
+            look: None,
+            checker: None,
+            generation: 0,
+        }
+    }
+
+    pub(crate) const fn proof(
+        name: &'a str,
+        label: &'a str,
+        scheduler: Scheduler,
+        deadlines: DeadlineModel,
+    ) -> Self {
+        Self {
+            label,
+            deadlines,
+            machines: MachineModel::PoolByPool,
+            ..Self::new(name, scheduler, Standing::Proof)
+        }
+    }
+}
