@@ -30,11 +30,12 @@ mod workload;
 pub use error::Error;
 pub use interface::{
     About, Analysis, BranchModel, Breakdown, Cause, DeadlineModel, Feature, MachineModel, Occasion,
-    Standing, Test, TopDown, Verdict, Wait,
+    Slot, Standing, Test, TopDown, Verdict, Wait,
 };
 pub use priority::{Priority, Report};
 pub use ranks::fewest_levels;
 pub use schedulability::clustered::{Clustered, ClusteredRanked};
+pub use schedulability::edf::CalmEdf;
 pub use schedulability::fixed_priority::{
     Calm, Chain, Dga, DgaPrinted, Fonseca, FonsecaThenDga, Mbb, Ranked, Relay, RelayNp,
     Uniprocessor,

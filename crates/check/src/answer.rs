@@ -1,6 +1,6 @@
 //! The answer about one task set. Its fields are those of the JSON.
 
-use dagrta_analysis::{Feature, Priority, Verdict};
+use dagrta_analysis::{Feature, Priority, Slot, Verdict};
 use dagrta_model::{NodeId, Pool, Processors, Scheduler, Ticks};
 use serde::Serialize;
 
@@ -191,6 +191,21 @@ pub struct TaskResult {
     /// Under federated or clustered scheduling, its processors, numbered from 0.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub processors: Vec<u32>,
+    /// The schedule that each job must replay, by rising start.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub schedule: Vec<NodeStart>,
+}
+
+/// A node in a stored schedule.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct NodeStart {
+    /// The node's id.
+    pub node: String,
+    /// One of its task's processors.
+    pub processor: u32,
+    /// From the job's release. The node must wait until then, even if it is ready sooner.
+    pub start: DecimalTime,
 }
 
 /// What a simulation saw of a task.
@@ -318,9 +333,22 @@ impl TaskResult {
                 node: subject.node_id(task, node).into(),
                 rank: ranks[node.index()] as usize,
             };
+            let processors = verdict.processors.get(task).cloned().unwrap_or_default();
+            let node_start = |slot: &Slot| NodeStart {
+                node: subject.node_id(task, slot.node).into(),
+                processor: processors.start + slot.processor,
+                start: subject.time(slot.start),
+            };
             Self {
+                schedule: verdict
+                    .schedules
+                    .get(task)
+                    .into_iter()
+                    .flatten()
+                    .map(node_start)
+                    .collect(),
                 ranks: nodes.iter().map(node_rank).collect(),
-                processors: verdict.processors.get(task).cloned().into_iter().flatten().collect(),
+                processors: processors.collect(),
                 ..Self::new(subject, task, verdict.bounds.get(task).copied().flatten())
             }
         };
@@ -343,6 +371,7 @@ impl TaskResult {
             seen: None,
             ranks: Vec::new(),
             processors: Vec::new(),
+            schedule: Vec::new(),
         }
     }
 }

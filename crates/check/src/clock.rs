@@ -129,6 +129,11 @@ impl Subject {
                 .map(|bound| bound.map(|bound| in_coarse_ticks(bound, clock.parts)));
             let mut verdict = finer.clone();
             verdict.bounds = bounds.collect();
+            verdict
+                .schedules
+                .iter_mut()
+                .flatten()
+                .for_each(|slot| slot.start = in_coarse_ticks(slot.start, clock.parts));
             return Ok(Judgement { verdict, finer: Some(finer) });
         }
         if priority == Priority::Search {

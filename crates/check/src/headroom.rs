@@ -213,7 +213,10 @@ impl Subject {
             warnings,
             assumptions: self.assumptions(std::slice::from_ref(&method)),
             changes: self.changes_made(Some(m)),
-            setup: TaskResult::all_in(self, &verdict),
+            setup: TaskResult::all_in(self, &verdict)
+                .into_iter()
+                .map(|task| TaskResult { schedule: Vec::new(), ..task })
+                .collect(),
         })
     }
 }

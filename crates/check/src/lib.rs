@@ -37,8 +37,8 @@ mod simulation_test;
 mod subject;
 
 pub use answer::{
-    Advice, AdviceKind, Answer, Finding, NodeRank, PoolFacts, Scheduling, Seen, TaskFacts,
-    TaskResult, Uncovered,
+    Advice, AdviceKind, Answer, Finding, NodeRank, NodeStart, PoolFacts, Scheduling, Seen,
+    TaskFacts, TaskResult, Uncovered,
 };
 pub use breakdown::{Breakdown, Charge, Wait};
 pub use catalog::Catalog;

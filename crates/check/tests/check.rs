@@ -30,9 +30,11 @@ fn analyze(subject: &Subject, processors: u32, analyses: &[&str]) -> Answer {
 
 #[test]
 fn only_a_safe_test_makes_a_proof() {
-    let answer = analyze(&subject(TWO_NODES), 4, &["dga-printed"]);
-    assert!(answer.results[0].schedulable && !answer.schedulable);
-    assert_eq!(answer.advice[0].kind, AdviceKind::Test);
+    for test in ["dga-printed", "dga-program"] {
+        let answer = analyze(&subject(TWO_NODES), 4, &[test]);
+        assert!(answer.results[0].schedulable && !answer.schedulable);
+        assert_eq!(answer.advice[0].kind, AdviceKind::Test);
+    }
 }
 
 #[test]
@@ -132,4 +134,28 @@ fn files_are_written_only_for_a_proof_and_never_over_an_input() {
     assert!(
         fs::read_to_string(proof.join("Certificate.v")).unwrap().contains("schedulable 2 tasks")
     );
+}
+
+#[test]
+fn a_stored_schedule_is_part_of_the_answer_and_has_no_certificate() {
+    let subject = subject(
+        "unit: ms\ntasks: [{ name: a, t: 4, vertices: [{ id: x, c: 2 }, { id: y, c: 2 }, { id: z, c: 4 }] }]",
+    );
+    let answer = analyze(&subject, 2, &["federated-list"]);
+    let slot =
+        |node, processor, start| json!({ "node": node, "processor": processor, "start": start });
+    let found: Value = serde_json::from_str(&answer.to_json().unwrap()).unwrap();
+    assert_eq!(
+        found["results"][0]["tasks"][0]["schedule"],
+        json!([slot("z", 0, 0), slot("x", 1, 0), slot("y", 1, 2)])
+    );
+    for answer in [answer, analyze(&subject, 3, &["calm-edf"])] {
+        assert!(
+            subject
+                .certificate(&answer, &Progress::default())
+                .unwrap_err()
+                .to_string()
+                .contains("no checker")
+        );
+    }
 }

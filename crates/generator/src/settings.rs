@@ -43,6 +43,8 @@ pub enum Deadlines {
     Implicit,
     /// Uniform in `[L, T]`.
     Uniform,
+    /// `T − |x|`, for a normal `x` with deviation `(T − L)/2`, redrawn until it is at least `L`.
+    NearPeriod,
 }
 
 /// How a fixed number of tasks share the utilization.
@@ -131,13 +133,14 @@ keys! { shape;
     /// What is drawn uniformly: period or utilization.
     sampling: Sampling = Sampling::Period,
         Choice(&[("period", Sampling::Period), ("utilization", Sampling::Utilization)]), ANY;
-    /// How deadlines are drawn: normal, implicit or uniform.
+    /// How deadlines are drawn: normal, implicit, uniform or near-period.
     deadlines: Deadlines =
         if shape == Shape::Conditional { Deadlines::Uniform } else { Deadlines::Normal },
         Choice(&[
             ("normal", Deadlines::Normal),
             ("implicit", Deadlines::Implicit),
             ("uniform", Deadlines::Uniform),
+            ("near-period", Deadlines::NearPeriod),
         ]), ANY;
     /// The range of D/T, in place of `deadlines`. D is at least L.
     deadline_ratio: Option<RangeInclusive<f64>> = None, Ratios { has_zero: false, most: 1_000.0 }, ANY;

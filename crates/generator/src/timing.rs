@@ -40,16 +40,28 @@ pub(crate) fn draw_deadline(
         }
         (None, Deadlines::Implicit) => period,
         (None, Deadlines::Uniform) => random.random_range(span..=period),
-        (None, Deadlines::Normal) => draw_normal_deadline(span, period, random),
+        (None, Deadlines::Normal) => draw_within(span, period, random, |low, high, deviations| {
+            (high + low) / 2.0 + deviations * (high - low) / 4.0
+        }),
+        (None, Deadlines::NearPeriod) => {
+            draw_within(span, period, random, |low, high, deviations| {
+                high - deviations.abs() * (high - low) / 2.0
+            })
+        }
     }
 }
 
-fn draw_normal_deadline(span: u64, period: u64, random: &mut Random) -> u64 {
+/// Redraws until the deadline lies in `[L, T]`. `deadline` makes one of those two and a standard normal value.
+fn draw_within(
+    span: u64,
+    period: u64,
+    random: &mut Random,
+    deadline: fn(f64, f64, f64) -> f64,
+) -> u64 {
     let low = span as f64;
     let high = period as f64;
     loop {
-        let deviations: f64 = random.sample(StandardNormal);
-        let deadline = (high + low) / 2.0 + deviations * (high - low) / 4.0;
+        let deadline = deadline(low, high, random.sample(StandardNormal));
         if (low..=high).contains(&deadline) {
             return deadline.round() as u64;
         }

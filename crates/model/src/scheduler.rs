@@ -21,6 +21,8 @@ pub enum Scheduler {
     Clustered,
     /// The same with [`Self::Ranked`] in each.
     ClusteredRanked,
+    /// [`Self::Federated`], and each job of a heavy task replays a stored schedule.
+    FederatedList,
 }
 
 impl Scheduler {
@@ -33,6 +35,7 @@ impl Scheduler {
         Self::Federated,
         Self::Clustered,
         Self::ClusteredRanked,
+        Self::FederatedList,
     ];
 
     /// The name in flags and JSON.
@@ -47,7 +50,7 @@ impl Scheduler {
 
     /// Whether tasks have fixed priorities.
     pub fn uses_priorities(self) -> bool {
-        !matches!(self, Self::Edf | Self::Federated)
+        !matches!(self, Self::Edf | Self::Federated | Self::FederatedList)
     }
 
     /// The scheduler within each cluster, if it has clusters.
@@ -68,6 +71,7 @@ impl Scheduler {
                 ("non-preemptive", "global fixed priority, nodes run to their end")
             }
             Self::Federated => ("federated", "heavy tasks have processors of their own"),
+            Self::FederatedList => ("federated-list", "heavy tasks replay a stored schedule"),
             Self::Clustered => ("clustered", "fixed priority in clusters of processors"),
             Self::ClusteredRanked => {
                 ("clustered-ranked", "fixed priority in clusters, nodes by rank")

@@ -10,4 +10,4 @@ pub use about::{About, BranchModel, Checker, DeadlineModel, MachineModel, Occasi
 pub use analysis::Analysis;
 pub use breakdown::{Breakdown, Wait};
 pub use test::{Test, TopDown};
-pub use verdict::{Cause, Feature, Verdict};
+pub use verdict::{Cause, Feature, Slot, Verdict};

@@ -23,6 +23,8 @@ pub struct Verdict {
     pub allows_tied_ranks: bool,
     /// Each task's processors, numbered from 0. Empty if all tasks share all of them.
     pub processors: Vec<Range<u32>>,
+    /// For each task, the schedule that its jobs must replay. Empty if the scheduler has none, and for a task that needs none.
+    pub schedules: Vec<Vec<Slot>>,
     /// The task at which the test failed, if it can name one.
     pub failing_task: Option<usize>,
     /// Why it failed.
@@ -33,6 +35,18 @@ pub struct Verdict {
     pub uncovered: Option<Feature>,
     /// For the task that fails, or else the one with the least slack, if the test can tell.
     pub breakdown: Option<Breakdown>,
+}
+
+/// One node in a stored schedule. It starts at its time even if it is ready sooner.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Slot {
+    /// A node that has work.
+    pub node: NodeId,
+    /// Among its task's processors, from 0.
+    pub processor: u32,
+    /// From the job's release.
+    pub start: Ticks,
 }
 
 /// Something that not every test covers.

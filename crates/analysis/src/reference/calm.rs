@@ -33,7 +33,8 @@ fn task(wcets: &[u64], edges: &[(usize, usize)], period: u64) -> Task {
 /// Whether a simulated job ever has more work left than `left`, and than `carry_in(R − y)`.
 fn has_more_left(set: &TaskSet, m: Processors) -> [bool; 2] {
     let system = System::new(set, m);
-    let placed = super::placed_in_order(&system, &RANKED_RULE, &Vec::from_iter(0..set.tasks().len()));
+    let placed =
+        super::placed_in_order(&system, &RANKED_RULE, &Vec::from_iter(0..set.tasks().len()));
     let simulator = Simulator::new(set.tasks(), m).with_scheduler(Scheduler::Ranked);
     let outcome = simulator.sample(simulator.horizon(2), 10, 1).unwrap();
     let mut exceeds = [false; 2];

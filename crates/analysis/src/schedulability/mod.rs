@@ -2,12 +2,14 @@
 
 mod baselines;
 pub(crate) mod clustered;
+pub(crate) mod edf;
 pub(crate) mod fixed_priority;
 
 use self::baselines::{baruah, bonifaci, federated, he, li, mbb_edf, serrano};
+use self::fixed_priority::DgaProgram;
 use crate::{
-    Analysis, Calm, Chain, Clustered, ClusteredRanked, Dga, DgaPrinted, Fonseca, FonsecaThenDga,
-    Mbb, Ranked, Relay, RelayNp, Test, TopDown, Uniprocessor,
+    Analysis, Calm, CalmEdf, Chain, Clustered, ClusteredRanked, Dga, DgaPrinted, Fonseca,
+    FonsecaThenDga, Mbb, Ranked, Relay, RelayNp, Test, TopDown, Uniprocessor,
 };
 
 /// Every built-in test. Tests of one scheduler and generation are listed in this order.
@@ -35,8 +37,11 @@ pub static TESTS: &[&dyn Test] = &[
     &Uniprocessor,
     &Clustered,
     &ClusteredRanked,
+    &TopDown(&DgaProgram),
+    &CalmEdf,
+    &federated::BY_LIST_SCHEDULE,
 ];
 
-/// Those of [`TESTS`] that are an [`Analysis`].
+/// The analyses of the first release. A user's test cannot take their names.
 pub static ANALYSES: &[&dyn Analysis] =
     &[&Mbb, &Fonseca, &Dga, &Chain, &FonsecaThenDga, &DgaPrinted];

@@ -2,6 +2,7 @@
 
 use dagrta_model::Ticks;
 
+use crate::arithmetic::Time;
 use crate::{Error, Interferer, Profile};
 
 /// Workload evaluations that the plain iteration may spend on one task.
@@ -36,4 +37,10 @@ pub fn iterate(
         response = next(interference);
     }
     Err(Error::TooManySteps { task: task.task().name().to_owned(), steps })
+}
+
+/// Bounds that assume each other can creep up a tick a round. So in the `r`-th late round, one that
+/// rises is assumed to be `r²/2048` of itself larger still.
+pub(crate) fn overshot(bound: Time, late_round: usize) -> Time {
+    bound + Time(bound.0 * (late_round.min(64) as i64).pow(2) / 2_048)
 }

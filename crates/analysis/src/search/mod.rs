@@ -11,4 +11,5 @@ pub(crate) use budget::Budget;
 pub(crate) use busy_window::over_busy_window;
 pub(crate) use demand::{Demand, Fit};
 pub use iteration::iterate;
+pub(crate) use iteration::overshot;
 pub(crate) use window::{MAX_SUPPLY, WindowSearch, least_utilization};

@@ -203,6 +203,7 @@ impl Verdict {
         scatter(&mut self.bounds, tasks, members, part.bounds.into_iter());
         scatter(&mut self.processors, tasks, members, processors);
         scatter(&mut self.node_orders, tasks, members, part.node_orders.into_iter());
+        scatter(&mut self.schedules, tasks, members, part.schedules.into_iter());
         self.order.extend(part.order.iter().map(|&task| members[task]));
         self.allows_tied_ranks |= part.allows_tied_ranks;
         self.has_cut_deadlines |= part.has_cut_deadlines;

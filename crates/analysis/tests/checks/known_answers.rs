@@ -157,3 +157,37 @@ fn a_set_outside_a_tests_model_is_not_proved() {
     assert_eq!(cause("li13-edf", 99), Some(Cause::OutsideModel));
     assert_eq!(cause("baruah-edf", 101), Some(Cause::OutsideModel));
 }
+
+#[test]
+fn the_authors_program_is_beaten_where_a_window_holds_several_jobs() {
+    let set = TaskSet::new(vec![task(&[10], &[], 20, 20), task(&[50], &[], 90, 90)]).unwrap();
+    let one = Processors::new(1).unwrap();
+    let program = named("dga-program");
+    let verdict = System::new(&set, one).test(program, Priority::Dm).unwrap();
+    assert_eq!((verdict.is_schedulable, verdict.bounds[1]), (true, Some(Ticks::new(80))));
+    assert_eq!(program.about().standing, dagrta_analysis::Standing::Unsafe);
+    let later = TaskSet::new(vec![set.tasks()[0].clone(), task(&[50], &[], 100, 90)]).unwrap();
+    let exact = dagrta_simulator::Simulator::new(later.tasks(), one).explore().unwrap();
+    assert_eq!(exact.responses()[1].time(), Some(Ticks::new(100)));
+}
+
+#[test]
+fn a_stored_schedule_never_needs_more_processors_and_often_fewer() {
+    let size = crate::sets::Size {
+        processors: 8,
+        tasks: 3,
+        nodes: 12,
+        wcet: 9,
+        deadline: 60,
+        is_general: false,
+    };
+    let fewer = (0..300).filter(|&seed| {
+        let (set, m) = crate::sets::tight_for(named("federated-list"), size, seed);
+        let [by_list, by_paths] = ["federated-list", "federated-paths"].map(|name| {
+            named(name).fewest_processors(&System::new(&set, m), Priority::Dm).unwrap()
+        });
+        assert!(by_list <= by_paths && by_list.is_some(), "set {seed}");
+        by_list < by_paths
+    });
+    assert!(fewer.count() > 50);
+}

@@ -54,7 +54,7 @@ fn is_up_to(dag: &Dag, first: NodeId, last: NodeId) -> bool {
 }
 
 /// The least work of `nodes` that 0, 1, … paths leave out, until that is none.
-fn uncovered(dag: &Dag, nodes: &[NodeId]) -> Vec<i64> {
+pub fn uncovered(dag: &Dag, nodes: &[NodeId]) -> Vec<i64> {
     let paths: Vec<_> = dag.nodes().flat_map(|node| paths_to(dag, node)).collect();
     let (mut rests, mut least) = (vec![nodes.to_vec()], Vec::new());
     while least.last() != Some(&0) {

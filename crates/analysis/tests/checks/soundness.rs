@@ -59,7 +59,7 @@ fn parts<'a>(
         verdict.order.clone()
     };
     let in_each_part = match scheduler {
-        Scheduler::Federated => Scheduler::Edf,
+        Scheduler::Federated | Scheduler::FederatedList => Scheduler::Edf,
         Scheduler::Clustered => Scheduler::FixedPriority,
         Scheduler::ClusteredRanked => Scheduler::Ranked,
         _ => return vec![part(order, m, scheduler)],
@@ -73,7 +73,35 @@ fn parts<'a>(
     assert!(ranges.windows(2).all(|pair| pair[0].1 <= pair[1].0));
     let on_its_own =
         |((first, end), tasks)| part(tasks, Processors::new(end - first).unwrap(), in_each_part);
+    // A stored schedule is checked as it stands, since no simulator replays it.
+    by_processors.retain(|_, tasks| verdict.schedules.get(tasks[0]).is_none_or(Vec::is_empty));
     by_processors.into_iter().map(on_its_own).collect()
+}
+
+/// Each node with work has one slot, after its predecessors and alone on its processor, and ends within the bound.
+fn assert_is_legal(set: &TaskSet, verdict: &Verdict, position: usize) {
+    let task = &set.tasks()[position];
+    let (dag, slots) = (task.dag(), &verdict.schedules[position]);
+    if slots.is_empty() {
+        return assert!(dag.work() <= task.deadline().min(task.period()));
+    }
+    let mut ends = vec![0; dag.node_count()];
+    for &node in dag.topological_order() {
+        let ready =
+            dag.predecessors(node).iter().map(|before| ends[before.index()]).max().unwrap_or(0);
+        let own: Vec<_> = slots.iter().filter(|slot| slot.node == node).collect();
+        assert_eq!(own.len(), usize::from(dag.wcet(node).get() > 0));
+        let start = own.first().map_or(ready, |slot| slot.start.get());
+        assert!(start >= ready);
+        ends[node.index()] = start + dag.wcet(node).get();
+    }
+    for (number, slot) in slots.iter().enumerate() {
+        let mut earlier = slots[..number].iter().filter(|other| other.processor == slot.processor);
+        assert!(earlier.all(|other| ends[other.node.index()] <= slot.start.get()));
+        assert!((slot.processor as usize) < verdict.processors[position].len());
+    }
+    let bound = verdict.bounds[position].unwrap();
+    assert!(ends.iter().max() == Some(&bound.get()) && bound <= task.deadline().min(task.period()));
 }
 
 /// `observe` gives a part's response times by rank, or none if it is too large.
@@ -95,8 +123,12 @@ fn score(
     }
     let scheduler = test.about().scheduler;
     // Light federated tasks run under EDF with their deadlines cut to their periods.
-    let run =
-        if scheduler == Scheduler::Federated { &set.with_deadlines_up_to_periods() } else { set };
+    let run = if matches!(scheduler, Scheduler::Federated | Scheduler::FederatedList) {
+        &set.with_deadlines_up_to_periods()
+    } else {
+        set
+    };
+    (0..verdict.schedules.len()).for_each(|task| assert_is_legal(set, &verdict, task));
     for part in parts(run, m, scheduler, &verdict) {
         for (&task, response) in part.tasks.iter().zip(observe(&part)) {
             let Some(promise) = promise(task).filter(|_| response != Response::Unexplored) else {

@@ -106,7 +106,7 @@ impl Wording<'_> {
             text += &format!(" It needs {order}.");
         }
         let mut tasks = Vec::new();
-        if !keeps_to(&setup, self.shown) {
+        if !keeps_to(&setup, self.shown) || !setup.schedules.is_empty() {
             let mut setup = setup;
             setup.bounds.clear();
             tasks = TaskResult::all_in(subject, &setup);

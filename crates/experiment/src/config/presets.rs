@@ -16,6 +16,8 @@ const PRESETS: &[(&str, &str)] = presets![
     "fig_b",
     "fig_c",
     "fig_d",
+    "program_ab",
+    "program_cd",
     "literal_a",
     "printed_a",
     "beyond_a",

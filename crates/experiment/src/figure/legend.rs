@@ -91,7 +91,7 @@ impl<'a> Entry<'a> {
                 Scheduler::FixedPriority => Dashes::None,
                 Scheduler::Ranked => Dashes::Long,
                 Scheduler::Edf => Dashes::Dots,
-                Scheduler::Federated => Dashes::Short,
+                Scheduler::Federated | Scheduler::FederatedList => Dashes::Short,
                 Scheduler::Clustered | Scheduler::ClusteredRanked => Dashes::Close,
                 _ => Dashes::Sparse,
             };

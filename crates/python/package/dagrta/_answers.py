@@ -37,6 +37,15 @@ class NodeRank:
 
 
 @dataclass(frozen=True)
+class NodeStart:
+    """When and where a node starts in a stored schedule."""
+
+    node: str
+    processor: int
+    start: float
+
+
+@dataclass(frozen=True)
 class TaskResult:
     """One task's bound, or the worst that a simulation saw of it."""
 
@@ -46,6 +55,7 @@ class TaskResult:
     seen: str | None = None
     ranks: list[NodeRank] = field(default_factory=list)
     processors: list[int] = field(default_factory=list)
+    schedule: list[NodeStart] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

@@ -70,7 +70,7 @@ pub fn report_slow_reference() {
     let sets: Vec<_> = (0..SETS as u64).map(generate).collect();
 
     heading(&["Comparison", "Ours", "Other", "Ratio"]);
-    // The tick_by_tick too is spared the tasks that the analysis never reaches.
+    // The reference too is spared the tasks that the analysis never reaches.
     let reached: Vec<_> =
         sets.iter().map(|set| analyze(set, m, &Dga, Solver::Flow).bounds().len() + 1).collect();
     let fast = |index| {
@@ -83,15 +83,15 @@ pub fn report_slow_reference() {
     };
     let slow = |index: usize| {
         let set = generate(index as u64);
-        let tick_by_tick = |task| Reference::new(task, m.get().into(), cover(task, m));
-        let twins: Vec<_> = set.tasks().iter().take(reached[index]).map(tick_by_tick).collect();
+        let reference = |task| Reference::new(task, m.get().into(), cover(task, m));
+        let references: Vec<_> = set.tasks().iter().take(reached[index]).map(reference).collect();
         black_box(
-            [Reference::mbb, Reference::dga].map(|workload| iterated_bounds(&twins, workload)),
+            [Reference::mbb, Reference::dga].map(|workload| iterated_bounds(&references, workload)),
         );
     };
     let [fast, slow] = medians([&|| micros(&fast), &|| micros(&slow)]);
     println!(
-        "| generation, `mbb` and `dga`, against the tick_by_tick | {fast:.1} µs | {slow:.0} µs | {:.1} |",
+        "| generation, `mbb` and `dga`, against the reference | {fast:.1} µs | {slow:.0} µs | {:.1} |",
         slow / fast
     );
     if Solver::Cbc.check().is_ok() {

@@ -37,6 +37,13 @@ pub fn report_machines() {
         1_000,
         sweep("relay-np/slack", 4, &format!("{implicit}{fine}")),
     );
+    swept("`calm-edf` at U = 10, D = T", DAGRTA, 1_000, sweep("calm-edf", 10, implicit));
+    swept(
+        "the same with WCETs × 10⁶",
+        DAGRTA,
+        1_000,
+        sweep("calm-edf", 10, &format!("{implicit}{fine}")),
+    );
     swept("`clustered` at U = 10", DAGRTA, 100, sweep("clustered", 10, ""));
     swept("`clustered-ranked` at U = 10", DAGRTA, 100, sweep("clustered-ranked", 10, ""));
     let many =

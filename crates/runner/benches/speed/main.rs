@@ -20,7 +20,7 @@ const SECONDS_FOR_A_ROW: u64 = 15;
 fn main() {
     let tables: [(&str, fn()); 6] = [
         ("tests", analyses::report_tests),
-        ("twins", analyses::report_slow_reference),
+        ("references", analyses::report_slow_reference),
         ("commands", commands::report_commands),
         ("studies", commands::report_studies),
         ("machines", machines::report_machines),

@@ -209,6 +209,9 @@ fn setup(finding: &Finding) -> String {
         (false, false) => return String::new(),
         (false, true) => "holds only with these node ranks, of which 0 is the highest",
         (true, true) => "holds only with these processors and node ranks (0 is the highest)",
+        (true, false) if finding.tasks.iter().any(|task| !task.schedule.is_empty()) => {
+            "gives the tasks these processors, and a shared one runs EDF. A node written NODE@PROCESSOR:START must start just then, counted from its job's release"
+        }
         (true, false) if finding.priority.is_some() => "holds only with these processors",
         (true, false) => "gives the tasks these processors, and a shared one runs EDF",
     };

@@ -72,10 +72,17 @@ pub(super) fn setup(tasks: &[TaskResult], indent: &str) -> String {
             [only] => Some(format!("processor {only}")),
             [first, .., last] => Some(format!("processors {first} to {last}")),
         });
-        if let Some(processors) = parts.first_mut().filter(|_| !task.ranks.is_empty()) {
+        if let Some(processors) =
+            parts.first_mut().filter(|_| !task.ranks.is_empty() || !task.schedule.is_empty())
+        {
             processors.push(';');
         }
         parts.extend(task.ranks.iter().map(|node| format!("{}={}", name(&node.node), node.rank)));
+        parts.extend(
+            task.schedule
+                .iter()
+                .map(|slot| format!("{}@{}:{}", name(&slot.node), slot.processor, slot.start)),
+        );
         (!parts.is_empty())
             .then(|| wrapped(&format!("{indent}{}: {}", name(&task.name), parts.join(" "))))
     };

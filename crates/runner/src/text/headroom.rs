@@ -93,8 +93,11 @@ fn setup(room: &Headroom) -> String {
             (false, true) => "processors and node ranks",
         };
         text += &format!("They hold with these {what}, which stay as they are:\n{lines}");
-    } else if room.scheduling.scheduler == Scheduler::Federated {
+    } else if matches!(room.scheduling.scheduler, Scheduler::Federated | Scheduler::FederatedList) {
         text += "Each needs the processors that `analyze` gives the tasks after that change.\n";
+    }
+    if room.scheduling.scheduler == Scheduler::FederatedList {
+        text += "Each needs the stored schedules that `analyze` gives after that change.\n";
     }
     text
 }

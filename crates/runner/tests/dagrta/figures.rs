@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use runner::{Catalog, Experiment};
+use runner::{Catalog, Experiment, Row};
 
 use crate::{Desk, accepted, in_repository};
 
@@ -74,14 +74,33 @@ fn ratios_agree_with_the_reference_within_sampling_error() {
         let results =
             Experiment::parse(figure, &config, &Catalog::default()).unwrap().sweep().unwrap();
         for (row, theirs) in results.rows().iter().zip(&cells[4..]) {
-            let (theirs, their_sets): (f64, f64) =
-                (theirs.parse().unwrap(), their_sets.parse().unwrap());
-            let pooled = row.ratio().midpoint(theirs);
-            let deviation = (pooled * (1.0 - pooled) * (1.0 / SETS + 1.0 / their_sets)).sqrt();
-            assert!(
-                (row.ratio() - theirs).abs() <= 3.5 * deviation + 0.002,
-                "({figure}) {row:?} against {theirs}"
-            );
+            assert_is_near(row, theirs.parse().unwrap(), their_sets.parse().unwrap());
         }
     }
+}
+
+/// So does `program.csv`, with 2,000 sets a point.
+#[test]
+fn ratios_on_the_programs_generator_agree_too() {
+    for line in include_str!("program.csv").lines().skip(1) {
+        let cells: Vec<_> = line.split(',').collect();
+        let [figure, m, utilization, beta] = cells[..4] else { unreachable!() };
+        let config = format!(
+            "task_sets = 1000\nanalyses = ['mbb', 'dga', 'dga-program']\nsweep = {{ processors = {m}, utilization = {utilization} }}\n\
+             generator = {{ min_utilization = {beta}, nodes = 10, deadlines = 'near-period' }}"
+        );
+        let results =
+            Experiment::parse(figure, &config, &Catalog::default()).unwrap().sweep().unwrap();
+        for (row, theirs) in results.rows().iter().zip(&cells[4..]) {
+            assert_is_near(row, theirs.parse().unwrap(), 2_000.0);
+        }
+    }
+}
+
+#[track_caller]
+fn assert_is_near(row: &Row, theirs: f64, their_sets: f64) {
+    let pooled = row.ratio().midpoint(theirs);
+    let deviation =
+        (pooled * (1.0 - pooled) * (1.0 / row.task_sets as f64 + 1.0 / their_sets)).sqrt();
+    assert!((row.ratio() - theirs).abs() <= 3.5 * deviation + 0.002, "{row:?} against {theirs}");
 }

@@ -79,6 +79,8 @@ fn random_test(random: &mut ChaCha8Rng) -> String {
         "clustered",
         "mbb-edf",
         "federated",
+        "calm-edf",
+        "federated-list",
     ];
     let orders = ["dm", "slack", "given", "search"];
     format!(
@@ -170,7 +172,7 @@ fn check_seams(seed: u64) -> bool {
         "{context}"
     );
     let scheduler = result["scheduler"].as_str().unwrap();
-    if scheduler != "federated" {
+    if !scheduler.starts_with("federated") {
         let finer = if shown["finer_clock"].is_null() { "" } else { "--tick 0.1" };
         let excess = shown["finer_clock"]["excess"].as_f64().unwrap_or(0.0);
         let seen = json(

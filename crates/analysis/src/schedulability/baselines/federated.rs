@@ -1,4 +1,4 @@
-//! `federated` and `federated-paths`.
+//! `federated`, `federated-paths` and `federated-list`.
 //!
 //! **Assume** federated scheduling. A deadline above the period counts as the period.
 //!
@@ -9,6 +9,7 @@
 //! ```text
 //! federated         R(n) = L + ⌈(C − L)/n⌉
 //! federated-paths   R(n) = L + min over 1 ≤ j ≤ n of ⌈(C − P_j)/(n − j + 1)⌉
+//! federated-list    R(n) = the end of a list schedule, which every job must replay
 //! ```
 //!
 //! The others run one node at a time under EDF. By rising `D`, each joins the first shared processor with
@@ -19,33 +20,58 @@
 
 use dagrta_model::Scheduler;
 
+use super::list_schedule;
 use crate::arithmetic::{ONE, Rate, Time, Work};
-use crate::{About, Cause, DeadlineModel, Error, Priority, Profile, System, Test, Verdict};
+use crate::{About, Cause, DeadlineModel, Error, Priority, Profile, Slot, System, Test, Verdict};
 
 pub(crate) struct Federated {
-    name: &'static str,
-    label: &'static str,
-    /// `C − P_1, C − P_2, …`, as far as the test uses them.
-    uncovered: fn(&Profile) -> Result<Vec<Work>, Error>,
+    about: About<'static>,
+    /// For a heavy task whose span fits into its deadline.
+    fewest_for: fn(&Profile) -> Result<Option<Dedicated>, Error>,
+}
+
+/// The processors of a heavy task, and its bound on them.
+struct Dedicated {
+    count: Rate,
+    bound: Time,
+    schedule: Vec<Slot>,
 }
 
 pub(crate) static BY_WORK: Federated = Federated {
-    name: "federated",
-    label: "Federated",
-    uncovered: |task| Ok(vec![task.work() - ONE * task.span()]),
+    about: About::proof("federated", "Federated", Scheduler::Federated, DeadlineModel::CutToPeriod),
+    fewest_for: |task| Ok(by_chains(task, &[task.work() - ONE * task.span()])),
 };
 
 pub(crate) static BY_PATHS: Federated = Federated {
-    name: "federated-paths",
-    label: "Federated, by paths",
-    uncovered: |task| {
-        Ok(task.cover()?.covered().skip(1).map(|covered| task.work() - covered).collect())
+    about: About::proof(
+        "federated-paths",
+        "Federated, by paths",
+        Scheduler::Federated,
+        DeadlineModel::CutToPeriod,
+    ),
+    fewest_for: |task| {
+        let uncovered: Vec<_> =
+            task.cover()?.covered().skip(1).map(|covered| task.work() - covered).collect();
+        Ok(by_chains(task, &uncovered))
     },
+};
+
+pub(crate) static BY_LIST_SCHEDULE: Federated = Federated {
+    about: About {
+        generation: 2,
+        ..About::proof(
+            "federated-list",
+            "Federated, by list schedules",
+            Scheduler::FederatedList,
+            DeadlineModel::CutToPeriod,
+        )
+    },
+    fewest_for: |task| by_list_schedule(task).map(Some),
 };
 
 impl Test for Federated {
     fn about(&self) -> About<'_> {
-        About::proof(self.name, self.label, Scheduler::Federated, DeadlineModel::CutToPeriod)
+        self.about
     }
 
     fn run(&self, system: &System, _: Priority) -> Result<Verdict, Error> {
@@ -54,11 +80,13 @@ impl Test for Federated {
             (0..tasks.len()).partition(|&k| tasks[k].work() > ONE * tasks[k].deadline());
         let mut bounds: Vec<Time> = tasks.iter().map(Profile::deadline).collect();
         let (mut processors, mut used) = (vec![0..0; tasks.len()], 0_u64);
+        let mut schedules = Vec::new();
+        // First, each heavy task gets processors of its own.
         for k in heavy {
             if tasks[k].span() > tasks[k].deadline() {
                 return Ok(Verdict::failed(Some(k), Cause::LongestPath));
             }
-            let Some((count, bound)) = fewest_for(&tasks[k], &(self.uncovered)(&tasks[k])?) else {
+            let Some(Dedicated { count, bound, schedule }) = (self.fewest_for)(&tasks[k])? else {
                 return Ok(Verdict::failed(
                     Some(k),
                     Cause::Condition("its longest path leaves no time for its other work"),
@@ -66,9 +94,14 @@ impl Test for Federated {
             };
             let end = used.saturating_add(count.0 as u64);
             bounds[k] = bound;
+            if !schedule.is_empty() {
+                schedules.resize(tasks.len(), Vec::new());
+                schedules[k] = schedule;
+            }
             processors[k] = used..end;
             used = end;
         }
+        // Then the light ones share the rest.
         light.sort_by_key(|&k| tasks[k].deadline());
         let mut shared: Vec<Vec<&Profile>> = Vec::new();
         for k in light {
@@ -87,12 +120,34 @@ impl Test for Federated {
         }
         let processors =
             processors.into_iter().map(|own| own.start as u32..own.end as u32).collect();
-        Ok(Verdict { processors, ..Verdict::with_bounds(bounds.into_iter().map(Time::ticks)) })
+        Ok(Verdict {
+            processors,
+            schedules,
+            ..Verdict::with_bounds(bounds.into_iter().map(Time::ticks))
+        })
     }
 }
 
-/// The least `n` with `R(n) ≤ D`, and that `R(n)`.
-fn fewest_for(task: &Profile, uncovered: &[Work]) -> Option<(Rate, Time)> {
+/// List schedules are not monotone, so every count is tried. Past `m`, the count only says that there are too few.
+fn by_list_schedule(task: &Profile) -> Result<Dedicated, Error> {
+    let dag = task.task().dag();
+    let lists = list_schedule::lists(dag);
+    let mut count = Rate(Time(task.work().0).div_ceil(task.deadline()));
+    while count <= task.m() {
+        for list in &lists {
+            task.spend(dag.node_count() + dag.edge_count())?;
+            let (bound, schedule) = list_schedule::schedule(dag, list, count.0 as u32);
+            if bound <= task.deadline() {
+                return Ok(Dedicated { count, bound, schedule });
+            }
+        }
+        count = count + ONE;
+    }
+    Ok(Dedicated { count, bound: task.deadline(), schedule: Vec::new() })
+}
+
+/// The least `n` with `R(n) ≤ D`. `uncovered` is `C − P_1, C − P_2, …`, as far as the test uses them.
+fn by_chains(task: &Profile, uncovered: &[Work]) -> Option<Dedicated> {
     let slack = task.deadline() - task.span();
     let with_chains = || (0..).map(Rate).zip(uncovered);
     // `more_chains` is `j − 1`: each of those takes a processor, and the others share the rest.
@@ -105,7 +160,7 @@ fn fewest_for(task: &Profile, uncovered: &[Work]) -> Option<(Rate, Time)> {
     let delays = with_chains()
         .take_while(|&(more_chains, _)| more_chains < n)
         .map(|(more_chains, rest)| rest.div_ceil(n - more_chains));
-    Some((n, task.span() + delays.min()?))
+    Some(Dedicated { count: n, bound: task.span() + delays.min()?, schedule: Vec::new() })
 }
 
 fn has_room(others: &[&Profile], task: &Profile) -> bool {

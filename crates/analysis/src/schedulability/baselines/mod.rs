@@ -5,5 +5,6 @@ pub(crate) mod bonifaci;
 pub(crate) mod federated;
 pub(crate) mod he;
 pub(crate) mod li;
+mod list_schedule;
 pub(crate) mod mbb_edf;
 pub(crate) mod serrano;

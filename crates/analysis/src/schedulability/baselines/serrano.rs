@@ -45,7 +45,12 @@ impl<'a> Higher<'a> for Positioned<'a> {
 
 impl Test for Serrano {
     fn about(&self) -> About<'_> {
-        About::proof("serrano", "Serrano", Scheduler::NonPreemptive, DeadlineModel::CutToPeriod)
+        About::proof(
+            "serrano",
+            "after Serrano",
+            Scheduler::NonPreemptive,
+            DeadlineModel::CutToPeriod,
+        )
     }
 
     fn run(&self, system: &System, priority: Priority) -> Result<Verdict, Error> {

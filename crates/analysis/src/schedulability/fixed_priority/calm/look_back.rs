@@ -190,7 +190,7 @@ mod tests {
         let rate = CalmRate::all_above(0, low.m()).find(|rate| rate.eighths == 4).unwrap();
         let look_back = LookBack::new(low, Delayed::Jobs(1), &higher, rate, Time(100)).unwrap();
         let end = look_back.least_window_for_every_start(Time(1)).unwrap();
-        (end.map(|end| end.window), system.test(&super::super::CALM_RULE, Priority::Given).unwrap().bounds[1])
+        (end.map(|end| end.window), system.test(&Calm, Priority::Given).unwrap().bounds[1])
     }
 
     #[test]
@@ -227,7 +227,11 @@ mod tests {
         let mut walks = 0;
         for (set, m) in busy_systems(9).take(300).chain(busy_systems(300).take(100)) {
             let system = System::new(&set, m);
-            let settled = placed_in_order(&system, &super::super::CALM_RULE, &Vec::from_iter(0..set.tasks().len()));
+            let settled = placed_in_order(
+                &system,
+                &super::super::CALM_RULE,
+                &Vec::from_iter(0..set.tasks().len()),
+            );
             for (count, task) in system.profiles.iter().enumerate().take(settled.len() + 1).skip(1)
             {
                 let higher = &settled[..count];

@@ -25,7 +25,7 @@ use dagrta_model::Scheduler;
 pub(crate) use self::higher_task::HigherTask;
 use self::look_back::LookBack;
 pub(super) use self::look_back::PassingWindow;
-pub(super) use self::rate::CalmRate;
+pub(crate) use self::rate::CalmRate;
 use super::chain::{self, Chain, Delayed};
 use crate::arithmetic::{TICK, Time};
 use crate::interface::Checker;
@@ -70,7 +70,7 @@ pub(super) type Bound = for<'a> fn(
 /// The rule of `calm` and of `ranked`, which differ only in their full bound.
 pub(crate) struct LookingBack(pub(super) Bound);
 
-pub(crate) const CALM_RULE: LookingBack = LookingBack(bound_task);
+const CALM_RULE: LookingBack = LookingBack(bound_task);
 
 impl Rule for LookingBack {
     type Bounded<'a> = HigherTask<'a>;

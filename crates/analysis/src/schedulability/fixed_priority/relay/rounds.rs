@@ -10,9 +10,10 @@ use super::rivals::Rivals;
 use super::share::Share;
 use super::waits::{Contenders, Waits};
 use crate::arithmetic::{Rate, Time, Work};
+use crate::search::overshot;
 use crate::{Cause, Error, Profile, System};
 
-/// Rounds can creep. In the `r`-th after these, an `F_v` that rises is raised by `r²/2048` of itself more.
+/// After these, an `F_v` that rises is [`overshot`].
 const EXACT_ROUNDS: usize = 2;
 
 pub(super) struct Rounds<'a> {
@@ -149,11 +150,11 @@ impl<'a> Rounds<'a> {
     /// Whether any of `ends` is above what was assumed.
     fn raise(&mut self, task: usize, ends: &[Time], round: usize) -> bool {
         let limit = limit(&self.system.profiles[task]);
-        let late_round = round.saturating_sub(EXACT_ROUNDS).min(64) as i64;
+
         let mut has_risen = false;
         for (assumed, &end) in self.assumed[task].iter_mut().zip(ends) {
             if end > *assumed {
-                *assumed = (end + Time(end.0 * late_round.pow(2) / 2_048)).min(limit);
+                *assumed = overshot(end, round.saturating_sub(EXACT_ROUNDS)).min(limit);
                 has_risen = true;
             }
         }
