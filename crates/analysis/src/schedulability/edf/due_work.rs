@@ -20,7 +20,7 @@ impl Assumed<'_> {
     /// `E(x)`.
     #[inline]
     pub(super) fn due_work(&self, x: Time) -> Work {
-        self.due_work_with(x, |age| self.left(age))
+        self.due_work_with(x, |age| self.task.tail().at(self.bound - age).value)
     }
 
     /// `E^μ(x)`. With no rate the instant is an idle one, at which no job has work left.
@@ -28,12 +28,17 @@ impl Assumed<'_> {
     pub(super) fn calm_due_work(&self, rate: Option<CalmRate>, x: Time) -> Work {
         self.due_work_with(x, |age| {
             let Some(rate) = rate else { return Work(0) };
-            let to_go =
-                self.task.span() - (rate.sigma() * age).div_ceil(Time(rate.parts())) * Time(1);
+            let to_go = self.task.span() - Time((rate.sigma() * age).div_ceil(Time(rate.parts())));
+            // Both terms are values of `carry_in`, which never falls, so one lookup gives the smaller.
+            let until_bound = self.bound - age;
             if to_go <= Time(0) {
                 Work(0)
             } else {
-                self.left(age).min(self.task.carry_in().at(to_go).value)
+                self.task
+                    .carry_in()
+                    .at(to_go.min(until_bound))
+                    .value
+                    .min(self.task.m() * until_bound)
             }
         })
     }
@@ -44,10 +49,5 @@ impl Assumed<'_> {
         let q = if x < task.deadline() { 0 } else { (x - task.deadline()) / task.period() + 1 };
         let age = q * task.period() + task.deadline() - x;
         q * task.work() + if age < self.bound { left(age) } else { Work(0) }
-    }
-
-    #[inline]
-    fn left(&self, age: Time) -> Work {
-        self.task.tail().at(self.bound - age).value
     }
 }

@@ -61,21 +61,30 @@ impl Test for CalmEdf {
         let mut tasks: Vec<_> =
             profiles.iter().map(|task| Assumed { task, bound: task.span() }).collect();
         let mut bounds: Vec<_> = tasks.iter().map(|task| task.bound).collect();
-        for round in 0_usize.. {
+        for outer in 0_usize.. {
+            // `X` costs the most, so it is found anew only once the bounds have settled with the last.
             let after_calm_instant = look_back::work_in_windows(&tasks)?;
-            let mut has_risen = false;
-            for k in 0..tasks.len() {
-                let Some(bound) = least_bound(&tasks, k, bounds[k], after_calm_instant[k])? else {
-                    return Ok(failure(&tasks, k));
-                };
-                bounds[k] = bound;
-                if bound > tasks[k].bound {
-                    tasks[k].bound = overshot(bound, round.saturating_sub(EXACT_ROUNDS))
-                        .min(profiles[k].deadline());
-                    has_risen = true;
+            let mut inner = 0;
+            loop {
+                let late_round = outer.max(inner).saturating_sub(EXACT_ROUNDS);
+                let mut has_risen = false;
+                for k in 0..tasks.len() {
+                    let Some(bound) = least_bound(&tasks, k, bounds[k], after_calm_instant[k])?
+                    else {
+                        return Ok(failure(&tasks, k));
+                    };
+                    bounds[k] = bound;
+                    if bound > tasks[k].bound {
+                        tasks[k].bound = overshot(bound, late_round).min(profiles[k].deadline());
+                        has_risen = true;
+                    }
                 }
+                if !has_risen {
+                    break;
+                }
+                inner += 1;
             }
-            if !has_risen {
+            if inner == 0 {
                 break;
             }
         }
