@@ -29,8 +29,8 @@ mod workload;
 
 pub use error::Error;
 pub use interface::{
-    About, Analysis, BranchModel, Breakdown, Cause, DeadlineModel, Feature, MachineModel, Occasion,
-    Slot, Standing, Test, TopDown, Verdict, Wait,
+    About, Analysis, BranchModel, Breakdown, Cause, DeadlineModel, Feature, LockWait, MachineModel,
+    Occasion, Slot, Standing, Test, TopDown, Verdict, Wait,
 };
 pub use priority::{Priority, Report};
 pub use ranks::fewest_levels;

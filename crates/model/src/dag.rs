@@ -1,9 +1,11 @@
 //! The graph of one task.
 
+use std::sync::Arc;
+
 use crate::adjacency::Adjacency;
 use crate::branching::{Branching, Shape};
-use crate::limits::{MAX_EDGES, MAX_NODES, MAX_POOLS, MAX_TIME, MAX_WORK};
-use crate::{Branch, Conditional, Error, NodeId, Ticks};
+use crate::limits::{MAX_EDGES, MAX_NODES, MAX_POOLS, MAX_SECTIONS, MAX_TIME, MAX_WORK};
+use crate::{Branch, Conditional, Error, NodeId, Section, Ticks};
 
 /// A directed acyclic graph with a worst-case execution time (WCET) on each node.
 ///
@@ -21,6 +23,10 @@ pub struct Dag {
     pools: Vec<u8>,
     /// Those above 0, sorted by their edges.
     delays: Vec<((NodeId, NodeId), Ticks)>,
+    /// Sorted by their nodes.
+    sections: Vec<Section>,
+    /// Sorted.
+    non_preemptive: Vec<NodeId>,
 }
 
 impl Dag {
@@ -42,6 +48,8 @@ impl Dag {
             branching: None,
             pools: Vec::new(),
             delays: Vec::new(),
+            sections: Vec::new(),
+            non_preemptive: Vec::new(),
         };
         // Most DAGs are numbered along their edges, and need no search for an order.
         if edges.iter().all(|(from, to)| from < to) {
@@ -85,19 +93,98 @@ impl Dag {
         Ok(Self { branching: branching.transpose().map_err(Error::Nesting)?, ..self })
     }
 
-    /// The same graph with other WCETs.
+    /// The same graph with other WCETs. A hold stays within its node's WCET, and one that filled the node still does.
     pub fn with_wcets(&self, wcet: impl FnMut(NodeId) -> Ticks) -> Result<Self, Error> {
         let edges = self.edges().map(|(from, to)| (from.index(), to.index()));
         let pairs =
             self.conditionals().iter().map(|choice| (choice.begin.index(), choice.end.index()));
         let dag = Self::new(self.nodes().map(wcet), edges)?.with_conditionals(pairs)?;
-        Ok(Self { pools: self.pools.clone(), delays: self.delays.clone(), ..dag })
+        let refitted = |section: &Section| {
+            let fills_node = section.hold == self.wcet(section.node);
+            (
+                section.node.index(),
+                section.lock.clone(),
+                if fills_node { MAX_TIME } else { section.hold },
+            )
+        };
+        Self {
+            pools: self.pools.clone(),
+            delays: self.delays.clone(),
+            non_preemptive: self.non_preemptive.clone(),
+            ..dag
+        }
+        .with_sections(self.sections.iter().map(refitted))
     }
 
     /// The same DAG with each tick cut into this many parts.
     pub(crate) fn in_finer_ticks(&self, parts: u64) -> Result<Self, Error> {
         let dag = self.with_wcets(|node| self.wcet(node).in_finer_ticks(parts))?;
-        dag.with_delays(|from, to| self.delay(from, to).in_finer_ticks(parts))
+        let finer = |section: &Section| {
+            (section.node.index(), section.lock.clone(), section.hold.in_finer_ticks(parts))
+        };
+        dag.with_sections(self.sections.iter().map(finer))?
+            .with_delays(|from, to| self.delay(from, to).in_finer_ticks(parts))
+    }
+
+    /// The same DAG with these requests for locks, each a node's position, the lock's name and the hold.
+    /// A hold is cut to its node's WCET, and a node with no work asks for nothing.
+    pub fn with_sections(
+        self,
+        requests: impl IntoIterator<Item = (usize, Arc<str>, Ticks)>,
+    ) -> Result<Self, Error> {
+        let mut sections = Vec::new();
+        for (node, lock, hold) in requests {
+            let wcet = *self.wcets.get(node).ok_or(Error::UnknownNode(node))?;
+            if wcet > Ticks::ZERO {
+                sections.push(Section {
+                    node: NodeId(node as u32),
+                    lock,
+                    hold: hold.clamp(Ticks::new(1), wcet),
+                });
+            }
+        }
+        if sections.len() > MAX_SECTIONS {
+            return Err(Error::SectionCount(sections.len()));
+        }
+        sections.sort_by_key(|section| section.node);
+        Ok(Self { sections, ..self })
+    }
+
+    /// The same DAG with another hold for each request.
+    pub fn with_holds(self, mut hold: impl FnMut(&Section) -> Ticks) -> Result<Self, Error> {
+        let requests: Vec<_> = self
+            .sections
+            .iter()
+            .map(|section| (section.node.index(), section.lock.clone(), hold(section)))
+            .collect();
+        self.with_sections(requests)
+    }
+
+    /// The same DAG, in which just these nodes keep their processors once they have started.
+    #[must_use]
+    pub fn with_non_preemptive(self, mut keeps: impl FnMut(NodeId) -> bool) -> Self {
+        Self { non_preemptive: self.nodes().filter(|&node| keeps(node)).collect(), ..self }
+    }
+
+    /// All requests for locks, sorted by their nodes.
+    pub fn sections(&self) -> &[Section] {
+        &self.sections
+    }
+
+    /// The requests of one node.
+    pub fn sections_of(&self, node: NodeId) -> &[Section] {
+        let rest = &self.sections[self.sections.partition_point(|section| section.node < node)..];
+        &rest[..rest.partition_point(|section| section.node == node)]
+    }
+
+    /// The nodes that are not preempted, even in a pool that preempts. They are sorted.
+    pub fn non_preemptive_nodes(&self) -> &[NodeId] {
+        &self.non_preemptive
+    }
+
+    /// Whether the node can be preempted, if its pool preempts.
+    pub fn is_preemptive(&self, node: NodeId) -> bool {
+        self.non_preemptive.binary_search(&node).is_err()
     }
 
     /// The same DAG with each node in the pool at this position among its set's pools.

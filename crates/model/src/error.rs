@@ -1,7 +1,8 @@
 //! Why a value is outside the model.
 
 use crate::limits::{
-    MAX_EDGES, MAX_NODES, MAX_POOLS, MAX_PROCESSORS, MAX_TASKS, MAX_TIME, MAX_WORK,
+    MAX_EDGES, MAX_LOCKS, MAX_NODES, MAX_POOLS, MAX_PROCESSORS, MAX_SECTIONS, MAX_TASKS, MAX_TIME,
+    MAX_WORK,
 };
 use crate::{NodeId, Ticks};
 
@@ -59,4 +60,10 @@ pub enum Error {
     /// The delays add up to too much.
     #[error("the delays add up to more than the limit of {MAX_WORK} ticks")]
     TooMuchDelay,
+    /// A DAG asks for locks too often.
+    #[error("a DAG has at most {MAX_SECTIONS} requests for locks, not {0}")]
+    SectionCount(usize),
+    /// There are too many locks.
+    #[error("a task set has at most {MAX_LOCKS} locks, not {0}")]
+    LockCount(usize),
 }

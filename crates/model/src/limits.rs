@@ -19,3 +19,8 @@ pub const MAX_TASKS: usize = 10_000;
 pub const MAX_PROCESSORS: u32 = 4_096;
 /// The most pools.
 pub const MAX_POOLS: usize = 256;
+
+/// The most locks in a set.
+pub const MAX_LOCKS: usize = 1_000;
+/// The most requests for locks in a DAG.
+pub const MAX_SECTIONS: usize = 10_000;

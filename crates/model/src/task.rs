@@ -1,9 +1,10 @@
 //! Tasks.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::limits::MAX_TIME;
-use crate::{Dag, Error, NodeId, Ticks};
+use crate::{Dag, Error, LockFault, NodeId, Ticks};
 
 /// A DAG that is released at least a period apart, and due a deadline after each release.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -16,6 +17,12 @@ pub struct Task {
     ranks: Option<Arc<[u32]>>,
     jitter: Ticks,
     is_pipeline: bool,
+    blocking: Ticks,
+    has_unknown_locks: bool,
+    /// `deadline` is the smallest of this and the next.
+    job_deadline: Ticks,
+    /// By node.
+    node_deadlines: Option<Arc<[Option<Ticks>]>>,
 }
 
 impl Task {
@@ -54,14 +61,21 @@ impl Task {
             ranks: None,
             jitter: Ticks::ZERO,
             is_pipeline: false,
+            blocking: Ticks::ZERO,
+            has_unknown_locks: false,
+            job_deadline: deadline,
+            node_deadlines: None,
         })
     }
 
-    /// The same task with another graph. It keeps its ranks if that has as many nodes.
+    /// The same task with another graph. It keeps its ranks and the deadlines of its nodes if that has as many nodes.
     #[must_use]
     pub fn with_dag(&self, dag: Dag) -> Self {
         let ranks = self.ranks.clone().filter(|ranks| ranks.len() == dag.node_count());
-        Self { name: self.name.clone(), dag, ranks, ..*self }
+        let node_deadlines =
+            self.node_deadlines.clone().filter(|deadlines| deadlines.len() == dag.node_count());
+        let job_deadline = if node_deadlines.is_some() { self.job_deadline } else { self.deadline };
+        Self { name: self.name.clone(), dag, ranks, job_deadline, node_deadlines, ..*self }
     }
 
     /// The same task with a rank for each node, which the ranked scheduler obeys. 0 is the highest,
@@ -99,22 +113,67 @@ impl Task {
         Self { is_pipeline: true, ..self }
     }
 
+    /// The same task, whose jobs lower work of their own pool can hold up for this long in all.
+    pub fn with_blocking(self, blocking: Ticks) -> Result<Self, Error> {
+        if blocking > MAX_TIME {
+            Err(Error::TimeTooLong(blocking))
+        } else {
+            Ok(Self { blocking, ..self })
+        }
+    }
+
+    /// The same task, which has locks or limits on preemption that cannot be stated. No test proves it.
+    #[must_use]
+    pub fn with_unknown_locks(self) -> Self {
+        Self { has_unknown_locks: true, ..self }
+    }
+
+    /// The same task with deadlines that each bind one node alone, counted from the job's arrival.
+    pub fn with_node_deadlines(
+        self,
+        deadline: impl FnMut(NodeId) -> Option<Ticks>,
+    ) -> Result<Self, Error> {
+        let of_nodes: Arc<[_]> = self.dag.nodes().map(deadline).collect();
+        if let Some(&time) = of_nodes.iter().flatten().find(|&&time| time > MAX_TIME) {
+            return Err(Error::TimeTooLong(time));
+        }
+        let deadline = of_nodes.iter().flatten().copied().fold(self.job_deadline, Ticks::min);
+        if deadline == Ticks::ZERO {
+            return Err(Error::Deadline { deadline, period: self.period });
+        }
+        Ok(Self {
+            deadline,
+            node_deadlines: of_nodes.iter().any(Option::is_some).then_some(of_nodes),
+            ..self
+        })
+    }
+
     pub(crate) fn in_finer_ticks(&self, parts: u64) -> Result<Self, Error> {
-        let [period, deadline, jitter] =
-            [self.period, self.deadline, self.jitter].map(|time| time.in_finer_ticks(parts));
-        let timed =
-            Self::with_any_deadline(&self.name, self.dag.in_finer_ticks(parts)?, period, deadline)?;
+        let finer = |time: Ticks| time.in_finer_ticks(parts);
+        let timed = Self::with_any_deadline(
+            &self.name,
+            self.dag.in_finer_ticks(parts)?,
+            finer(self.period),
+            finer(self.job_deadline),
+        )?;
         Self {
             ranks: self.ranks.clone(),
             priority: self.priority,
             is_pipeline: self.is_pipeline,
+            has_unknown_locks: self.has_unknown_locks,
             ..timed
         }
-        .with_jitter(jitter)
+        .with_jitter(finer(self.jitter))?
+        .with_blocking(finer(self.blocking))?
+        .with_node_deadlines(|node| self.node_deadline(node).map(finer))
     }
 
     pub(crate) fn with_deadline_up_to_period(&self) -> Self {
-        Self { deadline: self.deadline.min(self.period), ..self.clone() }
+        Self {
+            deadline: self.deadline.min(self.period),
+            job_deadline: self.job_deadline.min(self.period),
+            ..self.clone()
+        }
     }
 
     /// `J`.
@@ -122,15 +181,44 @@ impl Task {
         self.jitter
     }
 
+    /// `B`.
+    pub fn blocking(&self) -> Ticks {
+        self.blocking
+    }
+
+    /// Whether it has locks or limits on preemption that could not be stated.
+    pub fn has_unknown_locks(&self) -> bool {
+        self.has_unknown_locks
+    }
+
+    /// Whether it has blocking, a lock, or a node that is not preempted.
+    pub fn shares(&self) -> bool {
+        self.blocking > Ticks::ZERO
+            || self.has_unknown_locks
+            || !self.dag.sections().is_empty()
+            || !self.dag.non_preemptive_nodes().is_empty()
+    }
+
+    /// The deadline of the whole job. It is above [`deadline`](Self::deadline) if a node has an earlier one.
+    pub fn job_deadline(&self) -> Ticks {
+        self.job_deadline
+    }
+
+    /// The deadline that binds this node alone.
+    pub fn node_deadline(&self, node: NodeId) -> Option<Ticks> {
+        self.node_deadlines.as_ref()?[node.index()]
+    }
+
     /// Whether its jobs overlap.
     pub fn is_pipeline(&self) -> bool {
         self.is_pipeline
     }
 
-    /// Whether it is no pipeline, and has no jitter, no delays and no node outside pool 0.
+    /// Whether it is no pipeline, [shares](Self::shares) nothing, and has no jitter, no delays and no node outside pool 0.
     pub fn is_plain(&self) -> bool {
         self.jitter == Ticks::ZERO
             && !self.is_pipeline
+            && !self.shares()
             && !self.dag.has_delays()
             && self.dag.last_pool() == 0
     }
@@ -150,7 +238,7 @@ impl Task {
         self.period
     }
 
-    /// `D`, the time from a release by which the job must end.
+    /// `D`, the time from a release by which the job must end. With deadlines on nodes, it is the smallest of all.
     pub fn deadline(&self) -> Ticks {
         self.deadline
     }
@@ -163,5 +251,42 @@ impl Task {
     /// The heaviest job over `T`. It is a float, so use it for reports and never for a verdict.
     pub fn utilization(&self) -> f64 {
         self.dag.heaviest_job().get() as f64 / self.period.get() as f64
+    }
+}
+
+impl LockFault {
+    /// The first among these tasks, with its task's position. `preempts` tells whether a pool does.
+    pub fn first_in<'a>(
+        tasks: impl IntoIterator<Item = &'a Task>,
+        preempts: impl Fn(usize) -> bool,
+    ) -> Option<(usize, Self)> {
+        let mut homes = BTreeMap::new();
+        for (position, task) in tasks.into_iter().enumerate() {
+            if task.has_unknown_locks {
+                return Some((position, Self::Unknown));
+            }
+            for sections in task.dag.sections().chunk_by(|a, b| a.node == b.node) {
+                let node = sections[0].node;
+                let pool = task.dag.pool(node);
+                let fault = if sections.iter().map(|section| section.hold.get()).sum::<u64>()
+                    > task.dag.wcet(node).get()
+                {
+                    Self::Nested
+                } else if !preempts(pool) || !task.dag.is_preemptive(node) {
+                    Self::NotPreempted
+                } else if task.blocking > Ticks::ZERO {
+                    Self::BesideBlocking
+                } else if sections
+                    .iter()
+                    .any(|section| *homes.entry(&section.lock).or_insert(pool) != pool)
+                {
+                    Self::SpansPools
+                } else {
+                    continue;
+                };
+                return Some((position, fault));
+            }
+        }
+        None
     }
 }

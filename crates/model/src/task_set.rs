@@ -1,7 +1,9 @@
 //! Task sets, and the pools that they run on.
 
-use crate::limits::{MAX_POOLS, MAX_TASKS};
-use crate::{Error, Pool, Processors, Task};
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::limits::{MAX_LOCKS, MAX_POOLS, MAX_TASKS};
+use crate::{Error, Pool, Processors, Task, Ticks};
 
 /// The tasks that share the processors, in input order.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,6 +37,14 @@ impl TaskSet {
             return Err(Error::UnknownPool(last_used));
         }
         Processors::new(total(&pools).max(1))?;
+        let locks: BTreeSet<_> = tasks
+            .iter()
+            .flat_map(|task| task.dag().sections())
+            .map(|section| &section.lock)
+            .collect();
+        if locks.len() > MAX_LOCKS {
+            return Err(Error::LockCount(locks.len()));
+        }
         Ok(Self { tasks, pools })
     }
 
@@ -84,6 +94,22 @@ impl TaskSet {
     /// The tasks, in input order.
     pub fn tasks(&self) -> &[Task] {
         &self.tasks
+    }
+
+    /// Two tasks that have the same [priority](Task::priority), and work on the same pool.
+    pub fn first_tie(&self) -> Option<[usize; 2]> {
+        let mut first_users = BTreeMap::new();
+        for (position, task) in self.tasks.iter().enumerate() {
+            let Some(priority) = task.priority() else { continue };
+            let dag = task.dag();
+            for node in dag.nodes().filter(|&node| dag.wcet(node) > Ticks::ZERO) {
+                let first = *first_users.entry((priority, dag.pool(node))).or_insert(position);
+                if first != position {
+                    return Some([first, position]);
+                }
+            }
+        }
+        None
     }
 
     /// Whether some deadline is above its period.

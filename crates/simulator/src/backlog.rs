@@ -41,6 +41,8 @@ pub(crate) struct Backlog<'a> {
     arrived: Vec<NodeId>,
     /// For each branch, whether the job leaves it out.
     is_skipped: Vec<bool>,
+    /// By node: the latest end so far, from its job's release. Empty if nodes are not followed.
+    pub node_responses: Vec<u64>,
 }
 
 impl<'a> Backlog<'a> {
@@ -65,6 +67,7 @@ impl<'a> Backlog<'a> {
             unfinished_predecessors: predecessor_counts.clone(),
             predecessor_counts,
             arrived: Vec::new(),
+            node_responses: Vec::new(),
             is_skipped: vec![false; dag.branches().len()],
         })
     }
@@ -108,6 +111,9 @@ impl<'a> Backlog<'a> {
 
     #[inline]
     fn finish_node(&mut self, node: NodeId) {
+        if let Some(worst) = self.node_responses.get_mut(node.index()) {
+            *worst = (*worst).max(self.updated_at - self.jobs[0].1);
+        }
         for &next in self.dag.successors(node) {
             let unfinished = &mut self.unfinished_predecessors[next.index()];
             *unfinished -= 1;

@@ -21,6 +21,12 @@ pub enum Error {
         "the exact search covers the `fp`, `ranked` and `non-preemptive` schedulers, and not `{0}`"
     )]
     NotExplored(dagrta_model::Scheduler),
+    /// The locks are used in a way that is not simulated.
+    #[error("the simulator does not cover {0}")]
+    Locks(dagrta_model::LockFault),
+    /// The exact search cannot order the ranked nodes of two tasks of equal priority.
+    #[error("the exact search does not cover equal priorities under the `ranked` scheduler")]
+    RankedTies,
     /// The set is past one of the exact search's limits.
     #[error("the exact search is for tiny sets, and this one has more than {limit} {what}")]
     #[non_exhaustive]

@@ -31,9 +31,11 @@ use crate::setup::{Setup, long_paths_first, ranks_of};
 
 pub use error::Error;
 pub use outcome::{Outcome, Response};
-pub use trace::{Job, Slice, Trace};
+pub use trace::{Job, LockSpan, Slice, Trace};
 
-/// Tasks on processors. Everything that it returns names a task by its *rank*: 0 is the highest.
+/// Tasks on processors. It leaves out their [blocking](Task::blocking), which names no cause.
+///
+/// Everything that it returns names a task by its *rank*: 0 is the highest.
 #[derive(Clone, Debug)]
 pub struct Simulator<'a>(Setup<'a>);
 
@@ -45,13 +47,27 @@ impl<'a> Simulator<'a> {
 
     /// The same on pools. A trace numbers their processors one pool after another.
     pub fn on_pools(tasks: impl IntoIterator<Item = &'a Task>, pools: Vec<Pool>) -> Self {
+        let tasks: Vec<_> = tasks.into_iter().collect();
         Self(Setup {
-            tasks: tasks.into_iter().collect(),
+            levels: (0..tasks.len()).collect(),
+            tasks,
             processors: pools.iter().map(|pool| pool.processors().get() as usize).sum(),
             pools,
             scheduler: Scheduler::FixedPriority,
             node_ranks: Vec::new(),
         })
+    }
+
+    /// The same, but the ready nodes of neighbours that have the same [`Task::priority`] run in any order.
+    #[must_use]
+    pub fn with_ties(mut self) -> Self {
+        for rank in 1..self.0.tasks.len() {
+            let priority = self.0.tasks[rank].priority();
+            if priority.is_some() && priority == self.0.tasks[rank - 1].priority() {
+                self.0.levels[rank] = self.0.levels[rank - 1];
+            }
+        }
+        self
     }
 
     /// The same under another scheduler. Under EDF, the order of the tasks only breaks ties. Under

@@ -1,6 +1,6 @@
 //! The worst that was found.
 
-use dagrta_model::{Task, Ticks};
+use dagrta_model::{NodeId, Task, Ticks};
 
 use crate::Trace;
 
@@ -38,6 +38,7 @@ impl Response {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Outcome {
     pub(crate) responses: Vec<Response>,
+    pub(crate) node_responses: Vec<Vec<Ticks>>,
     pub(crate) critical_task: usize,
     pub(crate) trace: Trace,
 }
@@ -46,6 +47,12 @@ impl Outcome {
     /// By rank.
     pub fn responses(&self) -> &[Response] {
         &self.responses
+    }
+
+    /// By rank and node: the latest end that was found, from its job's arrival. It is empty for a task
+    /// whose nodes were not followed, as in the exact search of a plain set that is not tiny.
+    pub fn node_responses(&self) -> &[Vec<Ticks>] {
+        &self.node_responses
     }
 
     /// The rank of the task whose response time is the largest share of its deadline.
@@ -59,15 +66,44 @@ impl Outcome {
     }
 }
 
-pub(crate) fn critical_task(tasks: &[&Task], responses: &[Response]) -> usize {
-    // Compared as cross products, since a float could hide a miss by one tick.
-    let scaled = |rank: usize, by: usize| match responses[rank] {
-        Response::Starved => u128::MAX,
-        response => {
-            let time = response.time().unwrap_or(Ticks::ZERO);
-            u128::from(time.get()) * u128::from(tasks[by].deadline().get())
-        }
+/// The time and the deadline, of the job or of a node, that make the largest share.
+pub(crate) fn tightest(task: &Task, response: u64, of_nodes: &[u64]) -> (u64, u64, Option<NodeId>) {
+    let of_node =
+        |(node, &end): (NodeId, &u64)| Some((end, task.node_deadline(node)?.get(), Some(node)));
+    let of_nodes = task.dag().nodes().zip(of_nodes).filter_map(of_node);
+    of_nodes.fold((response, task.job_deadline().get(), None), |most, own| {
+        if is_larger_share(own, most) { own } else { most }
+    })
+}
+
+/// Compared as cross products, since a float could hide a miss by one tick.
+fn is_larger_share<T>(
+    (time, deadline, _): (u64, u64, T),
+    (other_time, other_deadline, _): (u64, u64, T),
+) -> bool {
+    u128::from(time) * u128::from(other_deadline) > u128::from(other_time) * u128::from(deadline)
+}
+
+/// `of_nodes` is by rank, or empty.
+pub(crate) fn critical_task(
+    tasks: &[&Task],
+    responses: &[Response],
+    of_nodes: &[Vec<u64>],
+) -> usize {
+    let share = |rank: usize| match responses[rank] {
+        Response::Starved => (1, 0, None),
+        response => tightest(
+            tasks[rank],
+            response.time().unwrap_or_default().get(),
+            of_nodes.get(rank).map_or(&[], Vec::as_slice),
+        ),
     };
-    (1..tasks.len())
-        .fold(0, |worst, rank| if scaled(rank, worst) > scaled(worst, rank) { rank } else { worst })
+    (1..tasks.len()).fold(
+        0,
+        |worst, rank| if is_larger_share(share(rank), share(worst)) { rank } else { worst },
+    )
+}
+
+pub(crate) fn in_ticks(times: Vec<Vec<u64>>) -> Vec<Vec<Ticks>> {
+    times.into_iter().map(|times| times.into_iter().map(Ticks::new).collect()).collect()
 }

@@ -50,12 +50,18 @@ impl<'a> PlainRun<'a> {
         setup: &'a Setup,
         mut scenario: Scenario,
         horizon: u64,
-        seen: Seen,
+        mut seen: Seen,
     ) -> Result<Self, Error> {
         let tasks = &setup.tasks[..];
         let first = |(rank, task): (usize, &&Task)| {
             Reverse((scenario.first_release(task.period().get()), rank))
         };
+        let mut backlogs: Vec<_> =
+            (0..tasks.len()).map(|rank| Backlog::of_task(setup, rank)).collect::<Result<_, _>>()?;
+        backlogs
+            .iter_mut()
+            .zip(seen.of_nodes.drain(..))
+            .for_each(|(backlog, worst)| backlog.node_responses = worst);
         Ok(Self {
             releases: tasks.iter().enumerate().map(first).collect(),
             tasks,
@@ -65,9 +71,7 @@ impl<'a> PlainRun<'a> {
             horizon,
             now: 0,
             released: 0,
-            backlogs: (0..tasks.len())
-                .map(|rank| Backlog::of_task(setup, rank))
-                .collect::<Result<_, _>>()?,
+            backlogs,
             active: Vec::new(),
             ready_nodes: 0,
             is_uncontended: true,
@@ -99,6 +103,13 @@ impl<'a> PlainRun<'a> {
             position = self.end_nodes(position + ahead)?;
         }
         Ok(true)
+    }
+
+    pub(crate) fn into_seen(self) -> Seen {
+        Seen {
+            of_nodes: self.backlogs.into_iter().map(|backlog| backlog.node_responses).collect(),
+            ..self.seen
+        }
     }
 
     fn next_release(&self) -> u64 {

@@ -2,7 +2,7 @@
 
 use dagrta_model::Ticks;
 
-use crate::outcome::critical_task;
+use crate::outcome::{critical_task, in_ticks, tightest};
 use crate::run::PlainRun;
 use crate::scenario::Scenario;
 use crate::trace::{Recorder, Seen};
@@ -37,21 +37,31 @@ impl Simulator<'_> {
         if let Some(misses) = task_by_task::misses(&self.0, horizon.get())? {
             return Ok(misses);
         }
-        Ok(self.run(Scenario::synchronous(), horizon, None, |seen| !seen.has_missed)?.has_missed)
+        Ok(self
+            .run(Scenario::synchronous(), horizon, self.unseen(), |seen| !seen.has_missed)?
+            .has_missed)
+    }
+
+    fn unseen(&self) -> Seen {
+        Seen {
+            worst: vec![0; self.0.tasks.len()],
+            of_nodes: Vec::new(),
+            has_missed: false,
+            recorder: None,
+        }
     }
 
     fn run(
         &self,
         scenario: Scenario,
         horizon: Ticks,
-        recorder: Option<Recorder>,
+        seen: Seen,
         go_on: fn(&Seen) -> bool,
     ) -> Result<Seen, Error> {
-        let seen = Seen { worst: vec![0; self.0.tasks.len()], has_missed: false, recorder };
         if self.0.is_plain() {
             let mut run = PlainRun::new(&self.0, scenario, horizon.get(), seen)?;
             while go_on(&run.seen) && run.step()? {}
-            Ok(run.seen)
+            Ok(run.into_seen())
         } else {
             let mut run = machine::PoolRun::new(&self.0, scenario, horizon.get(), seen)?;
             while go_on(&run.seen) && run.step()? {}
@@ -76,14 +86,27 @@ impl Simulator<'_> {
         if self.0.tasks.is_empty() {
             return Err(Error::NoTasks);
         }
+        let nodes = || self.0.tasks.iter().map(|task| vec![0; task.dag().node_count()]).collect();
         let run = |number, recorder| {
-            self.run(Scenario::numbered(seed, number), horizon, recorder, |_| true)
+            self.run(
+                Scenario::numbered(seed, number),
+                horizon,
+                Seen { of_nodes: nodes(), recorder, ..self.unseen() },
+                |_| true,
+            )
         };
-        let mut worst = vec![(0, 0); self.0.tasks.len()];
+        // By rank: each worst time with the number of its run, for the job and then for each node.
+        let mut worst: Vec<_> =
+            self.0.tasks.iter().map(|task| vec![(0, 0); 1 + task.dag().node_count()]).collect();
         for number in 0..=random_runs {
-            for (worst, seen) in worst.iter_mut().zip(run(number, None)?.worst) {
-                if seen > worst.0 {
-                    *worst = (seen, number);
+            let seen = run(number, None)?;
+            for ((worst, of_job), of_nodes) in worst.iter_mut().zip(seen.worst).zip(seen.of_nodes) {
+                for (worst, time) in worst
+                    .iter_mut()
+                    .zip([of_job].into_iter().chain(of_nodes))
+                    .filter(|(worst, time)| *time > worst.0)
+                {
+                    *worst = (time, number);
                 }
             }
             if !go_on() {
@@ -91,13 +114,18 @@ impl Simulator<'_> {
             }
         }
         let responses: Vec<_> =
-            worst.iter().map(|&(time, _)| Response::Worst(Ticks::new(time))).collect();
-        let critical_task = critical_task(&self.0.tasks, &responses);
+            worst.iter().map(|worst| Response::Worst(Ticks::new(worst[0].0))).collect();
+        let of_nodes: Vec<Vec<_>> =
+            worst.iter().map(|worst| worst[1..].iter().map(|&(time, _)| time).collect()).collect();
+        let rank = critical_task(&self.0.tasks, &responses, &of_nodes);
+        let (_, _, node) = tightest(self.0.tasks[rank], worst[rank][0].0, &of_nodes[rank]);
         // Repeating the one run that matters is cheaper than recording them all.
-        let recorded = run(worst[critical_task].1, Some(Recorder::default()))?;
+        let recorded =
+            run(worst[rank][node.map_or(0, |node| 1 + node.index())].1, Some(Recorder::default()))?;
         Ok(Outcome {
             responses,
-            critical_task,
+            node_responses: in_ticks(of_nodes),
+            critical_task: rank,
             trace: recorded.recorder.unwrap_or_default().into_trace(&self.0),
         })
     }

@@ -75,6 +75,15 @@ impl Scenario {
         }
     }
 
+    /// How much of its other work a node does before it asks for a lock. In the synchronous run, it asks at once.
+    pub(crate) fn time_before_request(&mut self, most: u64) -> u64 {
+        match self.shuffles.then(|| self.random.random_range(0..4)) {
+            None | Some(0) => 0,
+            Some(1) => most,
+            Some(_) => self.random.random_range(0..=most),
+        }
+    }
+
     /// Orders the ready nodes of a task. In the synchronous run, that is their `turn`.
     pub(crate) fn tie(&mut self, turn: u64) -> u64 {
         if self.shuffles { self.random.random() } else { turn }

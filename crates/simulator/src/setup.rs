@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use dagrta_model::{Dag, NodeId, Pool, Scheduler, Task};
+use dagrta_model::{Dag, LockFault, NodeId, Pool, Scheduler, Task};
 
 use crate::Error;
 
@@ -16,13 +16,28 @@ pub(crate) struct Setup<'a> {
     pub scheduler: Scheduler,
     /// Under the ranked scheduler, each task's nodes' ranks by index.
     pub node_ranks: Vec<Vec<u32>>,
+    /// By task: the rank of the first task of its priority.
+    pub levels: Vec<usize>,
 }
 
 impl Setup<'_> {
-    /// Whether it has plain tasks on one pool that is declared to preempt.
+    /// Whether it has plain tasks of distinct priorities, with no deadlines on nodes, on one pool that is declared to preempt.
     pub(crate) fn is_plain(&self) -> bool {
         matches!(&self.pools[..], [only] if only.preempts())
-            && self.tasks.iter().all(|task| task.is_plain())
+            && self
+                .tasks
+                .iter()
+                .all(|task| task.is_plain() && task.deadline() == task.job_deadline())
+            && !self.has_ties()
+    }
+
+    pub(crate) fn has_ties(&self) -> bool {
+        self.levels.iter().enumerate().any(|(rank, &level)| level != rank)
+    }
+
+    /// Whether a node keeps its processor once it has started.
+    pub(crate) fn keeps(&self, dag: &Dag, node: NodeId) -> bool {
+        !self.preempts(dag.pool(node)) || !dag.is_preemptive(node)
     }
 
     pub(crate) fn preempts(&self, pool: usize) -> bool {
@@ -41,8 +56,11 @@ impl Setup<'_> {
     pub(crate) fn check_pools(&self) -> Result<(), Error> {
         let mut used =
             self.tasks.iter().flat_map(|task| task.dag().nodes().map(|node| task.dag().pool(node)));
-        used.find(|&pool| pool >= self.pools.len())
-            .map_or(Ok(()), |pool| Err(Error::UnknownPool(pool)))
+        if let Some(pool) = used.find(|&pool| pool >= self.pools.len()) {
+            return Err(Error::UnknownPool(pool));
+        }
+        let fault = LockFault::first_in(self.tasks.iter().copied(), |pool| self.preempts(pool));
+        fault.map_or(Ok(()), |(_, fault)| Err(Error::Locks(fault)))
     }
 }
 

@@ -37,17 +37,39 @@ pub struct Slice {
     pub end: Ticks,
 }
 
+/// An unbroken stretch in which a node holds a lock, whether or not it runs, or waits for one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct LockSpan {
+    /// The position of its job in [`Trace::jobs`].
+    pub job: usize,
+    /// The position of the request in its DAG's [sections](dagrta_model::Dag::sections).
+    pub section: usize,
+    /// Otherwise it waits.
+    pub is_holding: bool,
+    /// When it began.
+    pub start: Ticks,
+    /// When it ended.
+    pub end: Ticks,
+}
+
 /// The jobs of a schedule, and what ran when.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Trace {
     jobs: Vec<Job>,
     slices: Vec<Slice>,
+    lock_spans: Vec<LockSpan>,
 }
 
 impl Trace {
     /// In order of release.
     pub fn jobs(&self) -> &[Job] {
         &self.jobs
+    }
+
+    /// In order of start.
+    pub fn lock_spans(&self) -> &[LockSpan] {
+        &self.lock_spans
     }
 
     /// In order of start.
@@ -60,14 +82,23 @@ impl Trace {
 pub(crate) struct Seen {
     /// By rank.
     pub worst: Vec<u64>,
+    /// By rank and node, or empty if nodes are not followed.
+    pub of_nodes: Vec<Vec<u64>>,
     pub has_missed: bool,
     pub recorder: Option<Recorder>,
 }
 
 impl Seen {
+    pub(crate) fn finish_node(&mut self, task: &Task, rank: usize, node: NodeId, age: u64) {
+        self.has_missed |= task.node_deadline(node).is_some_and(|deadline| age > deadline.get());
+        if let Some(worst) = self.of_nodes.get_mut(rank) {
+            worst[node.index()] = worst[node.index()].max(age);
+        }
+    }
+
     pub(crate) fn finish(&mut self, task: &Task, rank: usize, job: usize, life: Range<u64>) {
         self.worst[rank] = self.worst[rank].max(life.end - life.start);
-        self.has_missed |= life.end - life.start > task.deadline().get();
+        self.has_missed |= life.end - life.start > task.job_deadline().get();
         if let Some(recorder) = &mut self.recorder {
             recorder.finish(job, life.end);
         }
@@ -79,6 +110,7 @@ impl Seen {
 pub(crate) struct Recorder {
     jobs: Vec<Job>,
     slices: Vec<Slice>,
+    lock_spans: Vec<LockSpan>,
     latest_slice: FxHashMap<(usize, NodeId), usize>,
     clock: u64,
 }
@@ -99,7 +131,22 @@ impl Recorder {
         self.jobs[job].finish = Some(Ticks::new(time));
     }
 
+    pub(crate) fn lock(&mut self, job: usize, section: usize, is_holding: bool, time: Range<u64>) {
+        if !time.is_empty() {
+            self.lock_spans.push(LockSpan {
+                job,
+                section,
+                is_holding,
+                start: Ticks::new(time.start),
+                end: Ticks::new(time.end),
+            });
+        }
+    }
+
     pub(crate) fn run(&mut self, job: usize, node: NodeId, start: u64, end: u64) {
+        if start == end {
+            return;
+        }
         let start = Ticks::new(start);
         let end = Ticks::new(end);
         match self.latest_slice.get(&(job, node)) {
@@ -134,6 +181,13 @@ impl Recorder {
             }
             first += setup.size(pool);
         }
-        Trace { jobs: self.jobs, slices: self.slices }
+        self.lock_spans.sort_by_key(|span| (span.job, span.section, span.start));
+        self.lock_spans.dedup_by(|next, span| {
+            let goes_on = *next == LockSpan { start: span.end, end: next.end, ..*span };
+            span.end = if goes_on { next.end } else { span.end };
+            goes_on
+        });
+        self.lock_spans.sort_by_key(|span| span.start);
+        Trace { jobs: self.jobs, slices: self.slices, lock_spans: self.lock_spans }
     }
 }

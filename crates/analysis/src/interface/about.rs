@@ -56,7 +56,7 @@ pub enum BranchModel {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Occasion {
-    /// Those that are not [plain](dagrta_model::TaskSet::is_plain).
+    /// Those that are not [plain](dagrta_model::TaskSet::is_plain), or that have ties or deadlines on nodes.
     RealMachine,
     /// Those whose pools have one processor each. The test is exact there, and covers no others.
     SingleProcessors,
@@ -94,6 +94,9 @@ pub struct About<'a> {
     pub deadlines: DeadlineModel,
     /// The machines that it covers.
     pub machines: MachineModel,
+    /// Whether it covers equal priorities, blocking, locks, and single nodes that are not preempted.
+    /// If not, a set that has one of them is not proved.
+    pub covers_sharing: bool,
     /// What its yes means.
     pub standing: Standing,
     /// Whether `analyze` runs it unasked, as it does only with proofs for the default scheduler.
@@ -128,6 +131,7 @@ impl<'a> About<'a> {
             occasion: None,
             branches: BranchModel::All,
             is_costly: false,
+            covers_sharing: false,
             look: None,
             checker: None,
             generation: 0,

@@ -1,5 +1,7 @@
 //! Where the time of a bound goes.
 
+use std::sync::Arc;
+
 use dagrta_model::{NodeId, Ticks};
 
 /// One task's bound, along the path that decides it. The parts add up to `total`.
@@ -22,6 +24,10 @@ pub struct Breakdown {
     pub delay: Ticks,
     /// By pool.
     pub waits: Vec<Wait>,
+    /// The task's stated blocking.
+    pub blocking: Ticks,
+    /// By lock.
+    pub locks: Vec<LockWait>,
     /// What comes of bounding several paths as one.
     pub other_paths: Ticks,
 }
@@ -36,4 +42,16 @@ pub struct Wait {
     pub time: Ticks,
     /// The tasks whose work is charged to that time, the path's own too, with the most first.
     pub work: Vec<(usize, Ticks)>,
+}
+
+/// The time that a path waits while another node runs with a lock that it asks for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct LockWait {
+    /// The lock's name.
+    pub lock: Arc<str>,
+    /// In all.
+    pub time: Ticks,
+    /// The tasks whose holds are charged to that time, the path's own too, with the most first.
+    pub holds: Vec<(usize, Ticks)>,
 }

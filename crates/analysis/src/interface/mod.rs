@@ -8,6 +8,6 @@ mod verdict;
 
 pub use about::{About, BranchModel, Checker, DeadlineModel, MachineModel, Occasion, Standing};
 pub use analysis::Analysis;
-pub use breakdown::{Breakdown, Wait};
+pub use breakdown::{Breakdown, LockWait, Wait};
 pub use test::{Test, TopDown};
 pub use verdict::{Cause, Feature, Slot, Verdict};

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use dagrta_model::{NodeId, Ticks};
+use dagrta_model::{LockFault, NodeId, Ticks};
 
 use super::Breakdown;
 
@@ -14,6 +14,11 @@ pub struct Verdict {
     pub is_schedulable: bool,
     /// Each task's bound on its response time. Empty if the test gives none.
     pub bounds: Vec<Option<Ticks>>,
+    /// For each task that has a bound, that of each node. Empty if the test gives none. Such a test holds
+    /// each node to its own deadline, and the job to its own.
+    pub node_bounds: Vec<Vec<Ticks>>,
+    /// Whether tasks of equal given priority were taken to delay each other, so that `order` need not be kept among them.
+    pub keeps_ties: bool,
     /// The priorities that the verdict is for, highest first. Empty if the scheduler has none.
     pub order: Vec<usize>,
     /// Each task's nodes from the highest rank down. Empty unless the system must enforce ranks,
@@ -27,6 +32,8 @@ pub struct Verdict {
     pub schedules: Vec<Vec<Slot>>,
     /// The task at which the test failed, if it can name one.
     pub failing_task: Option<usize>,
+    /// The node whose own deadline it failed at, if it did.
+    pub failing_node: Option<NodeId>,
     /// Why it failed.
     pub cause: Option<Cause>,
     /// Whether it used `T` in place of some `D > T`, which is safe for this test.
@@ -67,6 +74,16 @@ pub enum Feature {
     NoPreemption,
     /// A pool has more than one processor.
     Processors,
+    /// Two tasks have the same priority.
+    Ties,
+    /// A task has blocking.
+    Blocking,
+    /// A node takes a lock.
+    Locks,
+    /// A node is not preempted, in a pool that preempts.
+    NonPreemptiveNode,
+    /// Locks are used in a way that no test covers.
+    LockFault(LockFault),
 }
 
 impl Verdict {
@@ -99,7 +116,7 @@ pub enum Cause {
     /// Other tasks: each one's position in the set and the work that the analysis charges to it up
     /// to the deadline, largest first.
     Interference(Vec<(usize, Ticks)>),
-    /// Nodes of lower tasks, which cannot be preempted.
+    /// Lower tasks, through their locks, their nodes that are not preempted, or its stated blocking.
     Blocking,
     /// The test does not cover its deadline, or else [`Verdict::uncovered`](field@Verdict::uncovered).
     OutsideModel,

@@ -12,7 +12,7 @@ pub use self::top_down::Report;
 pub(crate) use self::top_down::Rule;
 use crate::arithmetic::Time;
 
-/// How tasks get their priorities. Ties keep the order of the input.
+/// How tasks get their priorities. `Dm`, `Rm` and `Slack` break their ties by the order of the input.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Priority {
@@ -23,7 +23,7 @@ pub enum Priority {
     Rm,
     /// The smallest `D − L` first.
     Slack,
-    /// By [`Task::priority`], and then the tasks that have none.
+    /// By [`Task::priority`], and then the tasks that have none. Tasks of equal priority delay each other.
     Given,
     /// `Dm`, then `Slack`, then a bounded search for an order that the analysis accepts.
     Search,
@@ -41,6 +41,16 @@ impl Priority {
             Self::Slack => "slack",
             Self::Given => "given",
             Self::Search => "search",
+        }
+    }
+
+    /// Whether it puts one of these tasks above the other only because that comes first in the input.
+    pub fn breaks_tie(self, first: &Task, second: &Task) -> bool {
+        match self {
+            Self::Dm => first.deadline() == second.deadline(),
+            Self::Rm => first.period() == second.period(),
+            Self::Slack => slack(first) == slack(second),
+            Self::Given | Self::Search => false,
         }
     }
 

@@ -109,7 +109,7 @@ impl Report {
 impl System<'_> {
     /// Bounds the tasks in priority order, up to the first that has no bound within its deadline.
     pub fn analyze(&self, analysis: &dyn Analysis, priority: Priority) -> Result<Report, Error> {
-        if !self.set.is_plain() {
+        if !self.is_plain_in(priority) {
             return Ok(self.explain(analysis, priority)?.0);
         }
         self.budget().renew();
@@ -131,7 +131,7 @@ impl System<'_> {
         analysis: &dyn Analysis,
         priority: Priority,
     ) -> Result<(Report, Option<(usize, Cause)>), Error> {
-        if !self.set.is_plain() {
+        if !self.is_plain_in(priority) {
             let Verdict { mut order, bounds, failing_task, cause, .. } =
                 self.test(&TopDown(analysis), priority)?;
             if order.is_empty() {
@@ -146,6 +146,10 @@ impl System<'_> {
             let failure = system.failure(analysis, &report)?;
             Ok((report, failure))
         })
+    }
+
+    fn is_plain_in(&self, priority: Priority) -> bool {
+        self.set.is_plain() && (priority != Priority::Given || self.set.first_tie().is_none())
     }
 
     pub(crate) fn verdict_by(

@@ -28,7 +28,7 @@ impl System<'_> {
             return Ok(accepts(self)?.then(|| self.processors()));
         }
         let accepts_on = |count| accepts(&self.on(Processors::new(count)?));
-        if self.set.tasks().iter().any(|task| task.dag().span() > task.deadline()) {
+        if self.set.tasks().iter().any(|task| task.dag().span() > task.job_deadline()) {
             return Ok(None);
         }
         let mut too_few = 0;

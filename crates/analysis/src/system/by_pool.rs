@@ -170,6 +170,8 @@ fn in_first_pool(task: &Task) -> Result<Task, Error> {
 
 /// Its jobs become ready at least `T − J` apart, and then have `min(D, T) − J` left.
 fn without_jitter(task: &Task) -> Result<Task, Error> {
+    // Only a scheduler that preempts no node at all gets here with nodes that are marked so.
+    let task = &task.with_dag(task.dag().clone().with_non_preemptive(|_| false));
     if task.jitter() == Ticks::ZERO {
         return Ok(task.clone());
     }
@@ -205,6 +207,7 @@ impl Verdict {
         scatter(&mut self.node_orders, tasks, members, part.node_orders.into_iter());
         scatter(&mut self.schedules, tasks, members, part.schedules.into_iter());
         self.order.extend(part.order.iter().map(|&task| members[task]));
+        self.keeps_ties |= part.keeps_ties;
         self.allows_tied_ranks |= part.allows_tied_ranks;
         self.has_cut_deadlines |= part.has_cut_deadlines;
         if self.is_schedulable && !part.is_schedulable {

@@ -120,6 +120,18 @@ impl<'a> System<'a> {
         priority.order(self.uncut)
     }
 
+    /// For each place in `order`, the end of the places that are no lower than it.
+    pub(crate) fn ends_of_ties(&self, order: &[usize], priority: Priority) -> Vec<usize> {
+        let given =
+            |task: usize| self.set.tasks()[task].priority().filter(|_| priority == Priority::Given);
+        let mut ends = Vec::with_capacity(order.len());
+        for tie in order.chunk_by(|&a, &b| given(a).is_some() && given(a) == given(b)) {
+            let end = ends.len() + tie.len();
+            ends.resize(end, end);
+        }
+        ends
+    }
+
     pub(crate) fn check_not_stopped(&self) -> Result<(), Error> {
         self.budget().spend(1)
     }

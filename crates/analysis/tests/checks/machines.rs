@@ -1,4 +1,4 @@
-//! The tests on real machines, against the twin of `relay` and against schedules.
+//! The tests on real machines, against the reference of `relay` and against schedules.
 
 use dagrta_analysis::{
     About, Cause, Error, Feature, Priority, Relay, RelayNp, Standing, System, TESTS, Test, Verdict,
@@ -21,7 +21,7 @@ const TINY: Size =
 const SMALL: Size =
     Size { processors: 4, tasks: 5, nodes: 12, wcet: 20, deadline: 900, is_general: true };
 
-fn pool(name: impl ToString, processors: u32, preempts: bool) -> Pool {
+pub fn pool(name: impl ToString, processors: u32, preempts: bool) -> Pool {
     let pool = Pool::new(name.to_string(), Processors::new(processors).unwrap());
     if preempts { pool } else { pool.non_preemptive() }
 }
@@ -61,12 +61,21 @@ fn reference(scale: u64) -> impl Iterator<Item = (TaskSet, Value)> {
     })
 }
 
-fn verdict(set: &TaskSet, test: &dyn Test) -> Verdict {
+pub fn verdict(set: &TaskSet, test: &dyn Test) -> Verdict {
     System::new(set, set.processors().unwrap()).test(test, Priority::Given).unwrap()
 }
 
 fn bounds(set: &TaskSet, test: &dyn Test) -> Vec<u64> {
-    verdict(set, test).bounds.into_iter().map_while(|bound| Some(bound?.get())).collect()
+    let verdict = verdict(set, test);
+    // Where bounds assume each other, the reference gives none once a task fails.
+    let is_mutual =
+        !set.pools().iter().all(Pool::preempts) || set.tasks().iter().any(Task::is_pipeline);
+    verdict
+        .bounds
+        .into_iter()
+        .take_while(|_| verdict.is_schedulable || !is_mutual)
+        .map_while(|bound| Some(bound?.get()))
+        .collect()
 }
 
 fn simulator(set: &TaskSet) -> Simulator<'_> {
@@ -136,7 +145,7 @@ fn busy(guide: &dyn Test, size: Size, seed: u64) -> TaskSet {
 }
 
 #[test]
-fn the_reference_gives_the_reference_bounds() {
+fn the_reference_gives_the_stored_bounds() {
     reference(1).par_bridge().for_each(|(set, line)| {
         assert_eq!(Value::from(relay_reference::bounds(&set, Flaw::None)), line["relay"])
     });
@@ -170,7 +179,7 @@ fn the_fast_bound_is_never_below_the_reference_and_mostly_equal() {
         fast == slow
     };
     let equal = all.par_iter().filter(is_equal).count();
-    println!("equal to the twin: {equal} of {} sets", all.len());
+    println!("equal to the reference: {equal} of {} sets", all.len());
     assert!(10 * equal >= 9 * all.len());
 }
 
@@ -195,10 +204,16 @@ fn check(size: Size, count: u64, observe: fn(Simulator, u64) -> Option<Vec<Respo
         let found = verdict(&set, test);
         if let Some(parts) = &found.breakdown {
             let waits = parts.waits.iter().map(|wait| wait.time);
-            let times =
-                [parts.jitter, parts.earlier_job, parts.running, parts.delay, parts.other_paths]
-                    .into_iter()
-                    .chain(waits);
+            let times = [
+                parts.blocking,
+                parts.jitter,
+                parts.earlier_job,
+                parts.running,
+                parts.delay,
+                parts.other_paths,
+            ]
+            .into_iter()
+            .chain(waits);
             assert_eq!(times.map(Ticks::get).sum::<u64>(), parts.total.get(), "set {seed}");
             assert_eq!(Some(parts.total), found.bounds[parts.task], "set {seed}");
         }

@@ -7,4 +7,5 @@ mod machines;
 mod reference;
 mod relay_reference;
 mod sets;
+mod sharing;
 mod soundness;

@@ -1,6 +1,8 @@
 //! `relay` as `docs/relay.md` states it: path by path, tick by tick and slot by slot.
 
-use dagrta_model::{Dag, NodeId, Pool, Task, TaskSet};
+use std::collections::BTreeMap;
+
+use dagrta_model::{Dag, NodeId, Pool, Section, Task, TaskSet, Ticks};
 
 /// A mistake that the checks must catch.
 #[derive(Clone, Copy, PartialEq)]
@@ -8,31 +10,51 @@ pub enum Flaw {
     None,
     WarmFirstNode,
     NoOtherJobs,
+    TiesInInputOrder,
+    NoInheritedWork,
+    NoHoldsFromAbove,
 }
 
 const FAILED: i64 = 1_000_000;
 
 /// The bounds in the order of the set, as far as there are any.
 pub fn bounds(set: &TaskSet, flaw: Flaw) -> Vec<u64> {
-    let is_mutual =
-        !set.pools().iter().all(Pool::preempts) || set.tasks().iter().any(Task::is_pipeline);
+    node_bounds(set, flaw).iter().map(|ends| *ends.iter().max().unwrap() as u64).collect()
+}
+
+/// Likewise, by node.
+pub fn node_bounds(set: &TaskSet, flaw: Flaw) -> Vec<Vec<i64>> {
+    let is_mutual = !set.pools().iter().all(Pool::preempts)
+        || set.tasks().iter().any(|task| task.is_pipeline() || task.shares())
+        || set.first_tie().is_some();
     let mut ends: Vec<Vec<i64>> =
         set.tasks().iter().map(|task| vec![0; task.dag().node_count()]).collect();
-    let largest =
-        |ends: &[Vec<i64>]| ends.iter().map(|ends| *ends.iter().max().unwrap() as u64).collect();
     loop {
         let before = ends.clone();
         for task in 0..ends.len() {
             let found = Round::new(set, &ends, task, flaw).ends();
             if found.contains(&FAILED) {
-                return if is_mutual { Vec::new() } else { largest(&ends[..task]) };
+                return if is_mutual { Vec::new() } else { ends[..task].to_vec() };
             }
             ends[task] = found;
         }
         if !is_mutual || ends == before {
-            return largest(&ends);
+            return ends;
         }
     }
+}
+
+fn holds(dag: &Dag, node: NodeId, is_counted: impl Fn(&str) -> bool) -> i64 {
+    dag.sections_of(node)
+        .iter()
+        .filter(|section| is_counted(&section.lock))
+        .map(|section| section.hold.get() as i64)
+        .sum()
+}
+
+/// The task with only a part of each WCET, unless that leaves no work.
+fn part_of(task: &Task, part: impl Fn(NodeId) -> i64) -> Option<Task> {
+    Some(task.with_dag(task.dag().with_wcets(|node| Ticks::new(part(node) as u64)).ok()?))
 }
 
 fn wcet(dag: &Dag, node: NodeId) -> i64 {
@@ -74,7 +96,7 @@ pub fn uncovered(dag: &Dag, nodes: &[NodeId]) -> Vec<i64> {
 
 /// A task's work on one pool.
 struct Share<'a> {
-    task: &'a Task,
+    task: Task,
     ends: &'a [i64],
     m: i64,
     period: i64,
@@ -85,13 +107,13 @@ struct Share<'a> {
 }
 
 impl<'a> Share<'a> {
-    fn new(set: &TaskSet, task: &'a Task, ends: &'a [i64], pool: usize) -> Self {
+    fn new(set: &TaskSet, task: &Task, ends: &'a [i64], pool: usize) -> Self {
         let dag = task.dag();
         let longer = |time| -> Vec<_> {
             dag.nodes().filter(|&node| dag.pool(node) == pool && wcet(dag, node) > time).collect()
         };
         Self {
-            task,
+            task: task.clone(),
             ends,
             m: set.pools()[pool].processors().get().into(),
             period: task.period().get() as i64,
@@ -160,6 +182,7 @@ impl<'a> Share<'a> {
 /// One task, with the ends that are assumed for all.
 struct Round<'a> {
     pools: &'a [Pool],
+    tasks: &'a [Task],
     position: usize,
     task: &'a Task,
     dag: &'a Dag,
@@ -167,8 +190,13 @@ struct Round<'a> {
     /// By pool and task.
     shares: Vec<Vec<Share<'a>>>,
     flaw: Flaw,
+    /// The number of tasks that are no lower than this one.
+    no_lower: usize,
+    /// By pool.
+    raised: Vec<Vec<Share<'a>>>,
+    /// By lock: the holds of each task that has any, with its position.
+    holds: BTreeMap<&'a str, Vec<(usize, Share<'a>)>>,
 }
-
 impl<'a> Round<'a> {
     fn new(set: &'a TaskSet, ends: &'a [Vec<i64>], position: usize, flaw: Flaw) -> Self {
         let of_pool = |pool| {
@@ -180,7 +208,46 @@ impl<'a> Round<'a> {
         };
         let (task, shares) =
             (&set.tasks()[position], (0..set.pools().len()).map(of_pool).collect());
+        let tied = set.tasks()[position + 1..].iter().take_while(|other| {
+            other.priority().is_some()
+                && other.priority() == task.priority()
+                && flaw != Flaw::TiesInInputOrder
+        });
+        let no_lower = position + 1 + tied.count();
+        let is_wanted = |lock: &str| {
+            flaw != Flaw::NoInheritedWork
+                && set.tasks()[..no_lower]
+                    .iter()
+                    .flat_map(|user| user.dag().sections())
+                    .any(|section| *section.lock == *lock)
+        };
+        let raised_on = |pool: usize| {
+            let raised = |other: usize| {
+                let dag = set.tasks()[other].dag();
+                let part = part_of(&set.tasks()[other], |node| {
+                    if dag.is_preemptive(node) {
+                        holds(dag, node, is_wanted)
+                    } else {
+                        wcet(dag, node)
+                    }
+                })?;
+                set.pools()[pool].preempts().then(|| Share::new(set, &part, &ends[other], pool))
+            };
+            (no_lower..ends.len()).filter_map(raised).collect()
+        };
+        let of_lock = |section: &'a Section| {
+            let of_task = |(other, user): (usize, &Task)| {
+                let part =
+                    part_of(user, |node| holds(user.dag(), node, |lock| *lock == *section.lock))?;
+                Some((other, Share::new(set, &part, &ends[other], task.dag().pool(section.node))))
+            };
+            (&*section.lock, set.tasks().iter().enumerate().filter_map(of_task).collect())
+        };
         Self {
+            no_lower,
+            raised: (0..set.pools().len()).map(raised_on).collect(),
+            holds: task.dag().sections().iter().map(of_lock).collect(),
+            tasks: set.tasks(),
             pools: set.pools(),
             position,
             task,
@@ -232,18 +299,64 @@ impl<'a> Round<'a> {
         let (task, last) = (self.task, path[path.len() - 1]);
         let limit =
             if task.is_pipeline() { task.deadline() } else { task.deadline().min(task.period()) };
-        let z = if self.pools[self.dag.pool(last)].preempts() {
+        let z = if self.pools[self.dag.pool(last)].preempts() && self.dag.is_preemptive(last) {
             0
         } else {
             (wcet(self.dag, last) - 1).max(0)
         };
         let delays: i64 = path.windows(2).map(|edge| self.delay(edge[0], edge[1])).sum();
-        let length = path.iter().map(|&node| wcet(self.dag, node)).sum::<i64>() + delays - z;
+        let length = path.iter().map(|&node| wcet(self.dag, node)).sum::<i64>() + delays - z
+            + task.blocking().get() as i64;
         let fits = |&t: &i64| {
-            length + (0..self.pools.len()).map(|pool| self.wait(base, path, pool, t)).sum::<i64>()
+            length
+                + self.wait_for_locks(path, t)
+                + (0..self.pools.len()).map(|pool| self.wait(base, path, pool, t)).sum::<i64>()
                 <= t
         };
         (length..=limit.get() as i64 - base - z).find(fits).map_or(FAILED, |t| base + t + z)
+    }
+
+    /// `Σ K_λ(t)`.
+    fn wait_for_locks(&self, path: &[NodeId], t: i64) -> i64 {
+        let dag = self.dag;
+        let of_lock = |(&lock, users): (&&str, &Vec<(usize, Share)>)| {
+            let requests = path
+                .iter()
+                .flat_map(|&node| dag.sections_of(node))
+                .filter(|section| *section.lock == *lock);
+            let askers: Vec<_> = requests.map(|section| section.node).collect();
+            let of = |counts: &dyn Fn(usize) -> bool| {
+                users
+                    .iter()
+                    .filter(|(user, _)| counts(*user))
+                    .map(|(_, share)| share.interference(t, t))
+                    .sum::<i64>()
+            };
+            let is_rival = |&other: &NodeId| {
+                askers
+                    .iter()
+                    .any(|&node| !is_up_to(dag, node, other) && !is_up_to(dag, other, node))
+            };
+            let own = if self.task.is_pipeline() {
+                of(&|user| user == self.position)
+            } else {
+                dag.nodes().filter(is_rival).map(|node| holds(dag, node, |name| name == lock)).sum()
+            };
+            let above = of(&|user| {
+                user < self.no_lower && user != self.position && self.flaw != Flaw::NoHoldsFromAbove
+            });
+            let of_lower = self.tasks[self.no_lower..]
+                .iter()
+                .flat_map(|other| other.dag().sections())
+                .filter(|section| *section.lock == *lock);
+            let longest = of_lower.map(|section| section.hold.get() as i64).max().unwrap_or(0);
+            if askers.is_empty() {
+                0
+            } else {
+                own + above + (askers.len() as i64 * longest).min(of(&|user| user >= self.no_lower))
+            }
+        };
+        self.holds.iter().map(of_lock).sum()
     }
 
     /// `w_p(t)`, or else something too long for `t`.
@@ -275,17 +388,24 @@ impl<'a> Round<'a> {
             };
             let of =
                 |shares: &[Share]| shares.iter().map(|share| share.interference(t, b)).sum::<i64>();
-            let blocking =
-                slots.iter().take(b as usize).sum::<i64>().min(of(&shares[self.position + 1..]));
-            work + of(&shares[..self.position]) + blocking < own.m * b
+            let by_slots = if self.task.blocking().get() > 0 && !self.pools[pool].preempts() {
+                FAILED
+            } else {
+                slots.iter().take(b as usize).sum()
+            };
+            let blocking = by_slots.min(of(&shares[self.no_lower..]));
+            work + of(&shares[..self.position])
+                + of(&shares[self.position + 1..self.no_lower])
+                + of(&self.raised[pool])
+                + blocking
+                < own.m * b
         };
         (1..=t + 1).find(is_ruled_out).map_or(FAILED, |b| b - 1)
     }
 
     /// Largest first.
     fn slots(&self, path: &[NodeId], pool: usize) -> Vec<i64> {
-        let (own, lower) =
-            (&self.shares[pool][self.position], &self.shares[pool][self.position + 1..]);
+        let (own, lower) = (&self.shares[pool][self.position], &self.shares[pool][self.no_lower..]);
         let mut slots = Vec::new();
         for at in (0..path.len())
             .filter(|&at| own.nodes.contains(&path[at]) && !self.pools[pool].preempts())

@@ -21,7 +21,22 @@ use crate::outcome::critical_task;
 use crate::setup::Setup;
 use crate::{Error, Outcome, Response, Simulator, machine};
 
+/// Following the nodes takes a walk through the states of all tasks at once.
+const STATES_FOR_NODES: usize = 100_000;
+
 impl Simulator<'_> {
+    /// As [`explore`](Self::explore), and it follows the nodes of a plain set too, if that is tiny.
+    pub fn explore_with_nodes(&self) -> Result<Outcome, Error> {
+        let mut outcome = self.explore()?;
+        if self.0.is_plain()
+            && self.0.scheduler != Scheduler::NonPreemptive
+            && let Ok(joint) = machine::explore(&self.0, STATES_FOR_NODES)
+        {
+            outcome.node_responses = joint.node_responses;
+        }
+        Ok(outcome)
+    }
+
     /// The exact worst response times.
     ///
     /// Refuses a DAG of more than 64 nodes or 2 million states, and a set of more than 20 million
@@ -40,7 +55,7 @@ impl Simulator<'_> {
             within(task.dag().work().get() as usize, MAX_JOB_STATES, "states of one job")?;
         }
         if scheduler == Scheduler::NonPreemptive || !self.0.is_plain() {
-            return machine::explore(&self.0);
+            return machine::explore(&self.0, machine::MAX_STATES);
         }
         let mut responses = vec![Response::Unexplored; tasks.len()];
         let mut layers = vec![Layer::idle(processors)];
@@ -63,7 +78,7 @@ impl Simulator<'_> {
                 _ if time > task.period().max(task.deadline()) => Response::Overrun(time),
                 _ => Response::Worst(time),
             };
-            if critical_task(tasks, &responses) == rank {
+            if critical_task(tasks, &responses, &[]) == rank {
                 critical = Some((rank, longest, start));
             }
             if rank + 1 == tasks.len() || responses[rank] != Response::Worst(time) {
@@ -81,6 +96,11 @@ impl Simulator<'_> {
             &start,
             tasks[rank].deadline().get(),
         );
-        Ok(Outcome { responses, critical_task: rank, trace: recorder.into_trace(&self.0) })
+        Ok(Outcome {
+            responses,
+            node_responses: vec![Vec::new(); tasks.len()],
+            critical_task: rank,
+            trace: recorder.into_trace(&self.0),
+        })
     }
 }

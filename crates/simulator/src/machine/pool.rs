@@ -7,33 +7,49 @@ use dagrta_model::NodeId;
 
 use crate::Error;
 
-/// A ready node. Smaller runs first.
+/// Smaller runs first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Claim {
+pub(super) struct Urgency {
     /// The absolute deadline under EDF, and otherwise 0.
-    pub urgency: u64,
-    pub task: usize,
+    pub due: u64,
+    pub level: usize,
     pub rank: u32,
     pub tie: u64,
+}
+
+/// One node of one job.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct JobNode {
+    pub task: usize,
     /// Counted within its task.
     pub job: usize,
     pub node: NodeId,
 }
 
+/// A ready node.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Claim {
+    pub urgency: Urgency,
+    pub owner: JobNode,
+    /// Whether it keeps a processor once it has one.
+    pub keeps: bool,
+}
+
 #[derive(Default)]
 pub(super) struct Dispatcher {
     processors: usize,
-    preempts: bool,
     /// With the time that each still needs.
     waiting: BTreeMap<Claim, u64>,
     /// From when it started until it will end.
     running: BTreeMap<Claim, Range<u64>>,
     by_end: BTreeSet<(u64, Claim)>,
+    /// Those that run, and can be preempted.
+    yielding: BTreeSet<Claim>,
 }
 
 impl Dispatcher {
-    pub(super) fn new(processors: usize, preempts: bool) -> Self {
-        Self { processors, preempts, ..Self::default() }
+    pub(super) fn new(processors: usize) -> Self {
+        Self { processors, ..Self::default() }
     }
 
     pub(super) fn add(&mut self, claim: Claim, time: u64) {
@@ -48,7 +64,21 @@ impl Dispatcher {
     pub(super) fn take_ended(&mut self, now: u64) -> Option<(Claim, u64)> {
         let &(_, claim) = self.by_end.first().filter(|&&(end, _)| end == now)?;
         self.by_end.pop_first();
+        self.yielding.remove(&claim);
         Some((claim, self.running.remove(&claim)?.start))
+    }
+
+    /// Lets a claim wait as another. Returns since when it has run, which is `now` if it has not.
+    pub(super) fn requeue(&mut self, old: Claim, new: Claim, now: u64) -> u64 {
+        let Some(run) = self.running.remove(&old) else {
+            let time = self.waiting.remove(&old);
+            self.waiting.extend(time.map(|time| (new, time)));
+            return now;
+        };
+        self.by_end.remove(&(run.end, old));
+        self.yielding.remove(&old);
+        self.waiting.insert(new, run.end - now);
+        run.start
     }
 
     /// `preempted` hears of each node that loses its processor, and since when it had it.
@@ -59,17 +89,17 @@ impl Dispatcher {
     ) -> Result<(), Error> {
         while let Some((&first, &time)) = self.waiting.first_key_value() {
             if self.running.len() == self.processors {
-                let yields =
-                    self.running.last_entry().filter(|last| self.preempts && first < *last.key());
-                let Some((last, run)) = yields.map(|last| last.remove_entry()) else { break };
-                self.by_end.remove(&(run.end, last));
-                self.waiting.insert(last, run.end - now);
-                preempted(last, run.start);
+                let Some(&last) = self.yielding.last().filter(|&&last| first < last) else { break };
+                let since = self.requeue(last, last, now);
+                preempted(last, since);
             }
             let end = now.checked_add(time).ok_or(Error::Overflow)?;
             self.waiting.remove(&first);
             self.running.insert(first, now..end);
             self.by_end.insert((end, first));
+            if !first.keeps {
+                self.yielding.insert(first);
+            }
         }
         Ok(())
     }

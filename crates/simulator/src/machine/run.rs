@@ -1,11 +1,12 @@
 //! One run on a real machine, from event to event.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BTreeMap, BinaryHeap};
 
 use dagrta_model::{Dag, NodeId, Scheduler};
 
-use super::pool::{Claim, Dispatcher};
+use super::locks::{Mutex, Piece, pieces};
+use super::pool::{Claim, Dispatcher, JobNode, Urgency};
 use crate::Error;
 use crate::scenario::Scenario;
 use crate::setup::Setup;
@@ -53,6 +54,9 @@ pub(crate) struct PoolRun<'a> {
     jobs: Vec<Vec<Job>>,
     arrivals: usize,
     pools: Vec<Dispatcher>,
+    /// Each unfinished node that uses locks: its own claim, and its pieces with the present one last.
+    locking: BTreeMap<JobNode, (Claim, Vec<Piece>)>,
+    mutexes: BTreeMap<&'a str, Mutex>,
     pub seen: Seen,
 }
 
@@ -69,8 +73,7 @@ impl<'a> PoolRun<'a> {
             return Err(Error::NotSimulated(setup.scheduler));
         }
         setup.check_pools()?;
-        let pools = (0..setup.pools.len())
-            .map(|pool| Dispatcher::new(setup.size(pool), setup.preempts(pool)));
+        let pools = (0..setup.pools.len()).map(|pool| Dispatcher::new(setup.size(pool)));
         let jobs = setup.tasks.iter().map(|_| Vec::new()).collect();
         let events = BinaryHeap::new();
         let pools = pools.collect();
@@ -83,6 +86,8 @@ impl<'a> PoolRun<'a> {
             turns: 0,
             jobs,
             arrivals: 0,
+            locking: BTreeMap::new(),
+            mutexes: BTreeMap::new(),
             pools,
             seen,
         };
@@ -107,9 +112,15 @@ impl<'a> PoolRun<'a> {
         for pool in &mut self.pools {
             stopped.extend(std::iter::from_fn(|| pool.take_ended(now)));
         }
-        for (claim, _) in &stopped {
-            self.end_node(claim.task, claim.job, claim.node)?;
+        // A lock that is freed now is free for those that ask now.
+        stopped.sort_by_key(|(claim, _)| {
+            matches!(self.piece_of(claim.owner), Some(Piece::Request(_)))
+        });
+        for &(claim, since) in &stopped {
+            self.record_run(claim.owner, since);
+            self.end_piece(claim.owner)?;
         }
+        stopped.clear();
         while let Some(&Reverse((time, _, event))) = self.events.peek()
             && time == now
         {
@@ -122,12 +133,97 @@ impl<'a> PoolRun<'a> {
         for pool in &mut self.pools {
             pool.dispatch(now, |claim, since| stopped.push((claim, since)))?;
         }
+        stopped.into_iter().for_each(|(claim, since)| self.record_run(claim.owner, since));
+        Ok(true)
+    }
+
+    fn record_run(&mut self, JobNode { task, job, node }: JobNode, since: u64) {
         if let Some(recorder) = &mut self.seen.recorder {
-            for (claim, since) in stopped {
-                recorder.run(self.jobs[claim.task][claim.job].number, claim.node, since, now);
+            recorder.run(self.jobs[task][job].number, node, since, self.now);
+        }
+    }
+
+    fn record_lock(&mut self, owner: JobNode, is_holding: bool, since: u64) {
+        if let Some(Piece::Hold(section, _)) = self.piece_of(owner)
+            && let Some(recorder) = &mut self.seen.recorder
+        {
+            recorder.lock(
+                self.jobs[owner.task][owner.job].number,
+                section,
+                is_holding,
+                since..self.now,
+            );
+        }
+    }
+
+    fn piece_of(&self, owner: JobNode) -> Option<Piece> {
+        self.locking.get(&owner)?.1.last().copied()
+    }
+
+    fn pool_of(&mut self, owner: JobNode) -> &mut Dispatcher {
+        &mut self.pools[self.setup.tasks[owner.task].dag().pool(owner.node)]
+    }
+
+    fn mutex(&mut self, owner: JobNode, section: usize) -> &mut Mutex {
+        self.mutexes
+            .entry(&self.setup.tasks[owner.task].dag().sections()[section].lock)
+            .or_default()
+    }
+
+    /// A node without locks runs in one piece.
+    fn end_piece(&mut self, owner: JobNode) -> Result<(), Error> {
+        let Some(piece) = self.piece_of(owner) else {
+            return self.end_node(owner.task, owner.job, owner.node);
+        };
+        if let Piece::Hold(section, _) = piece {
+            self.unlock(owner, section);
+        }
+        self.locking.entry(owner).and_modify(|(_, pieces)| _ = pieces.pop());
+        let (claim, _) = self.locking[&owner];
+        match (piece, self.piece_of(owner)) {
+            (Piece::Request(section), _) => self.lock(claim, section),
+            (_, Some(next)) => self.pool_of(owner).add(claim, next.time()),
+            (_, None) => {
+                self.locking.remove(&owner);
+                self.end_node(owner.task, owner.job, owner.node)?;
             }
         }
-        Ok(true)
+        Ok(())
+    }
+
+    /// The node takes the lock, or sleeps and lends its urgency to the holder.
+    fn lock(&mut self, claim: Claim, section: usize) {
+        let now = self.now;
+        let mutex = self.mutex(claim.owner, section);
+        mutex.waiters.insert(claim, now);
+        match &mut mutex.holder {
+            None => self.hand_on(claim.owner, section),
+            Some((holder, _)) if claim.urgency < holder.urgency => {
+                let raised = Claim { urgency: claim.urgency, ..*holder };
+                let before = std::mem::replace(holder, raised);
+                let since = self.pool_of(raised.owner).requeue(before, raised, now);
+                self.record_run(raised.owner, since);
+            }
+            Some(_) => {}
+        }
+    }
+
+    fn unlock(&mut self, owner: JobNode, section: usize) {
+        if let Some((_, since)) = self.mutex(owner, section).holder.take() {
+            self.record_lock(owner, true, since);
+        }
+        self.hand_on(owner, section);
+    }
+
+    /// Gives the free lock of this section to its most urgent waiter.
+    fn hand_on(&mut self, owner: JobNode, section: usize) {
+        let now = self.now;
+        let mutex = self.mutex(owner, section);
+        let Some((claim, asked)) = mutex.waiters.pop_first() else { return };
+        mutex.holder = Some((claim, now));
+        self.record_lock(claim.owner, false, asked);
+        let hold = self.piece_of(claim.owner).map_or(0, Piece::time);
+        self.pool_of(claim.owner).add(claim, hold);
     }
 
     fn after(&mut self, time: u64, event: Event) -> Result<(), Error> {
@@ -185,12 +281,20 @@ impl<'a> PoolRun<'a> {
             return self.end_node(rank, job, node);
         }
         let due = state.arrival.saturating_add(task.deadline().get());
-        let urgency = if self.setup.scheduler == Scheduler::Edf { due } else { 0 };
         self.turns += 1;
-        let tie = self.scenario.tie(self.turns);
-        let claim =
-            Claim { urgency, task: rank, rank: self.setup.node_rank(rank, node), tie, job, node };
-        self.pools[task.dag().pool(node)].add(claim, time);
+        let urgency = Urgency {
+            due: if self.setup.scheduler == Scheduler::Edf { due } else { 0 },
+            level: self.setup.levels[rank],
+            rank: self.setup.node_rank(rank, node),
+            tie: self.scenario.tie(self.turns),
+        };
+        let owner = JobNode { task: rank, job, node };
+        let claim = Claim { urgency, owner, keeps: self.setup.keeps(task.dag(), node) };
+        if !task.dag().sections_of(node).is_empty() {
+            self.locking.insert(owner, (claim, pieces(task.dag(), node, time, &mut self.scenario)));
+        }
+        let first = self.piece_of(owner).map_or(time, Piece::time);
+        self.pool_of(owner).add(claim, first);
         Ok(())
     }
 
@@ -207,6 +311,7 @@ impl<'a> PoolRun<'a> {
         let state = &mut self.jobs[rank][job];
         state.lacking[node.index()] = None;
         state.unfinished -= 1;
+        self.seen.finish_node(task, rank, node, self.now - state.arrival);
         let has_ended = state.unfinished == 0;
         if has_ended {
             self.seen.finish(task, rank, state.number, state.arrival..self.now);

@@ -15,10 +15,27 @@ enum Node {
     /// The delays of its edges may hold it for this many more ticks.
     Blocked(u64),
     /// May run for this many more ticks.
-    Ready(u64),
+    Ready(u64, Locking),
     /// Within an instant only: may end now, or run this much more.
-    Undecided(u64),
+    Undecided(u64, Locking),
     Done,
+}
+
+/// Where a node stands with its requests, which go by their positions among its own.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(super) struct Locking {
+    /// A bit for each that it has made.
+    pub asked: u8,
+    pub phase: Phase,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(super) enum Phase {
+    #[default]
+    Free,
+    Waiting(u8),
+    /// For at most this many more ticks of its execution.
+    Holding(u8, u32),
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -47,6 +64,16 @@ pub(super) struct Claims {
     /// Started, and not to be preempted.
     pub kept: Vec<Place>,
     pub others: Vec<Place>,
+    /// For each of `others`.
+    pub lockings: Vec<Locking>,
+}
+
+/// A ready node after the processors and the locks have been handed out.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Dispatched {
+    pub place: Place,
+    pub locking: Locking,
+    pub runs: bool,
 }
 
 /// One tick, and the instant after it.
@@ -58,6 +85,8 @@ pub(super) struct Move {
     pub response: u64,
     /// That of the oldest job that goes on.
     pub age: u64,
+    /// The nodes with deadlines of their own that end, each with its job's age.
+    pub ended: Vec<(NodeId, u64)>,
     pub to: u32,
 }
 
@@ -72,7 +101,11 @@ pub(super) struct TaskStates<'a> {
     pub claims: Vec<Vec<Claims>>,
     /// By state and shares, a position in `moves`.
     known: FxHashMap<(u32, Vec<usize>), usize>,
+    /// Likewise by state and the nodes that run, each with where it then stands.
+    dispatched: FxHashMap<(u32, Vec<Dispatched>), usize>,
     pub moves: Vec<Vec<Move>>,
+    /// By node: its latest end in any move so far, from its job's arrival.
+    pub node_responses: Vec<u64>,
     visited: usize,
 }
 
@@ -87,9 +120,26 @@ impl<'a> TaskStates<'a> {
             nodes: nodes.clone(),
         };
         let new_jobs = skipped_nodes(task.dag())?.into_iter().map(new_job).collect();
-        let (states, claims, known, moves) = Default::default();
-        let mut all =
-            Self { setup, rank, task, new_jobs, states, claims, known, moves, visited: 0 };
+        within(
+            task.dag().nodes().map(|node| task.dag().sections_of(node).len()).max().unwrap_or(0),
+            u8::BITS as usize,
+            "requests for locks in a node",
+        )?;
+        let node_responses = vec![0; task.dag().node_count()];
+        let (states, claims, known, dispatched, moves) = Default::default();
+        let mut all = Self {
+            setup,
+            rank,
+            task,
+            new_jobs,
+            states,
+            claims,
+            known,
+            dispatched,
+            moves,
+            node_responses,
+            visited: 0,
+        };
         all.number(State::default());
         Ok(all)
     }
@@ -101,10 +151,56 @@ impl<'a> TaskStates<'a> {
         if let Some(&position) = self.known.get(&key) {
             return Ok(position);
         }
+        let before = self.states[state as usize].clone();
+        let position = self.add_moves(&before, self.choices(state, &key.1)?)?;
+        self.known.insert(key, position);
+        Ok(position)
+    }
+
+    /// Likewise, of those after this dispatch of all its ready nodes.
+    pub(super) fn find_moves_after(
+        &mut self,
+        state: u32,
+        nodes: Vec<Dispatched>,
+    ) -> Result<usize, Error> {
+        let key = (state, nodes);
+        if let Some(&position) = self.dispatched.get(&key) {
+            return Ok(position);
+        }
+        let mut before = self.states[state as usize].clone();
+        for &Dispatched { place: (job, node), locking, .. } in &key.1 {
+            if let Node::Ready(_, own) = &mut before.jobs[job].nodes[node.index()] {
+                *own = locking;
+            }
+        }
+        let ran = key.1.iter().filter(|node| node.runs).map(|node| node.place).collect();
+        let position = self.add_moves(&before, vec![ran])?;
+        self.dispatched.insert(key, position);
+        Ok(position)
+    }
+
+    fn add_moves(&mut self, before: &State, choices: Vec<Vec<Place>>) -> Result<usize, Error> {
+        let dag = self.task.dag();
         let mut moves = Vec::new();
-        for ran in self.choices(state, &key.1)? {
-            for (has_arrival, undecided) in self.after_tick(state, &ran) {
+        for ran in choices {
+            for (has_arrival, undecided) in self.after_tick(before.clone(), &ran) {
                 for mut next in self.decided(undecided)? {
+                    let mut ended = Vec::new();
+                    for (position, job) in next.jobs.iter().enumerate() {
+                        let was_done = |node: NodeId| {
+                            before
+                                .jobs
+                                .get(position)
+                                .is_some_and(|job| job.nodes[node.index()] == Node::Done)
+                        };
+                        for node in dag.nodes().filter(|&node| {
+                            job.nodes[node.index()] == Node::Done && !was_done(node)
+                        }) {
+                            self.node_responses[node.index()] =
+                                self.node_responses[node.index()].max(job.age);
+                            ended.extend(self.task.node_deadline(node).map(|_| (node, job.age)));
+                        }
+                    }
                     let jobs_ended = next.jobs.iter().take_while(|job| has_ended(job)).count();
                     let response =
                         next.jobs.drain(..jobs_ended).map(|job| job.age).max().unwrap_or(0);
@@ -115,6 +211,7 @@ impl<'a> TaskStates<'a> {
                         jobs_ended,
                         response,
                         age,
+                        ended,
                         to: self.number(next),
                     });
                 }
@@ -123,7 +220,6 @@ impl<'a> TaskStates<'a> {
         moves.sort_by_key(|step| (step.to, std::cmp::Reverse(step.response)));
         moves.dedup_by_key(|step| step.to);
         self.moves.push(moves);
-        self.known.insert(key, self.moves.len() - 1);
         Ok(self.moves.len() - 1)
     }
 
@@ -134,11 +230,14 @@ impl<'a> TaskStates<'a> {
                 (self.task.dag(), vec![Claims::default(); self.setup.pools.len()]);
             for (position, job) in self.states[number].jobs.iter().enumerate() {
                 for node in dag.nodes() {
-                    let Node::Ready(left) = job.nodes[node.index()] else { continue };
-                    let Claims { kept, others } = &mut claims[dag.pool(node)];
-                    let is_kept =
-                        left < dag.wcet(node).get() && !self.setup.preempts(dag.pool(node));
-                    if is_kept { kept } else { others }.push((position, node));
+                    let Node::Ready(left, locking) = job.nodes[node.index()] else { continue };
+                    let claims = &mut claims[dag.pool(node)];
+                    if left < dag.wcet(node).get() && self.setup.keeps(dag, node) {
+                        claims.kept.push((position, node));
+                    } else {
+                        claims.others.push((position, node));
+                        claims.lockings.push(locking);
+                    }
                 }
             }
             self.claims.push(claims);
@@ -150,7 +249,8 @@ impl<'a> TaskStates<'a> {
     fn choices(&self, state: u32, shares: &[usize]) -> Result<Vec<Vec<Place>>, Error> {
         let rank = |place: &Place| self.setup.node_rank(self.rank, place.1);
         let mut choices: Vec<Vec<Place>> = vec![Vec::new()];
-        for (Claims { kept, others }, &share) in self.claims[state as usize].iter().zip(shares) {
+        for (Claims { kept, others, .. }, &share) in self.claims[state as usize].iter().zip(shares)
+        {
             choices.iter_mut().for_each(|chosen| chosen.extend(kept));
             for _ in 0..share {
                 let mut longer = Numbered::default();
@@ -171,8 +271,7 @@ impl<'a> TaskStates<'a> {
     }
 
     /// With and without an arrival.
-    fn after_tick(&self, state: u32, ran: &[Place]) -> Vec<(bool, State)> {
-        let mut state = self.states[state as usize].clone();
+    fn after_tick(&self, mut state: State, ran: &[Place]) -> Vec<(bool, State)> {
         state.until_next_arrival = state.until_next_arrival.saturating_sub(1);
         for (position, job) in state.jobs.iter_mut().enumerate() {
             job.age += 1;
@@ -180,8 +279,8 @@ impl<'a> TaskStates<'a> {
             for (node, own) in self.task.dag().nodes().zip(&mut job.nodes) {
                 *own = match *own {
                     Node::Blocked(delay) => Node::Blocked(delay.saturating_sub(1)),
-                    Node::Ready(left) if ran.contains(&(position, node)) => {
-                        Node::Undecided(left - 1)
+                    Node::Ready(left, locking) if ran.contains(&(position, node)) => {
+                        Node::Undecided(left - 1, locking)
                     }
                     other => other,
                 };
@@ -210,6 +309,9 @@ impl<'a> TaskStates<'a> {
             let task = self.task;
             for &node in task.dag().topological_order() {
                 states = self.branch(states, |state| unblock(task, state, (job, node)))?;
+                if !task.dag().sections_of(node).is_empty() {
+                    states = self.branch(states, |state| unlock(state, (job, node)))?;
+                }
                 states = self.branch(states, |state| end(task.dag(), state, (job, node)))?;
             }
         }
@@ -250,13 +352,29 @@ fn unblock(task: &Task, state: &mut State, (position, node): Place) -> Option<St
     }
     let wcet = if job.skipped >> node.index() & 1 == 1 { 0 } else { dag.wcet(node).get() };
     let still_delayed = (delay > 0).then(|| state.clone());
-    state.jobs[position].nodes[node.index()] = Node::Undecided(wcet);
+    state.jobs[position].nodes[node.index()] = Node::Undecided(wcet, Locking::default());
     still_delayed
 }
 
+/// A node that has run with a lock frees it, or holds it further if its hold allows.
+fn unlock(state: &mut State, (position, node): Place) -> Option<State> {
+    let Node::Undecided(left, Locking { asked, phase: Phase::Holding(section, hold) }) =
+        state.jobs[position].nodes[node.index()]
+    else {
+        return None;
+    };
+    let with_phase = |phase| Node::Undecided(left, Locking { asked, phase });
+    state.jobs[position].nodes[node.index()] = with_phase(Phase::Holding(section, hold - 1));
+    let holding_on = (hold > 1 && left > 0).then(|| state.clone());
+    state.jobs[position].nodes[node.index()] = with_phase(Phase::Free);
+    holding_on
+}
+
 fn end(dag: &Dag, state: &mut State, (position, node): Place) -> Option<State> {
-    let Node::Undecided(left) = state.jobs[position].nodes[node.index()] else { return None };
-    state.jobs[position].nodes[node.index()] = Node::Ready(left);
+    let Node::Undecided(left, locking) = state.jobs[position].nodes[node.index()] else {
+        return None;
+    };
+    state.jobs[position].nodes[node.index()] = Node::Ready(left, locking);
     let going_on = (left > 0).then(|| state.clone());
     let Job { nodes, skipped, .. } = &mut state.jobs[position];
     nodes[node.index()] = Node::Done;

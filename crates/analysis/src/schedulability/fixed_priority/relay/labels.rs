@@ -1,6 +1,6 @@
 //! Labels. Each stands for some paths to a node, and is at least as bad as any of them.
 
-use dagrta_model::{Dag, NodeId, Ticks};
+use dagrta_model::{Dag, NodeId, Section, Ticks};
 use smallvec::SmallVec;
 
 use super::rivals::{Rivals, Rows, Side};
@@ -14,11 +14,15 @@ const NODES_OF_SMALL_DAG: usize = 250;
 pub(super) struct Label {
     /// The first node is ready by then.
     pub base: Time,
-    /// `ℓ`: the WCETs and the delays between them.
+    /// `ℓ + B`: the WCETs, the delays between them, and the blocking.
     pub length: Time,
     /// The pools on which it has work, in their order.
     pub visits: SmallVec<[Visit; 2]>,
     pub rivals: Rows,
+    /// The locks that it asks for, in their order.
+    pub requests: Vec<Request>,
+    /// `Σ K_λ`, as far as it has been found.
+    pub waited_for_locks: Time,
     pub origin: Origin,
 }
 
@@ -34,6 +38,18 @@ pub(super) struct Visit {
     pub waited: Time,
 }
 
+/// A label's requests for one lock.
+#[derive(Clone)]
+pub(super) struct Request {
+    /// Its position among the locks that the task uses.
+    pub lock: usize,
+    pub count: i64,
+    /// The job's nodes that use the lock, and are unordered with one that asks. They are sorted.
+    pub rivals: Vec<NodeId>,
+    /// Their holds of it.
+    pub own: Work,
+}
+
 /// What comes before the last node, on the longest of a label's paths.
 #[derive(Clone, Copy)]
 pub(super) enum Origin {
@@ -47,10 +63,12 @@ pub(super) enum Origin {
 
 impl Label {
     /// Of no nodes.
-    pub(super) fn from(base: Time) -> Self {
+    pub(super) fn from(base: Time, blocking: Time) -> Self {
         Self {
             base,
-            length: Time(0),
+            length: blocking,
+            requests: Vec::new(),
+            waited_for_locks: Time(0),
             visits: SmallVec::new(),
             rivals: Rows::new(),
             origin: Origin::Arrival,
@@ -82,11 +100,22 @@ impl Label {
             self.visit(theirs.pool)
                 .is_some_and(|own| own.nodes >= theirs.nodes && own.cold >= theirs.cold)
         };
+        let asks = |theirs: &Request| {
+            let own = self
+                .requests
+                .binary_search_by_key(&theirs.lock, |own| own.lock)
+                .map(|at| &self.requests[at]);
+            own.is_ok_and(|own| {
+                own.count >= theirs.count
+                    && theirs.rivals.iter().all(|rival| own.rivals.binary_search(rival).is_ok())
+            })
+        };
         let own_rivals = self.rivals.iter().chain(std::iter::repeat(&0));
         self.length >= other.length
             && self.unhindered_end() >= other.unhindered_end()
             && other.rivals.iter().zip(own_rivals).all(|(theirs, own)| theirs & !own == 0)
             && other.visits.iter().all(has)
+            && other.requests.iter().all(asks)
     }
 }
 
@@ -97,6 +126,8 @@ pub(super) struct Labelling<'a> {
     pub rivals: Option<&'a Rivals>,
     /// By pool: its processors, and the job's work there.
     pub pools: Vec<(Rate, Work)>,
+    /// The locks that the task uses, sorted by name, each with the task's requests for it.
+    pub locks: Vec<Vec<&'a Section>>,
 }
 
 impl Labelling<'_> {
@@ -124,7 +155,39 @@ impl Labelling<'_> {
                 visit.waited = (visit.waited - Time::of(wcet)).max(Time(0));
             }
         }
+        for section in self.dag.sections_of(node) {
+            let lock = self.locks.partition_point(|sections| sections[0].lock < section.lock);
+            let users = self.locks[lock].iter().map(|other| other.node);
+            let unordered = users.filter(|&other| {
+                other != node && self.rivals.is_none_or(|rivals| rivals.are_unordered(node, other))
+            });
+            self.request_mut(&mut longer, lock, unordered).count += 1;
+        }
         longer
+    }
+
+    /// The label's requests for a lock, with more rivals for it.
+    fn request_mut<'b>(
+        &self,
+        label: &'b mut Label,
+        lock: usize,
+        rivals: impl Iterator<Item = NodeId>,
+    ) -> &'b mut Request {
+        let position = label.requests.partition_point(|request| request.lock < lock);
+        if label.requests.get(position).is_none_or(|request| request.lock != lock) {
+            label
+                .requests
+                .insert(position, Request { lock, count: 0, rivals: Vec::new(), own: Work(0) });
+        }
+        let request = &mut label.requests[position];
+        request.rivals.extend(rivals);
+        request.rivals.sort();
+        request.rivals.dedup();
+        let holds = self.locks[lock]
+            .iter()
+            .filter(|section| request.rivals.binary_search(&section.node).is_ok());
+        request.own = holds.fold(Work(0), |sum, section| sum + Work::of(section.hold));
+        request
     }
 
     /// Whether an edge stays on its pool, with no delay.
@@ -156,7 +219,10 @@ impl Labelling<'_> {
     /// A guess at the label's end.
     fn weight(&self, label: &Label) -> Time {
         let wait = |visit: &Visit| visit.waited + visit.own / self.pools[visit.pool].0;
-        label.visits.iter().fold(label.unhindered_end(), |sum, visit| sum + wait(visit))
+        label
+            .visits
+            .iter()
+            .fold(label.unhindered_end() + label.waited_for_locks, |sum, visit| sum + wait(visit))
     }
 
     fn merged(&self, first: &Label, second: &Label) -> Label {
@@ -174,6 +240,11 @@ impl Labelling<'_> {
             visit.cold = visit.cold.max(theirs.cold);
             visit.waited = visit.waited.max(theirs.waited);
         }
+        for theirs in &second.requests {
+            let request = self.request_mut(&mut both, theirs.lock, theirs.rivals.iter().copied());
+            request.count = request.count.max(theirs.count);
+        }
+        both.waited_for_locks = both.waited_for_locks.max(second.waited_for_locks);
         self.add_rivals(&mut both, &second.rivals);
         for visit in &mut both.visits {
             let theirs = second

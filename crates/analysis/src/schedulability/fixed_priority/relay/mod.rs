@@ -1,7 +1,8 @@
 //! The `relay` test: a job is handed from pool to pool along a path.
 //!
 //! **Assumes** fixed priority in each pool, which preempts or does not. It covers jitter, delays and
-//! pipelines. A task that is no pipeline has `D` cut to `T`. Every conditional branch counts.
+//! pipelines, ties, blocking, locks, single nodes that are not preempted, and deadlines on nodes.
+//! A task that is no pipeline has `D` cut to `T`. Every conditional branch counts.
 //!
 //! **Source:** this project; it is not peer reviewed. `docs/relay.md` has the proof.
 //!
@@ -12,12 +13,13 @@
 //! own_p + Σ_higher I_i(t, b) + min( B(b), Σ_lower I_i(t, b) ) < m_p·b
 //! ```
 //!
-//! `share` has `I`, `blocking` has `B`, and `waits` solves the inequality. `labels` stand for paths,
+//! `share` has `I`, `blocking` has `B`, `locks` has what those add, and `waits` solves the inequality. `labels` stand for paths,
 //! `node_ends` bounds each node by them, and `rounds` repeats that until the tasks' bounds agree.
 
 mod blocking;
 mod breakdown;
 mod labels;
+mod locks;
 mod node_ends;
 mod rivals;
 mod rounds;
@@ -29,8 +31,10 @@ use std::cell::RefCell;
 
 use dagrta_model::{Pool, Scheduler, Task};
 
+use self::breakdown::Explanation;
 use self::rounds::Rounds;
 pub(crate) use self::witness::witness;
+use crate::arithmetic::Time;
 use crate::interface::Checker;
 use crate::priority::repair;
 use crate::{About, DeadlineModel, Error, MachineModel, Occasion, Priority, System, Test, Verdict};
@@ -76,6 +80,7 @@ fn about(name: &str, scheduler: Scheduler) -> About<'_> {
         machines: MachineModel::Any,
         checker: Some(Checker::Relay { preempts: scheduler != Scheduler::NonPreemptive }),
         generation: 1,
+        covers_sharing: true,
         ..About::proof(name, "Relay", scheduler, DeadlineModel::Any)
     }
 }
@@ -93,7 +98,7 @@ fn settled<'a>(
     let rounds = RefCell::new(Rounds::new(system, pools)?);
     let judge = |order: &[usize], bounded: &mut Vec<usize>| {
         let mut rounds = rounds.borrow_mut();
-        rounds.run(order, |_, _| {})?;
+        rounds.run(order, priority, |_, _| {})?;
         *bounded = order.iter().copied().take_while(|&task| Some(task) != rounds.failing).collect();
         Ok(())
     };
@@ -105,14 +110,27 @@ fn settled<'a>(
 }
 
 fn verdict(system: &System, pools: Vec<Pool>, priority: Priority) -> Result<Verdict, Error> {
-    let rounds = settled(system, pools, priority)?;
-    let (breakdown, cause) = rounds.explained()?;
-    let is_cut = |task: &Task| !task.is_pipeline() && task.deadline() > task.period();
+    let mut rounds = settled(system, pools, priority)?;
+    let Explanation { breakdown, cause, late_node } = rounds.explained()?;
+    if rounds.failing.is_some() {
+        // The bounds of other tasks are only a help, and never worth an error.
+        match rounds.go_on_without_failures() {
+            Err(Error::Stopped) => return Err(Error::Stopped),
+            Err(_) if rounds.is_mutual() => rounds.bounds.fill(None),
+            _ => {}
+        }
+    }
+    let is_cut = |task: &Task| !task.is_pipeline() && task.job_deadline() > task.period();
+    let of_nodes = |(ends, bound): (&Vec<Time>, &Option<_>)| {
+        ends.iter().filter(|_| bound.is_some()).map(|end| end.ticks()).collect()
+    };
     Ok(Verdict {
         has_cut_deadlines: system.set().tasks().iter().any(is_cut),
         failing_task: rounds.failing,
+        failing_node: late_node,
         cause,
         breakdown,
+        node_bounds: rounds.ends.iter().zip(&rounds.bounds).map(of_nodes).collect(),
         bounds: rounds.bounds,
         order: rounds.order,
         ..Verdict::new(rounds.failing.is_none())

@@ -1,6 +1,6 @@
 //! `F_v` for each node of one task: the smaller of its bounds by whole paths and by last legs.
 
-use dagrta_model::{NodeId, Pool};
+use dagrta_model::{NodeId, Pool, Task};
 
 use super::labels::{Label, Labelling, Origin};
 use super::waits::Waits;
@@ -36,7 +36,10 @@ impl NodeEnds {
                 .as_ref()
                 .map_or((Rate(1), Work(0)), |contenders| (contenders.m, contenders.own.work))
         });
-        let labelling = Labelling { dag, rivals: waits.rivals, pools: sizes.collect() };
+        let mut sections: Vec<_> = dag.sections().iter().collect();
+        sections.sort_by_key(|section| &section.lock);
+        let locks = sections.chunk_by(|a, b| a.lock == b.lock).map(<[_]>::to_vec).collect();
+        let labelling = Labelling { dag, rivals: waits.rivals, pools: sizes.collect(), locks };
         let size = dag.node_count() * waits.contenders_by_pool.iter().flatten().count();
         let kinds: &[bool] = match dag.edges().all(|(from, to)| labelling.is_one_leg(from, to)) {
             true => &[false],
@@ -77,6 +80,16 @@ impl NodeEnds {
         Ok(found)
     }
 
+    /// The first node that ends after its own deadline.
+    pub(super) fn late_node(&self, task: &Task) -> Option<NodeId> {
+        let is_late = |&node: &NodeId| {
+            task.node_deadline(node)
+                .is_some_and(|deadline| self.ends[node.index()] > Time::of(deadline))
+        };
+        (task.deadline() < task.job_deadline())
+            .then(|| task.dag().topological_order().iter().copied().find(is_late))?
+    }
+
     pub(super) fn bound(&self) -> Time {
         self.ends[self.last.index()]
     }
@@ -93,19 +106,20 @@ impl NodeEnds {
         let mut add = |before: &Label, origin| {
             labelling.add(&mut labels, labelling.extended(before, origin, node))
         };
+        let blocking = Time::of(task.blocking());
         let predecessors = task.dag().predecessors(node);
-        waits.task.spend(predecessors.len())?;
+        waits.task.spend(predecessors.len() * (1 + task.dag().sections().len() / 8))?;
         if predecessors.is_empty() {
-            add(&Label::from(Time::of(task.jitter())), Origin::Arrival);
+            add(&Label::from(Time::of(task.jitter()), blocking), Origin::Arrival);
         }
         let behind_earlier_job = waits.assumed[node.index()] - waits.task.period();
         if task.is_pipeline() && behind_earlier_job > Time(0) {
-            add(&Label::from(behind_earlier_job), Origin::EarlierJob);
+            add(&Label::from(behind_earlier_job, blocking), Origin::EarlierJob);
         }
         for &before in predecessors {
             if table.has_legs && !labelling.is_one_leg(before, node) {
                 let ready = self.ends[before.index()] + Time::of(task.dag().delay(before, node));
-                add(&Label::from(ready), Origin::After(before));
+                add(&Label::from(ready, blocking), Origin::After(before));
                 continue;
             }
             for (position, label) in table.labels[before.index()].iter().enumerate() {
@@ -116,10 +130,10 @@ impl NodeEnds {
     }
 }
 
-/// `z`: on a pool that does not preempt, the last node need only start.
+/// `z`: a last node that is not preempted need only start.
 pub(super) fn unbroken(waits: &Waits, pools: &[Pool], node: NodeId) -> Time {
     let dag = waits.task.task().dag();
-    if pools[dag.pool(node)].preempts() {
+    if pools[dag.pool(node)].preempts() && dag.is_preemptive(node) {
         Time(0)
     } else {
         (Time::of(dag.wcet(node)) - TICK).max(Time(0))

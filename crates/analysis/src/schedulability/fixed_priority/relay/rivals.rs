@@ -58,6 +58,11 @@ impl Rivals {
         &self.rows[node.index()]
     }
 
+    /// For two nodes with work on one pool.
+    pub(super) fn are_unordered(&self, node: NodeId, other: NodeId) -> bool {
+        self.rows[node.index()][other.index() / 64] >> (other.index() % 64) & 1 == 1
+    }
+
     /// Those of `rows` that are not in `known`. Either may be empty.
     pub(super) fn members(
         &self,

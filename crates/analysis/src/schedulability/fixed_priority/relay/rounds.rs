@@ -1,17 +1,18 @@
 //! Bounds the tasks in turn, until no bound rises above what the others have assumed of it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use dagrta_model::{NodeId, Pool, Ticks};
+use dagrta_model::{NodeId, Pool, Task, Ticks};
 
 use super::blocking::Blocking;
+use super::locks::{self, Holders, Lock, Raised};
 use super::node_ends::NodeEnds;
 use super::rivals::Rivals;
 use super::share::Share;
 use super::waits::{Contenders, Waits};
 use crate::arithmetic::{Rate, Time, Work};
 use crate::search::overshot;
-use crate::{Cause, Error, Profile, System};
+use crate::{Cause, Error, Priority, Profile, System};
 
 /// After these, an `F_v` that rises is [`overshot`].
 const EXACT_ROUNDS: usize = 2;
@@ -22,12 +23,24 @@ pub(super) struct Rounds<'a> {
     /// Highest priority first.
     pub order: Vec<usize>,
     pub bounds: Vec<Option<Ticks>>,
+    /// The `F_v` of each task that has a bound.
+    pub ends: Vec<Vec<Time>>,
+    /// The first task that has failed.
     pub failing: Option<usize>,
+    /// By task: whether it has failed, or rests on one that has.
+    has_failed: Vec<bool>,
+    /// By task: its place in the order, and the end of the places that are no lower.
+    levels: Vec<(usize, usize)>,
+    locks: Vec<Lock>,
+    /// By task.
+    raised: Vec<Vec<Raised>>,
+    /// The tasks that have some.
+    raising: Vec<usize>,
     /// For each task, why it can have no bound whatever the others do.
     pub hopeless: Vec<Option<Cause>>,
     rivals: Vec<Option<Rivals>>,
     /// By pool, highest priority first.
-    shares: Vec<Vec<Share<'a>>>,
+    shares: Vec<Vec<Share>>,
     /// For each task, its pools and the position of its share in each.
     positions: Vec<Vec<(usize, usize)>>,
     /// The `F_v` of each task that the shares hold.
@@ -41,14 +54,20 @@ impl<'a> Rounds<'a> {
         for (position, task) in system.profiles.iter().enumerate() {
             let by_pool = nodes_by_pool(task);
             hopeless.push(why_hopeless(task, &by_pool, &pools));
-            for (pool, nodes) in by_pool.into_iter().filter(|_| hopeless[position].is_none()) {
+            for (pool, nodes) in by_pool {
+                let wcets = nodes
+                    .into_iter()
+                    .map(|node| (node, Time::of(task.task().dag().wcet(node))))
+                    .collect();
                 system.check_not_stopped()?;
-                shares[pool].push(Share::new(position, task, &pools[pool], nodes)?);
+                shares[pool].push(Share::new(position, task, &pools[pool], wcets)?);
             }
         }
         let rivals =
             system.set().tasks().iter().map(|task| Rivals::of(task, pools.len())).collect();
-        let (order, bounds, positions, assumed) = Default::default();
+        let locks = locks::of_set(system, &pools)?;
+        let (order, bounds, positions, assumed, ends, has_failed, levels, raised, raising) =
+            Default::default();
         Ok(Self {
             system,
             pools,
@@ -60,56 +79,135 @@ impl<'a> Rounds<'a> {
             shares,
             positions,
             assumed,
+            ends,
+            has_failed,
+            levels,
+            locks,
+            raised,
+            raising,
         })
     }
 
-    /// `kept` gets what each task's turns have found.
+    /// Stops at the first task that fails. `kept` gets what each task's turns have found.
     pub(super) fn run(
         &mut self,
         order: &[usize],
-        mut kept: impl FnMut(usize, NodeEnds),
+        priority: Priority,
+        kept: impl FnMut(usize, NodeEnds),
     ) -> Result<(), Error> {
-        self.start(order);
-        let tasks = self.system.set().tasks();
-        let is_mutual =
-            !self.pools.iter().all(Pool::preempts) || tasks.iter().any(|task| task.is_pipeline());
-        if is_mutual {
+        self.start(order, priority)?;
+        if self.is_mutual() {
             self.failing = order.iter().copied().find(|&task| self.hopeless[task].is_some());
         }
-        // Tasks in a row whose bounds hold with all that is assumed now.
-        let mut settled = 0;
-        for (turn, &task) in order.iter().cycle().enumerate() {
-            if settled == order.len() || self.failing.is_some() {
-                break;
-            }
-            let limit = limit(&self.system.profiles[task]);
-            let found = self.hopeless[task]
-                .is_none()
-                .then(|| NodeEnds::find(&self.waits_of(task), &self.pools, limit));
-            let Some(found) = found.transpose()?.filter(|found| found.bound() <= limit) else {
-                self.failing = Some(task);
-                break;
-            };
-            self.bounds[task] = Some(found.bound().ticks());
-            settled += 1;
-            if self.raise(task, &found.ends, turn / order.len()) && is_mutual {
-                // Only a pipeline's bound depends on its own.
-                settled = usize::from(!tasks[task].is_pipeline());
-            }
-            kept(task, found);
-        }
-        if is_mutual && self.failing.is_some() {
-            self.bounds.fill(None);
+        if self.failing.is_none() {
+            self.failing = self.settle(kept)?;
         }
         Ok(())
     }
 
+    /// After a failure, keeps just the bounds that rest on no task that fails.
+    pub(super) fn go_on_without_failures(&mut self) -> Result<(), Error> {
+        let hopeless = (0..self.order.len()).filter(|&task| self.hopeless[task].is_some());
+        let mut failed: Vec<_> = hopeless.chain(self.failing).collect();
+        while !failed.is_empty() {
+            while let Some(task) = failed.pop() {
+                self.bounds[task] = None;
+                if !std::mem::replace(&mut self.has_failed[task], true) {
+                    self.system.budget().spend(self.order.len())?;
+                    failed.extend(
+                        self.resting_on(task).into_iter().filter(|&other| !self.has_failed[other]),
+                    );
+                }
+            }
+            failed.extend(self.settle(|_, _| {})?);
+        }
+        Ok(())
+    }
+
+    /// Whether a bound can depend on its own, or on that of a task that comes later.
+    pub(super) fn is_mutual(&self) -> bool {
+        let has_ties = self.levels.iter().any(|&(place, end)| place + 1 < end);
+        has_ties
+            || !self.locks.is_empty()
+            || !self.raising.is_empty()
+            || !self.pools.iter().all(Pool::preempts)
+            || self.system.set().tasks().iter().any(Task::is_pipeline)
+    }
+
+    /// Takes turns until all bounds hold together, or returns the task that fails.
+    fn settle(&mut self, mut kept: impl FnMut(usize, NodeEnds)) -> Result<Option<usize>, Error> {
+        let order: Vec<_> =
+            self.order.iter().copied().filter(|&task| !self.has_failed[task]).collect();
+        let is_mutual = self.is_mutual();
+        // Tasks in a row whose bounds hold with all that is assumed now.
+        let mut settled = 0;
+        for (turn, &task) in order.iter().cycle().enumerate() {
+            if settled == order.len() {
+                break;
+            }
+            settled += 1;
+            let profile = &self.system.profiles[task];
+            if self.hopeless[task].is_some() {
+                return Ok(Some(task));
+            } else if !is_mutual && self.bounds[task].is_some() {
+                continue;
+            }
+            let found = NodeEnds::find(&self.waits_of(task), &self.pools, limit(profile))?;
+            if found.bound() > limit(profile) || found.late_node(profile.task()).is_some() {
+                return Ok(Some(task));
+            }
+            self.bounds[task] = Some(found.bound().ticks());
+            self.ends[task].clone_from(&found.ends);
+            if self.raise(task, &found.ends, turn / order.len()) && is_mutual {
+                // Only a pipeline's bound depends on its own.
+                settled = usize::from(!profile.task().is_pipeline());
+            }
+            kept(task, found);
+        }
+        Ok(None)
+    }
+
+    /// The tasks whose bounds use the `F_v` of this one. Those above it on a pool that does not preempt can do without.
+    fn resting_on(&self, task: usize) -> Vec<usize> {
+        let (place, _) = self.levels[task];
+        let mut resting = Vec::new();
+        for &(pool, _) in &self.positions[task] {
+            let rests = |&other: &usize| {
+                let (_, end) = self.levels[other];
+                let is_raised =
+                    self.raised[task].iter().any(|raised| raised.pool == pool && raised.from < end);
+                let has_blocking = self.system.set().tasks()[other].blocking() > Ticks::ZERO;
+                place < end || is_raised || has_blocking && !self.pools[pool].preempts()
+            };
+            resting.extend(self.shares[pool].iter().map(|share| share.task).filter(rests));
+        }
+        resting
+    }
+
     pub(super) fn waits_of(&self, task: usize) -> Waits<'_> {
+        let profile = &self.system.profiles[task];
+        let (_, end) = self.levels[task];
+        let is_lower = |other: usize| self.levels[other].0 >= end;
         let mut contenders_by_pool: Vec<_> = self.pools.iter().map(|_| None).collect();
         for &(pool, position) in &self.positions[task] {
             let shares = &self.shares[pool];
             let m = Rate(self.pools[pool].processors().get().into());
-            let lower = if self.pools[pool].preempts() { &[] } else { &shares[position + 1..] };
+            let after = &shares[position + 1..];
+            let (tied, after) =
+                after.split_at(after.partition_point(|other| !is_lower(other.task)));
+            let lower = if self.pools[pool].preempts() { &[] } else { after };
+            let raised_by = |&other: &usize| {
+                self.raised[other]
+                    .iter()
+                    .rfind(|raised| raised.pool == pool && raised.from < end)
+                    .map(|raised| &raised.share)
+            };
+            let raised = self
+                .raising
+                .iter()
+                .filter(|&&other| is_lower(other))
+                .filter_map(raised_by)
+                .collect();
             let blocking = Blocking::by(lower, m);
             contenders_by_pool[pool] = Some(Contenders {
                 m,
@@ -117,24 +215,62 @@ impl<'a> Rounds<'a> {
                 own: &shares[position],
                 lower,
                 blocking,
+                tied,
+                raised,
+                knows_lower: lower.iter().all(|other| !self.has_failed[other.task]),
+                knows_blocking: profile.task().blocking() == Ticks::ZERO,
             });
         }
+        let mut holders = Vec::new();
+        for lock in self.locks_of(task).into_iter().map(|lock| &self.locks[lock]) {
+            let (lower, above): (Vec<_>, Vec<_>) =
+                lock.users.iter().partition(|user| is_lower(user.share.task));
+            let (own, above): (Vec<_>, _) =
+                above.into_iter().map(|user| &user.share).partition(|share| share.task == task);
+            holders.push(Holders { lock, own: own[0], above, lower });
+        }
         Waits {
-            task: &self.system.profiles[task],
+            holders,
+            task: profile,
             rivals: self.rivals[task].as_ref(),
             assumed: &self.assumed[task],
             contenders_by_pool,
         }
     }
 
-    fn start(&mut self, order: &[usize]) {
+    /// The positions of the locks that a task uses, sorted.
+    fn locks_of(&self, task: usize) -> BTreeSet<usize> {
+        let sections = self.system.set().tasks()[task].dag().sections();
+        sections.iter().map(|section| locks::position(&self.locks, &section.lock)).collect()
+    }
+
+    fn start(&mut self, order: &[usize], priority: Priority) -> Result<(), Error> {
         let tasks = self.system.set().tasks();
-        let mut priorities = vec![0; tasks.len()];
-        order.iter().enumerate().for_each(|(priority, &task)| priorities[task] = priority);
+        self.levels = vec![(0, 0); tasks.len()];
+        for (place, (&task, end)) in
+            order.iter().zip(self.system.ends_of_ties(order, priority)).enumerate()
+        {
+            self.levels[task] = (place, end);
+        }
+        let ceilings: Vec<_> = self
+            .locks
+            .iter()
+            .map(|lock| {
+                lock.users.iter().map(|user| self.levels[user.share.task].0).min().unwrap_or(0)
+            })
+            .collect();
+        let ceiling = |name: &str| ceilings[locks::position(&self.locks, name)];
+        let raised = |(position, task)| {
+            locks::raised_work(position, task, &self.pools, self.levels[position].0, ceiling)
+        };
+        self.raised =
+            self.system.profiles.iter().enumerate().map(raised).collect::<Result<_, _>>()?;
+        self.raising = (0..tasks.len()).filter(|&task| !self.raised[task].is_empty()).collect();
+
         self.assumed = tasks.iter().map(|task| vec![Time(0); task.dag().node_count()]).collect();
         self.positions = vec![Vec::new(); tasks.len()];
         for (pool, shares) in self.shares.iter_mut().enumerate() {
-            shares.sort_by_key(|share| priorities[share.task]);
+            shares.sort_by_key(|share| self.levels[share.task]);
             for (position, share) in shares.iter_mut().enumerate() {
                 self.positions[share.task].push((pool, position));
                 if !self.order.is_empty() {
@@ -142,9 +278,15 @@ impl<'a> Rounds<'a> {
                 }
             }
         }
+        for user in self.locks.iter_mut().flat_map(|lock| &mut lock.users) {
+            user.share.assume(&self.assumed[user.share.task]);
+        }
         self.order = order.to_vec();
+        self.ends = vec![Vec::new(); tasks.len()];
+        self.has_failed = vec![false; tasks.len()];
         self.bounds = vec![None; tasks.len()];
         self.failing = None;
+        Ok(())
     }
 
     /// Whether any of `ends` is above what was assumed.
@@ -162,6 +304,13 @@ impl<'a> Rounds<'a> {
             for &(pool, position) in &self.positions[task] {
                 self.shares[pool][position].assume(&self.assumed[task]);
             }
+            self.raised[task]
+                .iter_mut()
+                .for_each(|raised| raised.share.assume(&self.assumed[task]));
+            for lock in self.locks_of(task) {
+                let own = self.locks[lock].users.iter_mut().filter(|user| user.share.task == task);
+                own.for_each(|user| user.share.assume(&self.assumed[task]));
+            }
         }
         has_risen
     }
@@ -169,7 +318,8 @@ impl<'a> Rounds<'a> {
 
 /// The deadline in use.
 pub(super) fn limit(task: &Profile) -> Time {
-    if task.task().is_pipeline() { task.deadline() } else { task.deadline().min(task.period()) }
+    let deadline = Time::of(task.task().job_deadline());
+    if task.task().is_pipeline() { deadline } else { deadline.min(task.period()) }
 }
 
 /// Those that have work.

@@ -10,9 +10,9 @@
 
 use std::cmp::Reverse;
 
-use dagrta_model::{Dag, NodeId, Pool, Ticks};
+use dagrta_model::{NodeId, Pool};
 
-use crate::arithmetic::{Ramp, Rate, TICK, Time, Work};
+use crate::arithmetic::{ONE, Ramp, Rate, TICK, Time, Work};
 use crate::curves::{ChainCover, Curve};
 use crate::{Error, Profile};
 
@@ -21,15 +21,17 @@ const MAX_OVERLAP: i64 = 64;
 /// A `left` of more than three times as many pieces is replaced by a coarser one above it.
 const STRETCHES_OF_LEFT: usize = 64;
 
-pub(super) struct Share<'a> {
+pub(super) struct Share {
     /// The task's position in the set.
     pub task: usize,
     /// Those with work on the pool.
     pub nodes: Vec<NodeId>,
+    /// The part of each that counts.
+    lengths: Vec<Time>,
     pub work: Work,
     /// `C_v − 1` of the nodes that can block at once, longest first.
     pub blockers: Vec<Time>,
-    dag: &'a Dag,
+
     m: Rate,
     period: Time,
     is_pipeline: bool,
@@ -44,45 +46,55 @@ pub(super) struct Share<'a> {
     carried: Option<Curve>,
 }
 
-impl<'a> Share<'a> {
-    /// A job's work must fit into a period of the pool. Every `F_v` starts as 0.
+impl Share {
+    /// Of these `parts` of the nodes' WCETs, sorted by node. Every `F_v` starts as 0.
     pub(super) fn new(
         task: usize,
-        profile: &Profile<'a>,
+        profile: &Profile,
         pool: &Pool,
-        nodes: Vec<NodeId>,
+        parts: Vec<(NodeId, Time)>,
     ) -> Result<Self, Error> {
+        let (nodes, lengths): (Vec<_>, Vec<_>) = parts.into_iter().unzip();
         let dag = profile.task().dag();
         let period = profile.period();
         let is_pipeline = profile.task().is_pipeline();
         let m = Rate(pool.processors().get().into());
         let most_chains = pool.processors().get() as usize;
-        let cover_of = |nodes: &[NodeId]| -> Result<ChainCover, Error> {
-            let wcet = |node| {
-                if nodes.binary_search(&node).is_ok() { dag.wcet(node) } else { Ticks::ZERO }
+        let cover_of = |counts: &dyn Fn(Time) -> bool| -> Result<ChainCover, Error> {
+            let part = |node| {
+                nodes
+                    .binary_search(&node)
+                    .map(|at| lengths[at])
+                    .ok()
+                    .filter(|&length| counts(length))
+                    .unwrap_or_default()
+                    .ticks()
             };
-            Ok(ChainCover::by_flow(&dag.with_wcets(wcet)?, most_chains))
+            Ok(ChainCover::by_flow(&dag.with_wcets(part)?, most_chains))
         };
-        let work = nodes.iter().fold(Work(0), |sum, &node| sum + Work::of(dag.wcet(node)));
+        let work = lengths.iter().fold(Work(0), |sum, &length| sum + ONE * length);
         let cover = match work == profile.work() {
             true => profile.like(profile.task(), pool.processors()).cover()?.clone(),
-            false => cover_of(&nodes)?,
+            false => cover_of(&|_| true)?,
         };
-        let mut long = nodes.clone();
-        long.retain(|&node| !pool.preempts() && dag.wcet(node).get() > 1);
-        let width = match long.len() {
+        let can_block = |length: Time| !pool.preempts() && length > TICK;
+        let mut blockers: Vec<_> = lengths
+            .iter()
+            .filter(|&&length| can_block(length))
+            .map(|&length| length - TICK)
+            .collect();
+        let width = match blockers.len() {
             count if count <= 1 || is_pipeline => most_chains,
             count if count == nodes.len() => cover.width(),
-            _ => cover_of(&long)?.width(),
+            _ => cover_of(&can_block)?.width(),
         };
-        let mut blockers: Vec<_> =
-            long.iter().map(|&node| Time::of(dag.wcet(node)) - TICK).collect();
         blockers.sort_unstable_by_key(|&length| Reverse(length));
         blockers.truncate(width);
         let head = cover.envelope().capped(Work(0), m);
         let (full, _) = head.top();
-        let fresh =
-            (full <= MAX_OVERLAP * period).then(|| head.repeated(period, Time(0), full + period));
+        // A task whose work does not fit into its period gets no bound, and only its blockers count.
+        let fresh = (full <= MAX_OVERLAP * period && work <= m * period)
+            .then(|| head.repeated(period, Time(0), full + period));
         let tail = Curve::starting_at(Work(0), 0);
         let carried = Some(tail.clone());
         Ok(Self {
@@ -90,7 +102,7 @@ impl<'a> Share<'a> {
             nodes,
             work,
             blockers,
-            dag,
+            lengths,
             m,
             period,
             is_pipeline,
@@ -109,7 +121,8 @@ impl<'a> Share<'a> {
         let runs = self
             .nodes
             .iter()
-            .map(|&node| (last - ends[node.index()], Time::of(self.dag.wcet(node))));
+            .zip(&self.lengths)
+            .map(|(&node, &length)| (last - ends[node.index()], length));
         self.tail = Curve::of_runs(runs).coarsened(STRETCHES_OF_LEFT).capped(Work(0), self.m);
         self.last = last;
         self.carried = (last <= MAX_OVERLAP * self.period).then(|| self.of_all_jobs(&self.tail));

@@ -1,9 +1,10 @@
 //! How long a label waits at each pool, and so when it ends.
 
-use dagrta_model::NodeId;
+use dagrta_model::{NodeId, limits::MAX_TIME};
 
 use super::blocking::Blocking;
-use super::labels::{Label, Visit};
+use super::labels::{Label, Request, Visit};
+use super::locks::Holders;
 use super::rivals::{Rivals, Side};
 use super::share::Share;
 use crate::arithmetic::{ONE, Ramp, Rate, TICK, Time, Work};
@@ -18,9 +19,18 @@ const STEPS_IN_A_WINDOW: i64 = 256;
 /// One pool, as one task meets it.
 pub(super) struct Contenders<'a> {
     pub m: Rate,
-    pub higher: &'a [Share<'a>],
-    pub own: &'a Share<'a>,
-    pub lower: &'a [Share<'a>],
+    pub higher: &'a [Share],
+    pub own: &'a Share,
+    /// Those of its own priority that come after it.
+    pub tied: &'a [Share],
+    /// On a pool that preempts, the raised work of lower tasks.
+    pub raised: Vec<&'a Share>,
+    /// On one that does not, all of theirs.
+    pub lower: &'a [Share],
+    /// Whether `Σ_lower I_i` may be used: none of those tasks has failed.
+    pub knows_lower: bool,
+    /// Whether `B(b)` may be used: no stated blocking lets lower nodes start meanwhile.
+    pub knows_blocking: bool,
     pub blocking: Blocking,
 }
 
@@ -31,6 +41,8 @@ pub(super) struct Waits<'a> {
     pub assumed: &'a [Time],
     /// By pool, where the task has work.
     pub contenders_by_pool: Vec<Option<Contenders<'a>>>,
+    /// For each lock that the task uses, sorted by name.
+    pub holders: Vec<Holders<'a>>,
 }
 
 impl Waits<'_> {
@@ -44,12 +56,17 @@ impl Waits<'_> {
         let mut t = window(label, unbroken);
         let last = limit - label.base - unbroken;
         let mut demand = Demand::default();
-        let pools = label.visits.len();
+        // The waits for locks count as one more pool.
+        let pools = label.visits.len() + usize::from(!label.requests.is_empty());
         let mut position = 0;
         let mut settled = 0;
         let mut steps = 0;
         while settled < pools && t <= last {
-            match self.fit(label, &label.visits[position], t, &mut demand)? {
+            let fit = match label.visits.get(position) {
+                Some(visit) => self.fit(label, visit, t, &mut demand)?,
+                None => self.fit_of_locks(label, t, &mut demand)?,
+            };
+            match fit {
                 Fit::Yes => {
                     position = (position + 1) % pools;
                     settled += 1;
@@ -60,7 +77,11 @@ impl Waits<'_> {
                         if steps > EXACT_STEPS * (pools + 1) { t.0 / STEPS_IN_A_WINDOW } else { 0 };
                     let ahead =
                         Time(ahead.max(least.into()).min((last + TICK - t).0.into()) as i64);
-                    label.visits[position].waited = label.visits[position].waited + ahead;
+                    let waited = label
+                        .visits
+                        .get_mut(position)
+                        .map_or(&mut label.waited_for_locks, |visit| &mut visit.waited);
+                    *waited = *waited + ahead;
                     t = t + ahead;
                     settled = 0;
                 }
@@ -78,10 +99,35 @@ impl Waits<'_> {
     ) -> Result<Fit, Error> {
         let Some(contenders) = &self.contenders_by_pool[visit.pool] else { return Ok(Fit::Yes) };
         let b = visit.waited + TICK;
-        self.task.spend(1 + contenders.higher.len() + contenders.lower.len())?;
+        self.task.spend(
+            1 + contenders.higher.len()
+                + contenders.tied.len()
+                + contenders.raised.len()
+                + contenders.lower.len(),
+        )?;
         demand.of(self.own(label, visit, contenders.own, t)?);
-        demand.plus_each(contenders.higher, |other| Ok(other.interference(t, b)))?;
+        demand.plus_each(contenders.above(), |other| Ok(other.interference(t, b)))?;
         Ok(demand.plus(contenders.of_lower_tasks(visit, t)).less_than(contenders.m, b))
+    }
+
+    /// `Σ K_λ(t)` against the time that the label has waited for locks.
+    fn fit_of_locks(&self, label: &Label, t: Time, demand: &mut Demand) -> Result<Fit, Error> {
+        demand.of(Work(0));
+        for request in &label.requests {
+            let holders = &self.holders[request.lock];
+            self.task.spend(holders.lock.users.len())?;
+            demand.plus(self.own_holds(request, t)).plus(holders.of_lower_tasks(request.count, t));
+            demand.plus_each(&holders.above, |other| Ok(other.interference(t, t)))?;
+        }
+        Ok(demand.at_most(ONE, label.waited_for_locks))
+    }
+
+    pub(super) fn own_holds(&self, request: &Request, t: Time) -> Ramp {
+        if self.task.task().is_pipeline() {
+            self.holders[request.lock].own.interference(t, t)
+        } else {
+            request.own.into()
+        }
     }
 
     /// `own_p`.
@@ -139,14 +185,30 @@ impl Waits<'_> {
 
 /// `t`, with the waits that have been found.
 pub(super) fn window(label: &Label, unbroken: Time) -> Time {
-    label.visits.iter().fold(label.length - unbroken, |sum, visit| sum + visit.waited)
+    label
+        .visits
+        .iter()
+        .fold(label.length + label.waited_for_locks - unbroken, |sum, visit| sum + visit.waited)
 }
 
 impl Contenders<'_> {
+    /// All work that can take a processor before the task's.
+    pub(super) fn above(&self) -> impl Iterator<Item = &Share> {
+        self.higher.iter().chain(self.tied).chain(self.raised.iter().copied())
+    }
+
     /// `min(B(b), Σ_lower I_i(t, b))`.
     pub(super) fn of_lower_tasks(&self, visit: &Visit, t: Time) -> Ramp {
         let b = visit.waited + TICK;
-        let blocking = self.blocking.work(visit, b);
+        // All processors in every tick rule out no wait.
+        let blocking = if self.knows_blocking {
+            self.blocking.work(visit, b)
+        } else {
+            Ramp { value: self.m * b, slope: self.m, length: Time::of(MAX_TIME) }
+        };
+        if !self.knows_lower {
+            return blocking;
+        }
         let mut sum = Ramp::from(Work(0));
         for other in self.lower {
             if sum.value >= blocking.value {

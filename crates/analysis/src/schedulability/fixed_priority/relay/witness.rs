@@ -13,13 +13,13 @@ use super::without_preemption;
 use crate::arithmetic::{ONE, TICK, Time, Work};
 use crate::curves::{Curve, best_chains};
 use crate::witness::{Record, Term, not_repeated};
-use crate::{Error, System};
+use crate::{Error, Priority, System};
 
 pub(crate) fn witness(system: &System, order: &[usize], preempts: bool) -> Result<Record, Error> {
     let mut rounds =
         Rounds::new(system, if preempts { system.pools() } else { without_preemption(system) })?;
     let mut last_round: Vec<_> = order.iter().map(|_| None).collect();
-    rounds.run(order, |task, found| last_round[task] = Some(found))?;
+    rounds.run(order, Priority::Search, |task, found| last_round[task] = Some(found))?;
     let (mut bounds, mut witnesses, mut priorities) =
         (Vec::new(), Vec::new(), vec![0; order.len()]);
     order.iter().enumerate().for_each(|(priority, &task)| priorities[task] = priority);
