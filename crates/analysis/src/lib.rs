@@ -16,6 +16,7 @@ mod arithmetic;
 mod curves;
 mod error;
 mod interface;
+mod latency;
 mod priority;
 mod ranks;
 #[cfg(test)]
@@ -32,6 +33,7 @@ pub use interface::{
     About, Analysis, BranchModel, Breakdown, Cause, DeadlineModel, Feature, LockWait, MachineModel,
     Occasion, Slot, Standing, Test, TopDown, Verdict, Wait,
 };
+pub use latency::{Latency, MAX_ARRIVALS, StageTime};
 pub use priority::{Priority, Report};
 pub use ranks::fewest_levels;
 pub use schedulability::clustered::{Clustered, ClusteredRanked};

@@ -3,14 +3,14 @@
 use std::cmp::Reverse;
 
 use dagrta_analysis::{Cause, Feature, Occasion, Priority, System, Verdict};
-use dagrta_model::{Processors, Scheduler, limits::MAX_PROCESSORS};
+use dagrta_model::{Processors, Scheduler, Task, TaskSet, Ticks, limits::MAX_PROCESSORS};
 
 use crate::advice::{Adviser, Trials};
 use crate::clock::Judgement;
 use crate::method::Proof;
 use crate::{
-    Answer, Breakdown, Catalog, Error, Finding, Method, Progress, Question, Scheduling, Subject,
-    TaskResult, Uncovered, cause,
+    Answer, Breakdown, Catalog, ChainResult, Error, Finding, Method, Progress, Question,
+    Scheduling, Subject, TaskResult, Uncovered, cause,
 };
 
 struct TestRun {
@@ -31,12 +31,16 @@ impl Subject {
     ) -> Result<Answer, Error> {
         let mut methods = question.methods(catalog)?;
         let given = self.processors(question.processors)?;
-        methods.extend(
-            question
-                .unasked_methods(catalog)
-                .into_iter()
-                .filter(|method| self.runs_unasked(method, given)),
-        );
+        let mut unasked = question.unasked_methods(catalog);
+        let bounds_nodes = |method: &Method| method.about().occasion == Some(Occasion::RealMachine);
+        unasked.retain(|method| {
+            self.runs_unasked(method, given) || question.wants_nodes && bounds_nodes(method)
+        });
+        // Programs may rely on the positions of results, and `relay` has always had its own only on a real machine.
+        if !has_real_machine(self.set()) {
+            unasked.sort_by_key(bounds_nodes);
+        }
+        methods.extend(unasked);
         let mut answer = Answer::new(self, &methods, given)?;
         let [one, most] = [1, MAX_PROCESSORS].map(Processors::new);
         let one = one.map_err(Error::usage)?;
@@ -63,11 +67,9 @@ impl Subject {
             let (processors, judgement, error) = match test(&method) {
                 Ok((processors, judgement)) => (processors, judgement, None),
                 Err(stopped @ dagrta_analysis::Error::Stopped) => return Err(stopped.into()),
-                Err(error) => (
-                    system.processors(),
-                    Judgement { verdict: Verdict::new(false), finer: None },
-                    Some(error),
-                ),
+                Err(error) => {
+                    (system.processors(), Judgement::new(Verdict::new(false), None), Some(error))
+                }
             };
             runs.push(TestRun { method, processors, judgement, error });
             progress.advance();
@@ -119,7 +121,7 @@ impl Subject {
         let verdict = &judgement.verdict;
         let cause = match judgement.fails_only_on_finer_clock() {
             true => Some(cause::on_finer_clock(self, about, verdict)),
-            false => cause::sentence(self, about, verdict, *processors),
+            false => cause::sentence(self, about, judgement, *processors),
         };
         let order = method.priority_on(self.set());
         let uncovered = verdict.uncovered.filter(|_| verdict.cause == Some(Cause::OutsideModel));
@@ -145,6 +147,7 @@ impl Subject {
             error: error.as_ref().map(ToString::to_string),
             failing_task: verdict.failing_task.map(|task| self.name(task).to_owned()),
             tasks: TaskResult::all_in(self, verdict),
+            chains: ChainResult::all_of(self, &judgement.latencies),
             breakdown: verdict.breakdown.as_ref().map(|parts| Breakdown::new(self, parts)),
         }
     }
@@ -156,10 +159,13 @@ impl TestRun {
     }
 
     /// The greatest decides: a proof on the fewest processors, by a scheduler that asks the least
-    /// of the system, with the most and the lowest bounds.
+    /// of the system, with the most and the lowest latencies and bounds.
     fn weight(&self) -> impl Ord + use<> {
         let bounds = self.judgement.verdict.bounds.iter().flatten();
         let sum: u128 = bounds.clone().map(|bound| u128::from(bound.get())).sum();
+        let latencies = self.judgement.latencies.iter().flatten();
+        let latency: u128 =
+            latencies.clone().map(|latency| u128::from(latency.total().get())).sum();
         let is_plain = self.method.about().scheduler == Scheduler::FixedPriority;
         let count = i64::from(self.processors.get());
         let standing = (
@@ -173,7 +179,18 @@ impl TestRun {
             is_plain,
             !self.judgement.verdict.bounds.is_empty(),
             bounds.count(),
+            latencies.count(),
+            Reverse(latency),
             Reverse(sum),
         )
     }
+}
+
+/// Whether it has several pools, one that does not preempt, jitter, delays or a pipeline.
+fn has_real_machine(set: &TaskSet) -> bool {
+    let is_real =
+        |task: &Task| task.jitter() > Ticks::ZERO || task.is_pipeline() || task.dag().has_delays();
+    set.pools().len() > 1
+        || set.pools().iter().any(|pool| !pool.preempts())
+        || set.tasks().iter().any(is_real)
 }

@@ -1,12 +1,14 @@
 //! The answer about one task set. Its fields are those of the JSON.
 
+use std::collections::BTreeMap;
+
 use dagrta_analysis::{Feature, Priority, Slot, Verdict};
-use dagrta_model::{NodeId, Pool, Processors, Scheduler, Ticks};
+use dagrta_model::{NodeId, Pool, Processors, Scheduler, TaskSet, Ticks};
 use serde::Serialize;
 
 use crate::method::Proof;
 use crate::setup::ranks_in;
-use crate::{Breakdown, DecimalTime, Error, FinerClock, Method, Subject};
+use crate::{Breakdown, ChainResult, DecimalTime, Error, FinerClock, Method, Subject};
 
 /// All that was found about one task set. Times are in the unit of the results.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -61,6 +63,8 @@ pub struct PoolFacts {
     pub processors: u32,
     /// As it is declared.
     pub preemptive: bool,
+    /// Its load, in processors.
+    pub utilization: f64,
 }
 
 impl PoolFacts {
@@ -68,13 +72,36 @@ impl PoolFacts {
         let pools = processors
             .filter(|_| !subject.set().pools().is_empty())
             .map(|count| subject.set().pools_on(count));
-        let facts = |pool: Pool| Self {
+        let loads = loads_by_pool(subject.set());
+        let facts = |(pool, utilization): (Pool, f64)| Self {
             name: pool.name().into(),
             processors: pool.processors().get(),
             preemptive: pool.preempts(),
+            utilization,
         };
-        pools.into_iter().flatten().map(facts).collect()
+        pools.into_iter().flatten().zip(loads).map(facts).collect()
     }
+}
+
+/// Of each task, the job that is heaviest on that pool counts.
+fn loads_by_pool(set: &TaskSet) -> Vec<f64> {
+    let mut loads = vec![0.0; set.pools().len().max(1)];
+    for task in set.tasks() {
+        let dag = task.dag();
+        let mut work = BTreeMap::<usize, u64>::new();
+        dag.nodes()
+            .for_each(|node| *work.entry(dag.pool(node)).or_default() += dag.wcet(node).get());
+        for (pool, mut work) in work {
+            if !dag.conditionals().is_empty() {
+                let there = dag.with_wcets(|node| {
+                    if dag.pool(node) == pool { dag.wcet(node) } else { Ticks::ZERO }
+                });
+                work = there.map_or(0, |dag| dag.heaviest_job().get());
+            }
+            loads[pool] += work as f64 / task.period().get() as f64;
+        }
+    }
+    loads
 }
 
 /// A task as it was checked.
@@ -93,8 +120,17 @@ pub struct TaskFacts {
     pub span: DecimalTime,
     /// `T`.
     pub period: DecimalTime,
-    /// `D`.
+    /// `D`. With deadlines on nodes, it is the smallest of all.
     pub deadline: DecimalTime,
+    /// The deadline of the whole job, if that is later.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub job_deadline: Option<DecimalTime>,
+    /// `B`, if it is above 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub blocking: Option<DecimalTime>,
+    /// The first arrival, if it is strictly periodic.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub offset: Option<DecimalTime>,
     /// `J`, if it is above 0.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub jitter: Option<DecimalTime>,
@@ -141,6 +177,9 @@ pub struct Finding {
     pub failing_task: Option<String>,
     /// Highest priority first, or in input order if the scheduler has no priorities.
     pub tasks: Vec<TaskResult>,
+    /// The set's chains, in input order.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub chains: Vec<ChainResult>,
     /// For the task that fails, or else the one with the least slack, if the test can tell.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub breakdown: Option<Breakdown>,
@@ -194,6 +233,25 @@ pub struct TaskResult {
     /// The schedule that each job must replay, by rising start.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub schedule: Vec<NodeStart>,
+    /// In input order, if the test tells nodes apart.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub nodes: Vec<NodeResult>,
+}
+
+/// One node in a [`TaskResult`].
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct NodeResult {
+    /// The node's id.
+    pub node: String,
+    /// From its job's arrival to its own end: a bound, or the worst that a simulation found.
+    pub response_time: DecimalTime,
+    /// The one that binds this node alone.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub deadline: Option<DecimalTime>,
+    /// That deadline minus the response time.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub slack: Option<DecimalTime>,
 }
 
 /// A node in a stored schedule.
@@ -276,6 +334,12 @@ pub enum AdviceKind {
     Pool,
     /// Whether the jobs of tasks with `D > T` overlap.
     Pipeline,
+    /// The order among tasks of equal priority.
+    Tie,
+    /// Whether one node can be preempted.
+    Preemption,
+    /// How long one node holds a lock.
+    Hold,
 }
 
 impl Answer {
@@ -293,6 +357,10 @@ impl Answer {
             span: subject.time(task.dag().span()),
             period: subject.time(task.period()),
             deadline: subject.time(task.deadline()),
+            job_deadline: (task.job_deadline() > task.deadline())
+                .then(|| subject.time(task.job_deadline())),
+            blocking: (task.blocking() > Ticks::ZERO).then(|| subject.time(task.blocking())),
+            offset: task.cadence().offset.map(|offset| subject.time(offset)),
             jitter: (task.jitter() > Ticks::ZERO).then(|| subject.time(task.jitter())),
             pipeline: task.is_pipeline(),
         });
@@ -339,6 +407,8 @@ impl TaskResult {
                 processor: processors.start + slot.processor,
                 start: subject.time(slot.start),
             };
+            let bound = verdict.bounds.get(task).copied().flatten();
+            let of_nodes = verdict.node_bounds.get(task).filter(|_| bound.is_some());
             Self {
                 schedule: verdict
                     .schedules
@@ -349,7 +419,7 @@ impl TaskResult {
                     .collect(),
                 ranks: nodes.iter().map(node_rank).collect(),
                 processors: processors.collect(),
-                ..Self::new(subject, task, verdict.bounds.get(task).copied().flatten())
+                ..Self::new(subject, task, bound, of_nodes.map_or(&[], Vec::as_slice))
             }
         };
         match verdict.order.is_empty() {
@@ -358,16 +428,27 @@ impl TaskResult {
         }
     }
 
-    pub(crate) fn new(subject: &Subject, task: usize, response: Option<Ticks>) -> Self {
-        let deadline = subject.set().tasks()[task].deadline();
-        let slack = |response: Ticks| {
-            let distance = subject.time(Ticks::new(deadline.get().abs_diff(response.get())));
-            if response > deadline { DecimalTime(format!("-{distance}")) } else { distance }
+    /// `of_nodes` is by node, or empty.
+    pub(crate) fn new(
+        subject: &Subject,
+        task: usize,
+        response: Option<Ticks>,
+        of_nodes: &[Ticks],
+    ) -> Self {
+        let own = &subject.set().tasks()[task];
+        // What tells no nodes apart holds the whole job to the smallest deadline.
+        let deadline = if of_nodes.is_empty() { own.deadline() } else { own.job_deadline() };
+        let node_result = |(node, &time): (NodeId, &Ticks)| NodeResult {
+            node: subject.node_id(task, node).into(),
+            response_time: subject.time(time),
+            deadline: own.node_deadline(node).map(|deadline| subject.time(deadline)),
+            slack: own.node_deadline(node).map(|deadline| subject.slack(deadline, time)),
         };
         Self {
             name: subject.name(task).to_owned(),
             response_time: response.map(|time| subject.time(time)),
-            slack: response.map(slack),
+            slack: response.map(|time| subject.slack(deadline, time)),
+            nodes: own.dag().nodes().zip(of_nodes).map(node_result).collect(),
             seen: None,
             ranks: Vec::new(),
             processors: Vec::new(),

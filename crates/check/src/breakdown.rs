@@ -25,6 +25,10 @@ pub struct Breakdown {
     pub delay: DecimalTime,
     /// By pool.
     pub waits: Vec<Wait>,
+    /// The task's stated blocking, and on one processor all that lower tasks add.
+    pub blocking: DecimalTime,
+    /// By lock.
+    pub locks: Vec<LockWait>,
     /// What comes of bounding several paths as one.
     pub other_paths: DecimalTime,
 }
@@ -41,7 +45,19 @@ pub struct Wait {
     pub tasks: Vec<Charge>,
 }
 
-/// The work of one task that is charged to a [`Wait`].
+/// The time that a path waits while other nodes run with a lock that it asks for.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct LockWait {
+    /// The lock's name.
+    pub lock: String,
+    /// In all.
+    pub time: DecimalTime,
+    /// Whose holds, with the most first. The path's own task may be among them.
+    pub tasks: Vec<Charge>,
+}
+
+/// The work of one task that is charged to a [`Wait`] or a [`LockWait`].
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Charge {
@@ -67,6 +83,11 @@ impl Breakdown {
             time: subject.time(wait.time),
             tasks: wait.work.iter().map(charge).collect(),
         };
+        let lock_wait = |wait: &dagrta_analysis::LockWait| LockWait {
+            lock: wait.lock.to_string(),
+            time: subject.time(wait.time),
+            tasks: wait.holds.iter().map(charge).collect(),
+        };
         Self {
             task: subject.name(parts.task).into(),
             path: parts.path.iter().map(|&node| subject.node_id(parts.task, node).into()).collect(),
@@ -76,6 +97,8 @@ impl Breakdown {
             running: subject.time(parts.running),
             delay: subject.time(parts.delay),
             waits: parts.waits.iter().map(wait).collect(),
+            blocking: subject.time(parts.blocking),
+            locks: parts.locks.iter().map(lock_wait).collect(),
             other_paths: subject.time(parts.other_paths),
         }
     }

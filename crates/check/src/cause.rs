@@ -3,14 +3,20 @@
 use std::fmt;
 
 use dagrta_analysis::{About, Cause, DeadlineModel, Feature, Verdict};
-use dagrta_model::{Pool, Processors, Ticks};
+use dagrta_model::{Pool, Processors, Task, Ticks};
 use dagrta_words::{Argument, counted, first_few, message, quoted, shortened};
 
+use crate::clock::Judgement;
 use crate::{Subject, Uncovered};
 
 impl fmt::Display for Uncovered {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self.feature {
+            Feature::LockFault(fault) => return write!(f, "{fault}{}", self.example()),
+            Feature::Ties => "equal priorities",
+            Feature::Blocking => "blocking",
+            Feature::Locks => "locks",
+            Feature::NonPreemptiveNode => "nodes that are not preempted",
             Feature::Jitter => "jitter",
             Feature::Delay => "delays on edges",
             Feature::Pipeline => "pipelines",
@@ -20,22 +26,30 @@ impl fmt::Display for Uncovered {
             Feature::Processors => "several processors that share tasks",
             _ => "such machines",
         })?;
-        self.task.iter().try_for_each(|task| write!(f, ", as in {}", quoted(task)))
+        f.write_str(&self.example())
+    }
+}
+
+impl Uncovered {
+    fn example(&self) -> String {
+        self.task.iter().map(|task| format!(", as in {}", quoted(task))).collect()
     }
 }
 
 pub(crate) fn sentence(
     subject: &Subject,
     about: About,
-    verdict: &Verdict,
+    judgement: &Judgement,
     m: Processors,
 ) -> Option<String> {
+    let verdict = &judgement.verdict;
     let name = about.name;
     let cause = verdict.cause.as_ref()?;
     Some(match (cause, verdict.failing_task) {
         (Cause::TooFewProcessors(needed), _) => {
             format!("{name} needs at least {}", counted(*needed, "processor"))
         }
+        (Cause::Chain(chain), _) => of_chain(subject, *chain, judgement),
         (Cause::OutOfSteps, _) => subject.worded(&message![
             name,
             " ran out of its budget of steps; a coarser ",
@@ -71,13 +85,23 @@ pub(crate) fn sentence(
         }
         (_, Some(position)) => {
             let task = &subject.set().tasks()[position];
-            let limit = if verdict.has_cut_deadlines
-                && !task.is_pipeline()
-                && task.period() < task.deadline()
-            {
-                format!("period of {}", subject.time(task.period()))
-            } else {
-                format!("deadline of {}", subject.time(task.deadline()))
+            let deadline =
+                if verdict.node_bounds.is_empty() { task.deadline() } else { task.job_deadline() };
+            let of_node =
+                verdict.failing_node.and_then(|node| Some((node, task.node_deadline(node)?)));
+            let limit = match of_node {
+                Some((node, deadline)) => format!(
+                    "deadline of {} on node {}",
+                    subject.time(deadline),
+                    quoted(subject.node_id(position, node))
+                ),
+                None if verdict.has_cut_deadlines
+                    && !task.is_pipeline()
+                    && task.period() < deadline =>
+                {
+                    format!("period of {}", subject.time(task.period()))
+                }
+                None => format!("deadline of {}", subject.time(deadline)),
             };
             let jitter = (task.jitter() > Ticks::ZERO)
                 .then(|| format!(", after a jitter of {}", subject.time(task.jitter())));
@@ -90,6 +114,29 @@ pub(crate) fn sentence(
         }
         (_, None) => format!("{name} does not pass"),
     })
+}
+
+fn of_chain(subject: &Subject, position: usize, judgement: &Judgement) -> String {
+    let chain = &subject.chains()[position];
+    let name = quoted(&chain.name);
+    let deadline = subject.time(chain.deadline.unwrap_or_default());
+    match &judgement.latencies[position] {
+        Some(latency) => format!(
+            "the chain {name} has a latency of up to {}, and a deadline of {deadline}",
+            subject.time(latency.total())
+        ),
+        None if chain
+            .stages()
+            .any(|stage| stage.can_be_skipped(&subject.set().tasks()[stage.task])) =>
+        {
+            format!(
+                "the chain {name} has no latency, as a conditional branch can skip one of its steps"
+            )
+        }
+        None => format!(
+            "the chain {name} has no latency, as the test gives no bound for one of its tasks"
+        ),
+    }
 }
 
 /// For a test that proves the set only if all events fall on whole ticks.
@@ -164,8 +211,8 @@ fn reason(subject: &Subject, position: usize, cause: &Cause, m: Processors) -> S
                 first_few(charged.iter().map(share), 3, ", ")
             )
         }
-        Cause::Blocking => {
-            ": it must wait for nodes of lower tasks, which cannot be preempted".into()
+        Cause::Blocking if subject.set().tasks().iter().any(Task::shares) => ": it is blocked for too long by lower tasks, through locks, nodes that are not preempted or its `blocking`".into(),
+Cause::Blocking => { ": it must wait for nodes of lower tasks, which cannot be preempted".into()
         }
         _ => String::new(),
     }

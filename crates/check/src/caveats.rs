@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use dagrta_analysis::{Priority, Standing};
 use dagrta_model::{Processors, Task};
-use dagrta_words::{Argument, Message, Setting, message, quoted, shortened};
+use dagrta_words::{Argument, Message, Setting, first_few, message, quoted, shortened};
 
 use crate::{Change, Error, Method, Subject};
 
@@ -42,6 +42,7 @@ impl Subject {
         doubt
             .into_iter()
             .chain(direction)
+            .chain(self.broken_ties(methods))
             .chain(self.loaded().assumptions().iter().cloned())
             .collect()
     }
@@ -102,6 +103,27 @@ impl Subject {
             .collect()
     }
 
+    /// How each order has told tasks apart that it has no reason to tell apart.
+    fn broken_ties(&self, methods: &[Method]) -> Vec<String> {
+        let tasks = self.set().tasks();
+        let is_used = |priority: &&Priority| {
+            methods.iter().any(|method| method.priority_on(self.set()) == Some(**priority))
+        };
+        let sentence = |&priority: &Priority| {
+            let order = priority.order(self.set())?;
+            let ties = order
+                .chunk_by(|&a, &b| priority.breaks_tie(&tasks[a], &tasks[b]))
+                .filter(|tie| tie.len() > 1);
+            let ties: Vec<_> = ties
+                .map(|tie| first_few(tie.iter().map(|&task| self.quoted(task)), 6, " > "))
+                .collect();
+            (!ties.is_empty()).then(|| {
+                format!("{priority} breaks ties in input order: {}", first_few(ties, 6, "; "))
+            })
+        };
+        Priority::ALL.iter().filter(is_used).filter_map(sentence).collect()
+    }
+
     fn direction(&self) -> &'static str {
         if self.loaded().larger_is_higher() == Some(true) { "larger" } else { "smaller" }
     }
@@ -138,6 +160,19 @@ impl Subject {
             return Some(
                 upside_down.into_iter().fold(unused, |unused, doubt| message![unused, "; ", doubt]),
             );
+        }
+        if let Some([first, second]) =
+            self.set().first_tie().filter(|_| methods.iter().any(takes_default_order))
+        {
+            return Some(message![
+                format!(
+                    "{} and {} have the same `priority`, but dm, which was used, puts one above the other; add ",
+                    self.quoted(first),
+                    self.quoted(second)
+                ),
+                Argument::Priority.with(Priority::Given),
+                " to let them delay each other"
+            ]);
         }
         let doubt = upside_down.filter(|_| self.uses_given_priorities(methods))?;
         Some(message![

@@ -3,12 +3,13 @@
 //! All commands take their verdicts from here.
 
 use dagrta_analysis::{
-    About, Cause, DeadlineModel, Error, MachineModel, Priority, System, Test, Verdict,
+    About, Cause, DeadlineModel, Error, MachineModel, Priority, Standing, System, Test, Verdict,
 };
 use dagrta_formats::FinerTick;
 use dagrta_model::{Processors, Task, TaskSet, Ticks};
 use serde::Serialize;
 
+use crate::chains::Timeline;
 use crate::setup::{keeps_to, priority_for, set_up};
 use crate::{DecimalTime, Method, Subject};
 
@@ -28,11 +29,19 @@ pub(crate) struct Judgement {
     pub verdict: Verdict,
     /// In the ticks of the finer clock.
     pub finer: Option<Verdict>,
+    /// By chain.
+    pub latencies: Vec<Option<Timeline>>,
 }
 
 impl Judgement {
+    pub(crate) fn new(verdict: Verdict, finer: Option<Verdict>) -> Self {
+        Self { verdict, finer, latencies: Vec::new() }
+    }
+
     pub(crate) fn fails_only_on_finer_clock(&self) -> bool {
-        self.finer.is_some() && !self.verdict.is_schedulable
+        self.finer.is_some()
+            && !self.verdict.is_schedulable
+            && !matches!(self.verdict.cause, Some(Cause::Chain(_)))
     }
 }
 
@@ -48,10 +57,19 @@ impl Subject {
         method: &Method,
         priority: Priority,
     ) -> Result<bool, Error> {
-        match self.finer_tick_for(method) {
-            None => system.accepts(method.test(), priority),
-            Some(_) => Ok(self.judge(system, method, priority)?.verdict.is_schedulable),
+        if !self.asks_more_than(method) {
+            return system.accepts(method.test(), priority);
         }
+        let mut judgement = self.judge_tasks(system, method, priority)?;
+        if judgement.verdict.is_schedulable && self.has_chain_deadlines() {
+            self.judge_chains(system, method, priority, &mut judgement)?;
+        }
+        Ok(judgement.verdict.is_schedulable)
+    }
+
+    /// Whether a proof takes more than the test's own yes.
+    fn asks_more_than(&self, method: &Method) -> bool {
+        self.finer_tick_for(method).is_some() || self.has_chain_deadlines()
     }
 
     /// Whether the test proves a set that [`set_up`] has made from `shown`, with just that setup.
@@ -77,7 +95,7 @@ impl Subject {
         let priority = method.priority();
         match method.test().fewest_processors(system, priority)? {
             Some(fewest)
-                if self.finer_tick_for(method).is_some()
+                if self.asks_more_than(method)
                     && !self.accepts(&system.on(fewest), method, priority)? =>
             {
                 OnBothClocks(self, method).fewest_processors(system, priority)
@@ -92,17 +110,57 @@ impl Subject {
         method: &Method,
         priority: Priority,
     ) -> Result<Judgement, Error> {
+        let mut judgement = self.judge_tasks(system, method, priority)?;
+        self.judge_chains(system, method, priority, &mut judgement)?;
+        Ok(judgement)
+    }
+
+    fn judge_chains(
+        &self,
+        system: &System,
+        method: &Method,
+        priority: Priority,
+        judgement: &mut Judgement,
+    ) -> Result<(), Error> {
+        let verdict = &judgement.verdict;
+        let has_no_bounds = !verdict.is_schedulable && verdict.bounds.iter().all(Option::is_none);
+        if self.chains().is_empty()
+            || has_no_bounds
+            || method.about().standing == Standing::Observation
+        {
+            return Ok(());
+        }
+        judgement.latencies = match self.finer_tick_for(method) {
+            None => self.latencies(system, verdict, 1)?,
+            // A bound that is one fine tick longer can cost a whole period.
+            Some(clock) => {
+                let finer = match &judgement.finer {
+                    Some(finer) => finer.clone(),
+                    None => test_as_shown(system, method, priority, verdict, clock.parts)?,
+                };
+                let set = system.set().in_finer_ticks(clock.parts)?;
+                system.beside(&set, |system| self.latencies(system, &finer, clock.parts))?
+            }
+        };
+        self.hold_to_chain_deadlines(&mut judgement.verdict, &judgement.latencies);
+        Ok(())
+    }
+
+    fn judge_tasks(
+        &self,
+        system: &System,
+        method: &Method,
+        priority: Priority,
+    ) -> Result<Judgement, Error> {
         let verdict = system.test(method.test(), priority)?;
         let Some(clock) = self.finer_tick_for(method).filter(|_| verdict.is_schedulable) else {
-            return Ok(Judgement { verdict, finer: None });
+            return Ok(Judgement::new(verdict, None));
         };
         let test = |set: &TaskSet, priority| {
             system.beside(set, |other| other.test(method.test(), priority))
         };
-        let as_shown = |shown: &Verdict, parts| {
-            let set = set_up(system.set(), system.processors(), shown)?.in_finer_ticks(parts)?;
-            test(&set, priority_for(shown, priority))
-        };
+        let as_shown =
+            |shown: &Verdict, parts| test_as_shown(system, method, priority, shown, parts);
 
         // First, rounded deadlines may order tasks and jobs in another way than the true ones.
         let follows_times =
@@ -118,7 +176,7 @@ impl Subject {
         // Second, the order, ranks and processors that will be shown must hold on the finer clock.
         let finer = as_shown(&verdict, clock.parts)?;
         if finer.is_schedulable && keeps_to(&finer, &verdict) {
-            return Ok(Judgement { verdict, finer: Some(finer) });
+            return Ok(Judgement::new(verdict, Some(finer)));
         }
 
         // Failing that, a test that chooses them may choose for the finer clock.
@@ -134,14 +192,14 @@ impl Subject {
                 .iter_mut()
                 .flatten()
                 .for_each(|slot| slot.start = in_coarse_ticks(slot.start, clock.parts));
-            return Ok(Judgement { verdict, finer: Some(finer) });
+            return Ok(Judgement::new(verdict, Some(finer)));
         }
         if priority == Priority::Search {
             let searched = test(&system.set().in_finer_ticks(clock.parts)?, priority)?;
             let again =
                 if searched.is_schedulable { as_shown(&searched, 1)? } else { Verdict::new(false) };
             if again.is_schedulable && keeps_to(&again, &searched) {
-                return Ok(Judgement { verdict: again, finer: Some(searched) });
+                return Ok(Judgement::new(again, Some(searched)));
             }
         }
         Ok(refuted(verdict, finer, clock.parts))
@@ -195,6 +253,18 @@ impl Subject {
     }
 }
 
+/// Runs the test again with the order, ranks and processors of `shown`, and each tick cut into `parts`.
+fn test_as_shown(
+    system: &System,
+    method: &Method,
+    priority: Priority,
+    shown: &Verdict,
+    parts: u64,
+) -> Result<Verdict, Error> {
+    let set = set_up(system.set(), system.processors(), shown)?.in_finer_ticks(parts)?;
+    system.beside(&set, |other| other.test(method.test(), priority_for(shown, priority)))
+}
+
 fn in_coarse_ticks(time: Ticks, parts: u64) -> Ticks {
     Ticks::new(time.get().div_ceil(parts))
 }
@@ -203,6 +273,7 @@ fn in_coarse_ticks(time: Ticks, parts: u64) -> Ticks {
 fn refuted(mut verdict: Verdict, finer: Verdict, parts: u64) -> Judgement {
     verdict.is_schedulable = false;
     verdict.failing_task = finer.failing_task;
+    verdict.failing_node = finer.failing_node;
     verdict.cause = finer.cause.clone();
     verdict.breakdown = None;
     if let Some(Cause::Interference(charged)) = &mut verdict.cause {
@@ -211,10 +282,10 @@ fn refuted(mut verdict: Verdict, finer: Verdict, parts: u64) -> Judgement {
     for (task, bound) in verdict.bounds.iter_mut().enumerate() {
         *bound = bound.filter(|_| finer.bounds.get(task).is_some_and(Option::is_some));
     }
-    Judgement { verdict, finer: Some(finer) }
+    Judgement::new(verdict, Some(finer))
 }
 
-/// Lets the search for the fewest processors ask both clocks.
+/// Lets the search for the fewest processors ask both clocks, and the chains.
 struct OnBothClocks<'a>(&'a Subject, &'a Method);
 
 impl Test for OnBothClocks<'_> {
@@ -223,6 +294,7 @@ impl Test for OnBothClocks<'_> {
         let mut about = self.1.about();
         about.deadlines = DeadlineModel::Any;
         about.machines = MachineModel::Any;
+        about.covers_sharing = true;
         about
     }
 

@@ -115,7 +115,7 @@ struct NodeMargin {
 
 impl Subject {
     /// The question or the set must give the processors. It names at most one test, which is safe. The
-    /// default is `calm`, or `relay` for a set that is not plain and that `calm` does not prove.
+    /// default is `calm`, or `relay` where that [runs unasked](Self::runs_unasked) and `calm` does not prove the set.
     pub fn headroom(
         &self,
         question: &Question,
@@ -127,7 +127,7 @@ impl Subject {
         let set = self.set();
         let system = progress.watch(System::new(set, m));
         if question.analyses.is_empty()
-            && !set.is_plain()
+            && self.needs_relay()
             && !self.accepts(&system, &method, method.priority())?
         {
             method = catalog.built_in(&Relay).or_in_order(question.priority);

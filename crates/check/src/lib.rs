@@ -18,6 +18,7 @@ mod catalog;
 mod cause;
 mod caveats;
 mod certificate;
+mod chains;
 mod change;
 mod clock;
 mod deploy;
@@ -37,11 +38,12 @@ mod simulation_test;
 mod subject;
 
 pub use answer::{
-    Advice, AdviceKind, Answer, Finding, NodeRank, NodeStart, PoolFacts, Scheduling, Seen,
-    TaskFacts, TaskResult, Uncovered,
+    Advice, AdviceKind, Answer, Finding, NodeRank, NodeResult, NodeStart, PoolFacts, Scheduling,
+    Seen, TaskFacts, TaskResult, Uncovered,
 };
-pub use breakdown::{Breakdown, Charge, Wait};
+pub use breakdown::{Breakdown, Charge, LockWait, Wait};
 pub use catalog::Catalog;
+pub use chains::{ChainResult, StageResult};
 pub use change::Change;
 pub use clock::FinerClock;
 pub use deploy::{Deployment, Thread};

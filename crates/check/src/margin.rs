@@ -4,7 +4,7 @@
 
 use dagrta_model::{NodeId, Task, TaskSet, Ticks};
 
-use crate::change::{Changed, scaled, with_overhead, with_wcet};
+use crate::change::{Changed, scaled, with_hold, with_overhead, with_wcet};
 use crate::{Error, Factor};
 
 pub(crate) struct Margins<'a> {
@@ -20,7 +20,8 @@ impl Margins<'_> {
     /// For the WCETs of one task, or of all.
     pub(crate) fn factor(&self, task: Option<usize>) -> Result<Option<Factor>, Error> {
         let tasks = task.map_or(self.set.tasks(), |task| &self.set.tasks()[task..=task]);
-        let fits = |task: &Task| Factor::ONE.0 * task.deadline().get() / task.dag().span().get();
+        let fits =
+            |task: &Task| Factor::ONE.0 * task.job_deadline().get() / task.dag().span().get();
         let most = tasks.iter().map(fits).min().unwrap_or(0);
         let found = self
             .largest([1, Factor::ONE.0, most], &|factor| scaled(self.set, task, Factor(factor)))?;
@@ -36,9 +37,16 @@ impl Margins<'_> {
         let wcet = task.dag().wcet(node);
         // A task keeps at least one tick of work.
         let least = u64::from(wcet == task.dag().work());
-        let most = task.deadline().get().saturating_sub(task.dag().earliest_start(node).get());
+        let most = task.job_deadline().get().saturating_sub(task.dag().earliest_start(node).get());
         let change = |wcet| with_wcet(self.set, position, node, Ticks::new(wcet));
         Ok(self.largest([least, wcet.get(), most], &change)?.map(Ticks::new))
+    }
+
+    /// For the request at this position among the task's, in a set that is not proved.
+    pub(crate) fn largest_hold(&self, task: usize, section: usize) -> Result<Option<Ticks>, Error> {
+        let now = self.set.tasks()[task].dag().sections()[section].hold.get();
+        let change = |hold| with_hold(self.set, task, section, Ticks::new(hold));
+        Ok(self.largest([1, now, now], &change)?.map(Ticks::new))
     }
 
     /// Bisects. `now` gives the set as it is, and above `most` a path outlasts its deadline.

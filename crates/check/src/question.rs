@@ -20,6 +20,8 @@ pub struct Question {
     pub solver: Solver,
     /// Spares the search for advice on a set that is not proved.
     pub skips_advice: bool,
+    /// If it names no tests, the one that bounds each node runs on any set.
+    pub wants_nodes: bool,
 }
 
 impl Question {

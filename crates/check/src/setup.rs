@@ -9,8 +9,13 @@ use dagrta_model::{Pool, Processors, Task, TaskSet};
 /// The set with the verdict's order as its priorities, with its ranks, and with its clusters as pools.
 pub(crate) fn set_up(set: &TaskSet, m: Processors, verdict: &Verdict) -> Result<TaskSet, Error> {
     let mut tasks = set.tasks().to_vec();
-    for (priority, &task) in (0..).zip(&verdict.order) {
-        tasks[task] = tasks[task].clone().with_priority(priority);
+    let given = |task: usize| set.tasks()[task].priority();
+    let is_tie =
+        |&a: &usize, &b: &usize| verdict.keeps_ties && given(a).is_some() && given(a) == given(b);
+    for (priority, level) in (0..).zip(verdict.order.chunk_by(is_tie)) {
+        for &task in level {
+            tasks[task] = tasks[task].clone().with_priority(priority);
+        }
     }
     for (position, task) in tasks.iter_mut().enumerate() {
         if let Some(ranks) = ranks_in(verdict, position, task) {

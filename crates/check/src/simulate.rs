@@ -1,15 +1,17 @@
 //! Schedules a set, and reports the worst that was seen.
 
 use dagrta_analysis::Priority;
-use dagrta_model::{Processors, Scheduler};
-use dagrta_simulator::{Outcome, Response};
-use dagrta_words::{Argument, first_few, message};
+use dagrta_model::{NodeId, Processors, Scheduler, Task, Ticks};
+use dagrta_simulator::{Outcome, Reaction, Response};
+use dagrta_words::{Argument, first_few, message, quoted};
 
+use crate::chains::Timeline;
 use crate::simulation_test::{
     DEFAULT_SIMULATED_PERIODS, NOTHING_TO_SEARCH_WITH, Simulation, simulator,
 };
 use crate::{
-    Answer, DecimalTime, Error, Finding, Method, Progress, Scheduling, Seen, Subject, TaskResult,
+    Answer, ChainResult, DecimalTime, Error, Finding, Method, Progress, Scheduling, Seen, Subject,
+    TaskResult,
 };
 
 /// What to simulate.
@@ -30,6 +32,8 @@ pub struct Trial {
     pub seed: u64,
     /// Searches every possible schedule instead.
     pub is_exact: bool,
+    /// The position of the chain whose worst instance the schedule is to show.
+    pub traced_chain: Option<usize>,
 }
 
 impl Trial {
@@ -37,7 +41,16 @@ impl Trial {
     pub fn on(processors: Processors) -> Self {
         let scheduler = Scheduler::default();
         let periods = DEFAULT_SIMULATED_PERIODS;
-        Self { processors, scheduler, priority: None, runs: 100, periods, seed: 1, is_exact: false }
+        Self {
+            processors,
+            scheduler,
+            priority: None,
+            runs: 100,
+            periods,
+            seed: 1,
+            is_exact: false,
+            traced_chain: None,
+        }
     }
 }
 
@@ -53,6 +66,28 @@ pub struct Simulated {
     pub order: Vec<usize>,
     /// The worst response times, and a schedule with the worst of them.
     pub outcome: Outcome,
+    /// Whether the set has blocking, or deadlines on chains, that went unchecked.
+    pub is_partial: bool,
+}
+
+/// A deadline that was missed.
+pub(crate) struct Late {
+    /// The node that it binds, unless it is that of the job.
+    pub node: Option<NodeId>,
+    /// `None` if the job can wait for ever.
+    pub time: Option<Ticks>,
+}
+
+/// For the task of this rank.
+pub(crate) fn missed_deadline(task: &Task, outcome: &Outcome, rank: usize) -> Option<Late> {
+    let response = outcome.responses()[rank];
+    if response.exceeds(task.job_deadline()) {
+        return Some(Late { node: None, time: response.time() });
+    }
+    let mut of_nodes = task.dag().nodes().zip(outcome.node_responses().get(rank)?);
+    let (node, &time) = of_nodes
+        .find(|&(node, &time)| task.node_deadline(node).is_some_and(|deadline| time > deadline))?;
+    Some(Late { node: Some(node), time: Some(time) })
 }
 
 impl Subject {
@@ -83,6 +118,7 @@ impl Subject {
         }
         let mut answer = Answer::new(self, std::slice::from_ref(&method), Some(processors))?;
         let (order, simulator) = simulator(self.set(), processors, scheduler, method.priority())?;
+        let simulator = simulator.with_chains(self.chains_by_rank(&order), trial.traced_chain);
         let horizon = simulator.horizon(periods);
         let outcome = if is_exact {
             simulator.explore().map_err(with_way_out)?
@@ -95,14 +131,59 @@ impl Subject {
             simulator.sample_while(horizon, runs, seed, &go_on)?
         };
         progress.check()?;
-        let responses = || order.iter().copied().zip(outcome.responses().iter().copied());
-        let misses = responses()
-            .filter(|&(task, response)| response.exceeds(self.set().tasks()[task].deadline()));
-        let missing: Vec<_> = misses.map(|(task, _)| task).collect();
-        let names = first_few(missing.iter().map(|&task| self.quoted(task)), 12, ", ");
-        let result = |(task, response): (usize, Response)| TaskResult {
-            seen: Some(seen(response)),
-            ..TaskResult::new(self, task, response.time())
+
+        let tasks = self.set().tasks();
+        let ranks = || order.iter().copied().enumerate();
+        let missing: Vec<_> = ranks()
+            .filter_map(|(rank, task)| {
+                Some((task, missed_deadline(&tasks[task], &outcome, rank)?.node))
+            })
+            .collect();
+        let timeline =
+            |reaction: &Option<Reaction>| Some(Timeline::of_reaction(reaction.as_ref()?, &order));
+        let latencies: Vec<_> = outcome.reactions().iter().map(timeline).collect();
+        let late_chains = self.chains().iter().zip(&latencies).filter(|(chain, latency)| {
+            chain
+                .deadline
+                .zip(latency.as_ref())
+                .is_some_and(|(deadline, latency)| latency.total() > deadline)
+        });
+        let mut late: Vec<_> =
+            missing.iter().map(|&(task, node)| self.job_or_node(task, node)).collect();
+        late.extend(late_chains.map(|(chain, _)| format!("the chain {}", quoted(&chain.name))));
+        let is_met = late.is_empty();
+
+        let ignores_offsets = is_exact && tasks.iter().any(|task| task.cadence().offset.is_some());
+        let opening = if ignores_offsets { "If the offsets are ignored, a" } else { "A" };
+        let cause = (!is_met)
+            .then(|| format!("{opening} deadline is missed by {}", first_few(late, 12, ", ")));
+        let has_blocking = tasks.iter().any(|task| task.blocking() > Ticks::ZERO);
+        let is_partial = has_blocking || is_exact && self.has_chain_deadlines();
+        let omissions = [
+            (
+                has_blocking,
+                "no task is held up by its `blocking`, which names no cause and so cannot be simulated",
+            ),
+            (
+                is_exact && !self.chains().is_empty(),
+                "the chains keep their deadlines; the exact search follows no data",
+            ),
+            (
+                ignores_offsets,
+                "jobs may arrive at any offsets, so a miss need not occur with those of the files",
+            ),
+        ];
+        answer
+            .assumptions
+            .extend(omissions.into_iter().filter(|&(holds, _)| holds).map(|(_, text)| text.into()));
+
+        let result = |(rank, task): (usize, usize)| {
+            let response = outcome.responses()[rank];
+            let of_nodes = outcome.node_responses().get(rank).filter(|_| response.time().is_some());
+            TaskResult {
+                seen: Some(seen(response)),
+                ..TaskResult::new(self, task, response.time(), of_nodes.map_or(&[], Vec::as_slice))
+            }
         };
         let priority = scheduler.uses_priorities().then(|| method.priority());
         let finding = Finding {
@@ -112,15 +193,16 @@ impl Subject {
             uncovered: None,
             covers_only_one_processor: false,
             scheduler: scheduler.name(),
-            safe: is_exact && self.loaded().finer_tick().is_none(),
-            schedulable: missing.is_empty(),
+            safe: is_exact && !is_partial && self.loaded().finer_tick().is_none(),
+            schedulable: is_met,
             processors: Some(processors.get()),
             deadlines_cut: false,
             outside_model: false,
-            cause: missing.first().map(|_| format!("A deadline is missed by {names}")),
+            cause,
             error: None,
-            failing_task: missing.first().map(|&task| self.name(task).into()),
-            tasks: responses().map(result).collect(),
+            failing_task: missing.first().map(|&(task, _)| self.name(task).into()),
+            tasks: ranks().map(result).collect(),
+            chains: ChainResult::all_of(self, &latencies),
             breakdown: None,
         };
         answer.results.push(finding);
@@ -131,8 +213,8 @@ impl Subject {
             );
             answer.assumptions.insert(0, caveat);
         }
-        answer.schedulable = missing.is_empty();
-        Ok(Simulated { answer, horizon: self.time(horizon), order, outcome })
+        answer.schedulable = is_met;
+        Ok(Simulated { answer, horizon: self.time(horizon), order, outcome, is_partial })
     }
 }
 

@@ -35,6 +35,7 @@ impl Test for Simulation {
         about.label = "Simulation";
         about.deadlines = DeadlineModel::Any;
         about.machines = MachineModel::Any;
+        about.covers_sharing = true;
         about
     }
 
@@ -44,6 +45,7 @@ impl Test for Simulation {
         let misses = simulator.synchronous_run_misses(simulator.horizon(self.periods));
         let mut verdict = Verdict::new(!misses.map_err(|cause| Error::Other(cause.to_string()))?);
         verdict.order = order;
+        verdict.keeps_ties = priority == Priority::Given;
         Ok(verdict)
     }
 }
@@ -60,5 +62,10 @@ pub(crate) fn simulator(
     let order = priority.order(set).ok_or_else(|| Error::Other(NOTHING_TO_SEARCH_WITH.into()))?;
     let simulator =
         Simulator::on_pools(order.iter().map(|&task| &set.tasks()[task]), set.pools_on(processors));
+    let simulator = if priority == Priority::Given && set.first_tie().is_some() {
+        simulator.with_ties()
+    } else {
+        simulator
+    };
     Ok((order, simulator.with_scheduler(scheduler.in_a_cluster().unwrap_or(scheduler))))
 }

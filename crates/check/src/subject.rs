@@ -4,7 +4,7 @@ use std::path::Path;
 
 use dagrta_analysis::Occasion;
 use dagrta_formats::{Decimal, LoadedSet, Options, Unit};
-use dagrta_model::{NodeId, Processors, TaskSet, Ticks};
+use dagrta_model::{Chain, NodeId, Processors, Task, TaskSet, Ticks};
 use dagrta_words::{Argument, Message, Setting, message, quoted};
 
 use crate::change::with_overhead;
@@ -131,11 +131,22 @@ impl Subject {
     /// Whether one of [`Question::unasked_methods`](crate::Question::unasked_methods) runs on this set.
     pub fn runs_unasked(&self, method: &Method, processors: Option<Processors>) -> bool {
         if method.about().occasion == Some(Occasion::RealMachine) {
-            return !self.set().is_plain();
+            return self.needs_relay();
         }
         processors.is_none_or(|count| {
             self.set().pools_on(count).iter().all(|pool| pool.processors().get() == 1)
         })
+    }
+
+    /// Whether the set has something that only `relay` covers, or of which only it makes use.
+    pub(crate) fn needs_relay(&self) -> bool {
+        let set = self.set();
+        let has_node_deadlines =
+            |task: &Task| task.dag().nodes().any(|node| task.node_deadline(node).is_some());
+        !set.is_plain()
+            || set.first_tie().is_some()
+            || set.tasks().iter().any(has_node_deadlines)
+            || self.chains().iter().flat_map(Chain::stages).any(|stage| stage.writer.is_some())
     }
 
     pub(crate) fn worded(&self, message: &Message) -> String {
@@ -163,12 +174,24 @@ impl Subject {
         DecimalTime(self.loaded.tick().format(ticks))
     }
 
+    /// It is negative for a miss.
+    pub(crate) fn slack(&self, deadline: Ticks, time: Ticks) -> DecimalTime {
+        let distance = self.time(Ticks::new(deadline.get().abs_diff(time.get())));
+        if time > deadline { DecimalTime(format!("-{distance}")) } else { distance }
+    }
+
     pub(crate) fn name(&self, task: usize) -> &str {
         self.set().tasks()[task].name()
     }
 
     pub(crate) fn node_id(&self, task: usize, node: NodeId) -> &str {
         &self.loaded.node_ids()[task][node.index()]
+    }
+
+    /// A task, or a node of it, as it stands in a sentence.
+    pub(crate) fn job_or_node(&self, task: usize, node: Option<NodeId>) -> String {
+        node.map_or(String::new(), |node| format!("node {} of ", quoted(self.node_id(task, node))))
+            + &self.quoted(task)
     }
 
     /// A task's name, as it stands in a sentence.

@@ -39,6 +39,10 @@ pub struct Options {
     pub makes_pipelines: bool,
     /// Takes a larger `priority` for a higher one, in files that do not say which way they count.
     pub larger_is_higher: bool,
+    /// More chains, each as `STEP,STEP,…` or `STEP,STEP,…=DEADLINE`.
+    pub chains: Vec<String>,
+    /// In a graph with several periods: a node, and the input that fires it.
+    pub triggers: Vec<(String, String)>,
     /// A time from elsewhere, with its unit, that the default tick makes whole too.
     pub other_time: Option<(Decimal, Option<Unit>)>,
 }
@@ -48,6 +52,12 @@ pub struct Options {
 #[error("must be NAME=COUNT or NAME=COUNT,non-preemptive, with 1 to {MAX_PROCESSORS} processors")]
 #[non_exhaustive]
 pub struct PoolError;
+
+/// A text that names no node and input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("must be NODE=INPUT")]
+#[non_exhaustive]
+pub struct TriggerError;
 
 impl Options {
     /// The settings that give these options, but for the number of pinned processors.
@@ -65,6 +75,12 @@ impl Options {
         settings.extend(self.key_meanings.iter().map(|meaning| Argument::Key.with(meaning)));
         settings.extend(self.ignored_keys.iter().map(|key| Argument::IgnoreKey.with(key)));
         settings.extend(self.pools.iter().map(|pool| Argument::Pool.with(pool)));
+        settings.extend(self.chains.iter().map(|chain| Argument::Chain.with(chain)));
+        settings.extend(
+            self.triggers
+                .iter()
+                .map(|(node, input)| Argument::Trigger.with(format!("{node}={input}"))),
+        );
         let switches = [
             (self.ignore_communication, Argument::IgnoreCommunication),
             (self.larger_is_higher, Argument::LargerIsHigher),
@@ -99,6 +115,12 @@ impl Options {
             _ if same_word(kind, "non-preemptive") => Ok(pool.non_preemptive()),
             _ => Err(PoolError),
         }
+    }
+
+    /// Reads a node and the input that fires it from text such as `fusion=lidar`.
+    pub fn parse_trigger(text: &str) -> Result<(String, String), TriggerError> {
+        let (node, input) = text.split_once('=').ok_or(TriggerError)?;
+        Ok((node.trim().into(), input.trim().into()))
     }
 
     /// Reads a time and its unit from text such as `0.05` or `50us`.

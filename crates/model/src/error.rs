@@ -66,4 +66,12 @@ pub enum Error {
     /// There are too many locks.
     #[error("a task set has at most {MAX_LOCKS} locks, not {0}")]
     LockCount(usize),
+    /// The longest gap between arrivals is below the period, or above it beside an offset.
+    #[error(
+        "`max_period` must be at least the period, and beside an `offset` it must equal the period"
+    )]
+    MaxPeriod,
+    /// A task with LET would write before its deadline.
+    #[error("a task with `let` cannot write before its deadline")]
+    EarlyWrite,
 }

@@ -12,6 +12,7 @@
 
 mod adjacency;
 mod branching;
+mod chain;
 mod dag;
 mod error;
 pub mod limits;
@@ -23,6 +24,7 @@ mod task_set;
 mod units;
 
 pub use branching::{Branch, Conditional};
+pub use chain::{Cadence, Chain, Stage};
 pub use dag::Dag;
 pub use error::Error;
 pub use pool::{Pool, Processors};

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::limits::MAX_TIME;
-use crate::{Dag, Error, LockFault, NodeId, Ticks};
+use crate::{Cadence, Dag, Error, LockFault, NodeId, Ticks};
 
 /// A DAG that is released at least a period apart, and due a deadline after each release.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,6 +19,7 @@ pub struct Task {
     is_pipeline: bool,
     blocking: Ticks,
     has_unknown_locks: bool,
+    cadence: Cadence,
     /// `deadline` is the smallest of this and the next.
     job_deadline: Ticks,
     /// By node.
@@ -63,6 +64,7 @@ impl Task {
             is_pipeline: false,
             blocking: Ticks::ZERO,
             has_unknown_locks: false,
+            cadence: Cadence::default(),
             job_deadline: deadline,
             node_deadlines: None,
         })
@@ -148,6 +150,34 @@ impl Task {
         })
     }
 
+    /// The same task with an offset, a longest gap between arrivals, or LET. Bounds on response times ignore them.
+    pub fn with_cadence(self, cadence: Cadence) -> Result<Self, Error> {
+        let Cadence { offset, max_period, writes_at } = cadence;
+        if let Some(time) =
+            [offset, max_period, writes_at].into_iter().flatten().find(|&time| time > MAX_TIME)
+        {
+            return Err(Error::TimeTooLong(time));
+        }
+        if max_period.is_some_and(|gap| gap < self.period || gap > self.period && offset.is_some())
+        {
+            return Err(Error::MaxPeriod);
+        }
+        if writes_at.is_some_and(|time| time < self.job_deadline) {
+            return Err(Error::EarlyWrite);
+        }
+        Ok(Self { cadence, ..self })
+    }
+
+    /// Its offset, its longest gap between arrivals, and its LET.
+    pub fn cadence(&self) -> Cadence {
+        self.cadence
+    }
+
+    /// `T⁺`.
+    pub fn max_period(&self) -> Ticks {
+        self.cadence.max_period.unwrap_or(self.period)
+    }
+
     pub(crate) fn in_finer_ticks(&self, parts: u64) -> Result<Self, Error> {
         let finer = |time: Ticks| time.in_finer_ticks(parts);
         let timed = Self::with_any_deadline(
@@ -165,7 +195,12 @@ impl Task {
         }
         .with_jitter(finer(self.jitter))?
         .with_blocking(finer(self.blocking))?
-        .with_node_deadlines(|node| self.node_deadline(node).map(finer))
+        .with_node_deadlines(|node| self.node_deadline(node).map(finer))?
+        .with_cadence(Cadence {
+            offset: self.cadence.offset.map(finer),
+            max_period: self.cadence.max_period.map(finer),
+            writes_at: self.cadence.writes_at.map(finer),
+        })
     }
 
     pub(crate) fn with_deadline_up_to_period(&self) -> Self {

@@ -2,6 +2,7 @@
 //!
 //! Each is drawn once, for both SVG and PNG. Lengths in the code are in PNG pixels.
 
+mod boxes;
 mod chart;
 mod curves;
 mod dag;
@@ -16,6 +17,7 @@ mod render;
 mod schedule;
 mod sheet;
 mod stroke;
+mod system;
 mod tex_layout;
 mod tex_text;
 
@@ -27,7 +29,8 @@ pub use gantt::Gantt;
 pub use look::{Dashes, Fill, Look};
 pub use ratios::RatioPlot;
 pub use render::Picture;
-pub use schedule::{Job, Schedule, Slice};
+pub use schedule::{ChainInstance, Job, LockUse, Schedule, Slice};
+pub use system::SystemPicture;
 pub use tex_text::pdflatex_prints;
 
 /// Writes a time in the user's unit.

@@ -1,5 +1,7 @@
 //! The data of a Gantt chart.
 
+use std::ops::Range;
+
 use dagrta_model::{Task, Ticks};
 
 use crate::ShowTime;
@@ -48,4 +50,30 @@ pub struct Slice {
     pub start: Ticks,
     /// When it ends.
     pub end: Ticks,
+}
+
+/// A stretch in which a node holds a lock, or waits for it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct LockUse {
+    /// The position of the node's job.
+    pub job: usize,
+    /// The lock's name.
+    pub lock: String,
+    /// Otherwise it waits.
+    pub is_holding: bool,
+    /// When.
+    pub time: Range<Ticks>,
+}
+
+/// The way of one outside event through a chain.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ChainInstance {
+    /// The chain's name.
+    pub name: String,
+    /// On its latency.
+    pub deadline: Option<Ticks>,
+    /// From the event until the last stage has written.
+    pub time: Range<Ticks>,
+    /// The position of each job that carries the event, and when its data reaches the next.
+    pub hops: Vec<(usize, Ticks)>,
 }

@@ -76,6 +76,8 @@ impl Arguments {
         options.ignored_keys = self.all("ignore_keys");
         options.ignore_communication = self.is_set("ignore_communication");
         options.larger_is_higher = self.is_set("larger_is_higher");
+        options.chains = self.all("chains");
+        options.triggers = self.each("triggers", Options::parse_trigger)?;
         options.pools = self.each("pools", Options::parse_pool)?;
         options.is_pinned = self.is_set("pinned");
         options.pinned_processors = self.processors()?;
@@ -100,6 +102,7 @@ impl Arguments {
             .map(String::from)
             .collect();
         question.priority = self.optional("priority", priority_named)?;
+        question.wants_nodes = self.is_set("nodes");
         question.skips_advice = !self.is_set("advice");
         Ok(question)
     }

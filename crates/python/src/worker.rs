@@ -30,6 +30,8 @@ pub(crate) fn worded(cause: impl Into<Message>) -> PyErr {
 pub(crate) fn keyword(setting: &Setting) -> String {
     let name = match setting.argument {
         Argument::Analysis => "analyses".into(),
+        Argument::Chain => "chains".into(),
+        Argument::Trigger => "triggers".into(),
         Argument::IgnoreKey => "ignore_keys".into(),
         Argument::Key => "keys".into(),
         Argument::Pool => "pools".into(),
@@ -39,10 +41,10 @@ pub(crate) fn keyword(setting: &Setting) -> String {
     let Some(value) = &setting.value else { return format!("`{name}`") };
     match (setting.argument, value.split_once('=')) {
         (Argument::Set, Some(_)) => format!("`{value}`"),
-        (Argument::Key | Argument::Pool, Some((key, value))) => {
+        (Argument::Key | Argument::Pool | Argument::Trigger, Some((key, value))) => {
             format!("`{name}={{{key:?}: {value:?}}}`")
         }
-        (Argument::IgnoreKey, _) => format!("`{name}=[{value:?}]`"),
+        (Argument::IgnoreKey | Argument::Chain, _) => format!("`{name}=[{value:?}]`"),
         _ => format!("`{name}={value:?}`"),
     }
 }

@@ -14,6 +14,7 @@
 //! ```
 
 mod backlog;
+mod data_flow;
 mod error;
 mod exact;
 mod machine;
@@ -25,10 +26,11 @@ mod setup;
 mod task_by_task;
 mod trace;
 
-use dagrta_model::{NodeId, Pool, Processors, Scheduler, Task};
+use dagrta_model::{Chain, NodeId, Pool, Processors, Scheduler, Task};
 
 use crate::setup::{Setup, long_paths_first, ranks_of};
 
+pub use data_flow::{Hop, Reaction};
 pub use error::Error;
 pub use outcome::{Outcome, Response};
 pub use trace::{Job, LockSpan, Slice, Trace};
@@ -55,6 +57,8 @@ impl<'a> Simulator<'a> {
             pools,
             scheduler: Scheduler::FixedPriority,
             node_ranks: Vec::new(),
+            chains: Vec::new(),
+            traced_chain: None,
         })
     }
 
@@ -67,6 +71,15 @@ impl<'a> Simulator<'a> {
                 self.0.levels[rank] = self.0.levels[rank - 1];
             }
         }
+        self
+    }
+
+    /// The same, whose random runs follow data along these chains. Their stages name tasks by rank. The
+    /// trace shows the worst instance of the chain at the position `traced`, if there is one.
+    #[must_use]
+    pub fn with_chains(mut self, chains: Vec<Chain>, traced: Option<usize>) -> Self {
+        self.0.chains = chains;
+        self.0.traced_chain = traced;
         self
     }
 

@@ -2,7 +2,7 @@
 
 use dagrta_model::{NodeId, Task, Ticks};
 
-use crate::Trace;
+use crate::{Reaction, Trace};
 
 /// One task's worst response time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,6 +39,7 @@ impl Response {
 pub struct Outcome {
     pub(crate) responses: Vec<Response>,
     pub(crate) node_responses: Vec<Vec<Ticks>>,
+    pub(crate) reactions: Vec<Option<Reaction>>,
     pub(crate) critical_task: usize,
     pub(crate) trace: Trace,
 }
@@ -53,6 +54,11 @@ impl Outcome {
     /// whose nodes were not followed, as in the exact search of a plain set that is not tiny.
     pub fn node_responses(&self) -> &[Vec<Ticks>] {
         &self.node_responses
+    }
+
+    /// By chain: the longest reaction that a run has shown. The exact search follows no data, and has none.
+    pub fn reactions(&self) -> &[Option<Reaction>] {
+        &self.reactions
     }
 
     /// The rank of the task whose response time is the largest share of its deadline.

@@ -1,19 +1,20 @@
 //! Runs of the scheduler: the synchronous one, and seeded random ones.
 
-use dagrta_model::Ticks;
+use dagrta_model::{Stage, Ticks};
 
 use crate::outcome::{critical_task, in_ticks, tightest};
 use crate::run::PlainRun;
 use crate::scenario::Scenario;
 use crate::trace::{Recorder, Seen};
-use crate::{Error, Outcome, Response, Simulator, machine, task_by_task};
+use crate::{Error, Outcome, Reaction, Response, Simulator, machine, task_by_task};
 
 /// Nodes in a run beyond each task's first job, per period asked for.
 const NODES_PER_PERIOD: u128 = 50_000;
 
 impl Simulator<'_> {
     /// `periods` times the longest period, halved until the jobs after each task's first have at
-    /// most `periods` × 50,000 nodes. One huge period thus cannot make a run endless.
+    /// most `periods` × 50,000 nodes, and longer by the last offset and the periods along a chain.
+    /// One huge period thus cannot make a run endless.
     pub fn horizon(&self, periods: u16) -> Ticks {
         let longest = self.0.tasks.iter().map(|task| task.period().get()).max().unwrap_or(0);
         let later_nodes = |horizon: u64| -> u128 {
@@ -24,7 +25,18 @@ impl Simulator<'_> {
                 .map(|task| later_jobs(task.period()) * task.dag().node_count() as u128)
                 .sum()
         };
-        let mut horizon = longest * u64::from(periods);
+        let last_offset =
+            self.0.tasks.iter().filter_map(|task| task.cadence().offset).max().unwrap_or_default();
+        let gaps = |path: &Vec<Stage>| {
+            path.iter().filter_map(|stage| self.0.tasks.get(stage.task)).fold(0_u64, |sum, task| {
+                sum.saturating_add(2 * task.max_period().max(task.job_deadline()).get())
+            })
+        };
+        let longest_chain =
+            self.0.chains.iter().flat_map(|chain| &chain.paths).map(gaps).max().unwrap_or(0);
+        let mut horizon = (longest * u64::from(periods))
+            .saturating_add(last_offset.get())
+            .saturating_add(longest_chain);
         while later_nodes(horizon) > NODES_PER_PERIOD * u128::from(periods) {
             horizon /= 2;
         }
@@ -46,6 +58,7 @@ impl Simulator<'_> {
         Seen {
             worst: vec![0; self.0.tasks.len()],
             of_nodes: Vec::new(),
+            reactions: Vec::new(),
             has_missed: false,
             recorder: None,
         }
@@ -58,14 +71,14 @@ impl Simulator<'_> {
         seen: Seen,
         go_on: fn(&Seen) -> bool,
     ) -> Result<Seen, Error> {
-        if self.0.is_plain() {
+        if self.0.has_plain_runs() {
             let mut run = PlainRun::new(&self.0, scenario, horizon.get(), seen)?;
             while go_on(&run.seen) && run.step()? {}
             Ok(run.into_seen())
         } else {
             let mut run = machine::PoolRun::new(&self.0, scenario, horizon.get(), seen)?;
             while go_on(&run.seen) && run.step()? {}
-            Ok(run.seen)
+            Ok(run.into_seen())
         }
     }
 
@@ -98,6 +111,7 @@ impl Simulator<'_> {
         // By rank: each worst time with the number of its run, for the job and then for each node.
         let mut worst: Vec<_> =
             self.0.tasks.iter().map(|task| vec![(0, 0); 1 + task.dag().node_count()]).collect();
+        let mut reactions: Vec<Option<(Reaction, u32)>> = vec![None; self.0.chains.len()];
         for number in 0..=random_runs {
             let seen = run(number, None)?;
             for ((worst, of_job), of_nodes) in worst.iter_mut().zip(seen.worst).zip(seen.of_nodes) {
@@ -107,6 +121,13 @@ impl Simulator<'_> {
                     .filter(|(worst, time)| *time > worst.0)
                 {
                     *worst = (time, number);
+                }
+            }
+            for (worst, seen) in reactions.iter_mut().zip(seen.reactions) {
+                if let Some(seen) = seen.filter(|seen| {
+                    worst.as_ref().is_none_or(|(worst, _)| seen.latency > worst.latency)
+                }) {
+                    *worst = Some((seen, number));
                 }
             }
             if !go_on() {
@@ -120,9 +141,14 @@ impl Simulator<'_> {
         let rank = critical_task(&self.0.tasks, &responses, &of_nodes);
         let (_, _, node) = tightest(self.0.tasks[rank], worst[rank][0].0, &of_nodes[rank]);
         // Repeating the one run that matters is cheaper than recording them all.
-        let recorded =
-            run(worst[rank][node.map_or(0, |node| 1 + node.index())].1, Some(Recorder::default()))?;
+        let of_chain =
+            self.0.traced_chain.and_then(|chain| Some(reactions.get(chain)?.as_ref()?.1));
+        let recorded = run(
+            of_chain.unwrap_or(worst[rank][node.map_or(0, |node| 1 + node.index())].1),
+            Some(Recorder::default()),
+        )?;
         Ok(Outcome {
+            reactions: reactions.into_iter().map(|worst| Some(worst?.0)).collect(),
             responses,
             node_responses: in_ticks(of_nodes),
             critical_task: rank,

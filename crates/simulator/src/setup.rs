@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use dagrta_model::{Dag, LockFault, NodeId, Pool, Scheduler, Task};
+use dagrta_model::{Cadence, Chain, Dag, LockFault, NodeId, Pool, Scheduler, Task};
 
 use crate::Error;
 
@@ -18,6 +18,10 @@ pub(crate) struct Setup<'a> {
     pub node_ranks: Vec<Vec<u32>>,
     /// By task: the rank of the first task of its priority.
     pub levels: Vec<usize>,
+    /// Their stages name tasks by rank.
+    pub chains: Vec<Chain>,
+    /// The chain whose worst instance a trace is to show.
+    pub traced_chain: Option<usize>,
 }
 
 impl Setup<'_> {
@@ -29,6 +33,13 @@ impl Setup<'_> {
                 .iter()
                 .all(|task| task.is_plain() && task.deadline() == task.job_deadline())
             && !self.has_ties()
+    }
+
+    /// Whether a run can take the shortcuts for plain sets, which know no offsets and follow no data.
+    pub(crate) fn has_plain_runs(&self) -> bool {
+        self.is_plain()
+            && self.chains.is_empty()
+            && self.tasks.iter().all(|task| task.cadence() == Cadence::default())
     }
 
     pub(crate) fn has_ties(&self) -> bool {

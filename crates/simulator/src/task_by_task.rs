@@ -30,7 +30,7 @@ pub(crate) fn misses(setup: &Setup, horizon: u64) -> Result<Option<bool>, Error>
         .iter()
         .map(|task| u128::from(horizon / task.period().get()) * task.dag().node_count() as u128);
     let suits = matches!(setup.scheduler, Scheduler::FixedPriority | Scheduler::Ranked)
-        && setup.is_plain()
+        && setup.has_plain_runs()
         && setup.tasks.len() <= MAX_TASKS
         && horizon < u64::MAX / 2
         && nodes.sum::<u128>() <= MAX_NODES;

@@ -7,6 +7,7 @@ use std::ops::Range;
 use dagrta_model::{NodeId, Task, Ticks};
 use rustc_hash::FxHashMap;
 
+use crate::Reaction;
 use crate::setup::Setup;
 
 /// One release of a task.
@@ -84,6 +85,8 @@ pub(crate) struct Seen {
     pub worst: Vec<u64>,
     /// By rank and node, or empty if nodes are not followed.
     pub of_nodes: Vec<Vec<u64>>,
+    /// By chain.
+    pub reactions: Vec<Option<Reaction>>,
     pub has_missed: bool,
     pub recorder: Option<Recorder>,
 }

@@ -9,6 +9,7 @@ use std::fmt;
 pub enum Argument {
     Analysis,
     Certificate,
+    Chain,
     Exact,
     IgnoreCommunication,
     IgnoreKey,
@@ -26,6 +27,7 @@ pub enum Argument {
     Strict,
     Tasks,
     Tick,
+    Trigger,
     Unit,
 }
 
@@ -35,6 +37,8 @@ impl Argument {
         match self {
             Self::Analysis => "--analysis",
             Self::Certificate => "--certificate",
+            Self::Chain => "--chain",
+            Self::Trigger => "--trigger",
             Self::Exact => "--exact",
             Self::IgnoreCommunication => "--ignore-communication",
             Self::IgnoreKey => "--ignore-key",

@@ -128,6 +128,8 @@ pub enum Cause {
     OutOfSteps,
     /// A search for clusters ran out of its budget. The best that it found need this many processors.
     SearchSpent(u64),
+    /// The chain at this position has no latency within its deadline.
+    Chain(usize),
     /// A condition of the test fails. The text says which, in a few words.
     Condition(&'static str),
 }

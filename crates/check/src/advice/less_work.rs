@@ -1,4 +1,6 @@
-//! The smallest cut found in all tasks, in one task, and in one node of that task.
+//! The smallest cut found in one hold, in all tasks, in one task, and in one node of that task.
+
+use std::cmp::Reverse;
 
 use dagrta_analysis::{Cause, Priority, Verdict};
 use dagrta_model::TaskSet;
@@ -8,10 +10,11 @@ use super::remedy::{Remedy, Step};
 use crate::change::with_overhead;
 use crate::margin::{Margins, likeliest_nodes};
 use crate::setup::set_up;
-use crate::{Error, Method};
+use crate::{Error, Method, Subject};
 
 const SUSPECT_TASKS: usize = 3;
 const SUSPECT_NODES: usize = 3;
+const SUSPECT_HOLDS: usize = 5;
 
 pub(super) fn remedies(trials: &Trials, method: &Method) -> Result<Vec<Remedy>, Error> {
     if !trials.spend(1) {
@@ -32,10 +35,16 @@ pub(super) fn remedies(trials: &Trials, method: &Method) -> Result<Vec<Remedy>, 
     let margins =
         Margins { set, overhead: trials.subject.overhead, is_proved: false, proves: &proves };
     let mut best = None;
-    for task in suspects(&setup) {
+    for task in suspects(trials.subject, &setup) {
         best = best.max(margins.factor(Some(task))?.map(|factor| (factor, task)));
     }
     let mut steps = Vec::new();
+    for (task, section) in longest_holds(set) {
+        if let Some(hold) = margins.largest_hold(task, section)? {
+            steps.push(Step::Hold(task, section, hold));
+            break;
+        }
+    }
     if set.tasks().len() > 1 || best.is_none() {
         steps.extend(margins.factor(None)?.map(Step::AllWork));
     }
@@ -64,9 +73,25 @@ pub(super) fn remedies(trials: &Trials, method: &Method) -> Result<Vec<Remedy>, 
     steps.into_iter().map(remedy).collect()
 }
 
-/// The task that fails, and those that interfere most with it.
-fn suspects(verdict: &Verdict) -> Vec<usize> {
+/// Each is a task's position, and that of a request among the task's.
+fn longest_holds(set: &TaskSet) -> Vec<(usize, usize)> {
+    let sections_of = |task: usize| set.tasks()[task].dag().sections();
+    let mut all: Vec<_> = (0..set.tasks().len())
+        .flat_map(|task| (0..sections_of(task).len()).map(move |section| (task, section)))
+        .collect();
+    all.sort_by_key(|&(task, section)| Reverse(sections_of(task)[section].hold));
+    all.truncate(SUSPECT_HOLDS);
+    all
+}
+
+/// The task that fails and those that interfere most with it, or the longest tasks of a chain that fails.
+fn suspects(subject: &Subject, verdict: &Verdict) -> Vec<usize> {
     let mut tasks = Vec::from_iter(verdict.failing_task);
+    if let Some(Cause::Chain(chain)) = verdict.cause {
+        tasks.extend(subject.chains()[chain].stages().map(|stage| stage.task));
+        tasks.sort_by_key(|&task| (Reverse(subject.set().tasks()[task].dag().span()), task));
+        tasks.dedup();
+    }
     if let Some(Cause::Interference(charged)) = &verdict.cause {
         tasks.extend(charged.iter().map(|&(task, _)| task));
     }

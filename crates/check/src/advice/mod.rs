@@ -4,17 +4,22 @@ mod less_work;
 mod remedy;
 mod trials;
 
+use std::cmp::Reverse;
+
 use dagrta_analysis::{BranchModel, Occasion, Priority, Relay, Verdict};
 use dagrta_model::{Processors, Scheduler, TaskSet, limits::MAX_PROCESSORS};
 
 use self::remedy::{Miss, Remedy, Step, Wording};
 use self::trials::LONG_TRY;
 pub(crate) use self::trials::Trials;
+use crate::simulate::{Late, missed_deadline};
 use crate::simulation_test::simulator;
 use crate::{Advice, Catalog, Error, Method};
 
 const RANDOM_RUNS: u32 = 20;
 const SIMULATED_PERIODS: u16 = 2;
+/// The most ties that are broken, and the most nodes that are made preemptive, one at a time.
+const STEPS_OF_A_KIND: usize = 8;
 
 pub(crate) struct Adviser<'a> {
     trials: &'a Trials<'a>,
@@ -70,6 +75,8 @@ impl<'a> Adviser<'a> {
         let miss = self.miss(scheduler, priority)?;
         let mut remedies = self.more_processors(if is_exact { &peers[0] } else { tightest })?;
         remedies.extend(self.pipelines(priority)?);
+        remedies.extend(self.broken_tie(tightest)?);
+        remedies.extend(self.preempted_node(tightest)?);
         remedies.extend(self.other_order(tightest)?);
         // A search for clusters can take all of the budget, so it comes last.
         let others = Scheduler::ALL.iter().filter(|&&other| other != scheduler);
@@ -143,10 +150,49 @@ impl<'a> Adviser<'a> {
         let Ok(outcome) = simulator.sample(simulator.horizon(periods), runs, 1) else {
             return Ok(None);
         };
-        let task = order[outcome.critical_task()];
-        let response = outcome.responses()[outcome.critical_task()];
-        let late = response.time().filter(|&time| time > set.tasks()[task].deadline());
-        Ok(late.map(|time| Miss { task, time, scheduler, priority, runs, periods }))
+        let rank = outcome.critical_task();
+        let task = order[rank];
+        let late = missed_deadline(&set.tasks()[task], &outcome, rank);
+        Ok(late.and_then(|Late { node, time }| {
+            Some(Miss { task, node, time: time?, scheduler, priority, runs, periods })
+        }))
+    }
+
+    fn broken_tie(&self, method: &Method) -> Result<Option<Remedy>, Error> {
+        let tasks = self.trials.subject.set().tasks();
+        let is_tied = |&task: &usize| {
+            let priority = tasks[task].priority();
+            priority.is_some()
+                && tasks.iter().filter(|other| other.priority() == priority).count() > 1
+        };
+        let candidates = self.shown.failing_task.into_iter().chain(0..tasks.len());
+        let steps = candidates
+            .filter(|_| method.priority() == Priority::Given)
+            .filter(is_tied)
+            .map(Step::Raise);
+        self.first_step(steps, method)
+    }
+
+    /// The longest nodes are tried first.
+    fn preempted_node(&self, method: &Method) -> Result<Option<Remedy>, Error> {
+        let tasks = self.trials.subject.set().tasks();
+        let of_task = |task: usize| {
+            tasks[task].dag().non_preemptive_nodes().iter().map(move |&node| (task, node))
+        };
+        let mut nodes: Vec<_> = (0..tasks.len()).flat_map(of_task).collect();
+        nodes.sort_by_key(|&(task, node)| Reverse(tasks[task].dag().wcet(node)));
+        self.first_step(nodes.into_iter().map(|(task, node)| Step::Preemptive(task, node)), method)
+    }
+
+    fn first_step(
+        &self,
+        steps: impl Iterator<Item = Step>,
+        method: &Method,
+    ) -> Result<Option<Remedy>, Error> {
+        let tried = steps
+            .take(STEPS_OF_A_KIND)
+            .map(|step| self.after(step, method, self.trials.processors));
+        tried.filter_map(Result::transpose).next().transpose()
     }
 
     fn more_processors(&self, method: &Method) -> Result<Vec<Remedy>, Error> {

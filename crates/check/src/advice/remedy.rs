@@ -1,10 +1,10 @@
 //! A change that has got a set proved, and how it is put: in words, and as flags that repeat it.
 
 use dagrta_analysis::{About, Priority, Verdict};
-use dagrta_model::{NodeId, Pool, Processors, Scheduler, Task, TaskSet, Ticks};
-use dagrta_words::{Argument, counted, first_few, shortened};
+use dagrta_model::{NodeId, Pool, Processors, Scheduler, Section, Task, TaskSet, Ticks};
+use dagrta_words::{Argument, counted, first_few, quoted, shortened};
 
-use crate::change::{scaled, with_wcet};
+use crate::change::{made_preemptive, raised, scaled, with_hold, with_wcet};
 use crate::setup::keeps_to;
 
 use crate::{Advice, AdviceKind, Change, Error, Factor, Method, Subject, TaskResult};
@@ -21,6 +21,11 @@ pub(super) enum Step {
     AllWork(Factor),
     TaskWork(usize, Factor),
     NodeWork(usize, NodeId, Ticks),
+    /// This task goes above the others of its priority.
+    Raise(usize),
+    Preemptive(usize, NodeId),
+    /// For a task's request at this position.
+    Hold(usize, usize, Ticks),
 }
 
 impl Step {
@@ -30,6 +35,9 @@ impl Step {
             Self::AllWork(factor) => scaled(set, None, factor).ok(),
             Self::TaskWork(task, factor) => scaled(set, Some(task), factor).ok(),
             Self::NodeWork(task, node, wcet) => with_wcet(set, task, node, wcet).ok(),
+            Self::Raise(task) => raised(set, task).ok(),
+            Self::Preemptive(task, node) => made_preemptive(set, task, node).ok(),
+            Self::Hold(task, section, hold) => with_hold(set, task, section, hold).ok(),
             Self::Pool(only) => {
                 let larger = |(position, pool): (usize, &Pool)| {
                     let more = u32::from(only.is_none_or(|only| only == position));
@@ -46,7 +54,7 @@ impl Step {
             }
             Self::Pipeline => {
                 let overlapping = |task: &Task| {
-                    if task.deadline() > task.period() {
+                    if task.job_deadline() > task.period() {
                         task.clone().into_pipeline()
                     } else {
                         task.clone()
@@ -70,6 +78,8 @@ pub(super) struct Remedy {
 /// A response time that a simulation has seen.
 pub(super) struct Miss {
     pub task: usize,
+    /// The node whose own deadline was missed, unless it was that of the job.
+    pub node: Option<NodeId>,
     pub time: Ticks,
     pub scheduler: Scheduler,
     pub priority: Priority,
@@ -154,6 +164,36 @@ impl Wording<'_> {
                     ),
                 )
             }
+            Step::Raise(task) => (
+                AdviceKind::Tie,
+                format!("Put {} above the other tasks of its priority.", subject.quoted(task)),
+            ),
+            Step::Preemptive(task, node) => (
+                AdviceKind::Preemption,
+                format!(
+                    "Let node {} of {} be preempted.",
+                    quoted(subject.node_id(task, node)),
+                    subject.quoted(task)
+                ),
+            ),
+            Step::Hold(task, section, to) => {
+                let Section { node, lock, hold, .. } =
+                    &subject.bare_set().tasks()[task].dag().sections()[section];
+                let holder = format!(
+                    "node {} of {}",
+                    quoted(subject.node_id(task, *node)),
+                    subject.quoted(task)
+                );
+                (
+                    AdviceKind::Hold,
+                    format!(
+                        "Let {holder} hold {} for {}, in place of {}.",
+                        quoted(lock),
+                        subject.time(to),
+                        subject.time(*hold)
+                    ),
+                )
+            }
             Step::Order => (AdviceKind::Priority, format!("Use {order}.")),
             Step::Scheduler => (
                 AdviceKind::Scheduler,
@@ -200,18 +240,35 @@ impl Wording<'_> {
                 Change::Wcet(subject.name(task).into(), subject.node_id(task, node).into(), to)
                     .flags()
             }
+            Step::Raise(task) => Change::Raise(subject.name(task).into()).flags(),
+            Step::Preemptive(task, node) => {
+                Change::Preemptive(subject.name(task).into(), subject.node_id(task, node).into())
+                    .flags()
+            }
+            Step::Hold(task, section, hold) => {
+                let Section { node, lock, .. } =
+                    &subject.bare_set().tasks()[task].dag().sections()[section];
+                let time = (subject.time(hold).0.parse().map_err(Error::usage)?, None);
+                Change::Hold {
+                    task: subject.name(task).into(),
+                    node: subject.node_id(task, *node).into(),
+                    lock: lock.to_string(),
+                    time,
+                }
+                .flags()
+            }
             Step::Test | Step::Processors | Step::Order | Step::Scheduler => Vec::new(),
         })
     }
 
     pub(super) fn miss(
         &self,
-        Miss { task, time, scheduler, priority, runs, periods }: Miss,
+        Miss { task, node, time, scheduler, priority, runs, periods }: Miss,
     ) -> Advice {
         let priority = scheduler.uses_priorities().then_some(priority);
         let text = format!(
             "A simulation shows a real miss: {} takes {}. No test can prove the set under {scheduler}{}{}.",
-            self.subject.quoted(task),
+            self.subject.job_or_node(task, node),
             self.subject.time(time),
             priority.map(|order| format!(" in {order} order")).unwrap_or_default(),
             if scheduler == Scheduler::Ranked { ", with the ranks of `ranked`" } else { "" },

@@ -15,7 +15,7 @@ use self::library::LIBRARY;
 use crate::method::Proof;
 use crate::output;
 use crate::setup::keeps_to;
-use crate::{Answer, Error, Progress, Subject};
+use crate::{Answer, Error, Method, Progress, Subject};
 
 /// The checkers walk lists, so their time grows with a power of these.
 const MAX_TASKS: usize = 256;
@@ -98,6 +98,12 @@ impl Subject {
         if method.about().checker.is_none() {
             return Ok(Err(unknown()));
         }
+        if let Some(what) = beyond_the_library(set, method, verdict) {
+            return Ok(Err(format!(
+                "the proof of {name} uses {what}, which the Coq library does not cover"
+            )
+            .into()));
+        }
         if let Some(why) = excess(set, verdict.bounds.iter().map(|bound| bound.unwrap_or_default()))
         {
             return Ok(Err(why.into()));
@@ -173,6 +179,10 @@ impl Subject {
                 "A task with jitter J is stated as one without, with T - J and min(D, T) - J. Add J to its\n  bound. That this is safe is not proved in Coq.",
             ),
             (
+                !self.chains().is_empty(),
+                "The theorem covers the response times of whole jobs. The chains' latencies were added up outside\n  Coq, from those and from any bounds on nodes.",
+            ),
+            (
                 claims.len() > 1,
                 "The set was split into its pools or clusters, with a theorem for each. That they do not affect\n  each other is not proved in Coq.",
             ),
@@ -194,6 +204,22 @@ impl Subject {
             translations.chain(caveats).collect::<String>()
         )
     }
+}
+
+fn beyond_the_library(set: &TaskSet, method: &Method, verdict: &Verdict) -> Option<&'static str> {
+    let tasks = set.tasks();
+    let outlasts_a_node = |(task, bound): (&Task, &Option<Ticks>)| *bound > Some(task.deadline());
+    let is_on_one_processor = method.about().checker == Some(Checker::Uniprocessor);
+    let uses = [
+        (verdict.keeps_ties && set.first_tie().is_some(), "equal priorities"),
+        (tasks.iter().any(Task::shares), "blocking, locks or nodes that are not preempted"),
+        (tasks.iter().zip(&verdict.bounds).any(outlasts_a_node), "deadlines on nodes"),
+        (
+            is_on_one_processor && set.pools().iter().any(|pool| !pool.preempts()),
+            "a pool that does not preempt",
+        ),
+    ];
+    uses.into_iter().find(|&(holds, _)| holds).map(|(_, what)| what)
 }
 
 fn excess(set: &TaskSet, bounds: impl Iterator<Item = Ticks>) -> Option<String> {

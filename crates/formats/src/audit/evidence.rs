@@ -31,6 +31,8 @@ pub(super) struct Evidence<'a> {
     pub graph: Option<&'a ReadGraph<'a>>,
     /// Outside the graphs, a key could order whole tasks as well as nodes.
     pub other_ids: HashSet<&'a str>,
+    /// Outside the graphs, a key may just list the locks that they use.
+    pub locks: HashSet<&'a str>,
     pub options: &'a Options,
 }
 

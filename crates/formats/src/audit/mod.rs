@@ -63,7 +63,13 @@ pub(crate) fn audit(
     let of_file = audit.judge_all(&document.unread, &evidence_of_file(document, options))?;
     for read in &mut document.graphs {
         let gaps = read.draft.gaps;
-        let evidence = Evidence { gaps, graph: Some(read), other_ids: HashSet::new(), options };
+        let evidence = Evidence {
+            gaps,
+            graph: Some(read),
+            other_ids: HashSet::new(),
+            locks: HashSet::new(),
+            options,
+        };
         let has_no_timing = gaps.period.is_none() && gaps.lacks_deadline;
         let mut judged = audit.judge_all(&read.unread, &evidence);
         if has_no_timing {
@@ -77,7 +83,10 @@ pub(crate) fn audit(
                 .of_kind(ErrorKind::NoPeriod));
         }
         let warnings = judged.map_err(|error| read.draft.locate(error))?;
-        read.draft.warnings.extend(warnings.into_iter().chain(of_file.iter().cloned()));
+        for (kind, warning) in warnings.into_iter().chain(of_file.iter().cloned()) {
+            read.draft.has_unknown_locks |= kind.voids_proofs();
+            read.draft.warnings.push(warning);
+        }
     }
     Ok(audit.omissions)
 }
@@ -102,7 +111,9 @@ fn evidence_of_file<'a>(document: &'a ReadDocument, options: &'a Options) -> Evi
     let ids = |read: &'a ReadGraph| {
         read.graph.nodes.iter().map(|node| node.id.trim()).chain([&*read.draft.name])
     };
-    Evidence { gaps, graph: None, other_ids: graphs.iter().flat_map(ids).collect(), options }
+    let locks =
+        graphs.iter().flat_map(|read| &read.draft.sections).map(|section| &*section.lock).collect();
+    Evidence { locks, gaps, graph: None, other_ids: graphs.iter().flat_map(ids).collect(), options }
 }
 
 struct Audit<'a> {
@@ -113,7 +124,11 @@ struct Audit<'a> {
 
 impl Audit<'_> {
     /// The warnings about things outside the model, each of which continues "task `a` …".
-    fn judge_all(&mut self, unread: &[Unread], evidence: &Evidence) -> Result<Vec<Message>, Error> {
+    fn judge_all(
+        &mut self,
+        unread: &[Unread],
+        evidence: &Evidence,
+    ) -> Result<Vec<(Outside, Message)>, Error> {
         // First, judge each text alone, and the uses of each key together.
         let mut judged: Vec<Judged> = Vec::new();
         let mut by_key = BTreeMap::<(Scope, &str), Vec<&Unread>>::new();
@@ -175,7 +190,10 @@ impl Audit<'_> {
                 ..Omission::of(self.path, key, Some(item.attribute.line))
             });
         }
-        Ok(outside_keys.into_iter().map(|(kind, keys)| kind.warning(&listed(keys))).collect())
+        Ok(outside_keys
+            .into_iter()
+            .map(|(kind, keys)| (kind, kind.warning(&listed(keys))))
+            .collect())
     }
 
     /// `None` if all of it has been read, or if it is only words that a drawing shows.

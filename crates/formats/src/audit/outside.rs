@@ -1,6 +1,6 @@
 //! Keys for things that the model does not have, and what is assumed in their place.
 
-use dagrta_words::{Message, message};
+use dagrta_words::{Argument, Message, message};
 
 use crate::Unit;
 use crate::syntax::value::{Value, means_missing};
@@ -13,6 +13,7 @@ pub(super) enum Outside {
     Jitter,
     Offsets,
     Pinning,
+    Overheads,
     Blocking,
     Locks,
     NoPreemption,
@@ -20,12 +21,13 @@ pub(super) enum Outside {
 }
 
 /// A key is of the first kind with which it shares a word.
-const WORDS: [(Outside, &str); 7] = [
+const WORDS: [(Outside, &str); 8] = [
     (Outside::Speeds, "speed speeds speedup freq dvfs mhz ghz"),
     (Outside::Jitter, "jitter"),
     (Outside::Offsets, "offset offsets phase release arrival"),
     (Outside::Pinning, "pe core cpu gpu pool processor proc affinity pin pinned host accelerator"),
-    (Outside::Blocking, "blocking suspension overhead overheads"),
+    (Outside::Overheads, "suspension overhead overheads"),
+    (Outside::Blocking, "blocking hold"),
     (
         Outside::Locks,
         "lock locks mutex mutexes semaphore semaphores resource resources section sections",
@@ -36,7 +38,7 @@ const WORDS: [(Outside, &str); 7] = [
 const AMOUNTS: &str = "time cost delay length duration count num n";
 /// These may stand beside such a word without changing what it names.
 const QUALIFIERS: &str = "max min avg average mean total worst case initial first earliest start self shared critical \
-    non no not disable disabled is uses id name type mask factor task tasks node context switch";
+    non no not disable disabled is uses unknown id name type mask factor task tasks node context switch";
 const OF_EDGES: &str = "delay latency lag cost weight comm communication time size bytes volume";
 
 impl Outside {
@@ -51,7 +53,7 @@ impl Outside {
             _ if matches!(by_word, Some(Self::Locks | Self::NoPreemption))
                 && has_any(&words, AMOUNTS) =>
             {
-                Some(Self::Blocking)
+                Some(if has_any(&words, "cost delay") { Self::Overheads } else { Self::Blocking })
             }
             _ => by_word,
         }
@@ -97,10 +99,24 @@ impl Outside {
         })
     }
 
+    /// Whether a set that has it can miss deadlines in a way that no test counts.
+    pub(super) fn voids_proofs(self) -> bool {
+        matches!(self, Self::Blocking | Self::Locks | Self::NoPreemption)
+    }
+
     /// Continues the sentence "task `a` …".
     pub(super) fn warning(self, keys: &str) -> Message {
         let or_read =
             |text, meaning: Meaning| message![text, "; ", meaning.given_to("NAME"), " reads one"];
+        let unproved = |meaning: Meaning| {
+            message![
+                "no test proves it unless ",
+                meaning.given_to("NAME"),
+                " reads that key, or ",
+                Argument::IgnoreKey,
+                " drops it"
+            ]
+        };
         let (what, assumed) = match self {
             Self::Speeds => (
                 "processor speeds",
@@ -117,11 +133,17 @@ impl Outside {
                     Meaning::Pool,
                 ),
             ),
-            Self::Blocking => ("blocking or overheads", "both are taken to be zero".into()),
-            Self::Locks => ("locks or shared resources", "no node is taken to wait for one".into()),
+            Self::Overheads => ("suspensions or overheads", "they are taken to be zero".into()),
+            Self::Blocking => ("blocking that could not be read", unproved(Meaning::Blocking)),
+            Self::Locks => {
+                ("locks or shared resources whose users cannot be told", unproved(Meaning::Lock))
+            }
             Self::NoPreemption => (
-                "limits on preemption",
-                "its nodes are taken to be preempted like all others".into(),
+                "limits on preemption that could not be read",
+                message![
+                    "no test proves it without `preemptive: false` in their place, or ",
+                    Argument::IgnoreKey
+                ],
             ),
             Self::EdgeCosts => {
                 ("costs on edges", or_read("they are taken to be zero", Meaning::Delay))

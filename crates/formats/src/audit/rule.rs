@@ -77,7 +77,11 @@ impl<'a> Key<'a> {
         let by_name = if is_coordinate { Softening::Mention } else { name.softening() };
         let kind = Outside::named(scope, key).filter(|_| by_name != Softening::Mention);
         let is_as_modelled = |kind: Outside| {
-            uses.iter().all(|unread| kind.is_as_modelled(key, &unread.attribute.value))
+            uses.iter().all(|unread| {
+                kind.is_as_modelled(key, &unread.attribute.value)
+                    || kind == Outside::Locks
+                        && unread.attribute.value.all_scalars(&|name| evidence.locks.contains(name))
+            })
         };
         // Without a period, an `arrival` is more likely that than an offset.
         let may_be_period =

@@ -6,7 +6,7 @@ mod reader;
 
 use std::path::{Path, PathBuf};
 
-use dagrta_words::{Setting, message};
+use dagrta_words::{Argument, Setting, message};
 
 use self::reader::{MAX_FILE_MIB, Reader};
 use crate::syntax::text::{decode, read_stream, read_text};
@@ -72,14 +72,12 @@ fn load(options: &Options, source: Source) -> Result<LoadedSet, Error> {
 fn with_tried_guesses(error: Error, mut options: Options, source: Source) -> Error {
     let mut guesses: Vec<Setting> = Vec::new();
     let mut last = error.clone();
-    while let Some(guess) = last.likely_settings().first().filter(|_| guesses.len() < MOST_GUESSES)
-    {
-        let meaning = guess.value.as_deref().and_then(|value| value.parse().ok());
-        if meaning.is_none() || guesses.contains(guess) {
+    for _ in 0..MOST_GUESSES {
+        let new = adopt_guesses(last.likely_settings(), &mut options);
+        if new.is_empty() || new.iter().any(|guess| guesses.contains(guess)) {
             break;
         }
-        options.key_meanings.extend(meaning);
-        guesses.push(guess.clone());
+        guesses.extend(new);
         let mut reader = Reader::new(&options);
         match source(&mut reader).and_then(|()| reader.finish()) {
             Ok(_) => return error.with_likely(guesses),
@@ -94,4 +92,19 @@ fn with_tried_guesses(error: Error, mut options: Options, source: Source) -> Err
         .into_iter()
         .fold(message!["\nIt is not enough to pass"], |text, guess| message![text, " ", guess]);
     error.with_details(message![tried, ". The next problem is then: ", last.problem])
+}
+
+/// Puts all triggers into the options, or else the first meaning of a key, and returns those.
+fn adopt_guesses(likely: &[Setting], options: &mut Options) -> Vec<Setting> {
+    let Some(first) = likely.first() else { return Vec::new() };
+    if first.argument == Argument::Trigger {
+        let values = likely.iter().filter_map(|guess| guess.value.as_deref());
+        options.triggers.extend(values.flat_map(Options::parse_trigger));
+        return likely.to_vec();
+    }
+    let Some(meaning) = first.value.as_deref().and_then(|value| value.parse().ok()) else {
+        return Vec::new();
+    };
+    options.key_meanings.push(meaning);
+    vec![first.clone()]
 }

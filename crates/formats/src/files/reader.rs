@@ -108,11 +108,12 @@ fn add(
         .omissions
         .extend(audit(&mut read, path, settings.layout, settings.options).map_err(explained)?);
     for graph in read.graphs {
+        let tasks = reading::into_tasks(graph.draft, graph.graph.is_one_piece)?;
         // The last may yet turn out to be a copy in another format.
-        if !Limit::TASKS.allows(input.drafts.len() + graph.copies - 1) {
+        if !Limit::TASKS.allows(input.drafts.len() + graph.copies * tasks.len() - 1) {
             return Err(Limit::TASKS.exceeded());
         }
-        input.drafts.extend(std::iter::repeat_n(graph.draft, graph.copies));
+        input.drafts.extend(std::iter::repeat_n(tasks, graph.copies).flatten());
     }
     Ok(())
 }

@@ -32,7 +32,13 @@ pub(crate) struct Draft {
     pub conditionals: Vec<(usize, usize)>,
     /// Each with its node, or `None` for the graph's own.
     pub periods: Vec<(Decimal, Option<usize>)>,
-    pub deadlines: Vec<Decimal>,
+    pub deadlines: Vec<Deadline>,
+    /// The task's own come before the file's defaults.
+    pub stated: Vec<Stated>,
+    pub sections: Vec<Section>,
+    /// Whether some key about locks, blocking or preemption could not be read.
+    pub has_unknown_locks: bool,
+    pub flow: Flow,
     pub machine: Machine,
     pub notation: Notation,
     pub gaps: Gaps,
@@ -40,6 +46,83 @@ pub(crate) struct Draft {
     pub warnings: Vec<Message>,
     /// Likewise, for what a verdict rests on but needs no warning.
     pub assumptions: Vec<Message>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Deadline {
+    pub time: Decimal,
+    /// `None` for the graph's own.
+    pub node: Option<usize>,
+    /// Whether its key says that it counts from the sources of the whole graph.
+    pub is_end_to_end: bool,
+}
+
+/// A time or a switch, of a node or else of the whole graph.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Stated {
+    pub role: Role,
+    pub node: Option<usize>,
+    pub value: Decimal,
+    pub is_on: bool,
+}
+
+/// One request for a lock.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Section {
+    pub node: usize,
+    pub lock: String,
+    /// `None` for the whole WCET.
+    pub hold: Option<Decimal>,
+}
+
+/// What a graph says of data that passes between tasks.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Flow {
+    /// Each with its delay.
+    pub data_edges: Vec<(Place, Place, Decimal)>,
+    pub chains: Vec<ChainDraft>,
+    /// Whether the task is part of a graph with several periods.
+    pub is_part: bool,
+    /// The nodes whose triggers the options have named.
+    pub triggered: Vec<String>,
+}
+
+/// A task or a node, as a chain or a data edge names it.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Place {
+    /// A task, `task.node`, or a node's id.
+    Text(String),
+    Named {
+        task: String,
+        node: Option<String>,
+    },
+    /// A node of the draft that comes this many after the one that holds the place.
+    Part {
+        after: usize,
+        node: usize,
+    },
+}
+
+impl Place {
+    /// In a graph that has not been split yet.
+    pub(crate) fn node(&self) -> Option<usize> {
+        if let Self::Part { node, .. } = *self { Some(node) } else { None }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct ChainDraft {
+    pub name: Option<String>,
+    pub line: usize,
+    pub route: Route,
+    pub deadline: Option<Decimal>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Route {
+    Paths(Vec<Vec<Place>>),
+    /// Every path from the first to the second.
+    Between(Place, Place),
 }
 
 /// What a graph says of a real machine.
@@ -110,6 +193,48 @@ impl Draft {
         }
     }
 
+    pub(crate) fn stated(&self, role: Role) -> impl Iterator<Item = &Stated> {
+        self.stated.iter().filter(move |stated| stated.role == role)
+    }
+
+    /// A node's own switch, or else its task's, or else the file's.
+    pub(crate) fn is_on(&self, role: Role, node: usize) -> bool {
+        let of = |owner| self.stated(role).find(|stated| stated.node == owner);
+        of(Some(node)).or(of(None)).is_some_and(|stated| stated.is_on)
+    }
+
+    pub(crate) fn has_several_periods(&self) -> bool {
+        self.periods.iter().any(|&(period, _)| period != self.periods[0].0)
+    }
+
+    /// By node.
+    pub(crate) fn sources(&self) -> Vec<bool> {
+        let mut is_source = vec![true; self.ids.len()];
+        self.edges.iter().for_each(|&(_, to)| is_source[to] = false);
+        is_source
+    }
+
+    /// Each time that it holds.
+    pub(crate) fn times_mut(&mut self) -> impl Iterator<Item = &mut Decimal> {
+        let machine = &mut self.machine;
+        let periods = self.periods.iter_mut().map(|(period, _)| period);
+        let deadlines = self.deadlines.iter_mut().map(|deadline| &mut deadline.time);
+        let ticks = machine.ticks.iter_mut().map(|(_, tick)| tick);
+        let of_machine = machine.jitter.iter_mut().chain(machine.delays.values_mut()).chain(ticks);
+        let stated = self.stated.iter_mut().map(|stated| &mut stated.value);
+        let holds = self.sections.iter_mut().filter_map(|section| section.hold.as_mut());
+        let of_data = self.flow.data_edges.iter_mut().map(|(_, _, delay)| delay);
+        let of_chains = self.flow.chains.iter_mut().filter_map(|chain| chain.deadline.as_mut());
+        periods
+            .chain(deadlines)
+            .chain(&mut self.wcets)
+            .chain(of_machine)
+            .chain(stated)
+            .chain(holds)
+            .chain(of_data)
+            .chain(of_chains)
+    }
+
     pub(crate) fn locate(&self, error: Error) -> Error {
         let line = error.line().unwrap_or(self.line);
         error.on_line(line).in_task(&self.name).in_file(&self.path)
@@ -118,11 +243,17 @@ impl Draft {
     /// What two copies of one graph, saved in different formats, agree in.
     pub(crate) fn substance(&self) -> impl PartialEq {
         let period = self.periods.first().map(|&(period, _)| period);
-        let deadline = self.deadlines.iter().copied().min();
+        let deadline = self.deadlines.iter().map(|deadline| deadline.time).min();
         let machine = &self.machine;
         let pools: Vec<_> = machine.pool_keys.iter().map(|key| (key.node, &key.pool)).collect();
         (
-            (&self.wcets, &self.edges, &self.conditionals),
+            (
+                &self.wcets,
+                &self.edges,
+                &self.conditionals,
+                &self.sections,
+                self.stated.iter().filter(|stated| stated.is_on).collect::<Vec<_>>(),
+            ),
             (period.or(deadline), deadline.or(period)),
             (
                 machine.jitter.unwrap_or_default(),

@@ -68,10 +68,11 @@ pub(super) struct Pending<'a> {
     pub ranks: Vec<Option<u32>>,
     /// The first `p` or `s`.
     pub core_letter: Option<Field<'a>>,
-    pub node_jitters: BTreeMap<usize, Decimal>,
+    /// The keys that say which edges fire, each with its edge if it stands on one.
+    pub triggers: Vec<(Field<'a>, Option<(usize, usize)>)>,
     pub indirect_edges: Vec<(usize, usize)>,
-    /// The longest communication time into each node that has one, and a key that gives one.
-    pub incoming: BTreeMap<usize, Decimal>,
+    /// By edge, with a key that gives one.
+    pub communication: BTreeMap<(usize, usize), Decimal>,
     pub communication_key: Option<&'a str>,
     pub marks: Marks<'a>,
 }
@@ -131,7 +132,7 @@ impl Drafter<'_> {
         let time = Decimal::parse_shifted(number, unit.map_or(0, Unit::exponent))
             .map_err(|cause| refuse(&cause))?;
         if time.is_zero() {
-            let is_allowed = !matches!(field.role, Role::Period | Role::Deadline);
+            let is_allowed = !matches!(field.role, Role::Period | Role::Deadline | Role::MaxPeriod);
             return if is_allowed { Ok(time) } else { Err(refuse(&"must be above 0")) };
         }
         let notation = &mut self.draft.notation;

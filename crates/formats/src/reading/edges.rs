@@ -79,6 +79,9 @@ impl<'a> Drafter<'a> {
         for &field in fields {
             match field.role {
                 Role::Arrow => self.check_arrow(field)?,
+                Role::Trigger | Role::IsUpdate => {
+                    self.pending.triggers.push((field, Some((from, to))))
+                }
                 Role::Delay if !self.is_blank(&field) => {
                     let time = self.time(field, units)?;
                     if !time.is_zero() {
@@ -99,7 +102,7 @@ impl<'a> Drafter<'a> {
             }
         }
         if let Some((field, time)) = communication.filter(|(_, time)| !time.is_zero()) {
-            let longest = self.pending.incoming.entry(to).or_default();
+            let longest = self.pending.communication.entry((from, to)).or_default();
             *longest = time.max(*longest);
             self.pending.communication_key = Some(&field.attribute.key);
         }
@@ -144,7 +147,7 @@ impl<'a> Drafter<'a> {
                     );
                 }
                 let problem = format!(
-                    "the edge {from} → {to} joins two tasks; multi-rate graphs are another model"
+                    "the edge {from} → {to} joins two tasks; leave out the task of each node, and the graph is split at the nodes that have periods"
                 );
                 Error::new(ErrorKind::MultiRate, problem).on_line(line)
             })

@@ -6,8 +6,9 @@ use super::unread::{Field, Form, Owner, Unread};
 use crate::Options;
 use crate::syntax::graph::{Attributes, Shared};
 use crate::syntax::layout::Layout;
-use crate::syntax::value::{Attribute, Content, Value};
-use crate::vocabulary::{Role, Scope, is_in, is_one_of, same_word};
+use crate::syntax::value::{Attribute, Content};
+use crate::time::Amount;
+use crate::vocabulary::{Meaning, Role, Scope, has_alias, is_in, is_one_of, same_word};
 
 pub(super) const LARGER_IS_HIGHER: &str = "larger-is-higher";
 
@@ -16,6 +17,8 @@ pub(super) struct Sorter<'a> {
     layout: Layout,
     /// Whether nodes may have DAG-scheduling's `p` and `s`. In a table, `P` is a period or a priority.
     takes_core_letters: bool,
+    /// In a table of tasks, `B` is the blocking.
+    pub is_one_piece: bool,
     pub unread: Vec<Unread<'a>>,
     /// Neighbours mostly share the same defaults, which then need sorting only once.
     last_defaults: Option<(Scope, &'a Shared<'a>, Vec<Field<'a>>)>,
@@ -23,7 +26,14 @@ pub(super) struct Sorter<'a> {
 
 impl<'a> Sorter<'a> {
     pub(super) fn new(options: &'a Options, layout: Layout, takes_core_letters: bool) -> Self {
-        Self { options, layout, takes_core_letters, unread: Vec::new(), last_defaults: None }
+        Self {
+            options,
+            layout,
+            takes_core_letters,
+            is_one_piece: false,
+            unread: Vec::new(),
+            last_defaults: None,
+        }
     }
 
     pub(super) fn fields(
@@ -87,12 +97,15 @@ impl<'a> Sorter<'a> {
         let meaning = match (owner, &*attribute.key) {
             (Owner::Node(..), "p") if self.takes_core_letters => Some((Role::Core, None)),
             (Owner::Node(..), "s") if self.takes_core_letters => Some((Role::CoreType, None)),
+            (Owner::Node(..), "B" | "b" | "Bi" | "B_i") if self.is_one_piece => {
+                Some((Role::Blocking, None))
+            }
             (Owner::Node(..), key) if self.layout == Layout::Native && same_word(key, "rank") => {
                 Some((Role::Rank, None))
             }
             (_, key) => owner.scope().meaning(key),
         };
-        match meaning.filter(|&(role, _)| suits(role, owner, &attribute.value)) {
+        match meaning.filter(|&(role, _)| suits(role, owner, attribute)) {
             Some((Role::Group, _)) => attribute
                 .value
                 .entries()
@@ -131,14 +144,28 @@ impl<'a> Sorter<'a> {
 }
 
 /// Some keys are also in use for other things, such as `pipeline: perception`.
-fn suits(role: Role, owner: Owner, value: &Value) -> bool {
+fn suits(role: Role, owner: Owner, Attribute { key, value, .. }: &Attribute) -> bool {
     let text = value.text();
     match role {
         Role::Group => !value.entries().is_empty() || value.is_missing(),
         Role::Name | Role::Caption => matches!(value.content, Content::Scalar(_)),
         // On nodes, 0 and 1 may number pipelines.
         Role::Pipeline if owner.node().is_some() && is_in(text, "0 1") => false,
-        Role::Pipeline => value.switch().is_some(),
+        Role::Pipeline | Role::Preemptive | Role::NonPreemptive | Role::Let | Role::IsUpdate => {
+            value.switch().is_some()
+        }
+        Role::Trigger if owner.node().is_none() => value.switch().is_some(),
+        Role::Trigger => value.children().next().is_none(),
+        Role::Blocking | Role::Hold | Role::Offset | Role::MaxPeriod | Role::WritesAt => {
+            text.trim_start_matches(['-', '+', '.']).starts_with(|c: char| c.is_ascii_digit())
+        }
+        // A bare number could count locks, or be the length of a section.
+        Role::Locks if Amount::parse(text, None).is_some() => {
+            is_one_of(key, &["lock", "mutex", "semaphore", "callback_group"])
+                || has_alias(key, Meaning::Lock)
+        }
+        Role::Locks => value.switch().is_none() && !value.is_missing(),
+        Role::Chains | Role::DataEdges => value.children().next().is_some() || text.contains(','),
         Role::Clock | Role::Tick | Role::TickOfResults | Role::TickOfProofs => {
             Options::parse_tick(text).is_ok()
         }

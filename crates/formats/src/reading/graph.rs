@@ -1,5 +1,6 @@
 //! The order in which the fields of one graph get their meaning.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use dagrta_words::{Argument, message, quoted};
@@ -10,11 +11,11 @@ use super::fields::Sorter;
 use super::ids::Ids;
 use super::structure;
 use super::unread::{Field, Form, Owner, Unread};
-use crate::Error;
 use crate::syntax::graph::{Graph, undirected};
 use crate::syntax::layout::Layout;
 use crate::time::Amount;
 use crate::vocabulary::{Role, printable};
+use crate::{Decimal, Error};
 
 /// A draft, and all that the audit needs to judge what it leaves out.
 pub(crate) struct ReadGraph<'a> {
@@ -55,6 +56,7 @@ pub(super) fn read<'a>(
         copies: 1,
         pending: Pending::default(),
     };
+    drafter.sorter.is_one_piece = graph.is_one_piece;
     drafter.read(inherited)?;
     let Drafter { draft, ids, wcets, copies, sorter, .. } = drafter;
     Ok(ReadGraph { draft, graph, ids, wcets, copies, unread: sorter.unread })
@@ -92,6 +94,7 @@ impl<'a> Drafter<'a> {
 
         // Fourth the edges, now that every id is known.
         self.read_edges()?;
+        self.separate_data_edges()?;
         let edges = std::mem::take(&mut self.draft.edges);
         self.draft.edges =
             structure::distinct_edges(&self.draft.ids, edges, &self.pending.indirect_edges)
@@ -109,7 +112,7 @@ impl<'a> Drafter<'a> {
             self.sorter.leave(Owner::Graph, attribute, Form::Bookkeeping);
         }
         self.add_communication_to_wcets();
-        self.turn_node_jitter_into_delays();
+
         Ok(())
     }
 
@@ -117,6 +120,7 @@ impl<'a> Drafter<'a> {
     pub(super) fn read_fields(&mut self, fields: &[Field<'a>]) -> Result<Units, Error> {
         let units = self.units_among(fields)?;
         self.read_timing(fields, units)?;
+        self.read_locks(fields, units)?;
         for &field in fields {
             match field.role {
                 role if role.is_precedence() => self.pending.links.push(field),
@@ -155,7 +159,9 @@ impl<'a> Drafter<'a> {
         let by_option =
             options.period.map(|number| Amount { number, unit: options.period_unit.or(only_unit) });
         let mut has_edge = vec![false; draft.ids.len()];
-        for &(from, to) in &draft.edges {
+        let of_data =
+            draft.flow.data_edges.iter().filter_map(|(from, to, _)| from.node().zip(to.node()));
+        for (from, to) in draft.edges.iter().copied().chain(of_data) {
             has_edge[from] = true;
             has_edge[to] = true;
         }
@@ -170,10 +176,15 @@ impl<'a> Drafter<'a> {
     }
 
     fn add_communication_to_wcets(&mut self) {
-        for (&node, &incoming) in &self.pending.incoming {
-            self.draft.wcets[node] = self.draft.wcets[node].plus(incoming);
+        let mut incoming = BTreeMap::<usize, Decimal>::new();
+        for (&(_, to), &time) in &self.pending.communication {
+            let longest = incoming.entry(to).or_default();
+            *longest = time.max(*longest);
         }
-        if let Some(key) = self.pending.communication_key {
+        for (&node, &time) in &incoming {
+            self.draft.wcets[node] = self.draft.wcets[node].plus(time);
+        }
+        if let Some(key) = self.pending.communication_key.filter(|_| !incoming.is_empty()) {
             self.draft.warn(message![
                 format!("has communication times ({}); each node's largest incoming one was added to its WCET (", quoted(key)),
                 Argument::IgnoreCommunication,

@@ -1,9 +1,11 @@
 //! What a graph says of a real machine: its pools and clock, jitter, pipelines and ranks.
 
+use std::collections::BTreeMap;
+
 use dagrta_model::limits::MAX_TASKS;
 use dagrta_words::quoted;
 
-use super::draft::PoolKey;
+use super::draft::{Draft, PoolKey, Stated};
 use super::drafter::{Drafter, Units};
 use super::fields::LARGER_IS_HIGHER;
 use super::unread::{Field, Owner};
@@ -49,6 +51,40 @@ impl<'a> Drafter<'a> {
                 value.each_scalar("", &mut |_, text| machine.assumed.push(printable(text)))
             }
             Role::Pools => self.read_pools(value)?,
+            Role::Blocking | Role::Offset | Role::MaxPeriod | Role::WritesAt => {
+                let value = self.time(field, units)?;
+                // One at the top of the file is only a default.
+                if !is_inherited || self.draft.stated(field.role).next().is_none() {
+                    self.draft.stated.push(Stated {
+                        role: field.role,
+                        node: field.owner.node(),
+                        value,
+                        is_on: !value.is_zero() || field.role == Role::Offset,
+                    });
+                }
+            }
+            Role::Preemptive | Role::NonPreemptive | Role::Let => {
+                let role = if field.role == Role::Let { Role::Let } else { Role::NonPreemptive };
+                let is_on = value.switch() == Some(field.role != Role::Preemptive);
+                let node = field.owner.node();
+                if !is_inherited
+                    && self
+                        .draft
+                        .stated(role)
+                        .any(|stated| stated.node == node && stated.is_on != is_on)
+                {
+                    return Err(Error::invalid(
+                        *line,
+                        format!("{} contradicts another key beside it", quoted(key)),
+                    ));
+                }
+                self.draft.stated.push(Stated { role, node, value: Decimal::default(), is_on });
+            }
+            Role::Trigger if field.owner.node().is_some() => {
+                self.pending.triggers.push((field, None))
+            }
+            Role::Chains => self.read_chains(field, units)?,
+            Role::DataEdges => self.read_data_edges(field, units)?,
             Role::Pool | Role::Core | Role::CoreType => {
                 if key.len() == 1 {
                     self.pending.core_letter.get_or_insert(field);
@@ -86,10 +122,12 @@ impl<'a> Drafter<'a> {
         let time = self.time(field, units)?;
         let of_task = &mut self.draft.machine.jitter;
         match field.owner {
-            Owner::Node(_, node) if !time.is_zero() => {
-                let jitter = self.pending.node_jitters.entry(node).or_default();
-                *jitter = time.max(*jitter);
-            }
+            Owner::Node(_, node) if !time.is_zero() => self.draft.stated.push(Stated {
+                role: Role::Jitter,
+                node: Some(node),
+                value: time,
+                is_on: true,
+            }),
             Owner::Graph => *of_task = Some(time).max(*of_task),
             Owner::File => *of_task = of_task.or(Some(time)),
             _ => {}
@@ -105,45 +143,48 @@ impl<'a> Drafter<'a> {
             _ => self.draft.warn("has a `rank`, but not a whole one from 0 on every node; `ranked` uses its default ranks"),
         }
     }
+}
 
+impl Draft {
     /// Jitter on the only source adds to the task's, and on any other node to the delay of each edge
     /// into it. The proofs do not cover sources that start apart, so those get one source before them.
-    pub(super) fn turn_node_jitter_into_delays(&mut self) {
-        let draft = &mut self.draft;
-        let jitters = &mut self.pending.node_jitters;
+    pub(super) fn turn_node_jitter_into_delays(&mut self, is_one_piece: bool) {
+        let mut jitters = BTreeMap::<usize, Decimal>::new();
+        for stated in self.stated.extract_if(.., |stated| stated.role == Role::Jitter) {
+            let jitter = jitters.entry(stated.node.unwrap_or_default()).or_default();
+            *jitter = stated.value.max(*jitter);
+        }
         if jitters.is_empty() {
             return;
         }
-        let mut is_source = vec![true; draft.ids.len()];
-        draft.edges.iter().for_each(|&(_, to)| is_source[to] = false);
-        let sources: Vec<_> = (0..draft.ids.len()).filter(|&node| is_source[node]).collect();
+        let is_source = self.sources();
+        let sources: Vec<_> = (0..self.ids.len()).filter(|&node| is_source[node]).collect();
         if let [only] = sources[..] {
-            let of_task = draft.machine.jitter.unwrap_or_default();
+            let of_task = self.machine.jitter.unwrap_or_default();
             let of_source = jitters.remove(&only).unwrap_or_default();
             // A row for a whole task has one jitter, of which the file's is only the default.
-            let are_one = self.graph.is_one_piece || of_task.is_zero() || of_source.is_zero();
-            draft.machine.jitter =
+            let are_one = is_one_piece || of_task.is_zero() || of_source.is_zero();
+            self.machine.jitter =
                 Some(if are_one { of_task.max(of_source) } else { of_task.plus(of_source) });
             if !are_one {
-                draft
-                    .assumptions
+                self.assumptions
                     .push("has jitter on the task and on its only source; the two add up".into());
             }
         } else if sources.iter().any(|source| jitters.contains_key(source)) {
             let mut id = String::from("arrival");
-            while draft.ids.contains(&id) {
+            while self.ids.contains(&id) {
                 id.push('_');
             }
-            draft.edges.extend(sources.iter().map(|&source| (draft.ids.len(), source)));
-            draft.ids.push(id);
-            draft.wcets.push(Decimal::default());
-            if !draft.machine.ranks.is_empty() {
-                draft.machine.ranks.push(0);
+            self.edges.extend(sources.iter().map(|&source| (self.ids.len(), source)));
+            self.ids.push(id);
+            self.wcets.push(Decimal::default());
+            if !self.machine.ranks.is_empty() {
+                self.machine.ranks.push(0);
             }
         }
-        for &(from, to) in &draft.edges {
+        for &(from, to) in &self.edges {
             if let Some(&jitter) = jitters.get(&to) {
-                let delay = draft.machine.delays.entry((from, to)).or_default();
+                let delay = self.machine.delays.entry((from, to)).or_default();
                 *delay = delay.plus(jitter);
             }
         }

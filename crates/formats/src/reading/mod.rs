@@ -1,6 +1,7 @@
 //! The second stage: a draft of each graph from its known keys, and a list of all the rest.
 
 mod captions;
+mod chains;
 mod conditionals;
 mod draft;
 mod drafter;
@@ -11,6 +12,8 @@ mod ids;
 mod machine;
 mod pools;
 mod precedence;
+mod rates;
+mod sharing;
 mod structure;
 mod times;
 mod unread;
@@ -18,11 +21,13 @@ mod wcets;
 
 use std::path::Path;
 
-pub(crate) use self::draft::{Draft, Gaps, PoolKey};
+pub(crate) use self::chains::chain_in;
+pub(crate) use self::draft::{ChainDraft, Draft, Gaps, Place, PoolKey, Route};
 pub(crate) use self::drafter::Settings;
 use self::fields::Sorter;
 pub(crate) use self::graph::ReadGraph;
 pub(crate) use self::pools::too_many_pools;
+pub(crate) use self::rates::into_tasks;
 pub(crate) use self::unread::{Form, Owner, Unread};
 use crate::Error;
 use crate::syntax::graph::{Document, Graph};
@@ -60,6 +65,8 @@ pub(crate) fn read<'a>(
         };
         let read = graph::read(draft, graph, &inherited, is_only_graph, settings);
         graphs.push(read.map_err(|error| error.in_task(&name))?);
+        // The file has these only once.
+        inherited.retain(|field| !matches!(field.role, Role::Chains | Role::DataEdges));
     }
     Ok(ReadDocument { graphs, unread: sorter.unread })
 }

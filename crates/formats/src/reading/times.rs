@@ -2,11 +2,12 @@
 
 use dagrta_words::quoted;
 
+use super::draft::Deadline;
 use super::drafter::{Drafter, Units, disagreement};
 use super::unread::Field;
 use crate::syntax::value::Attribute;
 use crate::time::{Amount, rate_unit, split_rate};
-use crate::vocabulary::{Role, aliased, words};
+use crate::vocabulary::{Role, aliased, has_any, words};
 use crate::{Decimal, Error, Unit};
 
 impl<'a> Drafter<'a> {
@@ -89,7 +90,8 @@ impl<'a> Drafter<'a> {
             }
         } else {
             self.deadline = self.deadline.into_iter().chain(written).min_by(|a, b| a.compare(*b));
-            self.draft.deadlines.push(time);
+            let is_end_to_end = has_any(&words(&field.attribute.key), "end e2e");
+            self.draft.deadlines.push(Deadline { time, node: field.owner.node(), is_end_to_end });
         }
         Ok(time)
     }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use dagrta_model::{TaskSet, Ticks};
+use dagrta_model::{Chain, NodeId, TaskSet, Ticks};
 
 use super::scale::setting_in;
 use crate::{Decimal, Error, ErrorKind, TickLength, Unit, Warning};
@@ -18,10 +18,24 @@ pub struct LoadedSet {
     pub(super) unit: Option<Unit>,
     pub(super) larger_is_higher: Option<bool>,
     pub(super) node_ids: Vec<Vec<String>>,
+    pub(super) chains: Vec<Chain>,
+    pub(super) data_edges: Vec<DataEdge>,
     pub(super) warnings: Vec<Warning>,
     pub(super) assumptions: Vec<String>,
     pub(super) unread: Vec<String>,
     pub(super) files: Vec<PathBuf>,
+}
+
+/// An edge that passes the last value on, and fires nothing. Each end is a task's position and a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct DataEdge {
+    /// The writer.
+    pub from: (usize, NodeId),
+    /// The reader.
+    pub to: (usize, NodeId),
+    /// The longest time that the data takes.
+    pub delay: Ticks,
 }
 
 /// A tick at which a proof must also hold, since the system's clock may be that fine.
@@ -58,6 +72,16 @@ impl LoadedSet {
     /// The tasks in input order, with distinct names and times in ticks.
     pub fn set(&self) -> &TaskSet {
         &self.set
+    }
+
+    /// The chains across its tasks. A set is schedulable only if each keeps its deadline.
+    pub fn chains(&self) -> &[Chain] {
+        &self.chains
+    }
+
+    /// The edges that only carry data.
+    pub fn data_edges(&self) -> &[DataEdge] {
+        &self.data_edges
     }
 
     /// Another set with the same tasks and nodes, under the same ids, tick and unit.
@@ -128,6 +152,8 @@ impl From<TaskSet> for LoadedSet {
             larger_is_higher: None,
             unread: Vec::new(),
             node_ids,
+            chains: Vec::new(),
+            data_edges: Vec::new(),
             warnings: Vec::new(),
             assumptions: Vec::new(),
             files: Vec::new(),

@@ -1,10 +1,12 @@
 //! The last stage: the drafts of all files become one task set, with one unit and one tick.
 
+mod chains;
 mod clock;
 mod loaded;
 mod pools;
 mod scale;
 mod summary;
+mod timing;
 
 use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
@@ -12,8 +14,9 @@ use std::path::PathBuf;
 use dagrta_model::TaskSet;
 use dagrta_words::{Argument, message};
 
+use self::chains::Resolver;
 use self::clock::Clock;
-pub use self::loaded::{FinerTick, LoadedSet};
+pub use self::loaded::{DataEdge, FinerTick, LoadedSet};
 use self::scale::{Timed, common_unit, setting_in};
 use crate::audit::Omission;
 use crate::reading::Draft;
@@ -37,6 +40,17 @@ pub(crate) fn load(input: Input, options: &Options) -> Result<LoadedSet, Error> 
             Warning::new(message![Argument::Period, " was not used: every task has its own"])
                 .without_assumption(),
         );
+    }
+    for (node, input) in options
+        .triggers
+        .iter()
+        .filter(|(node, _)| !drafts.iter().any(|draft| draft.flow.triggered.contains(node)))
+    {
+        let unused = message![
+            Argument::Trigger.with(format!("{node}={input}")),
+            " was not used: no graph with several periods has that node"
+        ];
+        warnings.push(Warning::new(unused).without_assumption());
     }
     let larger_is_higher = make_smaller_higher(&mut drafts, options)?;
     let pools = pools::of_set(&drafts, options, &mut warnings)?;
@@ -67,14 +81,20 @@ pub(crate) fn load(input: Input, options: &Options) -> Result<LoadedSet, Error> 
     // Last, all that there is to tell.
     let drafts: Vec<Draft> = timed.into_iter().map(|timed| timed.draft).collect();
     warnings.extend(summary::warnings(&drafts, &omissions));
+    let mut resolver = Resolver::new(&drafts, &set, clock.tick)?;
+    let chains = resolver.chains(options, unit)?;
+    let assumptions =
+        summary::assumptions(&drafts, &warnings, &omissions, resolver.assumption(&chains));
     Ok(LoadedSet {
+        chains,
+        data_edges: resolver.data_edges,
         set,
         tick: clock.tick,
         states_clock: clock.is_stated,
         finer,
         unit,
         larger_is_higher,
-        assumptions: summary::assumptions(&drafts, &warnings, &omissions),
+        assumptions,
         unread: summary::unread(&omissions),
         node_ids: drafts.into_iter().map(|draft| draft.ids).collect(),
         warnings,

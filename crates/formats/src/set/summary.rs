@@ -7,6 +7,7 @@ use dagrta_words::{Argument, Message, first_few, listed, message, quoted};
 use crate::Warning;
 use crate::audit::Omission;
 use crate::reading::Draft;
+use crate::vocabulary::Role;
 
 const MOST_KEYS_SHOWN: usize = 100;
 
@@ -35,6 +36,7 @@ pub(super) fn assumptions(
     drafts: &[Draft],
     warnings: &[Warning],
     omissions: &[Omission],
+    of_chains: Option<String>,
 ) -> Vec<String> {
     let of_warnings = warnings.iter().filter(|warning| warning.is_assumption);
     let mut all: Vec<String> = of_warnings.map(|warning| warning.what.to_string()).collect();
@@ -44,6 +46,10 @@ pub(super) fn assumptions(
     all.extend(
         about_tasks(drafts, |draft| &draft.assumptions).iter().map(|said| said.what.to_string()),
     );
+    all.extend(of_chains);
+    if drafts.iter().flat_map(|draft| draft.stated(Role::Blocking)).any(|stated| stated.is_on) {
+        all.push("`blocking` is time in which lower work of a task's own pool holds it up; a wait for another processor or a device is a `delay`".into());
+    }
     let implicit: Vec<_> = drafts
         .iter()
         .filter(|draft| draft.deadlines.is_empty())

@@ -31,11 +31,13 @@ pub(crate) enum Meaning {
     Copies,
     Nodes,
     Edges,
+    Blocking,
+    Lock,
 }
 
 /// The names of the meanings, in their order.
 const NAMES: &str = "wcet period rate deadline predecessors successors task pool jitter id delay \
-    priority copies nodes edges";
+    priority copies nodes edges blocking lock hold offset";
 
 impl Meaning {
     pub(crate) fn name(self) -> &'static str {

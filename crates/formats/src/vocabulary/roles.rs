@@ -80,6 +80,24 @@ pub(crate) enum Role {
     Edges,
     /// Edges that the file says are implied by others.
     IndirectEdges,
+    Blocking,
+    /// Requests for locks.
+    Locks,
+    /// The hold of the only lock beside it.
+    Hold,
+    Preemptive,
+    NonPreemptive,
+    Offset,
+    MaxPeriod,
+    Let,
+    /// When a task with LET writes, if rounding has made that later than its deadline.
+    WritesAt,
+    /// On a node, the input that fires it. On an edge, whether it fires its head.
+    Trigger,
+    /// On an edge, whether it only carries data.
+    IsUpdate,
+    Chains,
+    DataEdges,
     /// Holds more keys of the same owner.
     Group,
 }
@@ -122,6 +140,36 @@ const VOCABULARY: &[(Role, &[Scope], &str)] = &[
     ),
     (Role::Delay, EDGE, "delay max_delay"),
     (Role::Pipeline, NOT_EDGES, "pipeline pipelined is_pipeline"),
+    (
+        Role::Blocking,
+        NOT_EDGES,
+        "blocking blocking_time max_blocking max_blocking_time blocking_term",
+    ),
+    (
+        Role::Locks,
+        PARTS,
+        "lock locks mutex mutexes semaphore semaphores critical_section critical_sections shared_resource \
+         shared_resources callback_group exclusive_group mutually_exclusive_group",
+    ),
+    (Role::Hold, PARTS, "hold hold_time lock_time critical_section_length"),
+    (Role::Preemptive, NOT_EDGES, "preemptive preemptible preemptable preemption is_preemptive"),
+    (
+        Role::NonPreemptive,
+        NOT_EDGES,
+        "non_preemptive non_preemptible non_preemptable no_preemption",
+    ),
+    (Role::Offset, NOT_EDGES, "offset phase release_offset initial_offset"),
+    (
+        Role::MaxPeriod,
+        NOT_EDGES,
+        "max_period maximum_period max_inter_arrival max_inter_arrival_time",
+    ),
+    (Role::Let, NOT_EDGES, "let logical_execution_time"),
+    (Role::WritesAt, GRAPH, "writes_at"),
+    (Role::Trigger, &[Scope::Node, Scope::Edge], "trigger"),
+    (Role::IsUpdate, EDGE, "is_update"),
+    (Role::Chains, WHOLES, "chains"),
+    (Role::DataEdges, &[Scope::File], "data_edges"),
     (Role::Clock, WHOLES, "clock"),
     (Role::Tick, &[Scope::File], "tick"),
     (Role::TickOfResults, &[Scope::File], "tick_of_results"),
@@ -178,11 +226,14 @@ const TICK_WORDS: &str = "cycle cycles tick ticks";
 
 /// A slip for one of these is pointed out.
 const OFTEN_TYPED: &[(&[Scope], &str)] = &[
-    (NOT_EDGES, "period deadline end_to_end_deadline relative_deadline offset jitter pipeline"),
+    (
+        NOT_EDGES,
+        "period deadline end_to_end_deadline relative_deadline offset jitter pipeline blocking preemptive max_period",
+    ),
     (GRAPH, "name priority edges links conditionals"),
     (NODE, "wcet execution_time exec predecessors successors depends_on"),
     (EDGE, "communication_time comm delay"),
-    (WHOLES, "pools"),
+    (WHOLES, "pools chains"),
     (NODE, "pool"),
     (WHOLES, "priorities"),
 ];
@@ -210,6 +261,7 @@ impl Role {
             Self::Deadline => "the deadline",
             Self::Priority => "the priority",
             Self::Jitter => "jitter",
+            Self::Blocking => "blocking",
             Self::Caption => "a label",
             Self::Group => "a group of keys",
             _ if self.is_wcet() => "the WCET",
@@ -220,13 +272,18 @@ impl Role {
 
     pub(crate) fn is_time(self) -> bool {
         matches!(self, Self::Period | Self::Rate | Self::Deadline | Self::Communication)
-            || matches!(self, Self::Jitter | Self::Delay)
+            || matches!(self, Self::Jitter | Self::Delay | Self::Blocking | Self::Hold)
+            || matches!(self, Self::Offset | Self::MaxPeriod | Self::WritesAt)
             || self.is_wcet()
     }
 
     pub(crate) fn is_of_machine(self) -> bool {
         matches!(self, Self::Pools | Self::Processors | Self::Pool | Self::Pipeline | Self::Jitter)
-            || matches!(self, Self::Clock | Self::PriorityDirection)
+            || matches!(
+                self,
+                Self::Clock | Self::PriorityDirection | Self::Chains | Self::DataEdges
+            )
+            || matches!(self, Self::Blocking | Self::Preemptive | Self::NonPreemptive)
     }
 
     pub(crate) fn is_wcet(self) -> bool {

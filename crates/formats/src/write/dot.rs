@@ -19,7 +19,7 @@ impl LoadedSet {
         let marked_nodes: HashSet<_> = path.iter().collect();
         let marked_edges: HashSet<_> = path.windows(2).map(|pair| (pair[0], pair[1])).collect();
         let [work, span, period, deadline] =
-            [dag.work(), dag.span(), task.period(), task.deadline()].map(time);
+            [dag.work(), dag.span(), task.period(), task.job_deadline()].map(time);
         let mut text = format!(
             "digraph {{\n  name=\"{}\";\n  T={};\n  D={};\n  labelloc=t;\n  \
              label=\"{}\\nC = {work}, L = {span}, T = {period}, D = {deadline}\";\n",
@@ -42,12 +42,9 @@ impl LoadedSet {
                 )
             }
         }
-        if task.jitter() > Ticks::ZERO {
-            text += &format!("  jitter={};\n", value(&time(task.jitter())));
-        }
-        if task.is_pipeline() {
-            text += "  pipeline=true;\n";
-        }
+        text.extend(
+            self.keys_of(task).iter().map(|(key, text)| format!("  {key}={};\n", value(text))),
+        );
         let ends: HashMap<_, _> =
             dag.conditionals().iter().map(|choice| (choice.begin, choice.end)).collect();
         for node in dag.nodes() {
@@ -56,6 +53,23 @@ impl LoadedSet {
             let mut attributes = format!("wcet={}, label=\"{}\\n{wcet}\"", value(&wcet), label(id));
             if pools.len() > 1 {
                 attributes += &format!(", pool=\"{}\"", escaped(pools[dag.pool(node)].name()));
+            }
+            attributes.extend(
+                task.node_deadline(node)
+                    .map(|deadline| format!(", deadline={}", value(&time(deadline)))),
+            );
+            if !dag.is_preemptive(node) {
+                attributes += ", preemptive=false";
+            }
+            let requests: Vec<_> = dag
+                .sections_of(node)
+                .iter()
+                .map(|section| {
+                    format!("{}: {}", section.lock.replace([';', '|'], "_"), time(section.hold))
+                })
+                .collect();
+            if !requests.is_empty() {
+                attributes += &format!(", locks=\"{}\"", escaped(&requests.join("; ")));
             }
             if let Some(end) = ends.get(&node) {
                 attributes +=

@@ -1,8 +1,8 @@
 //! The native YAML.
 
-use dagrta_model::Ticks;
+use dagrta_model::{NodeId, Stage, Ticks};
 
-use crate::{Decimal, LoadedSet, TickLength, Unit};
+use crate::{DataEdge, Decimal, LoadedSet, TickLength, Unit};
 
 impl LoadedSet {
     /// As [`to_yaml`](Self::to_yaml), with all else that a verdict depends on, and with sentences that are to stand under it.
@@ -45,8 +45,19 @@ impl LoadedSet {
             let times = dag.nodes().map(|node| dag.wcet(node)).chain(delays).chain([
                 task.period(),
                 task.deadline(),
+                task.job_deadline(),
                 task.jitter(),
+                task.blocking(),
             ]);
+            let cadence =
+                [task.cadence().offset, task.cadence().max_period, task.cadence().writes_at];
+            let times = times
+                .chain(cadence.into_iter().flatten())
+                .chain(dag.sections().iter().map(|section| section.hold))
+                .chain(dag.nodes().filter_map(|node| task.node_deadline(node)));
+            let times = times
+                .chain(self.chains().iter().filter_map(|chain| chain.deadline))
+                .chain(self.data_edges().iter().map(|edge| edge.delay));
             let written = times.filter_map(|time| self.tick().format(time).parse().ok());
             places = written.map(Decimal::places).fold(places, u32::max);
         }
@@ -85,17 +96,15 @@ impl LoadedSet {
             let time = |ticks| self.written(ticks);
             let ids: Vec<String> = ids.iter().map(|id| scalar(id)).collect();
             text += &format!("  - name: {}\n", scalar(task.name()));
-            text += &format!("    t: {}\n    d: {}\n", time(task.period()), time(task.deadline()));
+            text +=
+                &format!("    t: {}\n    d: {}\n", time(task.period()), time(task.job_deadline()));
             text.extend(
                 task.priority()
                     .map(|priority| format!("    priority: {}\n", sign * i128::from(priority))),
             );
-            if task.jitter() > Ticks::ZERO {
-                text += &format!("    jitter: {}\n", time(task.jitter()));
-            }
-            if task.is_pipeline() {
-                text += "    pipeline: true\n";
-            }
+            text.extend(
+                self.keys_of(task).iter().map(|(key, value)| format!("    {key}: {value}\n")),
+            );
             let home = dag.pool(dag.topological_order()[0]);
             if pools.len() > 1 {
                 text += &format!("    pool: {}\n", scalar(pools[home].name()));
@@ -108,6 +117,27 @@ impl LoadedSet {
                     text += &format!(", pool: {}", scalar(pools[dag.pool(node)].name()));
                 }
                 text.extend(task.ranks().map(|ranks| format!(", rank: {}", ranks[node.index()])));
+                text.extend(
+                    task.node_deadline(node)
+                        .map(|deadline| format!(", deadline: {}", time(deadline))),
+                );
+                if !dag.is_preemptive(node) {
+                    text += ", preemptive: false";
+                }
+                let requests: Vec<_> = dag
+                    .sections_of(node)
+                    .iter()
+                    .map(|section| {
+                        format!(
+                            "{{ name: {}, hold: {} }}",
+                            scalar(&section.lock),
+                            time(section.hold)
+                        )
+                    })
+                    .collect();
+                if !requests.is_empty() {
+                    text += &format!(", locks: [{}]", requests.join(", "));
+                }
                 text += " }\n";
             }
             text += if dag.edge_count() == 0 { "    edges: []\n" } else { "    edges:\n" };
@@ -123,6 +153,55 @@ impl LoadedSet {
                 let begin = &ids[choice.begin.index()];
                 let end = &ids[choice.end.index()];
                 text += &format!("      - {{ begin: {begin}, end: {end} }}\n");
+            }
+        }
+        text + &self.flow_as_yaml()
+    }
+
+    fn flow_as_yaml(&self) -> String {
+        let step = |task: usize, node: Option<NodeId>| {
+            let node = node
+                .map(|node| format!(", node: {}", scalar(&self.node_ids()[task][node.index()])));
+            format!(
+                "{{ task: {}{} }}",
+                scalar(self.set().tasks()[task].name()),
+                node.unwrap_or_default()
+            )
+        };
+        let mut text =
+            String::from(if self.data_edges().is_empty() { "" } else { "data_edges:\n" });
+        for &DataEdge { from, to, delay, .. } in self.data_edges() {
+            let delay = if delay > Ticks::ZERO {
+                format!(", delay: {}", self.written(delay))
+            } else {
+                String::new()
+            };
+            text += &format!(
+                "  - {{ from: {}, to: {}{delay} }}\n",
+                step(from.0, Some(from.1)),
+                step(to.0, Some(to.1))
+            );
+        }
+        text += if self.chains().is_empty() { "" } else { "chains:\n" };
+        for chain in self.chains() {
+            text += &format!("  - name: {}\n", scalar(&chain.name));
+            text.extend(
+                chain
+                    .deadline
+                    .map(|deadline| format!("    deadline: {}\n", self.written(deadline))),
+            );
+            text += "    paths:\n";
+            for path in &chain.paths {
+                let ends = |stage: &Stage| {
+                    [
+                        Some(step(stage.task, stage.reader)),
+                        (stage.writer != stage.reader).then(|| step(stage.task, stage.writer)),
+                    ]
+                };
+                text += &format!(
+                    "      - [{}]\n",
+                    path.iter().flat_map(ends).flatten().collect::<Vec<_>>().join(", ")
+                );
             }
         }
         text

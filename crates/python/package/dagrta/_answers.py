@@ -26,6 +26,9 @@ class TaskFacts:
     deadline: float
     jitter: float = 0
     pipeline: bool = False
+    job_deadline: float | None = None
+    blocking: float = 0
+    offset: float | None = None
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,39 @@ class NodeStart:
 
 
 @dataclass(frozen=True)
+class NodeResult:
+    """The time from a job's arrival to the end of one node."""
+
+    node: str
+    response_time: float
+    deadline: float | None = None
+    slack: float | None = None
+
+
+@dataclass(frozen=True)
+class StageResult:
+    """What one stage adds to the latency of a chain."""
+
+    task: str
+    time: float
+    waiting: float
+    running: float
+    node: str | None = None
+
+
+@dataclass(frozen=True)
+class ChainResult:
+    """A bound on one chain's latency, or the worst that a simulation saw."""
+
+    name: str
+    latency: float | None
+    deadline: float | None
+    slack: float | None
+    stages: list[StageResult]
+    fallback: bool
+
+
+@dataclass(frozen=True)
 class TaskResult:
     """One task's bound, or the worst that a simulation saw of it."""
 
@@ -56,6 +92,7 @@ class TaskResult:
     ranks: list[NodeRank] = field(default_factory=list)
     processors: list[int] = field(default_factory=list)
     schedule: list[NodeStart] = field(default_factory=list)
+    nodes: list[NodeResult] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -76,6 +113,15 @@ class Wait:
 
 
 @dataclass(frozen=True)
+class LockWait:
+    """The time that a path waits for one lock, and who holds it."""
+
+    lock: str
+    time: float
+    tasks: list[Charge]
+
+
+@dataclass(frozen=True)
 class Breakdown:
     """Where the time of one task's bound goes."""
 
@@ -88,6 +134,8 @@ class Breakdown:
     delay: float
     waits: list[Wait]
     other_paths: float
+    blocking: float = 0
+    locks: list[LockWait] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -107,6 +155,7 @@ class Result:
     tasks: list[TaskResult]
     error: str | None = None
     breakdown: Breakdown | None = None
+    chains: list[ChainResult] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

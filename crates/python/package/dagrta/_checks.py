@@ -11,7 +11,8 @@ from ._tasks import Pool, Time
 
 _Reading = Time | bool | Iterable[str | Pool] | Mapping[str, str | int] | None
 _FLAGS = ("ignore_communication", "strict", "pinned", "pipeline", "larger_is_higher")
-_READING = ("tick", "period", "unit", "keys", "ignore_keys", "pools", "overhead", *_FLAGS)
+_LISTS = ("keys", "ignore_keys", "pools", "chains", "triggers")
+_READING = ("tick", "period", "unit", "overhead", *_LISTS, *_FLAGS)
 
 
 def analyze(
@@ -21,6 +22,7 @@ def analyze(
     priority: str | None = None,
     *,
     advice: bool = True,
+    nodes: bool = False,
     save: Path | None = None,
     certificate: Path | None = None,
     **reading: _Reading,
@@ -30,9 +32,10 @@ def analyze(
     Without `processors`, it takes the set's pools, or finds the fewest that each test needs. `save`
     and `certificate` are written if the set is proved. `reading` takes `tick`, `period`, `unit`,
     `keys`, `ignore_keys`, `ignore_communication`, `strict`, `pools`, `pinned`, `pipeline`,
-    `overhead` and `larger_is_higher`.
+    `overhead`, `larger_is_higher`, `chains` and `triggers`. `nodes` asks for each node's bound.
     """
     arguments = as_text(processors=processors, analyses=analyses, priority=priority, advice=advice)
+    arguments |= as_text(nodes=bool(nodes))
     analyzed = _native.analyze(as_source(tasks, bool(reading)), arguments | _checked(reading))
     answer = deferred(analyzed)
     warn(answer.warnings)

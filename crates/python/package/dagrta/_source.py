@@ -34,7 +34,9 @@ def _plain_task(task: object) -> tuple[object, ...] | None:
         return None
     if task.jitter or task.pipeline or task.pools or graph.pools or graph.delays:
         return None
-    if task.priority is not None:
+    if task.priority is not None or task.offset is not None or task.max_period is not None:
+        return None
+    if task.blocking or task.let or graph.locks or graph.non_preemptive or graph.deadlines:
         return None
     return (task.name, task.period, task.deadline, graph.wcets, graph.edges, graph.conditionals)
 

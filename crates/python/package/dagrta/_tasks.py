@@ -1,6 +1,6 @@
 """Tasks in memory."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, TypeAlias
 
@@ -15,22 +15,34 @@ _MOST_PROCESSORS = 4096
 
 @dataclass(frozen=True)
 class Pool:
-    """Identical processors that share the nodes which name it."""
+    """Identical processors that share the nodes which name it.
+
+    A `device` has no CPUs. In an answer, `utilization` is the pool's load, in processors.
+    """
 
     name: str
     processors: int
     preemptive: bool = True
+    device: bool = False
+    utilization: float | None = field(default=None, compare=False, repr=False)
+
+    def _keys(self) -> dict[str, object]:
+        keys = {"name": self.name, "processors": self.processors, "preemptive": self.preemptive}
+        return keys | ({"device": True} if self.device else {})
 
     def __str__(self) -> str:
         """As `--pool` takes it."""
-        return f"{self.name}={self.processors}{'' if self.preemptive else ',non-preemptive'}"
+        kind = ("" if self.preemptive else ",non-preemptive") + (",device" if self.device else "")
+        return f"{self.name}={self.processors}{kind}"
 
 
 @dataclass
 class Graph:
     """A DAG that needs no networkx. Nodes are numbered from 0.
 
-    `pools` has the name of each node's pool, or is empty. `delays` are by edge.
+    `pools` has the name of each node's pool, or is empty. `delays` are by edge. `locks` has, for
+    a node, each of its requests as a lock's name and the hold. `non_preemptive` lists nodes, and
+    each of `deadlines` binds one node alone.
     """
 
     wcets: list[Time]
@@ -38,6 +50,9 @@ class Graph:
     conditionals: list[tuple[int, int]] = field(default_factory=list)
     pools: list[str] = field(default_factory=list)
     delays: dict[tuple[int, int], Time] = field(default_factory=dict)
+    locks: dict[int, list[tuple[str, Time]]] = field(default_factory=dict)
+    non_preemptive: list[int] = field(default_factory=list)
+    deadlines: dict[int, Time] = field(default_factory=dict)
 
     def to_networkx(self) -> Any:
         """The same as a `networkx.DiGraph`."""
@@ -48,13 +63,22 @@ class Graph:
         graph.add_edges_from(self._edges())
         return graph
 
-    def _nodes(self) -> list[tuple[int, dict[str, Time]]]:
-        if not self.pools:
-            return [(node, {"wcet": wcet}) for node, wcet in enumerate(self.wcets)]
-        if len(self.pools) != len(self.wcets):
+    def _nodes(self) -> list[tuple[int, dict[str, object]]]:
+        if self.pools and len(self.pools) != len(self.wcets):
             raise _native.Error(f"a graph has {len(self.wcets)} WCETs, but {len(self.pools)} pools")
-        both = enumerate(zip(self.wcets, self.pools, strict=True))
-        return [(node, {"wcet": wcet, "pool": pool}) for node, (wcet, pool) in both]
+        for stray in {*self.locks, *self.non_preemptive, *self.deadlines}:
+            if stray not in range(len(self.wcets)):
+                raise _native.Error(f"a graph has {len(self.wcets)} nodes, and no node {stray!r}")
+        nodes: list[dict[str, object]] = [{"wcet": wcet} for wcet in self.wcets]
+        for node, pool in enumerate(self.pools):
+            nodes[node]["pool"] = pool
+        for node, requests in self.locks.items():
+            nodes[node]["locks"] = [{"name": name, "hold": hold} for name, hold in requests]
+        for node in self.non_preemptive:
+            nodes[node]["preemptive"] = False
+        for node, deadline in self.deadlines.items():
+            nodes[node]["deadline"] = deadline
+        return list(enumerate(nodes))
 
     def _edges(self) -> list[tuple[int, int, dict[str, Time]]]:
         edges = [(start, end) for start, end in self.edges]
@@ -81,6 +105,10 @@ class Task:
     jitter: Time = 0
     pipeline: bool = False
     pools: list[Pool] = field(default_factory=list)
+    blocking: Time = 0
+    offset: Time | None = None
+    max_period: Time | None = None
+    let: bool = False
 
     @property
     def work(self) -> float:
@@ -127,7 +155,11 @@ class Task:
             "priority": self.priority,
             "jitter": self.jitter or None,
             "pipeline": self.pipeline or None,
-            "pools": [asdict(pool) for pool in self.pools] or None,
+            "pools": [pool._keys() for pool in self.pools] or None,
+            "blocking": self.blocking or None,
+            "offset": self.offset,
+            "max_period": self.max_period,
+            "let": self.let or None,
         }
         return {key: value for key, value in keys.items() if value is not None}
 

@@ -46,6 +46,9 @@ pub(super) struct Asked {
     /// Look for no advice if the set is not proved
     #[arg(long)]
     no_advice: bool,
+    /// Show each node's bound too, from relay
+    #[arg(long)]
+    nodes: bool,
     /// Print JSON instead of a table
     #[arg(long)]
     pub json: bool,
@@ -68,6 +71,7 @@ impl Asked {
         question.analyses = self.analysis.clone();
         question.priority = self.priority;
         question.solver = self.solver;
+        question.wants_nodes = self.nodes;
         question.skips_advice = self.no_advice;
         // A slip in a name should not wait for a large file.
         question.methods(catalog)?;
@@ -82,7 +86,7 @@ impl Asked {
     }
 
     pub(super) fn text(&self, answer: &Answer) -> String {
-        text::analysis(answer, self.processors.is_none() && answer.pools.is_empty())
+        text::analysis(answer, self.processors.is_none() && answer.pools.is_empty(), self.nodes)
     }
 }
 

@@ -1,16 +1,19 @@
-//! The flags that change WCETs. They apply in the order in which they are typed.
+//! The flags that change the set. They apply in the order in which they are typed.
 
 use clap::error::ErrorKind;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 use dagrta_check::Change;
-use dagrta_formats::Unit;
+use dagrta_formats::Options;
 
 pub(super) struct Changes(Vec<Change>);
 
-const FLAGS: [(&str, &[&str], &str); 3] = [
+const FLAGS: [(&str, &[&str], &str); 6] = [
     ("scale", &["FACTOR"], "Multiply every WCET, rounding up to a tick"),
     ("scale-task", &["TASK", "FACTOR"], "Multiply the WCETs of one task"),
     ("wcet", &["TASK", "NODE", "TIME"], "Give one node another WCET, such as 2.5 or 2500us"),
+    ("hold", &["TASK", "NODE", "LOCK", "TIME"], "Let one node hold a lock for another time"),
+    ("preemptive", &["TASK", "NODE"], "Let a node be preempted that says it is not"),
+    ("raise", &["TASK"], "Put one task above the others of its given priority"),
 ];
 
 impl Changes {
@@ -47,7 +50,7 @@ impl FromArgMatches for Changes {
                 let refuse = |problem| {
                     clap::Error::raw(ErrorKind::InvalidValue, format!("--{flag}: {problem}"))
                 };
-                changes.push((position, change(values).map_err(refuse)?));
+                changes.push((position, change(flag, values).map_err(refuse)?));
             }
         }
         changes.sort_by_key(|&(position, _)| position);
@@ -59,19 +62,21 @@ impl FromArgMatches for Changes {
     }
 }
 
-fn change(values: &[String]) -> Result<Change, String> {
-    let factor =
-        |text: &String| text.parse().map_err(|cause: dagrta_check::Error| cause.to_string());
-    match values {
-        [task, node, time] => {
-            let (number, unit) = Unit::split(time);
-            let number = number.parse().map_err(|cause| format!("the time {cause}"))?;
-            Ok(match unit {
-                Some(unit) => Change::WcetIn(task.clone(), node.clone(), number, unit),
-                None => Change::Wcet(task.clone(), node.clone(), number),
-            })
+fn change(flag: &str, values: &[String]) -> Result<Change, String> {
+    let factor = |text: &str| text.parse().map_err(|cause: dagrta_check::Error| cause.to_string());
+    let time = |text: &str| Options::parse_time(text).map_err(|cause| format!("the time {cause}"));
+    let value = |position: usize| values[position].clone();
+    Ok(match flag {
+        "scale" => Change::Scale(factor(&values[0])?),
+        "scale-task" => Change::ScaleTask(value(0), factor(&values[1])?),
+        "hold" => {
+            Change::Hold { task: value(0), node: value(1), lock: value(2), time: time(&values[3])? }
         }
-        [task, by] => Ok(Change::ScaleTask(task.clone(), factor(by)?)),
-        _ => Ok(Change::Scale(factor(&values.concat())?)),
-    }
+        "preemptive" => Change::Preemptive(value(0), value(1)),
+        "raise" => Change::Raise(value(0)),
+        _ => match time(&values[2])? {
+            (number, Some(unit)) => Change::WcetIn(value(0), value(1), number, unit),
+            (number, None) => Change::Wcet(value(0), value(1), number),
+        },
+    })
 }

@@ -9,7 +9,7 @@ use dagrta_experiment::figure::{lettering, picture_file};
 use dagrta_experiment::{numbers::processors, output};
 use dagrta_formats::LoadedSet;
 use dagrta_model::{Processors, Task};
-use dagrta_picture::{CurvePlot, DagPicture};
+use dagrta_picture::{CurvePlot, DagPicture, SystemPicture};
 use dagrta_words::counted;
 use rayon::prelude::*;
 
@@ -20,10 +20,13 @@ use crate::Error;
 
 /// Nodes and edges together.
 const MAX_DRAWN: usize = 300_000;
+const MAX_DRAWN_SYSTEM: usize = 5_000;
+/// A larger one is written as SVG only.
+const MAX_RASTERED_SYSTEM: usize = 150;
 
 #[derive(Args)]
 pub(super) struct Draw {
-    /// The folder for each task's NAME.svg, NAME.dot, NAME.curves.svg and NAME.curves.png
+    /// The folder for each task's NAME.svg, NAME.dot, NAME.curves.svg and NAME.curves.png, and for whole.system.svg and .png if data passes between tasks
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
     /// Cap the curves at the work that N processors can do
@@ -46,6 +49,7 @@ impl Draw {
             .collect();
         output::spare_inputs(paths.as_flattened(), loaded.files())?;
         output::prepare(&paths[0])?;
+        let whole = self.draw_system(loaded)?;
         let drawn = watched("drawing", "tasks", |progress| {
             progress.begin(0, paths.len() as u64);
             let draw = |(position, paths)| {
@@ -53,8 +57,36 @@ impl Draw {
             };
             paths.into_par_iter().enumerate().map(draw).collect::<Result<Vec<_>, _>>()
         });
-        console::wrote(&drawn?.concat());
+        console::wrote(&[drawn?.concat(), whole].concat());
         Ok(())
+    }
+
+    /// No task's file has such a name, as their stems have no dots.
+    fn draw_system(&self, loaded: &LoadedSet) -> Result<Vec<PathBuf>, Error> {
+        if loaded.data_edges().is_empty() && loaded.chains().is_empty() {
+            return Ok(Vec::new());
+        }
+        let tasks = loaded.set().tasks();
+        let size: usize =
+            tasks.iter().map(|task| task.dag().node_count() + task.dag().edge_count()).sum();
+        if size + loaded.data_edges().len() > MAX_DRAWN_SYSTEM {
+            console::warn([format!(
+                "the system has more than {MAX_DRAWN_SYSTEM} nodes and edges, so only its tasks are drawn"
+            )]);
+            return Ok(Vec::new());
+        }
+        let paths = ["svg", "png"].map(|ending| self.out.join(format!("whole.system.{ending}")));
+        output::spare_inputs(&paths, loaded.files())?;
+        let tasks: Vec<_> = tasks.iter().zip(loaded.node_ids().iter().map(Vec::as_slice)).collect();
+        let data_edges: Vec<_> =
+            loaded.data_edges().iter().map(|edge| (edge.from, edge.to)).collect();
+        let show = |time| loaded.tick().format(time);
+        let unit = loaded.unit().map(|unit| unit.symbol());
+        let picture = SystemPicture::new(&tasks, &data_edges, loaded.chains(), &show, unit)?;
+        let paths = &paths[..if size <= MAX_RASTERED_SYSTEM { 2 } else { 1 }];
+        let files = paths.iter().map(|path| picture_file(&picture, path.clone()));
+        output::replace(&files.collect::<Result<Vec<_>, _>>()?)?;
+        Ok(paths.to_vec())
     }
 
     fn draw(

@@ -41,7 +41,7 @@ pub(super) struct ReadingFlags {
     #[arg(long, overrides_with = "unit", value_name = "U", help_heading = "Reading")]
     unit: Option<Unit>,
     /// Read the files' key NAME as wcet, period, rate, deadline, predecessors, successors, task,
-    /// pool, jitter, delay, id, priority, copies, nodes or edges; may be repeated
+    /// pool, jitter, delay, id, priority, blocking, lock, hold, offset, copies, nodes or edges; may be repeated
     #[arg(long, value_name = "NAME=MEANING", help_heading = "Reading")]
     key: Vec<KeyMeaning>,
     /// Neither read nor report this key, column or file in a folder; may be repeated
@@ -50,6 +50,12 @@ pub(super) struct ReadingFlags {
     /// Take a larger `priority` for a higher one, in files that do not say
     #[arg(long, overrides_with = "larger_is_higher", help_heading = "Reading")]
     larger_is_higher: bool,
+    /// Add a chain, whose steps are tasks, nodes or TASK.NODE; may be repeated
+    #[arg(long, value_name = "STEP,STEP,…[=DEADLINE]", help_heading = "Reading")]
+    chain: Vec<String>,
+    /// In a graph with several periods, this input fires the node; may be repeated
+    #[arg(long, value_name = "NODE=INPUT", value_parser = Options::parse_trigger, help_heading = "Reading")]
+    trigger: Vec<(String, String)>,
     /// Declare or resize a pool of processors; may be repeated
     #[arg(long, value_name = "NAME=COUNT[,non-preemptive]", value_parser = Options::parse_pool, help_heading = "Machine")]
     pool: Vec<Pool>,
@@ -92,6 +98,8 @@ impl ReadingFlags {
         options.ignored_keys = self.ignore_key.clone();
         options.ignore_communication = self.ignore_communication;
         options.larger_is_higher = self.larger_is_higher;
+        options.chains = self.chain.clone();
+        options.triggers = self.trigger.clone();
         options.pools = self.pool.clone();
         options.is_pinned = self.pinned;
         options.pinned_processors = processors;

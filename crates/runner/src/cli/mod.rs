@@ -8,6 +8,7 @@ mod console;
 mod convert;
 mod deploy;
 mod draw;
+mod gantt;
 mod generate;
 mod headroom;
 mod input;

@@ -1,23 +1,18 @@
 //! `dagrta simulate`.
 
-use std::path::PathBuf;
-
 use clap::Args;
 use dagrta_analysis::Priority;
 use dagrta_check::{
-    DEFAULT_SIMULATED_PERIODS, SIMULATED_PERIODS, Simulated, Subject, Trial, priority_named,
-    scheduler_named,
+    DEFAULT_SIMULATED_PERIODS, SIMULATED_PERIODS, Trial, priority_named, scheduler_named,
 };
-use dagrta_experiment::figure::{lettering, picture_file};
-use dagrta_experiment::{numbers::processors, output};
-use dagrta_model::{Pool, Processors, Scheduler};
-use dagrta_picture::{Gantt, Job, Schedule, ShowTime, Slice};
+use dagrta_experiment::numbers::processors;
+use dagrta_model::{Processors, Scheduler};
 
 use super::changes::Changes;
 use super::console;
+use super::gantt::GanttFlags;
 use super::input::{Input, within};
 use super::progress::watched;
-
 use crate::{Error, text};
 
 #[derive(Args)]
@@ -43,9 +38,8 @@ pub(super) struct Simulate {
     /// Search every possible schedule instead; for tiny sets, and not under edf
     #[arg(long, conflicts_with_all = ["runs", "periods", "seed"])]
     exact: bool,
-    /// Draw the schedule behind the worst response time, as .svg or .png
-    #[arg(long, value_name = "FILE.svg")]
-    gantt: Option<PathBuf>,
+    #[command(flatten)]
+    chart: GanttFlags,
     /// Print JSON instead of a table
     #[arg(long)]
     json: bool,
@@ -59,8 +53,7 @@ impl Simulate {
     /// Whether no deadline was missed.
     pub(super) fn execute(&self) -> Result<bool, Error> {
         let subject = self.input.read(self.processors, self.changes.in_order())?;
-        self.gantt.iter().try_for_each(|path| subject.check_output(path, &["svg", "png"]))?;
-        output::prepare(self.gantt.as_slice())?;
+        self.chart.prepare(&subject)?;
         let mut trial = Trial::on(subject.needed_processors(self.processors)?);
         trial.scheduler = self.scheduler;
         trial.priority = self.priority;
@@ -68,62 +61,14 @@ impl Simulate {
         trial.runs = self.runs as u32;
         trial.periods = self.periods as u16;
         trial.seed = self.seed;
+        trial.traced_chain = self.chart.chain_in(&subject)?;
         let simulated =
             watched("simulating", "runs", |progress| subject.simulate(&trial, progress))?;
         console::warn(&simulated.answer.warnings);
-        if let Some(path) = &self.gantt {
-            let show = |time| subject.loaded().tick().format(time);
-            let mut gantt = Gantt::new(self.schedule(&subject, &simulated, &show))?
-                .in_unit(simulated.answer.unit);
-            console::warn(lettering::names_not_in_font(subject.loaded()));
-            if subject.set().names_pools() {
-                gantt = gantt.on_pools(&subject.set().pools_on(trial.processors));
-            }
-            output::replace(&[picture_file(&gantt, path.clone())?])?;
-            console::wrote(self.gantt.as_slice());
-        }
+        self.chart.write(&subject, &simulated, &trial)?;
         console::answer(self.json.then(|| simulated.answer.to_json()), || {
             text::simulation(&simulated, &trial)
         })?;
         Ok(simulated.answer.schedulable)
-    }
-
-    fn schedule<'a>(
-        &self,
-        subject: &'a Subject,
-        simulated: &Simulated,
-        show: ShowTime<'a>,
-    ) -> Schedule<'a> {
-        let trace = simulated.outcome.trace();
-        let ids = subject.loaded().node_ids();
-        let jobs = trace.jobs().iter().map(|job| Job {
-            task: job.task,
-            release: job.release,
-            finish: job.finish,
-        });
-        let slices = trace.slices().iter().map(|slice| Slice {
-            job: slice.job,
-            node: slice.node.index(),
-            processor: slice.processor,
-            start: slice.start,
-            end: slice.end,
-        });
-        Schedule {
-            tasks: simulated
-                .order
-                .iter()
-                .map(|&task| (&subject.set().tasks()[task], &ids[task][..]))
-                .collect(),
-            critical_task: simulated.outcome.critical_task(),
-            lower_tasks_yield: matches!(
-                self.scheduler,
-                Scheduler::FixedPriority | Scheduler::Ranked
-            ) && subject.set().pools().iter().all(Pool::preempts),
-            remark: text::under(self.scheduler),
-            processors: simulated.answer.processors.unwrap_or(1) as usize,
-            jobs: jobs.collect(),
-            slices: slices.collect(),
-            show,
-        }
     }
 }

@@ -8,12 +8,12 @@ use dagrta_model::{Scheduler, limits::MAX_PROCESSORS};
 use dagrta_words::{command_line, counted};
 
 use super::breakdown::breakdown;
-use super::facts;
 use super::prose::{spelled, under, wrapped};
 use super::table::{Column, tables};
+use super::{details, facts};
 
 /// `is_sizing`: the question left the number of processors open.
-pub(crate) fn analysis(answer: &Answer, is_sizing: bool) -> String {
+pub(crate) fn analysis(answer: &Answer, is_sizing: bool, shows_nodes: bool) -> String {
     let deciding = &answer.results[answer.deciding_result];
     let of_scheduler = |&scheduler: &Scheduler| {
         let group =
@@ -56,6 +56,13 @@ pub(crate) fn analysis(answer: &Answer, is_sizing: bool) -> String {
         "A test's column shows the bound on the response time and, in brackets, the slack.\n{}",
         if in_order { "Where tasks have priorities, the highest comes first.\n" } else { "" }
     ));
+    let of_nodes = |finding| details::nodes(finding, &label(finding), shows_nodes);
+    let nodes = [deciding].into_iter().chain(&answer.results).find_map(of_nodes);
+    parts.extend(
+        nodes.or(shows_nodes.then(|| "No node has a bound; only relay gives them.\n".into())),
+    );
+    parts.extend(details::chains(deciding, &format!("latency by {}", label(deciding))));
+
     // Advice is for the order of the test that decides, which the table need not follow.
     let first = answer.results.iter().find(|finding| {
         finding.scheduling.scheduler == deciding.scheduling.scheduler

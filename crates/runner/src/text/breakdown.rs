@@ -17,16 +17,24 @@ pub(super) fn breakdown(test: &str, parts: &Breakdown, has_failed: bool) -> Stri
         (&parts.earlier_job, "behind the job before".into()),
         (&parts.running, "running".into()),
         (&parts.delay, "delay on edges".into()),
+        (&parts.blocking, "blocked by lower tasks".into()),
     ];
-    for wait in &parts.waits {
-        let charge = |charge: &Charge| {
-            let who = if charge.name == parts.task {
-                "itself".into()
-            } else {
-                format!("`{}`", name(&charge.name))
-            };
-            format!("{who} ({})", charge.work)
+    let charge = |charge: &Charge| {
+        let who = if charge.name == parts.task {
+            "itself".into()
+        } else {
+            format!("`{}`", name(&charge.name))
         };
+        format!("{who} ({})", charge.work)
+    };
+    for wait in &parts.locks {
+        let holders = first_few(wait.tasks.iter().map(charge), 4, ", ");
+        rows.push((
+            &wait.time,
+            format!("waiting for the lock `{}`, held by {holders}", name(&wait.lock)),
+        ));
+    }
+    for wait in &parts.waits {
         rows.push((
             &wait.time,
             format!(

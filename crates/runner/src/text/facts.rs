@@ -37,10 +37,11 @@ pub(super) fn finer_clock(clock: Option<&FinerClock>, unit: Option<&str>) -> Str
 pub(super) fn pools(pools: &[PoolFacts]) -> String {
     let described = |pool: &PoolFacts| {
         format!(
-            "{} ({}{})",
+            "{} ({}{}) at {:.0}%",
             name(&pool.name),
             pool.processors,
-            if pool.preemptive { "" } else { ", non-preemptive" }
+            if pool.preemptive { "" } else { ", non-preemptive" },
+            100.0 * pool.utilization / f64::from(pool.processors)
         )
     };
     if pools.len() <= 1 && pools.iter().all(|pool| pool.preemptive) {
@@ -118,6 +119,9 @@ pub(super) fn columns(answer: &Answer, rows: &[&str]) -> Vec<Column> {
             ));
         }
     };
+    add_if_used("job's deadline", |task| task.job_deadline.as_ref().map(ToString::to_string));
+    add_if_used("offset", |task| task.offset.as_ref().map(ToString::to_string));
+    add_if_used("blocking", |task| task.blocking.as_ref().map(ToString::to_string));
     add_if_used("jitter", |task| task.jitter.as_ref().map(ToString::to_string));
     add_if_used("pipeline", |task| task.pipeline.then(|| "yes".into()));
     columns

@@ -3,6 +3,7 @@
 mod analysis;
 mod breakdown;
 mod deployment;
+mod details;
 mod facts;
 mod headroom;
 mod prose;

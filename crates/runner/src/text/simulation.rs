@@ -3,9 +3,9 @@
 use dagrta_check::{Seen, Simulated, TaskResult, Trial};
 use dagrta_words::counted;
 
-use super::facts;
 use super::prose::{under, wrapped};
 use super::table::{Column, tables};
+use super::{details, facts};
 
 pub(crate) fn simulation(simulated: &Simulated, trial: &Trial) -> String {
     let answer = &simulated.answer;
@@ -15,22 +15,30 @@ pub(crate) fn simulation(simulated: &Simulated, trial: &Trial) -> String {
     let verdict = match &finding.cause {
         Some(miss) => format!("{miss} {on}."),
         None if finding.safe => format!("No schedule misses a deadline {on}."),
+        None if simulated.is_partial => {
+            format!("No deadline was missed {on}, but not all of the set was simulated.")
+        }
         None if trial.is_exact => format!("No schedule in whole ticks misses a deadline {on}."),
         None => format!("No deadline was missed {on}."),
     };
     let rows: Vec<_> = finding.tasks.iter().map(|task| task.name.as_str()).collect();
     let slack = |task: &TaskResult| task.slack.as_ref().map_or("-".into(), ToString::to_string);
     let mut columns = facts::columns(answer, &rows);
-    columns.push(Column::new(
-        if trial.is_exact { "exact worst case" } else { "worst seen" },
-        finding.tasks.iter().map(worst),
-    ));
+    let heading = if trial.is_exact { "exact worst case" } else { "worst seen" };
+    columns.push(Column::new(heading, finding.tasks.iter().map(worst)));
     columns.push(Column::new("slack", finding.tasks.iter().map(slack)));
     let mut text = format!(
         "{}{}\n{}",
         wrapped(&verdict),
         facts::overview(answer),
         tables(&facts::labels(&rows, None), &columns)
+    );
+    let chains = details::chains(finding, heading).filter(|_| !trial.is_exact);
+    text.extend(
+        details::nodes(finding, heading, false)
+            .into_iter()
+            .chain(chains)
+            .map(|part| format!("\n{part}")),
     );
     if !trial.is_exact {
         let random = counted(trial.runs, "random run");

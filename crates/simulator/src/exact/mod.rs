@@ -97,6 +97,7 @@ impl Simulator<'_> {
             tasks[rank].deadline().get(),
         );
         Ok(Outcome {
+            reactions: Vec::new(),
             responses,
             node_responses: vec![Vec::new(); tasks.len()],
             critical_task: rank,

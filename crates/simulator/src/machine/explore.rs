@@ -65,6 +65,7 @@ pub(crate) fn explore(setup: &Setup, most_states: usize) -> Result<Outcome, Erro
         }
     };
     Ok(Outcome {
+        reactions: Vec::new(),
         responses,
         node_responses: in_ticks(of_nodes),
         critical_task,

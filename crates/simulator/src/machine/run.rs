@@ -3,11 +3,12 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 
-use dagrta_model::{Dag, NodeId, Scheduler};
+use dagrta_model::{Chain, Dag, NodeId, Scheduler};
 
 use super::locks::{Mutex, Piece, pieces};
 use super::pool::{Claim, Dispatcher, JobNode, Urgency};
 use crate::Error;
+use crate::data_flow::{History, worst_reaction};
 use crate::scenario::Scenario;
 use crate::setup::Setup;
 use crate::trace::Seen;
@@ -52,6 +53,9 @@ pub(crate) struct PoolRun<'a> {
     turns: u64,
     /// By task.
     jobs: Vec<Vec<Job>>,
+    /// By task and job. Those of a task that is in no chain stay empty.
+    histories: Vec<Vec<History>>,
+    is_in_chain: Vec<bool>,
     arrivals: usize,
     pools: Vec<Dispatcher>,
     /// Each unfinished node that uses locks: its own claim, and its pieces with the present one last.
@@ -75,6 +79,15 @@ impl<'a> PoolRun<'a> {
         setup.check_pools()?;
         let pools = (0..setup.pools.len()).map(|pool| Dispatcher::new(setup.size(pool)));
         let jobs = setup.tasks.iter().map(|_| Vec::new()).collect();
+        let mut is_in_chain = vec![false; setup.tasks.len()];
+        for stage in setup
+            .chains
+            .iter()
+            .flat_map(Chain::stages)
+            .filter(|stage| stage.task < setup.tasks.len())
+        {
+            is_in_chain[stage.task] = true;
+        }
         let events = BinaryHeap::new();
         let pools = pools.collect();
         let mut run = Self {
@@ -86,6 +99,8 @@ impl<'a> PoolRun<'a> {
             turns: 0,
             jobs,
             arrivals: 0,
+            histories: setup.tasks.iter().map(|_| Vec::new()).collect(),
+            is_in_chain,
             locking: BTreeMap::new(),
             mutexes: BTreeMap::new(),
             pools,
@@ -94,8 +109,13 @@ impl<'a> PoolRun<'a> {
         // First jobs with all their jitter then become ready together.
         let together = setup.tasks.iter().map(|task| task.jitter().get()).max().unwrap_or(0);
         for (rank, task) in setup.tasks.iter().enumerate() {
-            let offset = run.scenario.first_release(task.period().get());
-            run.after(together - task.jitter().get() + offset, Event::Arrival { task: rank })?;
+            let first = match task.cadence().offset {
+                Some(offset) => offset.get(),
+                None => {
+                    together - task.jitter().get() + run.scenario.first_release(task.period().get())
+                }
+            };
+            run.after(first, Event::Arrival { task: rank })?;
         }
         Ok(run)
     }
@@ -137,7 +157,19 @@ impl<'a> PoolRun<'a> {
         Ok(true)
     }
 
+    pub(crate) fn into_seen(self) -> Seen {
+        let reactions = self
+            .setup
+            .chains
+            .iter()
+            .map(|chain| worst_reaction(self.setup, chain, &self.histories));
+        Seen { reactions: reactions.collect(), ..self.seen }
+    }
+
     fn record_run(&mut self, JobNode { task, job, node }: JobNode, since: u64) {
+        if let Some(history) = self.histories[task].get_mut(job) {
+            history.starts[node.index()] = history.starts[node.index()].min(since);
+        }
         if let Some(recorder) = &mut self.seen.recorder {
             recorder.run(self.jobs[task][job].number, node, since, self.now);
         }
@@ -240,7 +272,22 @@ impl<'a> PoolRun<'a> {
         let task = self.setup.tasks[rank];
         let job = self.jobs[rank].len();
         let dag = task.dag();
-        let gap = self.scenario.time_to_next_release(task.period().get());
+        let mut gap = self.scenario.time_to_next_release(task.period().get());
+        if self.is_in_chain[rank] || task.cadence().offset.or(task.cadence().max_period).is_some() {
+            // A job that is late at all is as late as it may be, every other time.
+            let is_latest = gap > task.period().get() && gap.is_multiple_of(2);
+            gap =
+                if is_latest { task.max_period().get() } else { gap.min(task.max_period().get()) };
+        }
+        if self.is_in_chain[rank] {
+            let never = vec![u64::MAX; dag.node_count()];
+            self.histories[rank].push(History {
+                number: self.arrivals,
+                arrival: self.now,
+                starts: never.clone(),
+                ends: never,
+            });
+        }
         if self.now.saturating_add(gap) < self.horizon {
             self.after(gap, Event::Arrival { task: rank })?;
         }
@@ -276,7 +323,9 @@ impl<'a> PoolRun<'a> {
             return Ok(());
         }
         let wcet = if state.skips(task.dag(), node) { 0 } else { task.dag().wcet(node).get() };
-        let time = self.scenario.execution_time(wcet);
+        // A node reads when it gets a processor, so in a chain one with work always takes one.
+        let time =
+            self.scenario.execution_time(wcet).max(u64::from(wcet > 0 && self.is_in_chain[rank]));
         if time == 0 {
             return self.end_node(rank, job, node);
         }
@@ -307,6 +356,10 @@ impl<'a> PoolRun<'a> {
             let most = if is_taken { dag.delay(node, next).get() } else { 0 };
             let delay = self.scenario.execution_time(most);
             self.after(delay, Event::Signal { task: rank, job, node: next })?;
+        }
+        if let Some(history) = self.histories[rank].get_mut(job) {
+            history.starts[node.index()] = history.starts[node.index()].min(self.now);
+            history.ends[node.index()] = self.now;
         }
         let state = &mut self.jobs[rank][job];
         state.lacking[node.index()] = None;

@@ -1,5 +1,9 @@
 //! The schedule around a task's worst job: a row for each processor, and a lane for each task.
 
+mod labels;
+mod marks;
+mod worst_job;
+
 use std::collections::BTreeSet;
 use std::ops::Range;
 
@@ -7,18 +11,18 @@ use dagrta_model::{Pool, Task, Ticks};
 use plotters::prelude::{BLACK, Color, DrawingBackend, RGBColor, WHITE};
 use plotters::style::text_anchor::HPos;
 
-use crate::Error;
+use self::labels::Labels;
+use self::worst_job::Tightest;
 use crate::render::Drawing;
-use crate::schedule::{Job, Schedule, Slice};
-use crate::sheet::{
-    AXIS_HEIGHT, Axis, INK, SMALL_SIZE, Sheet, TITLE_SIZE, after_time, time_label, with_unit,
-};
+use crate::schedule::{ChainInstance, Job, LockUse, Schedule, Slice};
+use crate::sheet::{AXIS_HEIGHT, Axis, INK, SMALL_SIZE, Sheet, TITLE_SIZE, time_label, with_unit};
 use crate::stroke::COLOURS;
-use crate::{Position, font};
+use crate::{Error, Position, font};
 use dagrta_words::shortened;
 
 const TOP: i32 = 150;
 const ROW: i32 = 64;
+const FOOTNOTE_HEIGHT: i32 = 40;
 const FRAME_WIDTH: i32 = 1600;
 /// Besides the worst task's. The highest priorities get them.
 const MOST_LANES: usize = 40;
@@ -33,9 +37,18 @@ const MISS: RGBColor = COLOURS[5];
 pub struct Gantt<'a> {
     schedule: Schedule<'a>,
     worst: Job,
+    tightest: Tightest,
     /// Where the schedule stops, for the jobs that it leaves unfinished.
     end: Ticks,
     window: Range<u64>,
+    /// Each pool's label and processors.
+    bands: Vec<(String, Range<usize>)>,
+    lock_uses: Vec<LockUse>,
+    chain: Option<ChainInstance>,
+    /// Whether the window was chosen, so that the worst job may lie outside it.
+    is_chosen: bool,
+    /// The locks in view, sorted. Their rows follow the lanes.
+    locks: Vec<String>,
     /// Sorted by processor.
     rows: Vec<Row>,
     lanes: Vec<usize>,
@@ -53,28 +66,82 @@ struct Row {
 impl<'a> Gantt<'a> {
     /// Fails if the critical task has no job.
     pub fn new(schedule: Schedule<'a>) -> Result<Self, Error> {
-        let critical = schedule.critical_task;
-        let processors = schedule.processors;
         let end = schedule.slices.iter().map(|slice| slice.end).max().unwrap_or_default();
-        let response =
-            |job: &Job| job.finish.unwrap_or(end).get().saturating_sub(job.release.get());
-        let jobs = schedule.jobs.iter().filter(|job| job.task == critical);
-        let worst = *jobs
-            .rev()
-            .max_by_key(|job| response(job))
-            .ok_or_else(|| Error::new("the schedule has no job"))?;
-        let length = response(&worst).max(schedule.tasks[critical].0.deadline().get());
+        let tightest =
+            Tightest::of(&schedule, end).ok_or_else(|| Error::new("the schedule has no job"))?;
+        let worst = schedule.jobs[tightest.job];
+        let response = worst.finish.unwrap_or(end).get().saturating_sub(worst.release.get());
+        let length = response.max(schedule.tasks[worst.task].0.job_deadline().get());
         let release = worst.release.get();
-        let window =
-            release.saturating_sub(length / 2)..release.saturating_add(length + length / 10 + 1);
-        let mut gantt =
-            Self { schedule, worst, end, window, rows: Vec::new(), lanes: Vec::new(), unit: None };
-        gantt.add_band("processor", 0..processors, MOST_IDLE_ROWS);
-        let others: BTreeSet<_> =
-            gantt.jobs().map(|job| job.task).filter(|&rank| rank != critical).collect();
-        gantt.lanes = others.into_iter().take(MOST_LANES).chain([critical]).collect();
-        gantt.lanes.sort_unstable();
+        let gantt = Self {
+            window: release.saturating_sub(length / 2)
+                ..release.saturating_add(length + length / 10 + 1),
+            bands: vec![("processor".into(), 0..schedule.processors)],
+            schedule,
+            worst,
+            tightest,
+            end,
+            lock_uses: Vec::new(),
+            chain: None,
+            is_chosen: false,
+            locks: Vec::new(),
+            rows: Vec::new(),
+            lanes: Vec::new(),
+            unit: None,
+        };
+        Ok(gantt.laid_out())
+    }
+
+    /// The same with a row for each lock, which shows who holds it and who waits.
+    #[must_use]
+    pub fn with_locks(self, lock_uses: Vec<LockUse>) -> Self {
+        Self { lock_uses, ..self }.laid_out()
+    }
+
+    /// The same schedule around an instance of a chain, whose jobs are marked.
+    #[must_use]
+    pub fn along_chain(self, chain: ChainInstance) -> Self {
+        let Range { start, end } = chain.time;
+        let margin = (end.get() - start.get()) / 12 + 1;
+        Self {
+            window: start.get().saturating_sub(margin)..end.get().saturating_add(margin),
+            chain: Some(chain),
+            ..self
+        }
+        .laid_out()
+    }
+
+    /// The same schedule between these times. It fails if nothing runs then.
+    pub fn in_window(self, window: Range<Ticks>) -> Result<Self, Error> {
+        let gantt = Self { window: window.start.get()..window.end.get(), is_chosen: true, ..self }
+            .laid_out();
+        if window.is_empty() || gantt.slices().next().is_none() {
+            let start =
+                gantt.schedule.slices.iter().map(|slice| slice.start).min().unwrap_or_default();
+            let [start, end] = [start, gantt.end].map(gantt.schedule.show);
+            return Err(Error::new(format!(
+                "nothing runs in that window; the schedule lasts from {start} to {end}"
+            )));
+        }
         Ok(gantt)
+    }
+
+    /// Chooses the rows for what the window shows.
+    fn laid_out(mut self) -> Self {
+        self.rows.clear();
+        for (name, processors) in self.bands.clone() {
+            self.add_band(&name, processors, MOST_IDLE_ROWS.div_ceil(self.bands.len()));
+        }
+        let hops = self.chain.iter().flat_map(|chain| &chain.hops);
+        let mut needed: BTreeSet<_> = hops.map(|&(job, _)| self.schedule.jobs[job].task).collect();
+        needed.insert(self.worst.task);
+        let others: BTreeSet<_> =
+            self.jobs().map(|job| job.task).filter(|rank| !needed.contains(rank)).collect();
+        needed.extend(others.into_iter().take(MOST_LANES));
+        self.lanes = needed.into_iter().collect();
+        let locks: BTreeSet<_> = self.lock_uses_in_view().map(|used| used.lock.clone()).collect();
+        self.locks = locks.into_iter().take(MOST_LANES).collect();
+        self
     }
 
     /// The same, with the unit of its times.
@@ -86,18 +153,14 @@ impl<'a> Gantt<'a> {
     /// The same with a band of rows for each pool. Processors are numbered one pool after another.
     #[must_use]
     pub fn on_pools(mut self, pools: &[Pool]) -> Self {
-        self.rows.clear();
+        self.bands.clear();
         let mut first = 0;
         for pool in pools {
             let end = first + pool.processors().get() as usize;
-            self.add_band(
-                &format!("{}: processor", shortened(pool.name(), 20)),
-                first..end,
-                MOST_IDLE_ROWS.div_ceil(pools.len()),
-            );
+            self.bands.push((format!("{}: processor", shortened(pool.name(), 20)), first..end));
             first = end;
         }
-        self
+        self.laid_out()
     }
 
     /// It shows the processors up to the last that is used, and `least` of them in any case.
@@ -121,7 +184,7 @@ impl<'a> Gantt<'a> {
     }
 
     fn deadline_of(&self, job: &Job) -> u64 {
-        job.release.get().saturating_add(self.task(job.task).deadline().get())
+        job.release.get().saturating_add(self.task(job.task).job_deadline().get())
     }
 
     fn shows(&self, start: Ticks, end: u64) -> bool {
@@ -144,7 +207,9 @@ impl<'a> Gantt<'a> {
             name if jobs > MOST_JOBS_WITH_ARROWS => format!("{name} ({jobs} jobs)"),
             name => name,
         };
-        processors.chain(self.lanes.iter().zip(self.jobs_by_lane()).map(lane))
+        processors
+            .chain(self.lanes.iter().zip(self.jobs_by_lane()).map(lane))
+            .chain(self.locks.iter().map(|lock| format!("lock {}", shortened(lock, 28))))
     }
 
     fn jobs_by_lane(&self) -> Vec<usize> {
@@ -164,25 +229,11 @@ impl<'a> Gantt<'a> {
         TOP + row as i32 * ROW + if row < self.rows.len() { ROW / 2 } else { ROW }
     }
 
-    fn title(&self) -> String {
-        let task = self.task(self.worst.task);
-        let time = |time| (self.schedule.show)(time) + &after_time(self.unit);
-        let name = shortened(task.name(), 60);
-        let deadline = time(task.deadline());
-        let Some(finish) = self.worst.finish else {
-            return format!(
-                "{name} can be kept waiting forever, and misses its deadline of {deadline}"
-            );
-        };
-        let response = Ticks::new(finish.get() - self.worst.release.get());
-        let verdict = if response > task.deadline() { "misses" } else { "meets" };
-        format!("{name} takes {} and {verdict} its deadline of {deadline}", time(response))
-    }
-
     fn draw_slices<B: DrawingBackend>(
         &self,
         sheet: &Sheet<B>,
         x: &dyn Fn(u64) -> i32,
+        labels: &Labels,
     ) -> Result<(), Error> {
         let mut drawn_to = vec![0; self.rows.len()];
         for slice in self.slices() {
@@ -200,13 +251,11 @@ impl<'a> Gantt<'a> {
             }
             let fill = self.colour(rank);
             let gap = if to - from > 8 { 2 } else { 0 };
+            if self.carries_chain(slice.job) {
+                sheet.block((from, y - 31), ((to - gap).max(from + 1), y + 31), INK)?;
+            }
             sheet.block((from, y - 24), ((to - gap).max(from + 1), y + 24), fill)?;
-            let id = shortened(&self.schedule.tasks[rank].1[slice.node], 24);
-            let with_task = self
-                .repeats_colours()
-                .then(|| format!("{}: {id}", shortened(self.task(rank).name(), 28)));
-            let fits = |label: &String| font::width(label, SMALL_SIZE) + 6 <= to - from;
-            if let Some(id) = with_task.into_iter().chain([id]).find(fits) {
+            if let Some(id) = labels.for_box(self, slice, to - from) {
                 let is_light = u32::from(fill.0) + 2 * u32::from(fill.1) > 350;
                 sheet.text(
                     &id,
@@ -266,14 +315,26 @@ impl<'a> Gantt<'a> {
         Ok(())
     }
 
+    /// Of the axis.
+    fn bottom(&self) -> i32 {
+        self.row_y(self.rows.len() + self.lanes.len() + self.locks.len()) + AXIS_HEIGHT
+    }
+
+    fn footnotes(&self, labels: &Labels) -> Vec<String> {
+        self.keys_to_marks().into_iter().chain(labels.lines(self)).collect()
+    }
+
     fn repeats_colours(&self) -> bool {
         self.schedule.tasks.len() > TASK_COLOURS.len()
     }
 
     /// Where colours run out, tasks below the worst one go grey if they cannot delay it.
     fn colour(&self, rank: usize) -> RGBColor {
-        let is_grey =
-            self.repeats_colours() && self.schedule.lower_tasks_yield && rank > self.worst.task;
+        let is_grey = self.repeats_colours()
+            && self.chain.is_none()
+            && !self.is_chosen
+            && self.schedule.lower_tasks_yield
+            && rank > self.worst.task;
         if is_grey {
             RGBColor(200, 200, 200)
         } else {
@@ -286,7 +347,7 @@ impl Drawing for Gantt<'_> {
     fn size(&self) -> Position {
         (
             self.left() + FRAME_WIDTH + 90,
-            self.row_y(self.rows.len() + self.lanes.len()) + AXIS_HEIGHT,
+            self.bottom() + self.footnotes(&Labels::new(self)).len() as i32 * FOOTNOTE_HEIGHT,
         )
     }
 
@@ -301,7 +362,7 @@ impl Drawing for Gantt<'_> {
             label: Some(&label),
         };
         let left = self.left();
-        let height = self.size().1 - TOP - AXIS_HEIGHT - 20;
+        let height = self.bottom() - TOP - AXIS_HEIGHT - 20;
         let place = sheet.axes(
             (left, TOP),
             (FRAME_WIDTH, height),
@@ -318,7 +379,19 @@ impl Drawing for Gantt<'_> {
             let y = self.row_y(row) - ROW / 2;
             sheet.line(&[(20, y), (left + FRAME_WIDTH, y)], INK, 2)?;
         }
-        self.draw_slices(sheet, &x)?;
-        self.draw_jobs(sheet, &x)
+        let labels = Labels::new(self);
+        for (line, text) in (0..).zip(self.footnotes(&labels)) {
+            sheet.text(
+                &text,
+                (left, self.bottom() + line * FOOTNOTE_HEIGHT + 10),
+                SMALL_SIZE,
+                HPos::Left,
+                INK,
+            )?;
+        }
+        self.draw_slices(sheet, &x, &labels)?;
+        self.draw_jobs(sheet, &x)?;
+        self.draw_locks(sheet, &x)?;
+        self.draw_chain(sheet, &x)
     }
 }

@@ -1,0 +1,134 @@
+//! The locks that a node asks for.
+
+use dagrta_model::limits::MAX_SECTIONS;
+use dagrta_words::quoted;
+
+use super::draft::Section;
+use super::drafter::{Drafter, Units};
+use super::unread::Field;
+use crate::syntax::value::{Attribute, Content, NESTED, Value};
+use crate::vocabulary::{Role, Scope, is_one_of, printable};
+use crate::{Decimal, Error, ErrorKind};
+
+const NAME: &[&str] = &["name", "lock", "resource", "mutex", "id"];
+const HOLD: &[&str] = &["length", "duration", "time", "wcet", "c"];
+
+impl<'a> Drafter<'a> {
+    /// Among the fields of one owner.
+    pub(super) fn read_locks(&mut self, fields: &[Field<'a>], units: Units) -> Result<(), Error> {
+        let first = self.draft.sections.len();
+        for &field in fields.iter().filter(|field| field.role == Role::Locks) {
+            let Attribute { key, line, value } = field.attribute;
+            let node = field.owner.node().or((self.graph.nodes.len() == 1).then_some(0)).ok_or_else(|| {
+                Error::invalid(*line, format!("{} stands on a task of several nodes, and so does not say which of them asks; move it to that node", quoted(key))).or_ignore(key)
+            })?;
+            self.read_requests(node, value, field, units)?;
+        }
+        if self.draft.sections.len() > MAX_SECTIONS {
+            return Err(Error::new(
+                ErrorKind::Limit,
+                dagrta_model::Error::SectionCount(self.draft.sections.len()).to_string(),
+            ));
+        }
+        for &field in fields.iter().filter(|field| field.role == Role::Hold) {
+            match self.draft.sections[first..] {
+                [Section { hold: None, .. }] => {
+                    self.draft.sections[first].hold = Some(self.time(field, units)?)
+                }
+                [] if field.attribute.value.means_none() => {}
+                _ => self.sorter.leave_field(field),
+            }
+        }
+        Ok(())
+    }
+
+    /// Text such as `spi` or `spi: 0.2; i2c`, a mapping such as `{ name: spi, hold: 0.2 }` or `{ spi: 0.2 }`, or a list of those.
+    fn read_requests(
+        &mut self,
+        node: usize,
+        value: &'a Value<'a>,
+        field: Field<'a>,
+        units: Units,
+    ) -> Result<(), Error> {
+        let timed = |attribute, unit| Field { role: Role::Hold, attribute, unit, ..field };
+        match &value.content {
+            Content::List(items) => {
+                items.iter().try_for_each(|item| self.read_requests(node, item, field, units))?
+            }
+            Content::Scalar(text) => {
+                // With holds in it, a comma could be a decimal one.
+                let separators: &[char] =
+                    if text.contains([':', '=']) { &[';', '|'] } else { &[';', '|', ','] };
+                for request in text
+                    .trim_matches(['[', ']'])
+                    .split(separators)
+                    .filter(|request| !request.trim().is_empty())
+                {
+                    let with_hold = request.rsplit_once([':', '=']).filter(|(_, hold)| {
+                        hold.trim().starts_with(|c: char| c.is_ascii_digit() || "-.".contains(c))
+                    });
+                    let hold = with_hold
+                        .map(|(_, hold)| {
+                            self.time_in(hold.trim(), timed(field.attribute, None), units)
+                        })
+                        .transpose()?;
+                    self.add_request(
+                        node,
+                        with_hold.map_or(request, |(name, _)| name),
+                        hold,
+                        value.line,
+                    )?;
+                }
+            }
+            Content::Mapping(entries) => {
+                let as_hold = |entry: &'a Attribute<'a>| match Scope::Node.meaning(&entry.key) {
+                    Some((Role::Hold, unit)) => Some(timed(entry, unit)),
+                    _ => is_one_of(&entry.key, HOLD).then(|| timed(entry, None)),
+                };
+                let names: Vec<_> =
+                    entries.iter().filter(|entry| is_one_of(&entry.key, NAME)).collect();
+                let holds: Vec<_> = entries.iter().filter_map(as_hold).collect();
+                let kept = entries
+                    .iter()
+                    .filter(|entry| !self.settings.options.ignores(&entry.key))
+                    .count();
+                match (&names[..], &holds[..]) {
+                    ([], []) => {
+                        for entry in entries.iter() {
+                            let hold = self.time(timed(entry, None), units)?;
+                            self.add_request(node, &entry.key, Some(hold), entry.line)?;
+                        }
+                    }
+                    ([name], [] | [_]) if kept <= 1 + holds.len() => {
+                        let hold = holds.first().map(|&hold| self.time(hold, units)).transpose()?;
+                        self.add_request(node, name.text(), hold, name.line)?;
+                    }
+                    _ => {
+                        let key = &field.attribute.key;
+                        let problem = format!(
+                            "each of {} has just a `name` and a `hold`; sections that nest are not covered, and one that repeats is listed again",
+                            quoted(key)
+                        );
+                        return Err(Error::invalid(value.line, problem).or_ignore(key));
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn add_request(
+        &mut self,
+        node: usize,
+        name: &str,
+        hold: Option<Decimal>,
+        line: usize,
+    ) -> Result<(), Error> {
+        let lock = printable(name.trim().trim_matches(['"', '\'']));
+        if lock.is_empty() || lock == NESTED {
+            return Err(Error::invalid(line, "a lock needs a name"));
+        }
+        self.draft.sections.push(Section { node, lock, hold });
+        Ok(())
+    }
+}
