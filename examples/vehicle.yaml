@@ -2,7 +2,7 @@
 unit: ms
 pools:
   - { name: cpu, processors: 4 }
-  - { name: gpu, processors: 1, preemptive: false }
+  - { name: gpu, processors: 1, preemptive: false, device: true }
 tasks:
   - name: steering
     t: 10

@@ -29,6 +29,8 @@ impl Subject {
         catalog: &Catalog,
         progress: &Progress,
     ) -> Result<Answer, Error> {
+        let own = self.with_own_test(question, catalog)?;
+        let question = &Question { priority: own.priority, ..question.clone() };
         let mut methods = question.methods(catalog)?;
         let given = self.processors(question.processors)?;
         let mut unasked = question.unasked_methods(catalog);
@@ -41,6 +43,11 @@ impl Subject {
             unasked.sort_by_key(bounds_nodes);
         }
         methods.extend(unasked);
+        for method in own.methods(catalog)? {
+            if methods.iter().all(|other| other.to_string() != method.to_string()) {
+                methods.push(method);
+            }
+        }
         let mut answer = Answer::new(self, &methods, given)?;
         let [one, most] = [1, MAX_PROCESSORS].map(Processors::new);
         let one = one.map_err(Error::usage)?;

@@ -63,6 +63,9 @@ pub struct PoolFacts {
     pub processors: u32,
     /// As it is declared.
     pub preemptive: bool,
+    /// Whether its processors are no CPUs.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub device: bool,
     /// Its load, in processors.
     pub utilization: f64,
 }
@@ -77,6 +80,7 @@ impl PoolFacts {
             name: pool.name().into(),
             processors: pool.processors().get(),
             preemptive: pool.preempts(),
+            device: pool.is_device(),
             utilization,
         };
         pools.into_iter().flatten().zip(loads).map(facts).collect()

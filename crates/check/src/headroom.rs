@@ -122,6 +122,7 @@ impl Subject {
         catalog: &Catalog,
         progress: &Progress,
     ) -> Result<Headroom, Error> {
+        let question = &self.with_own_test(question, catalog)?;
         let m = self.needed_processors(question.processors)?;
         let mut method = only_method(question, catalog)?;
         let set = self.set();

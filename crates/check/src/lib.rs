@@ -46,7 +46,9 @@ pub use catalog::Catalog;
 pub use chains::{ChainResult, StageResult};
 pub use change::Change;
 pub use clock::FinerClock;
-pub use deploy::{Deployment, Thread};
+pub use deploy::{
+    Deployment, Measured, MeasuredNode, Mutex, NodeName, Queue, Thread, Worker, Workload,
+};
 pub use error::Error;
 pub use headroom::{Headroom, NodeRoom, TaskRoom};
 pub use method::{Method, priority_named, scheduler_named};

@@ -4,7 +4,7 @@ use dagrta_analysis::{Priority, Solver, Standing};
 use dagrta_model::Processors;
 use dagrta_words::Argument;
 
-use crate::{Catalog, Error, Method};
+use crate::{Catalog, Error, Method, Subject, priority_named};
 
 /// What to ask of a task set.
 #[derive(Clone, Debug, Default)]
@@ -52,5 +52,40 @@ impl Question {
             }
             None => Ok(methods.clone()),
         }
+    }
+}
+
+impl Subject {
+    /// The test that the files name under `proved_by`.
+    pub(crate) fn own_method(&self, catalog: &Catalog) -> Result<Option<Method>, Error> {
+        let method = self.loaded().proved_by().map(|spelling| catalog.method(spelling)).transpose();
+        match method.map_err(|cause| Error::usage(format!("`proved_by`: {cause}")))? {
+            Some(method) if !method.is_safe() => {
+                Err(Error::usage(format!("`proved_by`: {method} proves nothing")))
+            }
+            method => Ok(method),
+        }
+    }
+
+    /// The order that the files name under `proved_by`.
+    pub(crate) fn own_priority(&self) -> Result<Option<Priority>, Error> {
+        let order = self.loaded().proved_by().and_then(|method| method.split_once('/'));
+        order
+            .map(|(_, order)| {
+                priority_named(order).map_err(|cause| Error::usage(format!("`proved_by`: {cause}")))
+            })
+            .transpose()
+    }
+
+    /// The question, with the files' own test and order wherever it names none.
+    pub fn with_own_test(&self, question: &Question, catalog: &Catalog) -> Result<Question, Error> {
+        let mut question = question.clone();
+        question.priority = question.priority.or(self.own_priority()?);
+        if question.analyses.is_empty() {
+            question
+                .analyses
+                .extend(self.own_method(catalog)?.map(|method| method.about().name.into()));
+        }
+        Ok(question)
     }
 }

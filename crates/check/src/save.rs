@@ -47,7 +47,10 @@ impl Subject {
         let Some(proof) = answer.proofs.first() else { return Ok(None) };
         let name = proof.method.about().name;
         let proved = self.loaded().with_set(self.proved_set(proof)?);
-        let yaml = self.yaml(proved.map(LoadedSet::with_smaller_higher), &answer.changes)?;
+        let proved = proved.map(|set| {
+            set.with_smaller_higher().with_proved_by(format!("{name}/{}", Priority::Given))
+        });
+        let yaml = self.yaml(proved, &answer.changes)?;
         let text =
             format!("{SAVED} dagrta analyze FILE --analysis {name} --priority given\n{yaml}");
         let again = Self::from_bytes("the saved set", text.as_bytes(), &Reading::default())?;

@@ -111,8 +111,9 @@ impl Subject {
             scheduler: scheduler.in_a_cluster().unwrap_or(scheduler),
             periods,
         };
-        let method = Method { test: std::sync::Arc::new(test), named_priority: None }
-            .or_in_order(trial.priority);
+        let method = Method { test: std::sync::Arc::new(test), named_priority: None }.or_in_order(
+            trial.priority.or(self.own_priority()?.filter(|&order| order != Priority::Search)),
+        );
         if method.priority() == Priority::Search {
             return Err(Error::usage(NOTHING_TO_SEARCH_WITH));
         }

@@ -49,7 +49,9 @@ pub struct Options {
 
 /// A text that declares no pool.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("must be NAME=COUNT or NAME=COUNT,non-preemptive, with 1 to {MAX_PROCESSORS} processors")]
+#[error(
+    "must be NAME=COUNT or NAME=COUNT,non-preemptive, perhaps with ,device after it, and with 1 to {MAX_PROCESSORS} processors"
+)]
 #[non_exhaustive]
 pub struct PoolError;
 
@@ -106,15 +108,17 @@ impl Options {
     /// Reads a pool from text such as `cpu=4` or `gpu=1,non-preemptive`.
     pub fn parse_pool(text: &str) -> Result<Pool, PoolError> {
         let (name, rest) = text.rsplit_once('=').ok_or(PoolError)?;
-        let (count, kind) = rest.split_once(',').unwrap_or((rest, "preemptive"));
+        let mut parts = rest.split(',');
+        let count = parts.next().unwrap_or_default();
         let count = count.trim().parse().ok().and_then(|count| Processors::new(count).ok());
         let name = Some(printable(name)).filter(|name| !name.is_empty());
         let pool = Pool::new(name.ok_or(PoolError)?, count.ok_or(PoolError)?);
-        match kind {
-            _ if same_word(kind, "preemptive") => Ok(pool),
+        parts.try_fold(pool, |pool, kind| match kind {
+            _ if same_word(kind, "preemptive") && pool.preempts() => Ok(pool),
             _ if same_word(kind, "non-preemptive") => Ok(pool.non_preemptive()),
+            _ if same_word(kind, "device") => Ok(pool.on_device()),
             _ => Err(PoolError),
-        }
+        })
     }
 
     /// Reads a node and the input that fires it from text such as `fusion=lidar`.

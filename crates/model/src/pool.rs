@@ -36,6 +36,7 @@ pub struct Pool {
     name: Option<String>,
     processors: Processors,
     preempts: bool,
+    is_device: bool,
 }
 
 impl Pool {
@@ -44,12 +45,12 @@ impl Pool {
 
     /// A pool that preempts.
     pub fn new(name: impl Into<String>, processors: Processors) -> Self {
-        Self { name: Some(name.into()), processors, preempts: true }
+        Self { name: Some(name.into()), processors, preempts: true, is_device: false }
     }
 
     /// The one pool of a set that gives only a number of processors. It preempts.
     pub fn unnamed(processors: Processors) -> Self {
-        Self { name: None, processors, preempts: true }
+        Self { name: None, processors, preempts: true, is_device: false }
     }
 
     /// Whether it has a name of its own.
@@ -61,6 +62,17 @@ impl Pool {
     #[must_use]
     pub fn non_preemptive(self) -> Self {
         Self { preempts: false, ..self }
+    }
+
+    /// The same pool as a device, such as a GPU: its processors are no CPUs. No bound depends on that.
+    #[must_use]
+    pub fn on_device(self) -> Self {
+        Self { is_device: true, ..self }
+    }
+
+    /// Whether its processors are no CPUs.
+    pub fn is_device(&self) -> bool {
+        self.is_device
     }
 
     /// The same pool with another size.
@@ -89,6 +101,7 @@ impl Pool {
 impl fmt::Display for Pool {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let preemption = if self.preempts { "" } else { ",non-preemptive" };
-        write!(f, "{}={}{preemption}", self.name(), self.processors)
+        let device = if self.is_device { ",device" } else { "" };
+        write!(f, "{}={}{preemption}{device}", self.name(), self.processors)
     }
 }

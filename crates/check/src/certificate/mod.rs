@@ -196,7 +196,8 @@ impl Subject {
             caveats.chain(answer.unread.iter().map(|text| format!("- Not read: {text}.\n")));
         format!(
             "{heading}\n\n\
-             Run `make`. It needs only Coq. It fails unless the theorem\n\
+             Run `make`. It needs only Coq and its standard library, which may be a package of its own:\n\
+            `libcoq-stdlib` in Debian, and `rocq-stdlib` in opam. It fails unless the theorem\n\
              that it has printed holds, with no axiom.\n\n\
              You must trust Coq with its `vm_compute`, the model in Model.v and PoolModel.v, and the first and\n\
              last sections of Certificate.v, which state the set and the theorems. All else is checked.\n\n\

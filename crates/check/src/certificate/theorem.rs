@@ -3,6 +3,7 @@
 use dagrta_analysis::Verdict;
 use dagrta_analysis::witness::{Checker, Claim};
 use dagrta_model::{NodeId, Task, TaskSet, Ticks};
+use dagrta_words::shortened;
 
 use super::coq::{Numbering, comment, list};
 use crate::Subject;
@@ -130,8 +131,9 @@ impl Part<'_> {
         }
         text.extend(self.tasks().map(|(position, task)| self.task(position, task)));
         let bound = |&position: &usize| {
-            self.verdict.bounds[position].map_or(0, Ticks::get)
-                - self.removed_jitter(position).get()
+            let ticks = self.verdict.bounds[position].map_or(0, Ticks::get)
+                - self.removed_jitter(position).get();
+            format!("\n  {} {ticks}", comment(self.subject.name(position)))
         };
         text += &format!(
             "\n(* The highest priority first. *)\nDefinition tasks{suffix} := {}.\nDefinition bounds{suffix} := {}.\n",
@@ -175,15 +177,17 @@ impl Part<'_> {
                 ))
             )
         };
-        let edge = |(count, (from, to)): (usize, (NodeId, NodeId))| {
+        let edge = |(from, to): (NodeId, NodeId)| {
             let delay = if self.is_on_pools() {
                 format!(", {}", dag.delay(from, to))
             } else {
                 String::new()
             };
+            let [tail, head] =
+                [from, to].map(|node| shortened(self.subject.node_id(position, node), 40));
             format!(
-                "{}({}, {}{delay})",
-                if count % 8 == 0 { "\n  " } else { "" },
+                "\n  {} ({}, {}{delay})",
+                comment(&format!("{tail} -> {head}")),
                 numbering.number(from),
                 numbering.number(to)
             )
@@ -208,7 +212,7 @@ impl Part<'_> {
             "\n{}\nDefinition task_{position} := {head} {} {}.\n",
             comment(&format!("{}{remark}", task.name())),
             list(numbering.order.iter().map(node)),
-            list(dag.edges().enumerate().map(edge)),
+            list(dag.edges().map(edge)),
         )
     }
 

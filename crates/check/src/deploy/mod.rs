@@ -1,17 +1,28 @@
 //! A proof as threads under Linux's `SCHED_FIFO`.
 
+mod clock;
+mod logs;
+mod requirements;
 mod rt_app;
 
+use std::collections::BTreeMap;
+
 use dagrta_analysis::fewest_levels;
-use dagrta_model::{NodeId, Pool, Scheduler, Task, TaskSet, Ticks};
-use dagrta_words::shortened;
+use dagrta_model::{NodeId, Pool, Scheduler, TaskSet, Ticks};
+use dagrta_words::counted;
 use serde::Serialize;
 
+pub use self::logs::{Measured, MeasuredNode};
+pub use self::rt_app::Workload;
 use crate::method::Proof;
 use crate::{Answer, Error, Subject};
 
 /// The priorities of `SCHED_FIFO` are 1 to this.
 const LINUX_LEVELS: u32 = 99;
+const POLICY: &str = "SCHED_FIFO";
+
+/// A task's position, and one of its nodes.
+type Node = (usize, NodeId);
 
 /// How to run a set. Its JSON has the fields of the [`Answer`] too.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -20,12 +31,70 @@ pub struct Deployment {
     /// The threads are for its deciding result.
     #[serde(flatten)]
     pub answer: Answer,
-    /// One for each node that has work, or none if the set is not proved.
+    /// One for each node that has work on CPUs that preempt, or none if the set is not proved.
     pub threads: Vec<Thread>,
     /// The highest priority that a thread has.
     pub levels: u32,
     /// What else the proof assumes of the system.
     pub requirements: Vec<String>,
+    /// One for each pool that is a device, or does not preempt.
+    pub queues: Vec<Queue>,
+    /// One for each lock.
+    pub locks: Vec<Mutex>,
+    /// What [`Subject::measure`] has found in the logs of a run.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub measured: Vec<Measured>,
+    /// What to make of those measurements, in sentences.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub remarks: Vec<String>,
+}
+
+/// The order in which one pool must take ready nodes.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Queue {
+    /// The pool's name.
+    pub pool: String,
+    /// Otherwise each node runs to its end.
+    pub preemptive: bool,
+    /// One for each CPU. A device has none.
+    pub workers: Vec<Worker>,
+    /// The first place comes first. The nodes of one place may be taken in any order.
+    pub places: Vec<Vec<NodeName>>,
+}
+
+/// A thread that takes the first ready node of its [`Queue`], runs it to its end, and takes the next.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Worker {
+    /// `SCHED_FIFO`.
+    pub policy: &'static str,
+    /// As Linux counts.
+    pub priority: u32,
+    /// The one that it keeps to.
+    pub cpu: u32,
+}
+
+/// A lock, which needs priority inheritance.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Mutex {
+    /// The lock's name.
+    pub name: String,
+    /// `PTHREAD_PRIO_INHERIT`.
+    pub protocol: &'static str,
+    /// Those that take it.
+    pub nodes: Vec<NodeName>,
+}
+
+/// A node of the set.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct NodeName {
+    /// The task's name.
+    pub task: String,
+    /// The node's id.
+    pub node: String,
 }
 
 /// The thread of one node.
@@ -40,14 +109,22 @@ pub struct Thread {
     pub policy: &'static str,
     /// As Linux counts: from 1, and larger is higher.
     pub priority: u32,
+    /// For a node that is not preempted: the priority that the thread takes when it starts its work, until that ends.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub running_priority: Option<u32>,
     /// Its affinity, numbered from 0.
     pub cpus: Vec<u32>,
     /// The task's position in the set, and the node.
     #[serde(skip)]
-    position: (usize, NodeId),
+    position: Node,
 }
 
 impl Deployment {
+    /// Whether the set is proved, and no measurement shows a miss.
+    pub fn holds(&self) -> bool {
+        self.answer.schedulable && self.measured.iter().all(|task| !task.missed)
+    }
+
     /// What `--json` prints.
     pub fn to_json(&self) -> Result<String, Error> {
         serde_json::to_string_pretty(self).map_err(Error::usage)
@@ -55,31 +132,64 @@ impl Deployment {
 }
 
 impl Subject {
-    /// The threads that carry out the answer's proof. It refuses one that `SCHED_FIFO` cannot.
+    /// The threads that carry out the answer's proof, on CPUs from 0 on. It refuses one that `SCHED_FIFO` cannot.
     pub fn deploy(&self, answer: Answer) -> Result<Deployment, Error> {
-        let Some(proof) = answer.proofs.first() else {
-            return Ok(Deployment {
-                answer,
-                threads: Vec::new(),
-                levels: 0,
-                requirements: Vec::new(),
-            });
+        let cpus: Vec<_> = (0..answer.processors.unwrap_or(0)).collect();
+        self.deploy_on(answer, &cpus)
+    }
+
+    /// The same on these distinct CPUs, which the pools take in turn.
+    pub fn deploy_on(&self, answer: Answer, cpus: &[u32]) -> Result<Deployment, Error> {
+        let proof = answer.proofs.first().cloned();
+        let mut deployment = Deployment {
+            answer,
+            threads: Vec::new(),
+            levels: 0,
+            requirements: Vec::new(),
+            queues: Vec::new(),
+            locks: Vec::new(),
+            measured: Vec::new(),
+            remarks: Vec::new(),
         };
-        let set = self.proved_set(proof)?;
-        if let Some(why) = obstacle(proof, &set) {
+        let Some(proof) = proof else { return Ok(deployment) };
+        let set = self.proved_set(&proof)?;
+        if let Some(why) = obstacle(&proof) {
             return Err(Error::usage(format!(
                 "SCHED_FIFO cannot carry out the proof of {}: {why}",
                 proof.method
             )));
         }
-        let mut threads = Vec::new();
-        let mut first_cpu = 0;
-        for (position, pool) in set.pools().iter().enumerate() {
-            let cpus: Vec<_> = (first_cpu..).take(pool.processors().get() as usize).collect();
-            threads.extend(self.threads_on(position, &cpus, &set, proof));
-            first_cpu += pool.processors().get();
+
+        let clusters = cpus_by_pool(set.pools(), cpus)?;
+        for (position, (pool, cpus)) in set.pools().iter().zip(&clusters).enumerate() {
+            let places = places_on(position, &set, &proof);
+            let preempts =
+                pool.preempts() && proof.method.about().scheduler != Scheduler::NonPreemptive;
+            if preempts && !pool.is_device() {
+                deployment.threads.extend(self.threads_for(&places, cpus));
+            } else if !places.is_empty() {
+                deployment.queues.push(Queue {
+                    pool: pool.name().into(),
+                    preemptive: preempts,
+                    workers: cpus
+                        .iter()
+                        .map(|&cpu| Worker { policy: POLICY, priority: 1, cpu })
+                        .collect(),
+                    places: places
+                        .iter()
+                        .map(|place| place.iter().map(|&node| self.node_name(node)).collect())
+                        .collect(),
+                });
+            }
         }
-        let levels = threads.iter().map(|thread| thread.priority).max().unwrap_or(0);
+
+        let of_threads = deployment
+            .threads
+            .iter()
+            .map(|thread| thread.running_priority.unwrap_or(thread.priority));
+        let of_workers =
+            deployment.queues.iter().flat_map(|queue| &queue.workers).map(|worker| worker.priority);
+        let levels = of_threads.chain(of_workers).max().unwrap_or(0);
         if levels > LINUX_LEVELS {
             return Err(Error::usage(format!(
                 "the proof of {} needs {levels} priority levels on the same processors, and Linux has {LINUX_LEVELS}; \
@@ -87,80 +197,97 @@ impl Subject {
                 proof.method
             )));
         }
-        Ok(Deployment { threads, levels, requirements: self.requirements(&set), answer })
+        deployment.levels = levels;
+        deployment.locks = self.mutexes();
+        deployment.requirements = self.requirements(&deployment, &clusters);
+        Ok(deployment)
     }
 
-    /// The highest first. Each pool has all the levels to itself.
-    fn threads_on(&self, pool: usize, cpus: &[u32], set: &TaskSet, proof: &Proof) -> Vec<Thread> {
-        let mut threads = Vec::new();
-        let mut levels_above = 0;
-        for &position in &proof.verdict.order {
-            let task = &set.tasks()[position];
-            let dag = set.tasks()[position].dag();
-            let mut nodes: Vec<_> = dag
-                .nodes()
-                .filter(|&node| dag.pool(node) == pool && dag.wcet(node) > Ticks::ZERO)
-                .collect();
-            let is_ranked = !nodes.is_empty()
-                && proof.verdict.node_orders.get(position).is_some_and(|order| !order.is_empty());
-            let levels = if is_ranked { fewest_levels(task) } else { Vec::new() };
-            let level = |node: NodeId| levels.get(node.index()).copied().unwrap_or(0);
-            nodes.sort_by_key(|&node| level(node));
-            threads.extend(nodes.iter().map(|&node| Thread {
-                task: task.name().into(),
-                node: self.node_id(position, node).into(),
-                policy: "SCHED_FIFO",
-                priority: levels_above + level(node),
-                cpus: cpus.to_vec(),
-                position: (position, node),
-            }));
-            levels_above += nodes.last().map_or(0, |&node| level(node) + 1);
+    /// Each pool has all the levels to itself.
+    fn threads_for(&self, places: &[Vec<Node>], cpus: &[u32]) -> Vec<Thread> {
+        let levels = places.len() as u32;
+        let thread = |priority, &(task, node): &Node| Thread {
+            task: self.name(task).into(),
+            node: self.node_id(task, node).into(),
+            policy: POLICY,
+            priority,
+            running_priority: (!self.set().tasks()[task].dag().is_preemptive(node))
+                .then_some(levels + 1),
+            cpus: cpus.to_vec(),
+            position: (task, node),
+        };
+        let by_level = (1..=levels).rev().zip(places);
+        by_level
+            .flat_map(|(priority, place)| place.iter().map(move |node| thread(priority, node)))
+            .collect()
+    }
+
+    fn mutexes(&self) -> Vec<Mutex> {
+        let mut users = BTreeMap::<&str, Vec<NodeName>>::new();
+        for (position, task) in self.set().tasks().iter().enumerate() {
+            for section in task.dag().sections() {
+                users
+                    .entry(&section.lock)
+                    .or_default()
+                    .push(self.node_name((position, section.node)));
+            }
         }
-        threads.iter_mut().for_each(|thread| thread.priority = levels_above - thread.priority);
-        threads
+        users.values_mut().for_each(Vec::dedup);
+        users
+            .into_iter()
+            .map(|(name, nodes)| Mutex {
+                name: name.into(),
+                protocol: "PTHREAD_PRIO_INHERIT",
+                nodes,
+            })
+            .collect()
     }
 
-    fn requirements(&self, set: &TaskSet) -> Vec<String> {
-        let any = |holds: fn(&Task) -> bool| set.tasks().iter().any(holds);
-        let unit =
-            self.loaded().unit().map(|unit| format!(" {}", unit.symbol())).unwrap_or_default();
-        let tick = self.loaded().finer_tick().map_or(self.loaded().tick(), |finer| finer.tick);
-        let all = [
-            (true, "Real-time throttling is off: kernel.sched_rt_runtime_us is -1.".to_owned()),
-            (true, "Nothing else runs on these CPUs at these priorities or above; that includes interrupts and their threads.".into()),
-            (true, "The CPUs are identical and keep their speed, and Linux moves a ready thread at once to any of its CPUs that has nothing higher to do.".into()),
-            (true, "WCETs include wake-ups, switches, migrations and cache misses (--overhead adds a cost).".into()),
-            (true, "A thread waits for no lock, page fault or I/O.".into()),
-            (true, format!("Releases and completions fall on ticks of {tick}{unit}.")),
-            (any(|task| !task.is_pipeline()), "Unless its task is a pipeline, a job begins only once the one before has ended.".into()),
-            (any(|task| task.dag().nodes().any(|node| task.dag().wcet(node) == Ticks::ZERO)), "A node of WCET 0 has no thread: its successors wait directly for its predecessors.".into()),
-            (any(|task| !task.dag().conditionals().is_empty()), "The threads of a branch that a job does not take are not woken.".into()),
-        ];
-        all.into_iter().filter(|(holds, _)| *holds).map(|(_, text)| text).collect()
+    fn node_name(&self, (task, node): Node) -> NodeName {
+        NodeName { task: self.name(task).into(), node: self.node_id(task, node).into() }
     }
 }
 
-fn obstacle(proof: &Proof, set: &TaskSet) -> Option<String> {
-    let scheduler = proof.method.about().scheduler;
-    let is_used = |pool| {
-        set.tasks().iter().map(Task::dag).any(|dag| {
-            dag.nodes().any(|node| dag.pool(node) == pool && dag.wcet(node) > Ticks::ZERO)
-        })
-    };
-    let keeping = set
-        .pools()
-        .iter()
-        .enumerate()
-        .find(|&(position, pool)| !pool.preempts() && is_used(position));
-    match scheduler.in_a_cluster().unwrap_or(scheduler) {
-        Scheduler::FixedPriority | Scheduler::Ranked if proof.verdict.order.is_empty() => {
-            Some("the test gives no priority order".into())
+fn cpus_by_pool(pools: &[Pool], cpus: &[u32]) -> Result<Vec<Vec<u32>>, Error> {
+    let count = |pool: &Pool| if pool.is_device() { 0 } else { pool.processors().get() };
+    let needed: u32 = pools.iter().map(count).sum();
+    if cpus.len() < needed as usize {
+        return Err(Error::usage(format!(
+            "--cpus: the proof needs {}, and the list has {}",
+            counted(needed, "CPU"),
+            cpus.len()
+        )));
+    }
+    let mut free = cpus.iter().copied();
+    Ok(pools.iter().map(|pool| free.by_ref().take(count(pool) as usize).collect()).collect())
+}
+
+/// The nodes that have work on the pool, in groups of equal priority from the highest down.
+fn places_on(pool: usize, set: &TaskSet, proof: &Proof) -> Vec<Vec<Node>> {
+    let mut places = BTreeMap::<_, Vec<Node>>::new();
+    for &position in &proof.verdict.order {
+        let task = &set.tasks()[position];
+        let dag = task.dag();
+        let nodes: Vec<_> = dag
+            .nodes()
+            .filter(|&node| dag.pool(node) == pool && dag.wcet(node) > Ticks::ZERO)
+            .collect();
+        let is_ranked = !nodes.is_empty()
+            && proof.verdict.node_orders.get(position).is_some_and(|order| !order.is_empty());
+        let levels = if is_ranked { fewest_levels(task) } else { Vec::new() };
+        for node in nodes {
+            let level = levels.get(node.index()).copied().unwrap_or(0);
+            places.entry((task.priority(), level)).or_default().push((position, node));
         }
-        Scheduler::FixedPriority | Scheduler::Ranked => keeping.map(|(_, pool): (_, &Pool)| {
-            format!("it always preempts, and the pool `{}` must not", shortened(pool.name(), 60))
-        }),
-        Scheduler::NonPreemptive => {
-            Some("it always preempts, and the proof is for nodes that run to their end".into())
+    }
+    places.into_values().collect()
+}
+
+fn obstacle(proof: &Proof) -> Option<String> {
+    let scheduler = proof.method.about().scheduler;
+    match scheduler.in_a_cluster().unwrap_or(scheduler) {
+        Scheduler::FixedPriority | Scheduler::Ranked | Scheduler::NonPreemptive => {
+            proof.verdict.order.is_empty().then(|| "the test gives no priority order".into())
         }
         _ => Some(format!(
             "it has fixed priorities, and the {scheduler} scheduler goes by deadlines"

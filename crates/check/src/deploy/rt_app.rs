@@ -6,14 +6,33 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use dagrta_formats::{Decimal, Unit};
-use dagrta_model::{Dag, NodeId, Ticks};
+use dagrta_model::{Dag, NodeId, Task};
+use dagrta_words::quoted;
 
+use super::clock::MicrosecondClock;
 use super::{Deployment, LINUX_LEVELS, Thread};
 use crate::{Error, Subject};
 
 /// With its couriers. Each is a thread of the kernel, and has a log file.
 const MAX_THREADS: usize = 10_000;
+
+/// The usual `ulimit -n`, and the files that rt-app opens beside its logs.
+const USUAL_OPEN_FILES: usize = 1_024;
+const OTHER_OPEN_FILES: usize = 16;
+/// Linux keeps no more of a thread's name.
+const NAME_BYTES: usize = 15;
+/// Before the first release, in which the threads take their priorities and CPUs.
+const LEAD_MICROSECONDS: u64 = 100_000;
+
+/// A file for rt-app.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Workload {
+    /// Its content.
+    pub json: String,
+    /// What to know before it is run.
+    pub warnings: Vec<String>,
+}
 
 /// One end of an edge: a node that has a thread, or else the thread that releases the task's jobs.
 type Stop = Option<NodeId>;
@@ -22,121 +41,224 @@ type Stop = Option<NodeId>;
 type Event = String;
 
 impl Subject {
-    /// The JSON of a workload in which each node runs for its WCET, for this many seconds' worth of
-    /// jobs. It has no jitter and no delays, and takes the heaviest branches.
+    /// The JSON of the [`workload`](Self::workload).
     pub fn rt_app(&self, deployment: &Deployment, seconds: u32) -> Result<String, Error> {
-        let top = deployment.levels + 1;
-        if top > LINUX_LEVELS {
-            return Err(Error::usage(format!(
-                "--rt-app needs one level above the threads' {}, and Linux has {LINUX_LEVELS}",
-                deployment.levels
-            )));
-        }
-        let mut workload = Workload { entries: Vec::new(), jobs: 0 };
-        for (position, task) in self.set().tasks().iter().enumerate() {
-            let dag = task.dag();
-            let period = self.microseconds(task.period())?;
-            workload.jobs = (u64::from(seconds) * 1_000_000).div_ceil(period).min(i32::MAX as u64);
-            let taken = heaviest_branches(dag);
-            let runs = |thread: &&Thread| {
-                thread.position.0 == position
-                    && dag.branch_of(thread.position.1).is_none_or(|branch| taken[branch])
-            };
-            let threads: BTreeMap<_, _> = deployment
-                .threads
-                .iter()
-                .filter(runs)
-                .map(|thread| (thread.position.1, thread))
-                .collect();
-            let Some(first) = threads.values().next() else { continue };
-            let barrier = |side: &str, stop: Stop| {
-                format!("{side}_{position}_{}", stop.map_or("job".into(), |node| node.to_string()))
-            };
-            // A courier holds one signal, and a pipeline's node can be several jobs ahead.
-            let depth = if task.is_pipeline() {
-                task.deadline().get().div_ceil(task.period().get())
-            } else {
-                1
-            };
-            let mut edges = edges_between(dag, &threads)?;
-            edges.retain(|&(_, to)| to.is_some() || !task.is_pipeline());
-            for (number, &(from, to)) in edges.iter().enumerate() {
-                let cpus = &to.or(from).map_or(first, |node| &threads[&node]).cpus;
-                let between = |step: u64| format!("edge_{position}_{number}_{step}");
-                for step in 0..depth {
-                    let start = if step == 0 { barrier("after", from) } else { between(step) };
-                    let end =
-                        if step + 1 == depth { barrier("before", to) } else { between(step + 1) };
-                    workload.add(&between(step), top, cpus, &[meet(&start), meet(&end)])?;
-                }
-            }
-            let mut release = vec![meet(&barrier("after", None))];
-            if !task.is_pipeline() {
-                release.push(meet(&barrier("before", None)));
-            }
-            release.push(format!(
-                r#""timer": {{ "ref": "unique_{position}", "period": {period}, "mode": "absolute" }}"#
-            ));
-            workload.add(&format!("release_{position}"), top, &first.cpus, &release)?;
-            for (&node, thread) in &threads {
-                let mut events = vec![
-                    meet(&barrier("before", Some(node))),
-                    format!(r#""run": {}"#, self.microseconds(dag.wcet(node))?),
-                ];
-                if edges.iter().any(|&(from, _)| from == Some(node)) {
-                    events.push(meet(&barrier("after", Some(node))));
-                }
-                let name =
-                    format!("{}.{}.{position}.{node}", plain(&thread.task), plain(&thread.node));
-                workload.add(&name, thread.priority, &thread.cpus, &events)?;
-            }
-        }
-        let global = r#""calibration": "CPU0", "lock_pages": false, "logdir": ".", "log_basename": "dagrta""#;
-        Ok(format!(
-            "{{\n  \"global\": {{ {global} }},\n  \"tasks\": {{\n{}\n  }}\n}}\n",
-            workload.entries.join(",\n")
-        ))
+        Ok(self.workload(deployment, seconds)?.json)
     }
 
-    /// Rounded up, which makes no period shorter than the proof's.
-    fn microseconds(&self, time: Ticks) -> Result<u64, Error> {
-        let missing = || {
-            Error::usage("--rt-app needs times with units; write them in the file, or give --unit")
-        };
-        let places = match self.loaded().unit().ok_or_else(missing)? {
-            Unit::Seconds => 0,
-            Unit::Milliseconds => 3,
-            Unit::Microseconds => 6,
-            _ => 9,
-        };
-        let exact =
-            self.time(time).0.parse::<Decimal>().ok().and_then(|time| time.scaled(18 - places));
-        let rounded = exact
-            .and_then(|attoseconds| i32::try_from(attoseconds.div_ceil(1_000_000_000_000)).ok());
-        rounded
-            .map(|count| count as u64)
-            .ok_or_else(|| Error::usage("--rt-app: rt-app takes no time above 2147 s"))
+    /// Each node runs for its WCET, and takes its locks first, for this many seconds' worth of jobs. It has no
+    /// jitter, delays or blocking, and takes the heaviest branches.
+    pub fn workload(&self, deployment: &Deployment, seconds: u32) -> Result<Workload, Error> {
+        if let Some(why) = obstacle(deployment) {
+            return Err(Error::usage(format!("--rt-app: {why}")));
+        }
+        let clock = MicrosecondClock::of(self)?;
+        let mut threads = Threads { entries: Vec::new(), jobs: 0, clock: &clock, deployment };
+        let mut load = 0.0;
+        for (position, task) in self.set().tasks().iter().enumerate() {
+            let period = clock.microseconds(task.period())?;
+            threads.jobs = jobs_in(seconds.into(), period);
+            load += threads.add_task(position, task)? as f64 / period as f64;
+        }
+
+        let mut warnings = Vec::new();
+        let proved = self.set().utilization();
+        if (load - proved).abs() > proved / 100.0 {
+            warnings.push(format!("rt-app counts in microseconds, and rounding takes the load from {proved:.3} to {load:.3}"));
+        }
+        if self.reading.is_strict && !warnings.is_empty() {
+            return Err(Error::Strict(warnings));
+        }
+        let files = threads.entries.len() + OTHER_OPEN_FILES;
+        if files > USUAL_OPEN_FILES {
+            warnings.push(format!("each of the workload's {} threads keeps a log open, so run `ulimit -n {files}` first", threads.entries.len()));
+        }
+        warnings
+            .push("rt-app calibrates its loop before the run, which can take 10 s or more".into());
+
+        let cpu = deployment.threads.first().and_then(|thread| thread.cpus.first()).unwrap_or(&0);
+        let global = format!(
+            r#""calibration": "CPU{cpu}", "pi_enabled": {}, "lock_pages": false, "logdir": ".", "log_basename": "{}""#,
+            !deployment.locks.is_empty(),
+            self.log_basename()
+        );
+        let json = format!(
+            "{{\n  \"global\": {{ {global} }},\n  \"tasks\": {{\n{}\n  }}\n}}\n",
+            threads.entries.join(",\n")
+        );
+        Ok(Workload { json, warnings })
+    }
+
+    /// It ends in a checksum of the tasks, by which logs of another set are known. An overhead does not change it.
+    pub(super) fn log_basename(&self) -> String {
+        let mut checksum = crc32fast::Hasher::new();
+        let unit = self.loaded().unit().map_or("", |unit| unit.symbol());
+        for task in self.bare_set().tasks() {
+            let dag = task.dag();
+            let times = [task.period(), task.cadence().offset.unwrap_or_default()].into_iter();
+            let times = times
+                .chain(dag.nodes().map(|node| dag.wcet(node)))
+                .chain(dag.sections().iter().map(|section| section.hold));
+            checksum.update(task.name().as_bytes());
+            times
+                .for_each(|time| checksum.update(format!(" {}{unit}", self.time(time)).as_bytes()));
+            dag.edges().for_each(|(from, to)| checksum.update(format!(" {from}>{to}").as_bytes()));
+        }
+        format!("dagrta-{:08x}", checksum.finalize())
     }
 }
 
-struct Workload {
+fn obstacle(deployment: &Deployment) -> Option<String> {
+    if let Some(queue) = deployment.queues.first() {
+        let pool = quoted(&queue.pool);
+        return Some(match queue.workers.is_empty() {
+            true => format!("the pool {pool} is a device, and rt-app runs only on CPUs"),
+            false => format!(
+                "the pool {pool} does not preempt, and rt-app has no workers that take nodes from a queue"
+            ),
+        });
+    }
+    if let Some(thread) = deployment.threads.iter().find(|thread| thread.running_priority.is_some())
+    {
+        return Some(format!(
+            "node {} of {} is not preempted, and a thread of rt-app 1.0 cannot change its priority",
+            quoted(&thread.node),
+            quoted(&thread.task)
+        ));
+    }
+    (deployment.levels >= LINUX_LEVELS).then(|| {
+        format!(
+            "it needs one level above the threads' {}, and Linux has {LINUX_LEVELS}",
+            deployment.levels
+        )
+    })
+}
+
+pub(super) fn jobs_in(seconds: u64, period_in_microseconds: u64) -> u64 {
+    seconds.saturating_mul(1_000_000).div_ceil(period_in_microseconds).min(i32::MAX as u64)
+}
+
+/// Those of the task at this position that its heaviest job runs.
+pub(super) fn running_threads<'a>(
+    deployment: &'a Deployment,
+    position: usize,
+    dag: &Dag,
+) -> BTreeMap<NodeId, &'a Thread> {
+    let taken = heaviest_branches(dag);
+    let runs = |thread: &&Thread| {
+        thread.position.0 == position
+            && dag.branch_of(thread.position.1).is_none_or(|branch| taken[branch])
+    };
+    deployment.threads.iter().filter(runs).map(|thread| (thread.position.1, thread)).collect()
+}
+
+/// The start of the node's id, and then the positions of its task and of itself.
+pub(super) fn thread_name(thread: &Thread) -> String {
+    let (task, node) = thread.position;
+    let positions = format!(".{task}.{node}");
+    let plain = thread.node.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' });
+    plain.take(NAME_BYTES - positions.len()).collect::<String>() + &positions
+}
+
+pub(super) fn release_name(task: usize) -> String {
+    format!("release_{task}")
+}
+
+struct Threads<'a> {
     entries: Vec<String>,
     /// Of the task whose threads are being added. With the same count for all, each thread ends by itself.
     jobs: u64,
+    clock: &'a MicrosecondClock,
+    deployment: &'a Deployment,
 }
 
-impl Workload {
+impl Threads<'_> {
+    /// Returns the work of a job, in microseconds.
+    fn add_task(&mut self, position: usize, task: &Task) -> Result<u64, Error> {
+        let dag = task.dag();
+        let top = self.deployment.levels + 1;
+        let threads = running_threads(self.deployment, position, dag);
+        let Some(first) = threads.values().next() else { return Ok(0) };
+        let barrier = |side: &str, stop: Stop| {
+            format!("{side}_{position}_{}", stop.map_or("job".into(), |node| node.to_string()))
+        };
+
+        // First the couriers. One holds one signal, and a pipeline's node can be several jobs ahead.
+        let depth = if task.is_pipeline() {
+            task.job_deadline().get().div_ceil(task.period().get())
+        } else {
+            1
+        };
+        let mut edges = edges_between(dag, &threads)?;
+        edges.retain(|&(_, to)| to.is_some() || !task.is_pipeline());
+        for (number, &(from, to)) in edges.iter().enumerate() {
+            let cpus = &to.or(from).map_or(first, |node| &threads[&node]).cpus;
+            let between = |step: u64| format!("edge_{position}_{number}_{step}");
+            for step in 0..depth {
+                let start = if step == 0 { barrier("after", from) } else { between(step) };
+                let end = if step + 1 == depth { barrier("before", to) } else { between(step + 1) };
+                self.add(
+                    &format!("edge_{}", self.entries.len()),
+                    top,
+                    cpus,
+                    0,
+                    &[meet(&start), meet(&end)],
+                )?;
+            }
+        }
+
+        // Second, the thread that releases the jobs.
+        let mut release = vec![meet(&barrier("after", None))];
+        if !task.is_pipeline() {
+            release.push(meet(&barrier("before", None)));
+        }
+        let period = self.clock.microseconds(task.period())?;
+        release.push(format!(
+            r#""timer": {{ "ref": "unique_{position}", "period": {period}, "mode": "absolute" }}"#
+        ));
+        let offset = self.clock.microseconds(task.cadence().offset.unwrap_or_default())?;
+        let delay = (LEAD_MICROSECONDS + offset).min(i32::MAX as u64);
+        self.add(&release_name(position), top, &first.cpus, delay, &release)?;
+
+        // Last, the nodes.
+        let mut work = 0;
+        for (&node, thread) in &threads {
+            let mut events = vec![meet(&barrier("before", Some(node))), self.work_of(dag, node)?];
+            if edges.iter().any(|&(from, _)| from == Some(node)) {
+                events.push(meet(&barrier("after", Some(node))));
+            }
+            self.add(&thread_name(thread), thread.priority, &thread.cpus, 0, &events)?;
+            work += self.clock.microseconds(dag.wcet(node))?;
+        }
+        Ok(work)
+    }
+
+    /// Each of the node's critical sections, and then the rest of its WCET.
+    fn work_of(&self, dag: &Dag, node: NodeId) -> Result<Event, Error> {
+        let mut left = self.clock.microseconds(dag.wcet(node))?;
+        let mut events = Vec::new();
+        for (number, section) in dag.sections_of(node).iter().enumerate() {
+            let mutex = self.deployment.locks.partition_point(|lock| *lock.name < *section.lock);
+            let hold = self.clock.microseconds(section.hold)?.min(left);
+            left -= hold;
+            events.push(format!(r#""lock{number}": "mutex_{mutex}", "run{number}": {hold}, "unlock{number}": "mutex_{mutex}""#));
+        }
+        events.extend((left > 0).then(|| format!(r#""run": {left}"#)));
+        Ok(events.join(", "))
+    }
+
     /// Each event is a phase, and so has a line of its own in the log.
     fn add(
         &mut self,
         name: &str,
         priority: u32,
         cpus: &[u32],
+        delay: u64,
         events: &[Event],
     ) -> Result<(), Error> {
         let phase = |(number, event): (usize, &Event)| format!("\"step{number}\": {{ {event} }}");
         self.entries.push(format!(
-            "    \"{name}\": {{\n      \"policy\": \"SCHED_FIFO\", \"priority\": {priority}, \"cpus\": {cpus:?}, \"loop\": {},\n      \
+            "    \"{name}\": {{\n      \"policy\": \"SCHED_FIFO\", \"priority\": {priority}, \"cpus\": {cpus:?}, \"delay\": {delay}, \"loop\": {},\n      \
              \"phases\": {{ {} }}\n    }}",
             self.jobs,
             events.iter().enumerate().map(phase).collect::<Vec<_>>().join(", ")
@@ -149,11 +271,6 @@ fn too_many() -> Error {
     Error::usage(format!(
         "--rt-app: the workload would have more than {MAX_THREADS} threads, at one for each node and edge"
     ))
-}
-
-/// A name for a thread and its log file.
-fn plain(text: &str) -> String {
-    text.chars().take(30).map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect()
 }
 
 /// rt-app's barrier lets a thread through that comes again before the others have woken. Two

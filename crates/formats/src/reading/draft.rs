@@ -142,6 +142,8 @@ pub(crate) struct Machine {
     pub ticks: Vec<(Role, Decimal)>,
     /// Sentences that stand under every verdict.
     pub assumed: Vec<String>,
+    /// The test and the order that the file names.
+    pub proved_by: Option<String>,
 }
 
 /// A key that names the pool of a node, or else the default for its task.

@@ -50,6 +50,7 @@ impl<'a> Drafter<'a> {
             Role::Assumed => {
                 value.each_scalar("", &mut |_, text| machine.assumed.push(printable(text)))
             }
+            Role::ProvedBy => machine.proved_by = Some(printable(value.text())),
             Role::Pools => self.read_pools(value)?,
             Role::Blocking | Role::Offset | Role::MaxPeriod | Role::WritesAt => {
                 let value = self.time(field, units)?;

@@ -70,6 +70,7 @@ impl<'a> Drafter<'a> {
     fn pool(&mut self, mut name: Option<&'a str>, value: &'a Value<'a>) -> Result<Pool, Error> {
         let mut size = value.processors();
         let mut preempts = None;
+        let mut is_device = None;
         for attribute @ Attribute { key, line, value } in value.entries() {
             let refuse = |problem: &str| {
                 Error::invalid(*line, format!("{} of a pool {problem}", quoted(key)))
@@ -84,6 +85,8 @@ impl<'a> Drafter<'a> {
                 is_repeated = size.replace(value.processors().ok_or_else(no_count)?).is_some();
             } else if is_one_of(key, PREEMPTS) {
                 is_repeated = preempts.replace(switch()?).is_some();
+            } else if same_word(key, "device") && value.switch().is_some() {
+                is_repeated = is_device.replace(switch()?).is_some();
             } else if same_word(key, "non-preemptive") {
                 is_repeated = preempts.replace(!switch()?).is_some();
             } else if same_word(key, "name") || same_word(key, "id") && name.is_none() {
@@ -104,6 +107,7 @@ impl<'a> Drafter<'a> {
         };
         let (name, size) = name.zip(size).ok_or_else(incomplete)?;
         let pool = Pool::new(name, size);
+        let pool = if is_device == Some(true) { pool.on_device() } else { pool };
         Ok(if preempts == Some(false) { pool.non_preemptive() } else { pool })
     }
 }

@@ -306,6 +306,7 @@ fn part_of(draft: &Draft, nodes: &[usize], position: &dyn Fn(usize) -> Option<us
             ranks: nodes.iter().filter_map(|&node| machine.ranks.get(node).copied()).collect(),
             ticks: machine.ticks.clone(),
             assumed: machine.assumed.clone(),
+            proved_by: machine.proved_by.clone(),
             ..*machine
         },
         notation: draft.notation.clone(),

@@ -18,6 +18,7 @@ pub struct LoadedSet {
     pub(super) unit: Option<Unit>,
     pub(super) larger_is_higher: Option<bool>,
     pub(super) node_ids: Vec<Vec<String>>,
+    pub(super) proved_by: Option<String>,
     pub(super) chains: Vec<Chain>,
     pub(super) data_edges: Vec<DataEdge>,
     pub(super) warnings: Vec<Warning>,
@@ -77,6 +78,17 @@ impl LoadedSet {
     /// The chains across its tasks. A set is schedulable only if each keeps its deadline.
     pub fn chains(&self) -> &[Chain] {
         &self.chains
+    }
+
+    /// The test that the files name for the set, as `NAME` or `NAME/PRIORITY`.
+    pub fn proved_by(&self) -> Option<&str> {
+        self.proved_by.as_deref()
+    }
+
+    /// The same set, which names this test when it is written.
+    #[must_use]
+    pub fn with_proved_by(self, method: String) -> Self {
+        Self { proved_by: Some(method), ..self }
     }
 
     /// The edges that only carry data.
@@ -152,6 +164,7 @@ impl From<TaskSet> for LoadedSet {
             larger_is_higher: None,
             unread: Vec::new(),
             node_ids,
+            proved_by: None,
             chains: Vec::new(),
             data_edges: Vec::new(),
             warnings: Vec::new(),

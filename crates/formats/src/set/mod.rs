@@ -86,6 +86,7 @@ pub(crate) fn load(input: Input, options: &Options) -> Result<LoadedSet, Error> 
     let assumptions =
         summary::assumptions(&drafts, &warnings, &omissions, resolver.assumption(&chains));
     Ok(LoadedSet {
+        proved_by: method_of(&drafts)?,
         chains,
         data_edges: resolver.data_edges,
         set,
@@ -100,6 +101,23 @@ pub(crate) fn load(input: Input, options: &Options) -> Result<LoadedSet, Error> 
         warnings,
         files,
     })
+}
+
+fn method_of(drafts: &[Draft]) -> Result<Option<String>, Error> {
+    let mut named =
+        drafts.iter().filter_map(|draft| Some((draft, draft.machine.proved_by.as_ref()?)));
+    let Some((_, first)) = named.next() else { return Ok(None) };
+    match named.find(|&(_, other)| other != first) {
+        Some((draft, _)) => Err(Error::invalid(
+            draft.line,
+            dagrta_words::message![
+                "`proved_by` names another test than an earlier file; keep one, or pass ",
+                dagrta_words::Argument::IgnoreKey.with("proved_by")
+            ],
+        )
+        .in_file(&draft.path)),
+        None => Ok(Some(first.clone())),
+    }
 }
 
 /// Results name tasks, so a second `a` becomes `a_2`.

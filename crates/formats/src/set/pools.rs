@@ -21,12 +21,17 @@ pub(super) fn of_set(
     }
     for given in &options.pools {
         match pools.iter_mut().find(|pool| pool.name() == given.name()) {
-            Some(pool) if pool.preempts() => *pool = given.clone(),
-            Some(pool) => *pool = given.clone().non_preemptive(),
+            Some(pool) => *pool = with_kind_of(pool, given.clone()),
             None => pools.push(given.clone()),
         }
     }
     if pools.len() > MAX_POOLS { Err(too_many_pools(pools.len())) } else { Ok(pools) }
+}
+
+/// A flag that does not repeat them takes away neither `preemptive: false` nor `device`.
+fn with_kind_of(declared: &Pool, pool: Pool) -> Pool {
+    let pool = if declared.preempts() { pool } else { pool.non_preemptive() };
+    if declared.is_device() { pool.on_device() } else { pool }
 }
 
 /// A pool of one for each processor, which preempts if the declared pool of that processor does.
@@ -54,8 +59,11 @@ fn pinned(declared: &[Pool], asked: Option<Processors>) -> Result<Vec<Pool>, Err
             .iter()
             .find(|other| other.name() == pool.name())
             .filter(|_| declared.len() == homes.len());
-        let preempts = by_name.or(homes.get(number).copied()).map_or(all_preempt, Pool::preempts);
-        if preempts { pool } else { pool.non_preemptive() }
+        match by_name.or(homes.get(number).copied()) {
+            Some(home) => with_kind_of(home, pool),
+            None if all_preempt => pool,
+            None => pool.non_preemptive(),
+        }
     };
     Ok((0..count).map(pool).collect())
 }

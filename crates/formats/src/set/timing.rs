@@ -59,7 +59,10 @@ pub(super) fn deadlines_of_nodes(draft: &Draft) -> BTreeMap<usize, Decimal> {
         .iter()
         .filter(|&&(from, _)| is_added(from))
         .for_each(|&(_, to)| is_source[to] = true);
-    by_node.retain(|&node, _| is_bounded && !is_source[node]);
+    // A table repeats its task's deadline in every row.
+    let is_repeated = (has_own || by_node.len() == draft.ids.len())
+        && draft.deadlines.iter().all(|deadline| deadline.time == draft.deadlines[0].time);
+    by_node.retain(|&node, _| is_bounded && !is_repeated && !is_source[node]);
     by_node
 }
 

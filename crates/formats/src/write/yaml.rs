@@ -28,6 +28,7 @@ impl LoadedSet {
         text.extend(larger_is_higher.map(|larger| {
             format!("priorities: {}-is-higher\n", if larger { "larger" } else { "smaller" })
         }));
+        text.extend(self.proved_by().map(|method| format!("proved_by: {}\n", scalar(method))));
         if !assumed.is_empty() {
             text += "assumed:\n";
             text.extend(assumed.iter().map(|sentence| format!("  - {}\n", scalar(sentence))));
@@ -82,8 +83,9 @@ impl LoadedSet {
                 text += "pools:\n";
                 for pool in pools {
                     let preemption = if pool.preempts() { "" } else { ", preemptive: false" };
+                    let device = if pool.is_device() { ", device: true" } else { "" };
                     text += &format!(
-                        "  - {{ name: {}, processors: {}{preemption} }}\n",
+                        "  - {{ name: {}, processors: {}{preemption}{device} }}\n",
                         scalar(pool.name()),
                         pool.processors()
                     );

@@ -147,23 +147,22 @@ fn other_places_that_may_hold_what_is_missing_are_refused() {
 
 #[test]
 fn zero_is_harmless_only_as_an_amount() {
-    let warned = |key: &str| {
-        !crate::warnings(&crate::load(&format!("{{ t: 9, nodes: [{{ id: a, c: 1, {key} }}] }}")))
-            .is_empty()
+    let shares = |key: &str| {
+        let loaded = crate::load(&format!("{{ t: 9, nodes: [{{ id: a, c: 1, {key} }}] }}"));
+        loaded.set().tasks()[0].shares()
     };
     for key in [
         "preemptive: 0",
         "lock: 0",
         "mutex: 0",
         "resources: [0]",
-        "core: 0",
         "non_preemptive: 1",
         "preemption: none",
     ] {
-        assert!(warned(key), "{key}");
+        assert!(shares(key), "{key}");
     }
     for key in ["preemptive: true", "non_preemptive: 0", "blocking: 0", "lock_time: 0", "locks: []"]
     {
-        assert!(!warned(key), "{key}");
+        assert!(!shares(key), "{key}");
     }
 }

@@ -21,13 +21,17 @@ fn each_case_gets_one_warning_that_names_the_task() {
     let cases = [
         (join(["", "", "deadline=30"], none), "3 2 6 5 30 30", "T = D = 30"),
         (join(["period=20", "", "deadline=30"], none), "3 2 6 5 20 20", "above its period"),
-        (join(["period=20", "deadline=9", "deadline=12"], none), "3 2 6 5 20 9", "different dead"),
+        (
+            join(["period=20", "deadline=9", "deadline=9"], none)
+                .replace("c=1 ", "c=1 deadline=12 "),
+            "3 2 6 5 20 9",
+            "different dead",
+        ),
         (join(["period=20", "", ""], ["comm=4", "comm=1"]), "3 2 10 9 20 20", "communication"),
         (join(["period=20 p=1", "s=2", ""], none), "3 2 6 5 20 20", "global scheduling"),
         (join(["period=20", "node_type=v_ent", ""], none), "3 2 6 5 20 20", "every branch"),
-        (join(["period=20 offset=3", "", ""], none), "3 2 6 5 20 20", "offsets"),
+        (join(["period=20 offset=3", "offset=4", ""], none), "3 2 6 5 20 20", "offsets"),
         (join(["period=20", "", "jitter_avg=7"], none), "3 2 6 5 20 20", "`jitter_avg`"),
-        (join(["period=20", "", "mutex=bus"], none), "3 2 6 5 20 20", "`mutex`"),
         (join(["period=20", "", ""], ["label=9", ""]), "3 2 6 5 20 20", "costs on edges (`label`)"),
     ];
     for (text, expected, phrase) in cases {

@@ -31,7 +31,11 @@ fn each_error_names_its_cause() {
         ("tasks: []".into(), Invalid, "holds no task"),
         (String::new(), Invalid, "holds no task"),
         ("tasks:\n- {t: 9".into(), Syntax, "line 2"),
-        ("digraph { a [c=1, period=5]; b [c=1, period=7] }".into(), MultiRate, "node `b` has 7"),
+        (
+            "digraph { a [c=1, period=5]; b [c=1, period=7]; c [c=1]; {a b} -> c }".into(),
+            MultiRate,
+            "`c` (inputs `a`, `b`)",
+        ),
         ("digraph { T=9; a [c=1]; a -> b }".into(), Invalid, "no node `b`"),
         ("digraph { T=9; a [label=1]; a [label=2] }".into(), Invalid, "used twice"),
         ("digraph { T=9; a [c=1, deadine=7] }".into(), Invalid, "did you mean `deadline`"),

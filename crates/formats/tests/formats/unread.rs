@@ -30,7 +30,7 @@ fn outcome(text: &str, key: &str) -> Outcome {
 
 #[test]
 fn no_key_of_a_table_or_a_list_is_passed_over() {
-    let letters = "a b e f g h i k l m n o p q r s u v w x y z".split(' ');
+    let letters = "a e f g h i k l m n o p q r s u v w x y z".split(' ');
     let words =
         "color size width level margin sep power font index seed bcet comment version author shape"
             .split(' ');
@@ -54,11 +54,8 @@ fn words_soften_a_gap_and_only_a_tools_own_layout_is_silent() {
         (in_yaml("margin: 7"), "margin", Outcome::Warning),
         (in_yaml("margin: 7, d: 40"), "margin", Outcome::Mention),
         (in_yaml("fontsize: 7"), "fontsize", Outcome::Mention),
-        (in_yaml("r: 7, g: 8, b: 9"), "b", Outcome::Mention),
         (in_yaml("x: 7, y: 8"), "x", Outcome::Mention),
         (in_yaml("x: 7"), "x", Outcome::Warning),
-        (in_yaml("B: 7, d: 40"), "B", Outcome::Warning),
-        (in_yaml("B: 0"), "B", Outcome::Mention),
         (in_yaml("memory: 7"), "memory", Outcome::Warning),
         (in_yaml("frist: 7"), "frist", Outcome::Error),
         (in_yaml("arrival_gap: 7"), "arrival_gap", Outcome::Error),

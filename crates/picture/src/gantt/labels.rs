@@ -85,7 +85,8 @@ impl Labels {
             match fits(&mark(position), width) {
                 true => format!("{} {name}", mark(position)),
                 false => format!(
-                    "{name} (processor {} at {})",
+                    "{} {name} (processor {} at {})",
+                    mark(position),
                     slice.processor,
                     (gantt.schedule.show)(slice.start)
                 ),

@@ -10,6 +10,48 @@ fn sweep(test: &str, utilization: u32, keys: &str) -> String {
     )
 }
 
+const AUTOMOTIVE_PERIODS: [u64; 9] = [1, 2, 5, 10, 20, 50, 100, 200, 1_000];
+
+/// Diamonds, in which both middle nodes take a lock.
+fn with_locks(locks: u64, scale: u64) -> String {
+    let task = |task: u64| {
+        let middle = |id, lock: u64| {
+            format!(
+                "{{ id: {id}, c: {}, locks: [{{ name: l{}, hold: {scale} }}] }}",
+                30 * scale,
+                lock % locks
+            )
+        };
+        let (left, right, end) = (middle("b", 2 * task), middle("c", 7 * task + 1), 10 * scale);
+        format!(
+            "- {{ t: {}, vertices: [{{ id: a, c: {end} }}, {left}, {right}, {{ id: d, c: {end} }}], edges: [[a, b], [a, c], [b, d], [c, d]] }}\n",
+            (1_000 + 40 * task) * scale
+        )
+    };
+    "tasks:\n".to_owned() + &(0..100).map(task).collect::<String>()
+}
+
+/// The periods are in milliseconds, and all tasks have offsets.
+fn with_chains(periods: &[u64], chains: usize, stages: usize) -> String {
+    let task = |(task, period): (usize, &u64)| {
+        format!(
+            "- {{ name: t{task}, t: {}, c: {}, offset: {task} }}\n",
+            period * 1_000_000,
+            period * 10_001
+        )
+    };
+    let chain = |chain: usize| {
+        let steps: Vec<_> =
+            (0..stages).map(|stage| format!("t{}", (chain + 4 * stage) % periods.len())).collect();
+        format!("{{ path: [{}] }}", steps.join(", "))
+    };
+    let tasks: String = periods.iter().enumerate().map(task).collect();
+    format!(
+        "unit: ns\ntasks:\n{tasks}chains: [{}]",
+        (0..chains).map(chain).collect::<Vec<_>>().join(", ")
+    )
+}
+
 pub fn report_machines() {
     let bench = Bench::new();
     let row = |name: &str, program: &str, arguments: &str| {
@@ -53,6 +95,29 @@ pub fn report_machines() {
         "`clustered-ranked`, 200 tasks at U = 48 on 64 processors",
         DAGRTA,
         "--config many --task-sets 1",
+    );
+
+    for (locks, scale) in [(20, 1), (20, 1_000_000), (200, 1)] {
+        bench.write("set.yaml", &with_locks(locks, scale));
+        row(
+            &format!("`relay`, 100 tasks with {locks} locks, times × {scale}"),
+            DAGRTA,
+            "analyze set.yaml -m 16 --analysis relay",
+        );
+    }
+    for chains in [0, 60] {
+        bench.write("set.yaml", &with_chains(&AUTOMOTIVE_PERIODS.repeat(3), chains, 10));
+        row(
+            &format!("`calm`, 27 tasks of automotive periods with {chains} chains of 10 stages"),
+            DAGRTA,
+            "analyze set.yaml -m 2 --analysis calm",
+        );
+    }
+    bench.write("set.yaml", &with_chains(&[971, 977, 983, 991, 997], 1, 5));
+    row(
+        "`analyze`, a chain of five coprime periods in nanoseconds",
+        DAGRTA,
+        "analyze set.yaml -m 2",
     );
 
     bench.write("set.yaml", include_str!("../../../../examples/vehicle.yaml"));

@@ -59,12 +59,14 @@ pub(super) struct Asked {
 }
 
 impl Asked {
-    /// No output may replace an input, or have another format's ending.
+    /// No output may replace an input, or have another format's ending. With `keeps_to_own_test`, a test that
+    /// the files name runs in place of the default ones, and not after them.
     pub(super) fn answer(
         &self,
         catalog: &Catalog,
         outputs: &[PathBuf],
         endings: &[&str],
+        keeps_to_own_test: bool,
     ) -> Result<(Subject, Answer), Error> {
         let mut question = Question::default();
         question.processors = self.processors;
@@ -78,6 +80,9 @@ impl Asked {
         let subject = self.input.read(self.processors, self.changes.in_order())?;
         outputs.iter().try_for_each(|path| subject.check_output(path, endings))?;
         output::prepare(outputs)?;
+        if keeps_to_own_test {
+            question = subject.with_own_test(&question, catalog)?;
+        }
         let answer = watched("analysing", "tests", |progress| {
             subject.analyze(&question, catalog, progress)
         })?;
@@ -94,7 +99,7 @@ impl Analyze {
     /// Whether a safe test proves the set schedulable.
     pub(super) fn execute(&self, catalog: &Catalog) -> Result<bool, Error> {
         let (subject, answer) =
-            self.asked.answer(catalog, self.save.as_slice(), &["yaml", "yml"])?;
+            self.asked.answer(catalog, self.save.as_slice(), &["yaml", "yml"], false)?;
         if let Some(folder) = &self.certificate {
             if watched("certifying", "", |progress| {
                 subject.write_certificate(&answer, folder, progress)

@@ -57,7 +57,7 @@ pub(super) struct ReadingFlags {
     #[arg(long, value_name = "NODE=INPUT", value_parser = Options::parse_trigger, help_heading = "Reading")]
     trigger: Vec<(String, String)>,
     /// Declare or resize a pool of processors; may be repeated
-    #[arg(long, value_name = "NAME=COUNT[,non-preemptive]", value_parser = Options::parse_pool, help_heading = "Machine")]
+    #[arg(long, value_name = "NAME=COUNT[,non-preemptive][,device]", value_parser = Options::parse_pool, help_heading = "Machine")]
     pool: Vec<Pool>,
     /// Make each of the -m processors a pool of one, named from 0
     #[arg(long, overrides_with = "pinned", help_heading = "Machine")]

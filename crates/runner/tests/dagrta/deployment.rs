@@ -92,8 +92,34 @@ fn what_linux_cannot_carry_out_is_refused() {
     let desk = with_examples();
     desk.write("many.yaml", format!("tasks: [{}]", ["{ t: 1000, c: 1 }"; 100].join(", ")));
     desk.refuses("deploy many.yaml -m 1 --analysis uniprocessor", "99");
-    desk.refuses("deploy vehicle.yaml", "gpu");
+    desk.refuses("deploy vehicle.yaml --rt-app workload.json", "`gpu` is a device");
     desk.refuses("deploy robot.yaml -m 64 --analysis mbb-edf", "SCHED_FIFO");
     desk.refuses("deploy robot.yaml -m 4 --rt-app workload.json", "units");
+    desk.refuses("deploy robot.yaml -m 4 --cpus 2-4", "needs 4 CPUs");
+    desk.refuses("deploy robot.yaml -m 4 --cpus 2-4,3", "twice");
     desk.expect(1, "deploy robot.yaml -m 1");
+}
+
+#[test]
+fn devices_workers_ties_and_kept_processors_are_deployed() {
+    let desk = with_examples();
+    let vehicle = json(&desk, 0, "deploy vehicle.yaml --cpus 2-4,8");
+    assert_eq!(vehicle["threads"][0]["cpus"], serde_json::json!([2, 3, 4, 8]));
+    assert_eq!(
+        vehicle["queues"][0]["places"][1],
+        serde_json::json!([{ "task": "lidar", "node": "segment" }])
+    );
+    assert_eq!(vehicle["queues"][0]["workers"], serde_json::json!([]));
+
+    desk.write("set.yaml", "unit: us\ntasks: [{ t: 9, c: 1, priority: 1 }, { t: 9, c: 1, priority: 1 }, { t: 9, c: 0.1, priority: 2, preemptive: false }]");
+    let threads = &json(&desk, 0, "deploy set.yaml -m 2 --priority given")["threads"];
+    assert_eq!(column(threads, "priority"), serde_json::json!([2, 2, 1]));
+    assert_eq!(column(threads, "running_priority"), serde_json::json!([null, null, 3]));
+    desk.refuses("deploy set.yaml -m 2 --rt-app workload.json", "cannot change its priority");
+    let workers = &json(&desk, 0, "deploy set.yaml -m 2 --analysis relay-np --cpus 5,7")["queues"]
+        [0]["workers"];
+    assert_eq!(column(workers, "cpu"), serde_json::json!([5, 7]));
+    let rounded =
+        desk.expect(0, "deploy set.yaml -m 2 --ignore-key preemptive --rt-app workload.json");
+    assert!(rounded.err.contains("from 0.233 to 0.333"), "{}", rounded.err);
 }

@@ -30,16 +30,23 @@ fn random_input(random: &mut ChaCha8Rng) -> (String, String) {
     let fraction = sometimes(".5", 3);
     let has_ranks = random.random_ratio(1, 3);
     let is_plain = random.random_ratio(1, 2);
+    let shares = random.random_ratio(1, 4);
     let mut text = format!("{unit}{pools}tasks:\n");
     for task in 0..random.random_range(1..4) {
         let period = random.random_range(8..30);
         let deadline = random.random_range(period / 2..period + period / 4);
         text += &format!(
             "- name: t{task}\n  t: {period}{fraction}\n  d: {deadline}\n  priority: {}\n",
-            (task + 1) % 3
+            (task + 1) % if shares { 2 } else { 3 }
         );
         if !is_plain && random.random_ratio(1, 3) {
             text += "  jitter: 1\n";
+        }
+        if shares {
+            text +=
+                ["", "", "  offset: 3\n", "  let: true\n", "  max_period: 40\n", "  blocking: 1\n"]
+                    .choose(random)
+                    .unwrap();
         }
         text += "  vertices:\n";
         for node in 0..random.random_range(1..5) {
@@ -50,6 +57,19 @@ fn random_input(random: &mut ChaCha8Rng) -> (String, String) {
             if !pools.is_empty() && random.random_ratio(1, 3) {
                 text += ", pool: gpu";
             }
+            if shares {
+                text += [
+                    "",
+                    "",
+                    "",
+                    "",
+                    ", locks: [{ name: bus, hold: 1 }]",
+                    ", preemptive: false",
+                    ", deadline: 12",
+                ]
+                .choose(random)
+                .unwrap();
+            }
             if node > 0 && random.random_ratio(1, 2) {
                 let delay = u32::from(!is_plain && random.random_ratio(1, 3));
                 text += &format!(
@@ -59,6 +79,12 @@ fn random_input(random: &mut ChaCha8Rng) -> (String, String) {
             }
             text += " }\n";
         }
+    }
+    if random.random_ratio(1, 4) {
+        text += &format!(
+            "chains: [{{ name: c, path: [t0.n0, t0], deadline: {} }}]\n",
+            random.random_range(40..120)
+        );
     }
     if pools.is_empty() {
         flags += &format!(" -m {}", random.random_range(1..4));
@@ -121,6 +147,7 @@ fn check_seams(seed: u64) -> bool {
             "{context}"
         );
         assert_eq!(converted["results"][0]["tasks"], result["tasks"], "{context}");
+        assert_eq!(converted["results"][0]["chains"], result["chains"], "{context}");
         assert_eq!(converted["schedulable"], shown["schedulable"], "{context}");
     }
 
@@ -195,15 +222,14 @@ fn check_seams(seed: u64) -> bool {
     }
 
     // The threads of the saved file are those of the original, and a theorem is about the processors that were shown.
-    let deployed = [
-        format!("deploy set.yaml{flags} {test} --json"),
-        format!("{} --json", again.replacen("analyze", "deploy", 1)),
-    ]
-    .map(|command| {
-        serde_json::from_str::<Value>(&desk.run(&command).out)
-            .ok()
-            .map(|deployment| deployment["threads"].clone())
-    });
+    let deployed =
+        [format!("deploy set.yaml{flags} {test} --json"), "deploy saved.yaml --json".into()].map(
+            |command| {
+                serde_json::from_str::<Value>(&desk.run(&command).out)
+                    .ok()
+                    .map(|deployment| deployment["threads"].clone())
+            },
+        );
     assert_eq!(deployed[0], deployed[1], "{context}");
     if desk.run(&format!("analyze set.yaml{flags} {test} --certificate proof")).status == 0 {
         let tick = if shown["finer_clock"].is_null() {

@@ -11,7 +11,14 @@ unit: ms
 tasks:
   - name: fan
     t: 100
-    vertices: { fork: 1, left: 2, right: 1, gate: 0, join: 1, log: 1 }
+    offset: 20
+    vertices:
+      - { id: fork, c: 1 }
+      - { id: left, c: 2, locks: [{ name: bus, hold: 1 }] }
+      - { id: right, c: 1, lock: bus }
+      - { id: gate, c: 0 }
+      - { id: join, c: 1 }
+      - { id: log, c: 1 }
     edges: [[fork, left], [fork, right], [left, gate], [right, gate], [gate, join], [gate, log]]
   - { name: belt, t: 50, d: 150, pipeline: true, vertices: { load: 1, lift: 1 }, edges: [[load, lift]] }
 ";
@@ -26,7 +33,7 @@ fn each_node_runs_once_a_job_and_after_its_predecessors() {
     let mut workload =
         fs::read_to_string(folder.join("workload.json")).unwrap().replace("\"CPU0\"", "100");
     assert_eq!(
-        serde_json::from_str::<Value>(&workload).unwrap()["tasks"]["fan.join.0.2"]["cpus"],
+        serde_json::from_str::<Value>(&workload).unwrap()["tasks"]["join.0.2"]["cpus"],
         json!([0])
     );
     if !run("chrt", "--fifo 10 true", folder).status.success() {
@@ -44,8 +51,7 @@ fn each_node_runs_once_a_job_and_after_its_predecessors() {
 
     let runs = |node: &str| -> Vec<(u64, u64)> {
         let mut logs = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-        let log =
-            logs.find(|path| path.to_string_lossy().contains(&format!("dagrta-{node}."))).unwrap();
+        let log = logs.find(|path| path.to_string_lossy().contains(&format!("-{node}."))).unwrap();
         let text = fs::read_to_string(log).unwrap();
         let rows = text.lines().filter(|line| !line.starts_with('#')).map(|line| {
             line.split_whitespace().map(|cell| cell.parse().unwrap_or(0)).collect::<Vec<u64>>()
@@ -61,19 +67,20 @@ fn each_node_runs_once_a_job_and_after_its_predecessors() {
         ("left", "log"),
         ("right", "log"),
     ];
-    let edges = edges
-        .map(|(from, to)| ("fan", from, to, 10))
-        .into_iter()
-        .chain([("belt", "load", "lift", 20)]);
-    for (task, from, to, jobs) in edges {
-        let [earlier, later] = [from, to].map(|node| runs(&format!("{task}.{node}")));
+    let edges = edges.map(|(from, to)| (from, to, 10)).into_iter().chain([("load", "lift", 20)]);
+    for (from, to, jobs) in edges {
+        let [earlier, later] = [from, to].map(runs);
         assert_eq!((earlier.len(), later.len()), (jobs, jobs), "{from} → {to}");
         assert!(
             earlier.iter().zip(&later).all(|(earlier, later)| earlier.1 <= later.0),
             "{from} → {to}"
         );
     }
-    assert!(
-        runs("fan.join").iter().zip(&runs("fan.fork")[1..]).all(|(sink, next)| sink.1 <= next.0)
-    );
+    assert!(runs("join").iter().zip(&runs("fork")[1..]).all(|(sink, next)| sink.1 <= next.0));
+
+    // A busy machine may miss a deadline, so the status is not asserted.
+    let output = run(env!("CARGO_BIN_EXE_dagrta"), "deploy set.yaml -m 1 --logs . --json", folder);
+    let answer: Value =
+        serde_json::from_slice(&output.stdout).unwrap_or_else(|_| panic!("{output:?}"));
+    assert_eq!([0, 1].map(|task| &answer["measured"][task]["jobs"]), [10, 20]);
 }
