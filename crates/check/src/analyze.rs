@@ -9,8 +9,8 @@ use crate::advice::{Adviser, Trials};
 use crate::clock::Judgement;
 use crate::method::Proof;
 use crate::{
-    Answer, Breakdown, Catalog, ChainResult, Error, Finding, Method, Progress, Question,
-    Scheduling, Subject, TaskResult, Uncovered, cause,
+    AdviceKind, Answer, Breakdown, Catalog, ChainResult, Error, Finding, Method, Outcome, Progress,
+    Question, Scheduling, Subject, TaskResult, Uncovered, cause,
 };
 
 struct TestRun {
@@ -116,6 +116,11 @@ impl Subject {
             answer.advice = adviser.advise(&deciding.method)?;
             answer.advice_cut_short = trials.is_cut_short();
         }
+        if answer.schedulable {
+            answer.outcome = Outcome::Proved;
+        } else if answer.advice.iter().any(|advice| advice.kind == AdviceKind::Miss) {
+            answer.outcome = Outcome::CanMiss;
+        }
         Ok(answer)
     }
 
@@ -154,6 +159,7 @@ impl Subject {
             error: error.as_ref().map(ToString::to_string),
             failing_task: verdict.failing_task.map(|task| self.name(task).to_owned()),
             tasks: TaskResult::all_in(self, verdict),
+            scenario: Vec::new(),
             chains: ChainResult::all_of(self, &judgement.latencies),
             breakdown: verdict.breakdown.as_ref().map(|parts| Breakdown::new(self, parts)),
         }

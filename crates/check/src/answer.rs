@@ -16,6 +16,8 @@ use crate::{Breakdown, ChainResult, DecimalTime, Error, FinerClock, Method, Subj
 pub struct Answer {
     /// Whether a safe test proves the set; for a simulation, whether no deadline was missed.
     pub schedulable: bool,
+    /// What is known of the set.
+    pub outcome: Outcome,
     /// The position in `results` of the proof, or else of the tightest test that failed.
     pub deciding_result: usize,
     /// The number asked for, or else the fewest on which the set is proved.
@@ -51,6 +53,19 @@ pub struct Answer {
     /// The deciding one first.
     #[serde(skip)]
     pub(crate) proofs: Vec<Proof>,
+}
+
+/// The three things that can be known of a set.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Outcome {
+    /// No deadline can be missed.
+    Proved,
+    /// A simulated schedule misses one.
+    CanMiss,
+    /// There is neither a proof nor such a schedule.
+    Undecided,
 }
 
 /// A pool as it was checked.
@@ -181,6 +196,9 @@ pub struct Finding {
     pub failing_task: Option<String>,
     /// Highest priority first, or in input order if the scheduler has no priorities.
     pub tasks: Vec<TaskResult>,
+    /// From the directed search: the jobs of the schedule in which a task takes the largest share of its deadline.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub scenario: Vec<crate::ScenarioJob>,
     /// The set's chains, in input order.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub chains: Vec<ChainResult>,
@@ -370,6 +388,7 @@ impl Answer {
         });
         Ok(Self {
             schedulable: false,
+            outcome: Outcome::Undecided,
             deciding_result: 0,
             processors: processors.map(Processors::get),
             pools: PoolFacts::all_of(subject, processors),

@@ -67,8 +67,8 @@ impl Catalog {
     /// Every test, with no order named.
     pub fn methods(&self) -> Vec<Method> {
         let proofs = TESTS.iter().map(|&test| Arc::new(test) as Arc<dyn Test + Send>);
-        let simulations = SIMULATIONS.map(|(name, scheduler)| {
-            Arc::new(Simulation { name, scheduler, periods: self.simulated_periods }) as _
+        let simulations = SIMULATIONS.map(|(name, scheduler, searches)| {
+            Arc::new(Simulation { name, scheduler, searches, periods: self.simulated_periods }) as _
         });
         let built_in = proofs.chain(simulations).filter(|test| !self.has_own(test.about().name));
         built_in.chain(self.own.clone()).map(|test| Method { test, named_priority: None }).collect()

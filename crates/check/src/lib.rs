@@ -32,14 +32,15 @@ pub mod output;
 mod progress;
 mod question;
 mod save;
+mod search;
 mod setup;
 mod simulate;
 mod simulation_test;
 mod subject;
 
 pub use answer::{
-    Advice, AdviceKind, Answer, Finding, NodeRank, NodeResult, NodeStart, PoolFacts, Scheduling,
-    Seen, TaskFacts, TaskResult, Uncovered,
+    Advice, AdviceKind, Answer, Finding, NodeRank, NodeResult, NodeStart, Outcome, PoolFacts,
+    Scheduling, Seen, TaskFacts, TaskResult, Uncovered,
 };
 pub use breakdown::{Breakdown, Charge, LockWait, Wait};
 pub use catalog::Catalog;
@@ -56,6 +57,7 @@ pub use number::{DecimalTime, Factor};
 pub use progress::Progress;
 pub use question::Question;
 
+pub use search::{ScenarioJob, ScenarioNode};
 pub use simulate::{Simulated, Trial};
 pub use simulation_test::{DEFAULT_SIMULATED_PERIODS, SIMULATED_PERIODS};
 pub use subject::{Reading, Subject};

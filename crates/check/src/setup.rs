@@ -3,8 +3,10 @@
 //! A user sets up the system as a verdict shows. Whatever is then tried must hold for that setup,
 //! and not for the one that the test would choose afresh.
 
-use dagrta_analysis::{Error, Priority, Verdict};
+use dagrta_analysis::{Error, Priority, System, Verdict};
 use dagrta_model::{Pool, Processors, Task, TaskSet};
+
+use crate::Method;
 
 /// The set with the verdict's order as its priorities, with its ranks, and with its clusters as pools.
 pub(crate) fn set_up(set: &TaskSet, m: Processors, verdict: &Verdict) -> Result<TaskSet, Error> {
@@ -74,4 +76,16 @@ pub(crate) fn keeps_to(verdict: &Verdict, shown: &Verdict) -> bool {
 /// The order in which a test runs on a set that [`set_up`] has made from `shown`.
 pub(crate) fn priority_for(shown: &Verdict, otherwise: Priority) -> Priority {
     if shown.order.is_empty() { otherwise } else { Priority::Given }
+}
+
+impl Method {
+    /// Whether it accepts the set with the order and the ranks that `other` proves it with.
+    #[doc(hidden)]
+    pub fn accepts_as_proved_by(&self, other: &Method, system: &System) -> Result<bool, Error> {
+        let verdict = system.test(other.test(), other.priority())?;
+        let set = set_up(system.set(), system.processors(), &verdict)?;
+        system.beside(&set, |system| {
+            system.accepts(self.test(), priority_for(&verdict, self.priority()))
+        })
+    }
 }

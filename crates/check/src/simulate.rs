@@ -1,6 +1,6 @@
 //! Schedules a set, and reports the worst that was seen.
 
-use dagrta_analysis::Priority;
+use dagrta_analysis::{Priority, System};
 use dagrta_model::{NodeId, Processors, Scheduler, Task, Ticks};
 use dagrta_simulator::{Outcome, Reaction, Response};
 use dagrta_words::{Argument, first_few, message, quoted};
@@ -10,8 +10,8 @@ use crate::simulation_test::{
     DEFAULT_SIMULATED_PERIODS, NOTHING_TO_SEARCH_WITH, Simulation, simulator,
 };
 use crate::{
-    Answer, ChainResult, DecimalTime, Error, Finding, Method, Progress, Scheduling, Seen, Subject,
-    TaskResult,
+    Answer, ChainResult, DecimalTime, Error, Factor, Finding, Method, Progress, Scheduling, Seen,
+    Subject, TaskResult, search,
 };
 
 /// What to simulate.
@@ -32,6 +32,8 @@ pub struct Trial {
     pub seed: u64,
     /// Searches every possible schedule instead.
     pub is_exact: bool,
+    /// Makes a directed search in place of the random runs, with this times the default effort.
+    pub search: Option<Factor>,
     /// The position of the chain whose worst instance the schedule is to show.
     pub traced_chain: Option<usize>,
 }
@@ -49,6 +51,7 @@ impl Trial {
             periods,
             seed: 1,
             is_exact: false,
+            search: None,
             traced_chain: None,
         }
     }
@@ -110,6 +113,7 @@ impl Subject {
             name: "simulation",
             scheduler: scheduler.in_a_cluster().unwrap_or(scheduler),
             periods,
+            searches: false,
         };
         let method = Method { test: std::sync::Arc::new(test), named_priority: None }.or_in_order(
             trial.priority.or(self.own_priority()?.filter(|&order| order != Priority::Search)),
@@ -121,7 +125,31 @@ impl Subject {
         let (order, simulator) = simulator(self.set(), processors, scheduler, method.priority())?;
         let simulator = simulator.with_chains(self.chains_by_rank(&order), trial.traced_chain);
         let horizon = simulator.horizon(periods);
-        let outcome = if is_exact {
+        let mut scenario = Vec::new();
+        let search = trial.search.filter(|_| !is_exact && simulator.can_search());
+        if trial.search.is_some() && search.is_none() {
+            let instead =
+                if is_exact { "the exact search was made" } else { "random runs were made" };
+            answer
+                .warnings
+                .push(format!("{}; {instead} instead", dagrta_simulator::Error::NotSearched));
+        }
+        let outcome = if let Some(factor) = search {
+            let system = progress.watch(System::new(self.set(), processors));
+            let mut victims = search::unproved(&system, scheduler, method.priority(), &order)?;
+            if victims.is_empty() {
+                victims.extend(0..order.len());
+            }
+            let (outcome, script) = search::worst_found(
+                &simulator,
+                &victims,
+                search::effort(factor, seed),
+                horizon,
+                &|| progress.check().is_ok(),
+            )?;
+            scenario = self.scenario(&script, &order);
+            outcome
+        } else if is_exact {
             simulator.explore().map_err(with_way_out)?
         } else {
             progress.begin(0, u64::from(runs) + 1);
@@ -203,8 +231,14 @@ impl Subject {
             error: None,
             failing_task: missing.first().map(|&(task, _)| self.name(task).into()),
             tasks: ranks().map(result).collect(),
+            scenario,
             chains: ChainResult::all_of(self, &latencies),
             breakdown: None,
+        };
+        answer.outcome = match is_met {
+            true if finding.safe => crate::Outcome::Proved,
+            false if !ignores_offsets => crate::Outcome::CanMiss,
+            _ => crate::Outcome::Undecided,
         };
         answer.results.push(finding);
         if is_exact && self.loaded().finer_tick().is_some() {

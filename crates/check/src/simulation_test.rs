@@ -8,6 +8,8 @@ use dagrta_analysis::{
 use dagrta_model::{Processors, Scheduler, TaskSet};
 use dagrta_simulator::Simulator;
 
+use crate::{Factor, search};
+
 /// The lengths that a simulated run may have, in longest periods.
 pub const SIMULATED_PERIODS: RangeInclusive<u64> = 1..=1_000;
 /// The length of a simulated run, unless another is asked for.
@@ -16,23 +18,27 @@ pub const DEFAULT_SIMULATED_PERIODS: u16 = 5;
 pub(crate) const NOTHING_TO_SEARCH_WITH: &str = "a simulation cannot take the order `search`, \
     which needs an analysis; use dm, rm, slack or given";
 
-pub(crate) const SIMULATIONS: [(&str, Scheduler); 4] = [
-    ("simulation", Scheduler::FixedPriority),
-    ("simulation-ranked", Scheduler::Ranked),
-    ("simulation-edf", Scheduler::Edf),
-    ("simulation-non-preemptive", Scheduler::NonPreemptive),
+/// Each name and scheduler, and whether it searches.
+pub(crate) const SIMULATIONS: [(&str, Scheduler, bool); 5] = [
+    ("simulation", Scheduler::FixedPriority, false),
+    ("simulation-ranked", Scheduler::Ranked, false),
+    ("simulation-edf", Scheduler::Edf, false),
+    ("simulation-non-preemptive", Scheduler::NonPreemptive, false),
+    ("simulation-search", Scheduler::FixedPriority, true),
 ];
 
 pub(crate) struct Simulation {
     pub name: &'static str,
     pub scheduler: Scheduler,
     pub periods: u16,
+    /// Whether a directed search follows a run without a miss.
+    pub searches: bool,
 }
 
 impl Test for Simulation {
     fn about(&self) -> About<'_> {
         let mut about = About::new(self.name, self.scheduler, Standing::Observation);
-        about.label = "Simulation";
+        about.label = if self.searches { "Directed search" } else { "Simulation" };
         about.deadlines = DeadlineModel::Any;
         about.machines = MachineModel::Any;
         about.covers_sharing = true;
@@ -42,8 +48,23 @@ impl Test for Simulation {
     fn run(&self, system: &System, priority: Priority) -> Result<Verdict, Error> {
         let (order, simulator) =
             simulator(system.set(), system.processors(), self.scheduler, priority)?;
-        let misses = simulator.synchronous_run_misses(simulator.horizon(self.periods));
-        let mut verdict = Verdict::new(!misses.map_err(|cause| Error::Other(cause.to_string()))?);
+        let failure = |cause: dagrta_simulator::Error| Error::Other(cause.to_string());
+        let mut misses =
+            simulator.synchronous_run_misses(simulator.horizon(self.periods)).map_err(failure)?;
+        if self.searches && !misses && simulator.can_search() {
+            let victims = search::unproved(system, self.scheduler, priority, &order)?;
+            let mut effort = search::effort(Factor::ONE, 1);
+            effort.stops_at_miss = true;
+            let scripts = simulator.search(&victims, effort, &|| true).map_err(failure)?;
+            if !scripts.is_empty() {
+                let (outcome, _) = simulator.replay(&scripts).map_err(failure)?;
+                let mut responses = order.iter().zip(outcome.responses());
+                misses = responses.any(|(&task, response)| {
+                    response.exceeds(system.set().tasks()[task].deadline())
+                });
+            }
+        }
+        let mut verdict = Verdict::new(!misses);
         verdict.order = order;
         verdict.keeps_ties = priority == Priority::Given;
         Ok(verdict)

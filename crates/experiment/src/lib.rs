@@ -25,10 +25,13 @@ pub use batch::{Batch, BatchOutcome};
 pub use config::{Experiment, Selection, Sets, TASK_SETS, captions_in, presets};
 pub use error::Error;
 pub use place::{KeyValue, Place};
-pub use results::{Grouping, PlotKeys, Results, Row, Variable, analyses_of, parse_csv, read_csv};
-#[doc(hidden)]
-pub use sweep::set_program;
+pub use results::{
+    Alarm, Grouping, Mean, Measure, Pair, PlotKeys, Results, Row, Variable, analyses_of, parse_csv,
+    read_csv,
+};
 pub use sweep::{Run, Shard, Start, merge};
+#[doc(hidden)]
+pub use sweep::{Stretch, Study, set_program};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 /// The most tests in one table of results.

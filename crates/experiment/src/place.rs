@@ -38,11 +38,19 @@ impl Place {
         self
     }
 
-    /// As the columns of the results name them.
+    /// Each column of the results that tells points apart, with its value here.
+    pub fn variables(&self) -> Vec<(&'static str, String)> {
+        let mut all = vec![
+            ("processors", self.point.processors.to_string()),
+            ("utilization", self.point.utilization.to_string()),
+        ];
+        all.extend(self.point.tasks.map(|tasks| ("tasks", tasks.to_string())));
+        all.extend(self.keys.iter().map(|value| (value.key, value.to_string())));
+        all
+    }
+
     pub(crate) fn variable_names(&self) -> Vec<&'static str> {
-        let fixed =
-            ["processors", "utilization"].into_iter().chain(self.point.tasks.map(|_| "tasks"));
-        fixed.chain(self.keys.iter().map(|value| value.key)).collect()
+        self.variables().into_iter().map(|(name, _)| name).collect()
     }
 }
 

@@ -6,7 +6,7 @@ use std::path::Path;
 use dagrta_analysis::Solver;
 use dagrta_check::{Catalog, Progress};
 use dagrta_experiment::figure::Figure;
-use dagrta_experiment::{Experiment, Results, Run, Selection, merge, parse_csv, presets};
+use dagrta_experiment::{Experiment, Results, Run, Selection, Stretch, Study, merge, parse_csv, presets};
 
 const SMALL: &str = "task_sets = 30\nsweep = { processors = 4, utilization = [1, 2] }";
 
@@ -74,8 +74,13 @@ fn an_external_test_keeps_its_place_among_the_rows() {
     let config = format!("analyses = ['mine', 'mbb']\n{SMALL}");
     let experiment =
         Experiment::parse_with("small", &config, &Catalog::default(), &selection).unwrap();
-    let mut results = experiment.sweep(&Progress::default()).unwrap();
-    experiment.add_external_rows(&mut results, &HashMap::from([("mine".into(), vec![7, 3])]));
+    let mut study = Study::new(&experiment, Solver::Flow, &HashMap::new()).unwrap();
+    for (position, accepted) in [7, 3].into_iter().enumerate() {
+        let external = (0..10).map(|index| vec![(index < accepted, None)]).collect();
+        let stretch = Stretch { position, indices: 0..10, sets: Vec::new(), external };
+        study.add(&stretch, &Progress::default()).unwrap();
+    }
+    let results = study.results();
     let names: Vec<_> = results.rows.iter().map(|row| row.analysis.as_str()).collect();
     assert_eq!(names, ["mine", "mbb", "mine", "mbb"]);
     assert_eq!([results.rows[0].schedulable, results.rows[2].schedulable], [7, 3]);

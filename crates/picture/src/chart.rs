@@ -27,6 +27,8 @@ pub struct Chart {
     pub has_bands: bool,
     /// The name of the y axis, if it is not the usual one.
     pub y_name: Option<String>,
+    /// The top of the y axis, if it is not 1.
+    pub y_top: Option<f64>,
     /// The number of panels side by side. By default the grid is about square.
     pub columns: Option<usize>,
     /// If there are any, the x axis has these in place of numbers, at the multiples of [`Self::CATEGORY_STEP`].
@@ -56,7 +58,7 @@ pub struct Panel {
 pub struct Sample {
     /// In units of the last decimal place, so that no tick prints a float's noise.
     pub x: i128,
-    /// From 0 to 1.
+    /// From 0 to the top of the y axis.
     pub ratio: f64,
     /// The two ends of its confidence interval.
     pub interval: (f64, f64),
@@ -74,6 +76,10 @@ impl Chart {
 
     pub(crate) fn y_name(&self) -> &str {
         self.y_name.as_deref().unwrap_or(Y_NAME)
+    }
+
+    pub(crate) fn y_top(&self) -> f64 {
+        self.y_top.unwrap_or(1.0)
     }
 
     pub(crate) fn columns(&self) -> usize {

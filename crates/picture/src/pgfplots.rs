@@ -40,10 +40,12 @@ impl Chart {
         let range = self.range(panel);
         let mut options = format!(
             "name=panel{number}, scale only axis, dagrta panel {number},\n  \
-             xmin={}, xmax={}, ymin=-0.025, ymax=1.025, scaled ticks=false,\n  \
+             xmin={}, xmax={}, ymin={:.3}, ymax={:.3}, scaled ticks=false,\n  \
              grid=major, grid style={{black!10}}, font=\\footnotesize",
             self.x_number(range.start),
-            self.x_number(range.end)
+            self.x_number(range.end),
+            -0.025 * self.y_top(),
+            1.025 * self.y_top()
         );
         if self.has_headings() {
             // A narrow panel's title breaks at a comma, or else after an underscore.

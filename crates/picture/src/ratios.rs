@@ -62,10 +62,12 @@ impl<'a> RatioPlot<'a> {
             range: self.chart.range(panel),
             label: Some(&|x| self.chart.x_label(x)),
         };
+        let top = (self.chart.y_top() * ALL as f64) as i128;
+        let places = usize::from(top < 10 * ALL);
         let y = Axis {
             name: self.chart.y_name(),
-            range: -ALL / 40..ALL + ALL / 40,
-            label: Some(&|value| format!("{:.1}", value as f64 / ALL as f64)),
+            range: -top / 40..top + top / 40,
+            label: Some(&|value| format!("{:.places$}", value as f64 / ALL as f64)),
         };
         let place = sheet.axes(corner, self.frame, &x, &y)?;
         let at =

@@ -110,6 +110,8 @@ impl Arguments {
     pub(crate) fn filled(&self, mut trial: Trial) -> PyResult<Trial> {
         trial.scheduler = self.optional("scheduler", scheduler_named)?.unwrap_or_default();
         trial.priority = self.optional("priority", priority_named)?;
+        let effort = self.optional("effort", str::parse)?;
+        trial.search = effort.or(self.is_set("search").then_some(dagrta_check::Factor::ONE));
         trial.is_exact = self.is_set("exact");
         trial.runs = self.whole("runs", 0..=100_000_000)?.map_or(trial.runs, |runs| runs as u32);
         trial.periods = self

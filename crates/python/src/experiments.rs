@@ -2,18 +2,21 @@
 
 use std::collections::HashMap;
 use std::path::PathBuf;
+use std::sync::{Arc, Mutex, PoisonError};
 
-use dagrta_check::Catalog;
+use dagrta_analysis::Solver;
+use dagrta_check::{Catalog, priority_named, scheduler_named};
 use dagrta_experiment::numbers::{processors, utilization};
-use dagrta_experiment::{Experiment, Selection, TASK_SETS};
+use dagrta_experiment::{Experiment, Place, Results, Selection, Stretch, TASK_SETS};
 use dagrta_generator::Point;
-use dagrta_model::Task;
 use dagrta_model::limits::MAX_TASKS;
+use dagrta_model::{Task, TaskSet};
 use pyo3::prelude::*;
+use rayon::ThreadPool;
 
 use crate::arguments::Arguments;
-use crate::tasks::{PlainTask, plain};
-use crate::worker::{refusal, watched, worded};
+use crate::tasks::{PlainTask, Source, plain};
+use crate::worker::{in_background, refusal, watched, worded};
 
 /// A checked config.
 #[pyclass(frozen)]
@@ -37,6 +40,7 @@ impl Config {
         let mut selection = Selection::default();
         selection.instead = analyses;
         selection.external = tests;
+        selection.has_external_sets = !arguments.all("own_sets").is_empty();
         let experiment = match text {
             Some(text) => {
                 Experiment::parse_with(&path.to_string_lossy(), text, &catalog, &selection)
@@ -74,28 +78,47 @@ impl Config {
             ("x_label", plot.x_label.iter().cloned().collect()),
             ("y_label", plot.y_label.iter().cloned().collect()),
             ("columns", plot.columns.iter().map(u64::to_string).collect()),
+            ("weighted", vec![plot.is_weighted.to_string()]),
+            ("measure", plot.measure.iter().map(|measure| measure.name().into()).collect()),
             ("bands", vec![plot.has_bands.to_string()]),
             ("labels", plot.labels.iter().map(|(name, label)| format!("{name}={label}")).collect()),
         ])
     }
 
-    /// `counted` has the counts of each test in Python, by point. `show` gets the sets done, and all.
-    fn run(
-        &self,
-        py: Python,
-        arguments: Arguments,
-        counted: HashMap<String, Vec<u64>>,
-        show: &Bound<PyAny>,
-    ) -> PyResult<String> {
+    /// The variables of each point.
+    fn points(&self) -> Vec<Variables> {
+        self.0.places().iter().map(Place::variables).collect()
+    }
+
+    /// `show` gets the sets done, and all.
+    fn run(&self, py: Python, arguments: Arguments, show: &Bound<PyAny>) -> PyResult<Finished> {
         let experiment = self.0.clone();
         let pool = arguments.thread_pool()?;
-        let mut results = watched(
+        finished(&watched(
             py,
             move |progress| pool.install(|| experiment.sweep(progress)),
             |progress| show.call1(progress.count()).map(drop),
-        )?;
-        self.0.add_external_rows(&mut results, &counted);
-        String::from_utf8(results.to_csv().map_err(worded)?).map_err(refusal)
+        )?)
+    }
+
+    /// `claims` has the scheduler and the order that tests in Python have stated.
+    fn study(
+        &self,
+        arguments: Arguments,
+        claims: HashMap<String, (String, String)>,
+    ) -> PyResult<Study> {
+        let read = |(name, (scheduler, priority)): (String, (String, String))| {
+            let refuse = |cause| refusal(format!("the test `{name}`: {cause}"));
+            let claim = (
+                scheduler_named(&scheduler).map_err(refuse)?,
+                priority_named(&priority).map_err(refuse)?,
+            );
+            Ok((name, claim))
+        };
+        let claims = claims.into_iter().map(read).collect::<PyResult<_>>()?;
+        let study =
+            dagrta_experiment::Study::new(&self.0, Solver::Flow, &claims).map_err(worded)?;
+        Ok(Study { study: Arc::new(Mutex::new(study)), pool: Arc::new(arguments.thread_pool()?) })
     }
 
     fn sets(&self, arguments: Arguments, keys: Vec<(String, String)>) -> PyResult<Sets> {
@@ -112,6 +135,87 @@ impl Config {
     }
 }
 
+type Variables = Vec<(&'static str, String)>;
+/// The CSV file, and each alarm's text, point and set.
+type Finished = (String, Vec<(String, Variables, u64)>);
+
+fn finished(results: &Results) -> PyResult<Finished> {
+    let csv = String::from_utf8(results.to_csv().map_err(worded)?).map_err(refusal)?;
+    Ok((
+        csv,
+        results
+            .alarms
+            .iter()
+            .map(|alarm| (alarm.to_string(), alarm.place.variables(), alarm.index))
+            .collect(),
+    ))
+}
+
+/// A set that a function in Python has drawn.
+#[pyclass(frozen)]
+pub(crate) struct Drawn {
+    set: TaskSet,
+    #[pyo3(get)]
+    warnings: Vec<String>,
+}
+
+#[pymethods]
+impl Drawn {
+    #[new]
+    fn new(source: Source, arguments: Arguments) -> PyResult<Self> {
+        let subject = source.read(&arguments.reading()?).map_err(worded)?;
+        if !subject.loaded().chains().is_empty() {
+            return Err(refusal("a sweep checks no chains across tasks"));
+        }
+        // What is proved on the finer clock holds on the set's own too.
+        let parts = subject.loaded().finer_tick().map_or(1, |finer| finer.parts);
+        let set = if parts > 1 {
+            subject.set().in_finer_ticks(parts).map_err(refusal)?
+        } else {
+            subject.set().clone()
+        };
+        Ok(Self { set, warnings: subject.warnings(&[]).map_err(worded)? })
+    }
+}
+
+/// A sweep to which Python hands sets, or the verdicts of its own tests.
+#[pyclass(frozen)]
+pub(crate) struct Study {
+    study: Arc<Mutex<dagrta_experiment::Study>>,
+    pool: Arc<ThreadPool>,
+}
+
+#[pymethods]
+impl Study {
+    fn header(&self) -> PyResult<String> {
+        Ok(self.study.lock().map_err(refusal)?.header())
+    }
+
+    /// Returns their lines of `NAME.sets.csv`.
+    fn add(
+        &self,
+        py: Python,
+        position: usize,
+        indices: (u64, u64),
+        sets: Vec<Py<Drawn>>,
+        external: Vec<Vec<(bool, Option<u64>)>>,
+    ) -> PyResult<String> {
+        let sets = sets.iter().map(|drawn| drawn.get().set.clone()).collect();
+        let stretch = Stretch { position, indices: indices.0..indices.1, sets, external };
+        let study = Arc::clone(&self.study);
+        let pool = Arc::clone(&self.pool);
+        in_background(py, move |progress| {
+            pool.install(|| {
+                study.lock().unwrap_or_else(PoisonError::into_inner).add(&stretch, progress)
+            })
+        })
+    }
+
+    fn finish(&self) -> PyResult<Finished> {
+        finished(&self.study.lock().map_err(refusal)?.results())
+    }
+}
+
 /// The task sets of one point.
 #[pyclass(frozen)]
 pub(crate) struct Sets(dagrta_experiment::Sets);
@@ -123,22 +227,6 @@ type GeneratedSet = (Vec<GeneratedTask>, Vec<(String, u32)>);
 
 #[pymethods]
 impl Sets {
-    fn __str__(&self) -> String {
-        self.0.place().to_string()
-    }
-
-    /// The arguments of `generate` for its point.
-    fn point(&self) -> Vec<(&'static str, String)> {
-        let place = self.0.place();
-        let mut point = vec![
-            ("processors", place.point.processors.to_string()),
-            ("utilization", place.point.utilization.to_string()),
-        ];
-        point.extend(place.point.tasks.map(|tasks| ("tasks", tasks.to_string())));
-        point.extend(place.keys.iter().map(|value| (value.key(), value.to_string())));
-        point
-    }
-
     fn get(&self, py: Python, index: u64) -> PyResult<GeneratedSet> {
         let set = py.detach(|| self.0.get(index)).map_err(worded)?;
         let task = |task: &Task| {

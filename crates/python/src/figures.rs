@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use dagrta_check::Catalog;
-use dagrta_experiment::{PlotKeys, Row, analyses_of, figure, output, parse_csv};
+use dagrta_experiment::{Measure, PlotKeys, Row, analyses_of, figure, output, parse_csv};
 use pyo3::prelude::*;
 
 use crate::arguments::Arguments;
@@ -32,6 +32,9 @@ impl Figure {
         keys.y_label = text("y_label");
         keys.columns = arguments.whole("columns", PlotKeys::COLUMNS)?;
         keys.has_bands = text("bands").is_none_or(|bands| bands == "true");
+        keys.is_weighted = text("weighted").is_some_and(|weighted| weighted == "true");
+        keys.measure =
+            text("measure").map_or(Ok(None), |name| Measure::named(&name)).map_err(refusal)?;
         for pair in arguments.all("labels") {
             let (name, label) =
                 pair.split_once('=').ok_or_else(|| refusal("`labels` must be a dict"))?;

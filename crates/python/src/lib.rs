@@ -25,6 +25,8 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("Error", module.py().get_type::<worker::Error>())?;
     module.add_class::<checks::Analyzed>()?;
     module.add_class::<experiments::Config>()?;
+    module.add_class::<experiments::Drawn>()?;
+    module.add_class::<experiments::Study>()?;
     module.add_class::<experiments::Sets>()?;
     module.add_class::<figures::Figure>()?;
     module.add_class::<tasks::Measures>()?;

@@ -108,3 +108,49 @@ def test_panels_fit_one_column_of_two(compat: str) -> None:
     Path("paper.tex").write_text(paper + r"\begin{document}\noindent\input{figure}\end{document}")
     subprocess.run(["pdflatex", "-halt-on-error", "paper"], check=True, stdin=subprocess.DEVNULL)
     assert "Overfull" not in Path("paper.log").read_text(errors="replace")
+
+
+SMALL = {"task_sets": 20, "sweep": {"processors": 2, "utilization": [1, 3]}}
+
+
+def draw_heavy(point, seed):
+    cost = int(5 * point["utilization"]) + seed % 2
+    return [dagrta.Task(dagrta.Graph([cost]), period=10) for _ in range(2)]
+
+
+def test_an_unsound_test_raises_the_alarm_and_its_call_gives_the_set():
+    def always(tasks, processors):
+        return True
+
+    always.scheduler = "fp"
+    with pytest.warns(dagrta.InputWarning, match="`always`.* 20 sets.*deadline is missed") as seen:
+        dagrta.run(SMALL, tests={"always": always}, generator=draw_heavy)
+    tasks = eval(str(seen[0].message).splitlines()[-1].strip())
+    assert not dagrta.simulate(tasks, 2)
+
+
+def test_own_bounds_are_measured_beside_built_in_ones():
+    def alone(tasks, processors):
+        return [task.work for task in tasks]
+
+    config = SMALL | {"measure": "bound", "analyses": ["alone", "calm"]}
+    rows = dagrta.run(config, tests={"alone": alone}, generator=draw_heavy, per_set=True)
+    assert [row["measured"] for row in rows] == [20, 20, 0, 0]
+    assert 0.5 < rows[0]["mean"] == rows[1]["mean"] < 0.6 and rows[2]["mean"] is None
+    assert len(rows.sets) == 80 and rows.sets[0]["schedulable"] is True
+    assert rows.sets[0]["value"] in (0.5, 0.6) and rows.sets[-1]["value"] is None
+    assert "largest bound" in dagrta.plot(rows)._repr_svg_()
+    with pytest.raises(dagrta.TestError, match="a bound for each task"):
+        dagrta.run(config, tests={"alone": lambda tasks, m: True})
+
+
+def test_a_bad_set_stops_the_run():
+    with pytest.raises(dagrta.TestError, match="the generator failed at m = 2, U = 1, set 0"):
+        dagrta.run(SMALL, generator=lambda point, seed: [dagrta.Task(dagrta.Graph([-1]), 5)])
+
+
+def test_the_deadline_is_the_period_until_it_is_set():
+    task = dagrta.Task(dagrta.Graph([1]), period=50)
+    assert task.deadline == 50
+    task.period = 20
+    assert task.deadline == 20 == dagrta.analyze(task).tasks[0].deadline

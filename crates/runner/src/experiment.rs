@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use dagrta_check::Progress;
-use dagrta_experiment::{Row, figure, output};
+use dagrta_experiment::{Alarm, Row, figure, output};
 
 use crate::{Catalog, Error};
 
@@ -54,6 +54,11 @@ impl Results {
     /// One for each point and test, in the config's order.
     pub fn rows(&self) -> &[Row] {
         &self.0.rows
+    }
+
+    /// One for each test that a simulation among them has refuted. Show these to the user.
+    pub fn alarms(&self) -> &[Alarm] {
+        &self.0.alarms
     }
 
     /// Writes `NAME.csv`, `NAME.png`, `NAME.svg` and `NAME.run.toml` into the folder.

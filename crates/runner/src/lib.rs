@@ -23,7 +23,7 @@ pub use catalog::Catalog;
 #[doc(hidden)]
 pub use cli::command;
 pub use cli::main;
-pub use dagrta_experiment::Row;
+pub use dagrta_experiment::{Alarm, Row};
 pub use error::Error;
 pub use experiment::{Experiment, Results};
 

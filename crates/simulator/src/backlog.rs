@@ -27,6 +27,7 @@ enum NodeOrder<'a> {
 
 pub(crate) struct Backlog<'a> {
     dag: &'a Dag,
+    rank: usize,
     order: NodeOrder<'a>,
     /// Each job's number and release time.
     pub jobs: VecDeque<(usize, u64)>,
@@ -58,6 +59,7 @@ impl<'a> Backlog<'a> {
             dag.nodes().map(|node| dag.predecessors(node).len() as u32).collect();
         Ok(Self {
             dag,
+            rank,
             order,
             jobs: VecDeque::new(),
             queue: Vec::new(),
@@ -86,6 +88,9 @@ impl<'a> Backlog<'a> {
         self.unfinished_predecessors.copy_from_slice(&self.predecessor_counts);
         self.arrived
             .extend(self.dag.nodes().filter(|node| self.predecessor_counts[node.index()] == 0));
+        if let Some(playback) = &mut scenario.playback {
+            playback.start_job(self.rank, self.dag);
+        }
         scenario.choose_branches(self.dag, &mut self.is_skipped);
         self.queue_arrivals(scenario);
     }
@@ -130,7 +135,12 @@ impl<'a> Backlog<'a> {
         while let Some(&node) = self.arrived.get(handled) {
             handled += 1;
             let is_skipped = self.dag.branch_of(node).is_some_and(|branch| self.is_skipped[branch]);
-            match if is_skipped { 0 } else { scenario.execution_time(self.dag.wcet(node).get()) } {
+            let time = match &scenario.playback {
+                _ if is_skipped => 0,
+                Some(playback) => playback.times[self.rank][node.index()].get(),
+                None => scenario.execution_time(self.dag.wcet(node).get()),
+            };
+            match time {
                 0 => self.finish_node(node),
                 left => self.enqueue(ReadyNode { node, left }, scenario),
             }
@@ -140,6 +150,13 @@ impl<'a> Backlog<'a> {
 
     #[inline]
     fn enqueue(&mut self, ready: ReadyNode, scenario: &mut Scenario) {
+        if let Some(playback) = &scenario.playback {
+            let place = |ready: &ReadyNode| playback.places[self.rank][ready.node.index()];
+            let kept = if matches!(self.order, NodeOrder::AfterStarted) { self.running } else { 0 };
+            let ahead = self.queue[self.first + kept..]
+                .partition_point(|other| place(other) < place(&ready));
+            return self.queue.insert(self.first + kept + ahead, ready);
+        }
         let earliest = match self.order {
             NodeOrder::Any => self.first,
             NodeOrder::AfterStarted => self.first + self.running,

@@ -27,6 +27,15 @@ pub enum Error {
     /// The exact search cannot order the ranked nodes of two tasks of equal priority.
     #[error("the exact search does not cover equal priorities under the `ranked` scheduler")]
     RankedTies,
+    /// The directed search, and scripts, do not cover this set or scheduler.
+    #[error(
+        "the directed search covers only plain sets of up to {} tasks, under `fp`, `ranked` and `non-preemptive`",
+        crate::MAX_SEARCHED_TASKS
+    )]
+    NotSearched,
+    /// A script describes something that the tasks cannot do.
+    #[error("the scenario is not legal: {0}")]
+    IllegalScript(&'static str),
     /// The set is past one of the exact search's limits.
     #[error("the exact search is for tiny sets, and this one has more than {limit} {what}")]
     #[non_exhaustive]

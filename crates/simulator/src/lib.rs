@@ -22,8 +22,11 @@ mod outcome;
 mod run;
 mod sampling;
 mod scenario;
+mod script;
+mod search;
 mod setup;
 mod task_by_task;
+mod timeline;
 mod trace;
 
 use dagrta_model::{Chain, NodeId, Pool, Processors, Scheduler, Task};
@@ -33,6 +36,8 @@ use crate::setup::{Setup, long_paths_first, ranks_of};
 pub use data_flow::{Hop, Reaction};
 pub use error::Error;
 pub use outcome::{Outcome, Response};
+pub use script::{Script, ScriptedJob};
+pub use search::{Effort, MAX_SEARCHED_TASKS};
 pub use trace::{Job, LockSpan, Slice, Trace};
 
 /// Tasks on processors. It leaves out their [blocking](Task::blocking), which names no cause.

@@ -53,8 +53,9 @@ impl<'a> PlainRun<'a> {
         mut seen: Seen,
     ) -> Result<Self, Error> {
         let tasks = &setup.tasks[..];
-        let first = |(rank, task): (usize, &&Task)| {
-            Reverse((scenario.first_release(task.period().get()), rank))
+        let first = |(rank, task): (usize, &&Task)| match &mut scenario.playback {
+            Some(playback) => Some(Reverse((playback.next_release(rank)?, rank))),
+            None => Some(Reverse((scenario.first_release(task.period().get()), rank))),
         };
         let mut backlogs: Vec<_> =
             (0..tasks.len()).map(|rank| Backlog::of_task(setup, rank)).collect::<Result<_, _>>()?;
@@ -63,7 +64,7 @@ impl<'a> PlainRun<'a> {
             .zip(seen.of_nodes.drain(..))
             .for_each(|(backlog, worst)| backlog.node_responses = worst);
         Ok(Self {
-            releases: tasks.iter().enumerate().map(first).collect(),
+            releases: tasks.iter().enumerate().filter_map(first).collect(),
             tasks,
             processors: setup.processors,
             scheduler: setup.scheduler,
@@ -122,7 +123,10 @@ impl<'a> PlainRun<'a> {
         {
             self.releases.pop();
             let gap = self.scenario.time_to_next_release(self.tasks[rank].period().get());
-            let next = time.checked_add(gap).ok_or(Error::Overflow)?;
+            let next = match &mut self.scenario.playback {
+                Some(playback) => playback.next_release(rank).unwrap_or(NEVER),
+                None => time.checked_add(gap).ok_or(Error::Overflow)?,
+            };
             if next < self.horizon {
                 self.releases.push(Reverse((next, rank)));
             }

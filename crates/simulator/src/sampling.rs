@@ -54,7 +54,7 @@ impl Simulator<'_> {
             .has_missed)
     }
 
-    fn unseen(&self) -> Seen {
+    pub(crate) fn unseen(&self) -> Seen {
         Seen {
             worst: vec![0; self.0.tasks.len()],
             of_nodes: Vec::new(),
@@ -64,7 +64,7 @@ impl Simulator<'_> {
         }
     }
 
-    fn run(
+    pub(crate) fn run(
         &self,
         scenario: Scenario,
         horizon: Ticks,
@@ -96,13 +96,25 @@ impl Simulator<'_> {
         seed: u64,
         go_on: &dyn Fn() -> bool,
     ) -> Result<Outcome, Error> {
+        let scenario = |number| Scenario::numbered(seed, number);
+        Ok(self.worst_of(horizon, random_runs, &scenario, go_on)?.0)
+    }
+
+    /// Over the scenarios of the numbers up to `last`. It also returns the number of the one that is traced.
+    pub(crate) fn worst_of(
+        &self,
+        horizon: Ticks,
+        last: u32,
+        scenario: &dyn Fn(u32) -> Scenario,
+        go_on: &dyn Fn() -> bool,
+    ) -> Result<(Outcome, u32), Error> {
         if self.0.tasks.is_empty() {
             return Err(Error::NoTasks);
         }
         let nodes = || self.0.tasks.iter().map(|task| vec![0; task.dag().node_count()]).collect();
         let run = |number, recorder| {
             self.run(
-                Scenario::numbered(seed, number),
+                scenario(number),
                 horizon,
                 Seen { of_nodes: nodes(), recorder, ..self.unseen() },
                 |_| true,
@@ -112,7 +124,7 @@ impl Simulator<'_> {
         let mut worst: Vec<_> =
             self.0.tasks.iter().map(|task| vec![(0, 0); 1 + task.dag().node_count()]).collect();
         let mut reactions: Vec<Option<(Reaction, u32)>> = vec![None; self.0.chains.len()];
-        for number in 0..=random_runs {
+        for number in 0..=last {
             let seen = run(number, None)?;
             for ((worst, of_job), of_nodes) in worst.iter_mut().zip(seen.worst).zip(seen.of_nodes) {
                 for (worst, time) in worst
@@ -143,16 +155,15 @@ impl Simulator<'_> {
         // Repeating the one run that matters is cheaper than recording them all.
         let of_chain =
             self.0.traced_chain.and_then(|chain| Some(reactions.get(chain)?.as_ref()?.1));
-        let recorded = run(
-            of_chain.unwrap_or(worst[rank][node.map_or(0, |node| 1 + node.index())].1),
-            Some(Recorder::default()),
-        )?;
-        Ok(Outcome {
+        let traced = of_chain.unwrap_or(worst[rank][node.map_or(0, |node| 1 + node.index())].1);
+        let recorded = run(traced, Some(Recorder::default()))?;
+        let outcome = Outcome {
             reactions: reactions.into_iter().map(|worst| Some(worst?.0)).collect(),
             responses,
             node_responses: in_ticks(of_nodes),
             critical_task: rank,
             trace: recorded.recorder.unwrap_or_default().into_trace(&self.0),
-        })
+        };
+        Ok((outcome, traced))
     }
 }

@@ -4,6 +4,7 @@ use dagrta_model::{Conditional, Dag, NodeId};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use crate::script::{Playback, Script};
 use crate::setup::mark_skipped;
 
 pub(crate) struct Scenario {
@@ -12,13 +13,26 @@ pub(crate) struct Scenario {
     late_chance: f64,
     short_chance: f64,
     shuffles: bool,
+    /// If it has one, that makes every choice.
+    pub playback: Option<Box<Playback>>,
 }
 
 impl Scenario {
     /// All tasks start together and stay periodic, at full WCETs; ready nodes run in turn.
     pub(crate) fn synchronous() -> Self {
         let random = ChaCha8Rng::seed_from_u64(0);
-        Self { random, offset_chance: 0.0, late_chance: 0.0, short_chance: 0.0, shuffles: false }
+        Self {
+            random,
+            offset_chance: 0.0,
+            late_chance: 0.0,
+            short_chance: 0.0,
+            shuffles: false,
+            playback: None,
+        }
+    }
+
+    pub(crate) fn scripted(script: Script) -> Self {
+        Self { playback: Some(Box::new(Playback::new(script))), ..Self::synchronous() }
     }
 
     /// Run 0 is the synchronous one. Each other run draws how far it strays from that, since
@@ -35,6 +49,7 @@ impl Scenario {
             late_chance: one_of([0.0, 0.1, 0.5]),
             short_chance: one_of([0.0, 0.05, 0.3]),
             shuffles: true,
+            playback: None,
             random,
         }
     }

@@ -10,18 +10,12 @@ use crate::Error;
 use crate::backlog::Backlog;
 use crate::scenario::Scenario;
 use crate::setup::Setup;
+use crate::timeline::{Step, Timeline};
 
 /// Each task goes through the steps of all above it, so many tasks are quicker event by event.
 const MAX_TASKS: usize = 100;
 /// A run is kept in memory, and must be made to its end for a task before the next can miss.
 const MAX_NODES: u128 = 1_000_000;
-
-/// A number of processors, from the end of the step before until this time.
-#[derive(Clone, Copy)]
-struct Step {
-    until: u64,
-    processors: usize,
-}
 
 /// Whether some job misses its deadline, or `None` if this way does not suit the run.
 pub(crate) fn misses(setup: &Setup, horizon: u64) -> Result<Option<bool>, Error> {
@@ -70,39 +64,7 @@ pub(crate) fn misses(setup: &Setup, horizon: u64) -> Result<Option<bool>, Error>
     Ok(Some(false))
 }
 
-/// One task's way through the free processors, and what it leaves of them.
-struct Timeline<'a> {
-    now: u64,
-    /// From the step that holds `now` on. The last never ends.
-    free: &'a [Step],
-    left: &'a mut Vec<Step>,
-}
-
-impl<'a> Timeline<'a> {
-    fn new(free: &'a [Step], left: &'a mut Vec<Step>) -> Self {
-        left.clear();
-        Self { now: 0, free, left }
-    }
-
-    fn idle_until(&mut self, time: u64) {
-        let ended = self.free.partition_point(|step| step.until <= time);
-        self.left.extend_from_slice(&self.free[..ended]);
-        self.now = self.free[..ended].last().map_or(self.now, |step| step.until);
-        self.free = &self.free[ended..];
-        if self.now < time {
-            self.take(0, time);
-        }
-    }
-
-    /// Uses processors until `time`, or until the number of free ones changes before that.
-    #[inline]
-    fn take(&mut self, processors: usize, time: u64) {
-        let step = self.free[0];
-        self.now = step.until.min(time);
-        self.left.push(Step { until: self.now, processors: step.processors - processors });
-        self.free = &self.free[usize::from(step.until <= time)..];
-    }
-
+impl Timeline<'_> {
     /// Does nothing, and returns false, if the processors do not suffice at some point.
     fn run_job_as_alone(&mut self, mut used: &[Step]) -> bool {
         let start = self.now;

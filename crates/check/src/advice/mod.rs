@@ -14,8 +14,10 @@ use self::trials::LONG_TRY;
 pub(crate) use self::trials::Trials;
 use crate::simulate::{Late, missed_deadline};
 use crate::simulation_test::simulator;
-use crate::{Advice, Catalog, Error, Method};
+use crate::{Advice, Catalog, Error, Factor, Method, Progress, Simulated, Trial};
 
+const SEARCH_EFFORT: Factor = Factor(200);
+/// For a set that the search does not cover.
 const RANDOM_RUNS: u32 = 20;
 const SIMULATED_PERIODS: u16 = 2;
 /// The most ties that are broken, and the most nodes that are made preemptive, one at a time.
@@ -143,19 +145,23 @@ impl<'a> Adviser<'a> {
         if !self.is_given || scheduler.in_a_cluster().is_some() || !self.trials.spend(LONG_TRY) {
             return Ok(None);
         }
-        let set = self.trials.subject.set();
-        let runs = RANDOM_RUNS;
-        let periods = SIMULATED_PERIODS;
-        let (order, simulator) = simulator(set, self.trials.processors, scheduler, priority)?;
-        let Ok(outcome) = simulator.sample(simulator.horizon(periods), runs, 1) else {
+        let subject = self.trials.subject;
+        let mut trial = Trial::on(self.trials.processors);
+        trial.scheduler = scheduler;
+        trial.priority = Some(priority);
+        trial.periods = SIMULATED_PERIODS;
+        trial.runs = RANDOM_RUNS;
+        let (_, simulator) = simulator(subject.set(), trial.processors, scheduler, priority)?;
+        trial.search =
+            (simulator.can_search() && subject.chains().is_empty()).then_some(SEARCH_EFFORT);
+        let Ok(Simulated { order, outcome, .. }) = subject.simulate(&trial, &Progress::default())
+        else {
             return Ok(None);
         };
         let rank = outcome.critical_task();
         let task = order[rank];
-        let late = missed_deadline(&set.tasks()[task], &outcome, rank);
-        Ok(late.and_then(|Late { node, time }| {
-            Some(Miss { task, node, time: time?, scheduler, priority, runs, periods })
-        }))
+        let late = missed_deadline(&subject.set().tasks()[task], &outcome, rank);
+        Ok(late.and_then(|Late { node, time }| Some(Miss { task, node, time: time?, trial })))
     }
 
     fn broken_tie(&self, method: &Method) -> Result<Option<Remedy>, Error> {

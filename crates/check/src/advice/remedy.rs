@@ -7,7 +7,7 @@ use dagrta_words::{Argument, counted, first_few, quoted, shortened};
 use crate::change::{made_preemptive, raised, scaled, with_hold, with_wcet};
 use crate::setup::keeps_to;
 
-use crate::{Advice, AdviceKind, Change, Error, Factor, Method, Subject, TaskResult};
+use crate::{Advice, AdviceKind, Change, Error, Factor, Method, Subject, TaskResult, Trial};
 
 #[derive(Clone, Copy)]
 pub(super) enum Step {
@@ -81,10 +81,7 @@ pub(super) struct Miss {
     /// The node whose own deadline was missed, unless it was that of the job.
     pub node: Option<NodeId>,
     pub time: Ticks,
-    pub scheduler: Scheduler,
-    pub priority: Priority,
-    pub runs: u32,
-    pub periods: u16,
+    pub trial: Trial,
 }
 
 pub(super) struct Wording<'a> {
@@ -261,11 +258,9 @@ impl Wording<'_> {
         })
     }
 
-    pub(super) fn miss(
-        &self,
-        Miss { task, node, time, scheduler, priority, runs, periods }: Miss,
-    ) -> Advice {
-        let priority = scheduler.uses_priorities().then_some(priority);
+    pub(super) fn miss(&self, Miss { task, node, time, trial }: Miss) -> Advice {
+        let scheduler = trial.scheduler;
+        let priority = trial.priority.filter(|_| scheduler.uses_priorities());
         let text = format!(
             "A simulation shows a real miss: {} takes {}. No test can prove the set under {scheduler}{}{}.",
             self.subject.job_or_node(task, node),
@@ -274,7 +269,13 @@ impl Wording<'_> {
             if scheduler == Scheduler::Ranked { ", with the ranks of `ranked`" } else { "" },
         );
         let mut flags = self.flags(self.processors, ["--scheduler", scheduler.name()], priority);
-        flags.extend(["--runs".into(), runs.to_string(), "--periods".into(), periods.to_string()]);
+        match trial.search {
+            Some(effort) => {
+                flags.extend(["--search".into(), "--effort".into(), effort.to_string()])
+            }
+            None => flags.extend(["--runs".into(), trial.runs.to_string()]),
+        }
+        flags.extend(["--periods".into(), trial.periods.to_string()]);
         Advice { kind: AdviceKind::Miss, text, command: "simulate", flags, tasks: Vec::new() }
     }
 

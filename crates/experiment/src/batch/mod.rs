@@ -177,6 +177,8 @@ impl Batch {
             title: String::new(),
             plot: PlotKeys::default(),
             config: None,
+            alarms: Vec::new(),
+            pairs: Vec::new(),
             rows,
         }
     }

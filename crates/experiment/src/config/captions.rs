@@ -6,7 +6,7 @@ use dagrta_formats::read_text;
 
 use super::toml_tree::MAX_FILE_MIB;
 use super::toml_tree::{Section, Source};
-use crate::{Error, PlotKeys};
+use crate::{Error, Measure, PlotKeys};
 
 /// The title and the `[plot]` section of a config, even of one whose tests this program lacks.
 pub fn captions_in(path: &Path) -> Result<(String, PlotKeys), Error> {
@@ -33,6 +33,10 @@ pub(super) fn plot_keys(top: &Section) -> Result<PlotKeys, Error> {
             .unwrap_or_default(),
         x_label: text("x_label")?,
         y_label: text("y_label")?,
+        is_weighted: plot.get("weighted").map_or(Ok(false), |weighted| weighted.yes_or_no())?,
+        measure: top.get("measure").map_or(Ok(None), |name| {
+            Measure::named(&name.text()?).map_err(|problem| top.refuse("measure", problem))
+        })?,
         columns: plot.whole("columns", PlotKeys::COLUMNS)?,
     })
 }

@@ -15,7 +15,7 @@ use super::generator::Stated;
 use super::selection::Selection;
 use super::toml_tree::{MAX_FILE_MIB, Source};
 use super::{generator, presets};
-use crate::{Error, Place, PlotKeys};
+use crate::{Error, Measure, Place, PlotKeys};
 
 const MAX_SETS_IN_ALL: u64 = 10_000_000_000;
 /// The numbers of sets that a point may have.
@@ -34,6 +34,7 @@ pub struct Experiment {
     /// Those of them that it runs itself.
     pub(crate) methods: Vec<Method>,
     pub(crate) simulated_periods: u16,
+    pub(crate) measure: Option<Measure>,
     pub(crate) places: Vec<Place>,
     pub(crate) plot: PlotKeys,
     pub(super) path: PathBuf,
@@ -149,7 +150,9 @@ impl Experiment {
         let axes = Axes::read(&sweep, Processors::new(settings.pools.iter().sum()).ok())?;
         let (analyses, methods) =
             selection.tests(&top, &catalog.clone().with_simulated_periods(simulated_periods))?;
+        let plot = plot_keys(&top)?;
         let mut experiment = Self {
+            measure: plot.measure,
             name: name_of(path),
             title: title(&top)?,
             seed: top.whole("seed", 0..=u64::MAX)?.unwrap_or(1),
@@ -158,7 +161,7 @@ impl Experiment {
             methods,
             simulated_periods,
             places: axes.places(),
-            plot: plot_keys(&top)?,
+            plot,
             path: path.to_owned(),
             warnings: axes.warnings.clone(),
             axes,
@@ -166,14 +169,20 @@ impl Experiment {
             stated,
         };
         experiment.check_size().map_err(|problem| top.refuse("task_sets", problem))?;
+        experiment.check_measure().map_err(|problem| top.refuse("measure", problem))?;
         let is_possible = |place| experiment.generator(place).map(drop);
-        experiment.places.iter().try_for_each(is_possible).map_err(|cause| match cause {
-            dagrta_generator::Error::Setting { key, .. } if of_generator.get(key).is_some() => {
-                of_generator.refuse(key, cause)
-            }
-            dagrta_generator::Error::Setting { key, .. } => sweep.refuse(key, cause),
-            _ => Error::input(path, None, cause),
-        })?;
+        experiment
+            .places
+            .iter()
+            .filter(|_| !selection.has_external_sets)
+            .try_for_each(is_possible)
+            .map_err(|cause| match cause {
+                dagrta_generator::Error::Setting { key, .. } if of_generator.get(key).is_some() => {
+                    of_generator.refuse(key, cause)
+                }
+                dagrta_generator::Error::Setting { key, .. } => sweep.refuse(key, cause),
+                _ => Error::input(path, None, cause),
+            })?;
         if let Some(x) = &experiment.plot.x {
             let names = experiment.places[0].variable_names();
             let refuse = |problem| {
@@ -210,6 +219,20 @@ impl Experiment {
 
     pub(super) fn sweeps(&self, key: &str) -> bool {
         self.axes.keys.iter().any(|values| values[0].key() == key)
+    }
+
+    fn check_measure(&self) -> Result<(), String> {
+        let Some(measure) = self.measure else { return Ok(()) };
+        if measure == Measure::Processors && self.settings.pools.len() > 1 {
+            return Err("`measure = \"processors\"` cannot resize several `pools`".into());
+        }
+        if self.plot.is_weighted {
+            return Err("`measure` and `weighted` exclude each other".into());
+        }
+        let lacking = self.methods.iter().find(|method| !measure.is_given_by(method));
+        lacking.map_or(Ok(()), |method| {
+            Err(format!("`{method}` gives no bounds, which `measure = \"bound\"` needs"))
+        })
     }
 
     fn check_size(&self) -> Result<(), String> {

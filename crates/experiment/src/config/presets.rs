@@ -32,7 +32,8 @@ const PRESETS: &[(&str, &str)] = presets![
     "long_deadlines",
     "non_preemptive",
     "typed",
-    "clusters"
+    "clusters",
+    "ceiling"
 ];
 
 /// Each built-in config's name, and what it is for.

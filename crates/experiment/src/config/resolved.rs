@@ -15,13 +15,14 @@ impl Experiment {
         let settings = &self.settings;
         // TOML's own integers are signed.
         let seed = i64::try_from(self.seed).map_or(quoted(self.seed), |seed| seed.to_string());
-        let top = [
+        let mut top = vec![
             ("version", quoted(VERSION)),
             ("title", quoted(&self.title)),
             ("seed", seed),
             ("task_sets", self.task_sets.to_string()),
             ("analyses", list(self.methods.iter().map(quoted))),
         ];
+        top.extend(self.measure.map(|measure| ("measure", quoted(measure.name()))));
         let load = if axes.is_per_processor { "utilization_per_processor" } else { "utilization" };
         let mut sweep =
             vec![("processors", list(&axes.processors)), (load, list(&axes.utilizations))];
@@ -66,6 +67,9 @@ impl Experiment {
                 .iter()
                 .map(|(name, label)| format!("{} = {}", quoted(name), quoted(label)));
             plot.push(("labels", format!("{{ {} }}", labels.collect::<Vec<_>>().join(", "))));
+        }
+        if self.plot.is_weighted {
+            plot.push(("weighted", "true".into()));
         }
         if !self.plot.has_bands {
             plot.push(("bands", "false".into()));

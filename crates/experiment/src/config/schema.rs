@@ -15,8 +15,8 @@ pub(super) fn keys_of(section: &str) -> Vec<&'static str> {
             .chain(of_generator)
             .collect(),
         "simulation" => vec!["periods"],
-        "plot" => vec!["x", "bands", "labels", "x_label", "y_label", "columns"],
-        _ => ["title", "seed", "task_sets", "analyses", "version"]
+        "plot" => vec!["x", "bands", "labels", "x_label", "y_label", "columns", "weighted"],
+        _ => ["title", "seed", "task_sets", "analyses", "measure", "version"]
             .into_iter()
             .chain(SECTIONS)
             .collect(),

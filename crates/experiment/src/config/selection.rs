@@ -17,6 +17,9 @@ pub struct Selection {
     /// Tests that the caller runs itself. They come last unless the list names them, and replace built-in ones of their names.
     #[doc(hidden)]
     pub external: Vec<String>,
+    /// Whether the caller draws the sets, so that the generator need not be able to.
+    #[doc(hidden)]
+    pub has_external_sets: bool,
 }
 
 impl Selection {

@@ -113,6 +113,11 @@ impl<'a> Section<'a> {
 }
 
 fn misplaced(key: &str) -> Option<String> {
+    if ["period", "periods"].iter().any(|periods| same_word(key, periods)) {
+        return Some(format!(
+            "`{key}` is no key here. The generator derives each period from a task's work and utilization, so set `wcet` and `min_utilization`, or draw your own sets with `generator=` in Python. `periods` under [simulation] is only the length of a simulated run"
+        ));
+    }
     let has_key =
         |section: &str| schema::keys_of(section).iter().any(|known| same_word(key, known));
     match SECTIONS.iter().find(|section| has_key(section)) {

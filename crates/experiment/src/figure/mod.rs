@@ -1,5 +1,6 @@
 //! From rows of results to the files of a figure. The command and Python share it, and it may change.
 
+mod heights;
 mod legend;
 pub mod lettering;
 
@@ -9,7 +10,9 @@ use std::path::{Path, PathBuf};
 use dagrta_check::Catalog;
 use dagrta_picture::{Chart, MAX_PANELS, Panel, Picture, RatioPlot, Sample};
 
-use crate::{Error, Experiment, Grouping, Place, PlotKeys, Results, Row, Variable, analyses_of};
+use crate::{
+    Error, Experiment, Grouping, Measure, Place, PlotKeys, Results, Row, Variable, analyses_of,
+};
 
 /// A file's path and bytes.
 pub type File = (PathBuf, Vec<u8>);
@@ -78,12 +81,19 @@ pub fn result_files(
 }
 
 fn chart(title: &str, rows: &[Row], keys: &PlotKeys, catalog: &Catalog) -> Result<Chart, Error> {
-    let (places, names): (Vec<_>, _) = (rows.iter().map(Row::place).collect(), analyses_of(rows));
+    let heights = heights::of(rows, keys)?;
+    let places: Vec<_> = heights.iter().map(|height| height.place.clone()).collect();
+    let names = analyses_of(rows);
+    let has_means = rows.iter().any(|row| row.mean.is_some());
     let mut chart = Chart::default();
     chart.title = title.into();
-    chart.has_bands = keys.has_bands;
+    chart.has_bands = keys.has_bands && !has_means;
     chart.curves = legend::curves(&names, keys, catalog);
-    chart.y_name = keys.y_label.clone();
+    let of_means = has_means.then(|| keys.measure.map_or("Mean", Measure::label));
+    let own_name = of_means.or(keys.is_weighted.then_some("Weighted schedulability"));
+    chart.y_name = keys.y_label.clone().or(own_name.map(String::from));
+    chart.y_top =
+        has_means.then(|| heights.iter().filter_map(|height| height.y).fold(1.0, f64::max).ceil());
     chart.columns = keys.columns.map(|columns| columns as usize);
     let (x, series) = if rows.is_empty() {
         (Variable::Utilization, vec![Default::default()])
@@ -103,17 +113,23 @@ fn chart(title: &str, rows: &[Row], keys: &PlotKeys, catalog: &Catalog) -> Resul
     } else {
         chart.x_places = x.places();
     }
-    let sample = |&row: &usize| Sample {
-        x: match listed.binary_search(&value_at(&places[row])) {
-            Ok(position) => position as i128 * Chart::CATEGORY_STEP,
-            Err(_) => value_at(&places[row]).0.into(),
-        },
-        ratio: rows[row].ratio(),
-        interval: rows[row].interval(),
+    let sample = |&row: &usize| {
+        Some(Sample {
+            x: match listed.binary_search(&value_at(&places[row])) {
+                Ok(position) => position as i128 * Chart::CATEGORY_STEP,
+                Err(_) => value_at(&places[row]).0.into(),
+            },
+            ratio: heights[row].y?,
+            interval: heights[row].interval,
+        })
     };
     for (title, members) in series {
         let curve = |&name: &&str| {
-            members.iter().filter(|&&row| rows[row].analysis == name).map(sample).collect()
+            members
+                .iter()
+                .filter(|&&row| heights[row].analysis == name)
+                .filter_map(sample)
+                .collect()
         };
         chart.panels.push(Panel { title, samples: names.iter().map(curve).collect() });
     }
@@ -122,7 +138,13 @@ fn chart(title: &str, rows: &[Row], keys: &PlotKeys, catalog: &Catalog) -> Resul
 
 /// Refuses a config whose results could not be drawn, before any work is done.
 pub fn check_panels(path: &Path, experiment: &Experiment) -> Result<(), Error> {
-    panels(experiment.places(), experiment.plot())
+    let keys = experiment.plot();
+    let places = experiment
+        .places()
+        .iter()
+        .cloned()
+        .map(|place| if keys.is_weighted { heights::pooled(place) } else { place });
+    panels(&places.collect::<Vec<_>>(), keys)
         .map(drop)
         .map_err(|cause| Error::input(path, None, cause))
 }
@@ -132,6 +154,7 @@ type Series = (String, Vec<usize>);
 
 fn panels(places: &[Place], keys: &PlotKeys) -> Result<(Variable, Vec<Series>), Error> {
     let grouping = Grouping::new(places, keys.x.as_deref())?;
+    let grouping = if keys.is_weighted { grouping.over_all_utilizations()? } else { grouping };
     let series = grouping.series(places);
     match series.len() {
         ..=MAX_PANELS => Ok((grouping.along(), series)),

@@ -110,6 +110,17 @@ impl Grouping {
         Ok(Self { along, fixed })
     }
 
+    /// For points that each stand for all utilizations.
+    pub(crate) fn over_all_utilizations(mut self) -> Result<Self, Error> {
+        if self.along == Variable::Utilization {
+            return Err(Error::usage(
+                "the weighted schedulability pools the utilizations, so it needs another swept key for `x`",
+            ));
+        }
+        self.fixed.retain(|&variable| variable != Variable::Utilization);
+        Ok(self)
+    }
+
     /// The variable that runs along each series.
     pub fn along(&self) -> Variable {
         self.along

@@ -21,6 +21,10 @@ pub struct PlotKeys {
     pub y_label: Option<String>,
     /// The number of panels side by side.
     pub columns: Option<u64>,
+    /// Whether it shows the weighted schedulability, with the utilizations pooled.
+    pub is_weighted: bool,
+    /// What the rows' means are of, if that is known.
+    pub measure: Option<crate::Measure>,
 }
 
 impl Default for PlotKeys {
@@ -32,6 +36,8 @@ impl Default for PlotKeys {
             x_label: None,
             y_label: None,
             columns: None,
+            is_weighted: false,
+            measure: None,
         }
     }
 }

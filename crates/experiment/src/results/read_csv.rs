@@ -11,8 +11,8 @@ use dagrta_model::Processors;
 use dagrta_model::limits::{MAX_PROCESSORS, MAX_TASKS};
 use dagrta_words::{same_word, shortened};
 
-use super::row::{Row, analyses_of};
-use super::write_csv::COLUMNS;
+use super::row::{Mean, Row, analyses_of};
+use super::write_csv::{COLUMNS, MEASURE_COLUMNS};
 use crate::numbers::{measured_utilization, whole};
 use crate::{Error, KeyValue, MAX_METHODS};
 
@@ -84,6 +84,7 @@ pub fn parse_csv(
 fn known_columns() -> impl Iterator<Item = &'static str> {
     COLUMNS
         .into_iter()
+        .chain(MEASURE_COLUMNS)
         .chain(KEYS.iter().filter(|key| key.places().is_some()).map(|key| key.name()))
 }
 
@@ -146,6 +147,16 @@ impl Cells<'_> {
         })
     }
 
+    fn mean(&self, task_sets: u64) -> Result<Option<Mean>, String> {
+        if !MEASURE_COLUMNS.iter().all(|column| self.positions.contains_key(column)) {
+            return Ok(None);
+        }
+        let sets = self.count("measured", 0, task_sets)?;
+        let number = |cell: &str| measured_utilization(&cell.replace(',', "."));
+        let mean = (sets > 0).then(|| self.read("mean", number)).transpose()?;
+        Ok(Some(Mean { sets, millionths: mean.map(|mean| mean.billionths() / 1_000) }))
+    }
+
     fn row(&self, catalog: &Catalog) -> Result<Row, String> {
         if self.record.iter().skip(self.width).any(|cell| !cell.is_empty()) {
             return Err("has more cells than the header; is a decimal comma unquoted?".into());
@@ -161,6 +172,7 @@ impl Cells<'_> {
         let keys = swept
             .map(|key| self.read(key.name(), |cell| KeyValue::parse(key, &cell.replace(',', "."))));
         Ok(Row {
+            mean: self.mean(task_sets)?,
             keys: keys.collect::<Result<_, _>>()?,
             point: Point::new(processors, total).with_tasks(tasks.map(|tasks| tasks as u32)),
             analysis: self.read("analysis", |cell| {

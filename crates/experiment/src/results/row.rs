@@ -21,11 +21,41 @@ pub struct Row {
     pub schedulable: u64,
     /// The sets that it was given.
     pub task_sets: u64,
+    /// Present if the config has a `measure`.
+    pub mean: Option<Mean>,
+}
+
+/// The mean of a [`Measure`](crate::Measure), over the sets on which every test has a value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Mean {
+    /// How many those are.
+    pub sets: u64,
+    /// Rounded to the nearest, or `None` if there is no such set.
+    pub millionths: Option<u64>,
+}
+
+impl Mean {
+    pub(crate) fn of(sum: u64, sets: u64) -> Self {
+        Self { sets, millionths: sum.saturating_add(sets / 2).checked_div(sets) }
+    }
+
+    /// For a plot or a table.
+    pub fn value(self) -> Option<f64> {
+        self.millionths.map(|millionths| millionths as f64 / super::MILLIONTHS as f64)
+    }
 }
 
 impl Row {
     pub(crate) fn new(place: &Place, analysis: String, schedulable: u64, task_sets: u64) -> Self {
-        Self { point: place.point, keys: place.keys.clone(), analysis, schedulable, task_sets }
+        Self {
+            point: place.point,
+            keys: place.keys.clone(),
+            analysis,
+            schedulable,
+            task_sets,
+            mean: None,
+        }
     }
 
     /// Its point, with the swept keys.

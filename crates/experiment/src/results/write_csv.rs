@@ -16,12 +16,17 @@ pub(super) const COLUMNS: [&str; 9] = [
     "tasks",
 ];
 
+/// With a measure, these come last.
+pub(super) const MEASURE_COLUMNS: [&str; 2] = ["mean", "measured"];
+
 pub(super) fn to_csv(rows: &[Row]) -> io::Result<Vec<u8>> {
     let has_tasks = rows.iter().any(|row| row.point.tasks.is_some());
     let width = COLUMNS.len() - usize::from(!has_tasks);
     let mut writer = csv::Writer::from_writer(Vec::new());
     let keys = rows.iter().take(1).flat_map(|row| &row.keys).map(|value| value.key());
-    writer.write_record(COLUMNS[..width].iter().copied().chain(keys))?;
+    let has_means = rows.iter().any(|row| row.mean.is_some());
+    let of_measure = MEASURE_COLUMNS.into_iter().filter(|_| has_means);
+    writer.write_record(COLUMNS[..width].iter().copied().chain(keys).chain(of_measure))?;
     for row in rows {
         let (low, high) = row.interval();
         // Four places would hide the narrow interval of many sets.
@@ -37,8 +42,15 @@ pub(super) fn to_csv(rows: &[Row]) -> io::Result<Vec<u8>> {
             rounded(high, places),
             row.point.tasks.unwrap_or_default().to_string(),
         ];
+        let of_measure = row.mean.map(|mean| {
+            [mean.millionths.map(super::decimal).unwrap_or_default(), mean.sets.to_string()]
+        });
         writer.write_record(
-            cells.into_iter().take(width).chain(row.keys.iter().map(ToString::to_string)),
+            cells
+                .into_iter()
+                .take(width)
+                .chain(row.keys.iter().map(ToString::to_string))
+                .chain(of_measure.into_iter().flatten()),
         )?;
     }
     writer.into_inner().map_err(|refusal| refusal.into_error())

@@ -59,8 +59,9 @@ impl<'a> Checkpoint<'a> {
     pub(crate) fn load(&self) -> Option<Tally> {
         let saved = Record::read(&self.path).ok()?;
         let ours = self.record(Tally::empty(self.experiment));
-        let is_ours = (&saved.config, saved.shard, &saved.build, saved.tally.accepted.len())
-            == (&ours.config, ours.shard, &ours.build, ours.tally.accepted.len());
+        let is_ours = (&saved.config, saved.shard, &saved.build)
+            == (&ours.config, ours.shard, &ours.build)
+            && saved.tally.is_shaped_like(&ours.tally, self.experiment);
         is_ours.then_some(saved.tally)
     }
 

@@ -10,9 +10,10 @@ use dagrta_check::Progress;
 use dagrta_generator::Generator;
 use rayon::prelude::*;
 
+use super::judge::Judge;
 use super::shard::Shard;
-use super::tally::Tally;
-use crate::{Error, Experiment, Results, Row};
+use super::tally::{Refuted, Tally};
+use crate::{Alarm, Error, Experiment, Mean, Results, Row};
 
 /// Progress can be saved only between batches, and threads idle at the end of each.
 const BATCH_TIME: Duration = Duration::from_millis(500);
@@ -22,37 +23,38 @@ impl Experiment {
     pub fn sweep(&self, progress: &Progress) -> Result<Results, Error> {
         let sweep = Sweep::new(self, Solver::Flow, Shard::WHOLE)?;
         let tally = sweep.resume(Tally::empty(self), progress, &mut |_| Ok(()))?;
-        Ok(self.results(&tally.accepted))
+        Ok(self.results(&tally))
     }
 
-    /// Adds the rows of the [external](crate::Selection::external) tests, from their counts by point.
-    #[doc(hidden)]
-    pub fn add_external_rows(&self, results: &mut Results, counted: &HashMap<String, Vec<u64>>) {
-        let mut own = std::mem::take(&mut results.rows).into_iter();
-        for (position, place) in self.places.iter().enumerate() {
-            results.rows.extend(self.analyses.iter().filter_map(|name| match counted.get(name) {
-                Some(counts) => {
-                    Some(Row::new(place, name.clone(), *counts.get(position)?, self.task_sets))
-                }
-                None => own.next(),
-            }));
-        }
-    }
-
-    pub(crate) fn results(&self, accepted: &[u64]) -> Results {
-        let cells = self
-            .places
-            .iter()
-            .flat_map(|place| self.methods.iter().map(move |method| (place, method)));
-        let rows = cells.zip(accepted).map(|((place, method), &count)| {
-            Row::new(place, method.to_string(), count, self.task_sets)
-        });
+    pub(crate) fn results(&self, tally: &Tally) -> Results {
+        let tests = self.analyses.len();
+        let row = |(cell, &accepted): (usize, &u64)| {
+            let position = cell / tests;
+            let mean = tally.measured.get(position).map(|&sets| Mean::of(tally.sums[cell], sets));
+            Row {
+                mean,
+                ..Row::new(
+                    &self.places[position],
+                    self.analyses[cell % tests].clone(),
+                    accepted,
+                    self.task_sets,
+                )
+            }
+        };
+        let alarm = |&Refuted { test, sets, first: (position, index) }| Alarm {
+            analysis: self.analyses[test].clone(),
+            sets,
+            place: self.places[position].clone(),
+            index,
+        };
         Results {
             name: self.name.clone(),
             title: self.title.clone(),
             plot: self.plot.clone(),
             config: Some(self.to_toml()),
-            rows: rows.collect(),
+            rows: tally.accepted.iter().enumerate().map(row).collect(),
+            alarms: tally.refuted.iter().map(alarm).collect(),
+            pairs: Vec::new(),
         }
     }
 }
@@ -62,6 +64,7 @@ pub(crate) struct Sweep<'a> {
     experiment: &'a Experiment,
     /// One for each point.
     generators: Vec<Generator>,
+    judge: Judge,
     solver: Solver,
     /// Numbers run through set 0 of every point, then set 1, and so on. Any stretch of them thus
     /// has its share of the costly points, which keeps shards even and the time left true.
@@ -76,7 +79,13 @@ impl<'a> Sweep<'a> {
     ) -> Result<Self, Error> {
         let numbers = shard.share_of(experiment.sets_in_all());
         let generators = experiment.places.iter().map(|place| experiment.generator(place));
-        Ok(Self { experiment, generators: generators.collect::<Result<_, _>>()?, solver, numbers })
+        Ok(Self {
+            experiment,
+            judge: Judge::new(experiment, &HashMap::new())?,
+            generators: generators.collect::<Result<_, _>>()?,
+            solver,
+            numbers,
+        })
     }
 
     pub(crate) fn sets(&self) -> u64 {
@@ -89,45 +98,44 @@ impl<'a> Sweep<'a> {
         progress: &Progress,
         after_batch: &mut dyn FnMut(&Tally) -> Result<(), Error>,
     ) -> Result<Tally, Error> {
-        let counts: Vec<_> = tally.accepted.iter().copied().map(AtomicU64::new).collect();
         progress.begin(tally.done, self.sets());
         while tally.done < self.sets() {
-            let next = self.batch(self.numbers.start + tally.done, &counts, progress)?;
-            tally.done = next - self.numbers.start;
-            tally.accepted = counts.iter().map(|count| count.load(Ordering::Relaxed)).collect();
+            self.batch(self.numbers.start + tally.done, progress)?
+                .iter()
+                .for_each(|more| tally.add(more));
             after_batch(&tally)?;
         }
         Ok(tally)
     }
 
-    /// Threads take sets in turn until the time is up, so those done leave no gap. Returns the
-    /// first number that is not done, or the error of the lowest that failed.
-    fn batch(&self, first: u64, counts: &[AtomicU64], progress: &Progress) -> Result<u64, Error> {
+    /// Threads take sets in turn until the time is up, so those done leave no gap. Returns each
+    /// thread's tally, or the error of the lowest set that failed.
+    fn batch(&self, first: u64, progress: &Progress) -> Result<Vec<Tally>, Error> {
         let next = AtomicU64::new(first);
         let began = Instant::now();
         let work = |_| {
+            let mut tally = Tally::empty(self.experiment);
             while began.elapsed() < BATCH_TIME {
                 let number = next.fetch_add(1, Ordering::Relaxed);
                 if number >= self.numbers.end {
                     break;
                 }
-                if let Err(error) = self.count(number, counts, progress) {
+                if let Err(error) = self.count(number, &mut tally, progress) {
                     next.store(self.numbers.end, Ordering::Relaxed);
-                    return Some((number, error));
+                    return Err((number, error));
                 }
                 progress.advance();
             }
-            None
+            Ok(tally)
         };
         let threads = (0..rayon::current_num_threads()).into_par_iter().with_max_len(1);
-        match threads.filter_map(work).min_by_key(|&(number, _)| number) {
-            Some((_, error)) => Err(error),
-            None => Ok(next.into_inner().min(self.numbers.end)),
-        }
+        let mut outcomes: Vec<_> = threads.map(work).collect();
+        outcomes.sort_by_key(|outcome| outcome.as_ref().err().map(|&(number, _)| number));
+        outcomes.into_iter().collect::<Result<_, _>>().map_err(|(_, error)| error)
     }
 
-    fn count(&self, number: u64, counts: &[AtomicU64], progress: &Progress) -> Result<(), Error> {
-        let Experiment { places, methods, .. } = self.experiment;
+    fn count(&self, number: u64, tally: &mut Tally, progress: &Progress) -> Result<(), Error> {
+        let places = &self.experiment.places;
         let index = number / places.len() as u64;
         let position = (number % places.len() as u64) as usize;
         let point = places[position].point;
@@ -135,17 +143,14 @@ impl<'a> Sweep<'a> {
             progress.check()?;
             let set = self.generators[position].task_set(point, index)?;
             let system = progress.watch(System::with_solver(&set, point.processors, self.solver));
-            for (method, count) in methods.iter().zip(&counts[position * methods.len()..]) {
-                if system.accepts(method.test(), method.priority())? {
-                    count.fetch_add(1, Ordering::Relaxed);
-                }
-            }
-            Ok(())
+            self.judge.judge(self.experiment, &system, &[])
         };
-        judge().map_err(|cause| Error::Set {
+        let judged = judge().map_err(|cause| Error::Set {
             place: places[position].clone(),
             index,
             cause: Box::new(cause),
-        })
+        })?;
+        tally.count(position, index, &judged);
+        Ok(())
     }
 }

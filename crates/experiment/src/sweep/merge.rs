@@ -95,15 +95,14 @@ fn add_up(shards: &[Found], catalog: &Catalog) -> Result<Results, Error> {
     let (_, first) = &shards[0];
     let experiment =
         Experiment::parse(&format!("{}.run.toml", first.name), &first.config, catalog)?;
-    let mut total = Tally::empty(&experiment).accepted;
+    let mut total = Tally::empty(&experiment);
     for (path, Record { shard, tally, .. }) in shards {
         let is_whole = tally.done == shard.size_of(experiment.sets_in_all())
-            && tally.accepted.len() == total.len();
-        total
-            .iter_mut()
-            .zip(&tally.accepted)
-            .for_each(|(sum, &count)| *sum = sum.saturating_add(count));
-        if !is_whole || total.iter().any(|&sum| sum > experiment.task_sets) {
+            && tally.is_shaped_like(&total, &experiment);
+        if is_whole {
+            total.add(tally);
+        }
+        if !is_whole || total.accepted.iter().any(|&sum| sum > experiment.task_sets) {
             return Err(Error::input(
                 path,
                 None,

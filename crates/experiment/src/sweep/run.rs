@@ -70,7 +70,7 @@ impl<'a> Run<'a> {
             Some((shard, path)) => {
                 Record::new(self.experiment, *shard, self.tally.clone()).write(path).map(|()| None)
             }
-            None => Ok(Some(self.experiment.results(&self.tally.accepted))),
+            None => Ok(Some(self.experiment.results(&self.tally))),
         }
     }
 

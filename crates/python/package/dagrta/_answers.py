@@ -139,6 +139,23 @@ class Breakdown:
 
 
 @dataclass(frozen=True)
+class ScenarioNode:
+    """How long one node of a job runs."""
+
+    node: str
+    execution_time: float
+
+
+@dataclass(frozen=True)
+class ScenarioJob:
+    """One job of the schedule that the directed search has found. Earlier nodes run first."""
+
+    task: str
+    release: float
+    nodes: list[ScenarioNode]
+
+
+@dataclass(frozen=True)
 class Result:
     """What one test or simulation found. It holds only for its scheduler."""
 
@@ -156,6 +173,7 @@ class Result:
     error: str | None = None
     breakdown: Breakdown | None = None
     chains: list[ChainResult] = field(default_factory=list)
+    scenario: list[ScenarioJob] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -211,6 +229,7 @@ class Answer(_Document):
     results: list[Result]
     advice: list[Advice]
     advice_cut_short: bool
+    outcome: str = field(default_factory=lambda: "undecided", kw_only=True)
 
     if not TYPE_CHECKING:
 
@@ -234,7 +253,7 @@ class Answer(_Document):
         return {each.name: getattr(self, each.name) for each in dataclasses.fields(self)}
 
 
-_WITH_ADVICE = ("_json", "advice", "advice_cut_short")
+_WITH_ADVICE = ("_json", "advice", "advice_cut_short", "outcome")
 
 
 def deferred(analyzed: Analyzed) -> Answer:

@@ -71,11 +71,14 @@ def simulate(
     periods: int | None = None,
     seed: int | None = None,
     exact: bool = False,
+    search: bool = False,
+    effort: float | None = None,
     **reading: _Reading,
 ) -> Answer:
     """Schedules a set. Unless it is `exact`, to see no miss is no proof."""
     arguments = as_text(processors=processors, scheduler=scheduler, priority=priority)
     arguments |= as_text(runs=runs, periods=periods, seed=seed, exact=bool(exact))
+    arguments |= as_text(search=bool(search), effort=effort)
     source = as_source(tasks, bool(reading))
     answer = from_json(Answer, _native.simulate(source, arguments | _checked(reading)))
     warn(answer.warnings)

@@ -39,6 +39,7 @@ def plot(
     y_label: str | None = None,
     columns: int | None = None,
     bands: bool | None = None,
+    weighted: bool | None = None,
 ) -> Figure:
     """Draws the rows of `run`, or a pandas table of them, and saves that if there is a `path`.
 
@@ -50,6 +51,8 @@ def plot(
     captions["labels"] = captions.get("labels", []) + as_text(labels=labels)["labels"]
     if bands is not None:
         captions["bands"] = [str(bool(bands)).lower()]
+    if weighted is not None:
+        captions["weighted"] = [str(bool(weighted)).lower()]
     native = _native.Figure(_as_csv(rows), captions)
     warn(native.warnings)
     # Drawing is what finds a bad `x`, which a notebook would report far from here.

@@ -38,7 +38,8 @@ def _plain_task(task: object) -> tuple[object, ...] | None:
         return None
     if task.blocking or task.let or graph.locks or graph.non_preemptive or graph.deadlines:
         return None
-    return (task.name, task.period, task.deadline, graph.wcets, graph.edges, graph.conditionals)
+    deadline = task._stated_deadline()
+    return (task.name, task.period, deadline, graph.wcets, graph.edges, graph.conditionals)
 
 
 def _is_networkx(graph: object) -> bool:

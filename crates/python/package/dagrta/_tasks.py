@@ -89,6 +89,20 @@ class Graph:
         ]
 
 
+class _Deadline:
+    """Reads as the period until it is set, and follows a later change of that."""
+
+    def __get__(self, task: "Task | None", _: object = None) -> Time | None:
+        if task is None:
+            return None
+        of_graph = getattr(task.graph, "graph", {})
+        candidates = (task._stated_deadline(), of_graph.get("deadline"), of_graph.get("d"))
+        return next((time for time in candidates if time is not None), task.period)
+
+    def __set__(self, task: "Task", deadline: Time | None) -> None:
+        vars(task)["deadline"] = deadline
+
+
 @dataclass
 class Task:
     """A `Graph`, or a networkx `DiGraph` with a `wcet` on each node, and its timing.
@@ -99,7 +113,7 @@ class Task:
 
     graph: Any
     period: Time | None = None
-    deadline: Time | None = None
+    deadline: _Deadline = _Deadline()  # noqa: RUF009
     name: str | None = None
     priority: int | None = None
     jitter: Time = 0
@@ -147,11 +161,15 @@ class Task:
         graph.graph.update(self._keys())
         return graph
 
+    def _stated_deadline(self) -> Time | None:
+        deadline: Time | None = vars(self)["deadline"]
+        return deadline
+
     def _keys(self) -> dict[str, object]:
         keys: dict[str, object] = {
             "name": self.name or None,
             "period": self.period,
-            "deadline": self.deadline,
+            "deadline": self._stated_deadline(),
             "priority": self.priority,
             "jitter": self.jitter or None,
             "pipeline": self.pipeline or None,

@@ -25,6 +25,9 @@ pub(super) struct Plot {
     /// Also write NAME.tex, a pgfplots figure to \input
     #[arg(long)]
     tex: bool,
+    /// Draw the weighted schedulability, which pools the utilizations, against another swept key
+    #[arg(long)]
+    weighted: bool,
     /// Leave out the confidence bands
     #[arg(long)]
     no_bands: bool,
@@ -53,6 +56,7 @@ impl Plot {
             let (rows, warnings) = read_csv(path, catalog)?;
             console::warn(warnings);
             let (title, mut keys) = captions_beside(path);
+            keys.is_weighted |= self.weighted;
             keys.x = self.x.clone().or(keys.x);
             keys.x_label = self.x_label.clone().or(keys.x_label);
             keys.y_label = self.y_label.clone().or(keys.y_label);

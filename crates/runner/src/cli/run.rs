@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use dagrta_analysis::Solver;
 use dagrta_check::{Catalog, Progress};
-use dagrta_experiment::{Experiment, Results, Shard, Start, TASK_SETS, figure, output};
+use dagrta_experiment::{Alarm, Experiment, Results, Shard, Start, TASK_SETS, figure, output};
 
 use super::console;
 use super::input::{solver, thread_pool, within};
@@ -38,6 +38,9 @@ pub(super) struct Experiments {
     /// Do only share I of N, from 1, and write a shard for `dagrta merge`
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
+    /// Also write NAME.sets.csv, with a row for each set and test; such a run cannot be resumed, or split into shards
+    #[arg(long)]
+    per_set: bool,
     /// Check the configs, and run nothing
     #[arg(long)]
     check: bool,
@@ -48,6 +51,11 @@ pub(super) struct Experiments {
 
 impl Experiments {
     pub(super) fn execute(&self, catalog: &Catalog) -> Result<(), Error> {
+        if self.per_set && self.shard.is_some() {
+            return Err(Error::usage(
+                "--per-set cannot go with --shard, as a shard keeps only counts",
+            ));
+        }
         let experiments = self.experiments(catalog)?;
         if self.check {
             return Ok(());
@@ -58,6 +66,11 @@ impl Experiments {
         // CBC solves one program at a time, so more sets in hand would only delay each save.
         let threads = self.threads.unwrap_or(if self.solver == Solver::Cbc { 1 } else { 0 });
         let pool = thread_pool(threads)?;
+        if self.per_set {
+            return experiments
+                .iter()
+                .try_for_each(|experiment| pool.install(|| self.run_per_set(experiment, catalog)));
+        }
         // Each keeps its progress until all are done, so that a kill repeats none of them.
         let finished =
             experiments.iter().map(|experiment| pool.install(|| self.run(experiment, catalog)));
@@ -98,6 +111,43 @@ impl Experiments {
         }
     }
 
+    fn shown<T: Send>(
+        &self,
+        experiment: &Experiment,
+        work: impl FnOnce(&Progress) -> T + Send,
+    ) -> T {
+        if self.quiet {
+            work(&Progress::default())
+        } else {
+            watched(experiment.name(), "sets", work)
+        }
+    }
+
+    fn save(
+        &self,
+        experiment: &Experiment,
+        mut results: Results,
+        catalog: &Catalog,
+    ) -> Result<(), Error> {
+        if output::spare_inputs(&self.outputs(experiment), &self.config).is_err() {
+            results.config = None;
+        }
+        save_and_show(&results, catalog, &self.out, self.quiet)
+    }
+
+    fn run_per_set(&self, experiment: &Experiment, catalog: &Catalog) -> Result<(), Error> {
+        let path = [self.out.join(format!("{}.sets.csv", experiment.name()))];
+        let (results, rows) = self.shown(experiment, |progress| {
+            experiment.sweep_per_set(self.solver, &path[0], progress)
+        })?;
+        rows.commit()?;
+        self.save(experiment, results, catalog)?;
+        if !self.quiet {
+            console::wrote(&path);
+        }
+        Ok(())
+    }
+
     fn run<'a>(
         &self,
         experiment: &'a Experiment,
@@ -115,17 +165,8 @@ impl Experiments {
             )]),
             _ => {}
         }
-        let results = match self.quiet {
-            true => run.finish(&Progress::default())?,
-            false => watched(experiment.name(), "sets", |progress| run.finish(progress))?,
-        };
-        match results {
-            Some(mut results) => {
-                if output::spare_inputs(&self.outputs(experiment), &self.config).is_err() {
-                    results.config = None;
-                }
-                save_and_show(&results, catalog, &self.out, self.quiet)?
-            }
+        match self.shown(experiment, |progress| run.finish(progress))? {
+            Some(results) => self.save(experiment, results, catalog)?,
             None if self.quiet => {}
             None => console::wrote(&self.outputs(experiment)),
         }
@@ -146,5 +187,23 @@ pub(super) fn save_and_show(
         console::show(summary(results, catalog))?;
         console::wrote(&figure::result_paths(out, &results.name));
     }
+    let [.., config] = figure::result_paths(out, &results.name);
+    console::warn(results.alarms.iter().map(|alarm| {
+        format!(
+            "{alarm}, and the last that this writes:\n    dagrta {}",
+            generating(alarm, &config)
+        )
+    }));
     Ok(())
+}
+
+fn generating(alarm: &Alarm, config: &Path) -> String {
+    let mut words = vec!["generate".into(), "--config".into(), config.display().to_string()];
+    let variables = alarm.place.variables();
+    let (of_point, of_keys) = variables.split_at(variables.len() - alarm.place.keys.len());
+    words.extend(of_point.iter().flat_map(|(name, value)| [format!("--{name}"), value.clone()]));
+    words
+        .extend(of_keys.iter().flat_map(|(key, value)| ["--set".into(), format!("{key}={value}")]));
+    words.extend(["--count".into(), (alarm.index + 1).to_string(), "--out".into(), "sets".into()]);
+    dagrta_words::command_line(&words)
 }

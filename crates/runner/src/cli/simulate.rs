@@ -3,7 +3,7 @@
 use clap::Args;
 use dagrta_analysis::Priority;
 use dagrta_check::{
-    DEFAULT_SIMULATED_PERIODS, SIMULATED_PERIODS, Trial, priority_named, scheduler_named,
+    DEFAULT_SIMULATED_PERIODS, Factor, SIMULATED_PERIODS, Trial, priority_named, scheduler_named,
 };
 use dagrta_experiment::numbers::processors;
 use dagrta_model::{Processors, Scheduler};
@@ -38,6 +38,12 @@ pub(super) struct Simulate {
     /// Search every possible schedule instead; for tiny sets, and not under edf
     #[arg(long, conflicts_with_all = ["runs", "periods", "seed"])]
     exact: bool,
+    /// In place of random runs, search for the longest response times of the tasks that are not proved
+    #[arg(long, conflicts_with = "exact")]
+    search: bool,
+    /// A factor on the steps of that search
+    #[arg(long, value_name = "FACTOR", default_value = "1", requires = "search")]
+    effort: Factor,
     #[command(flatten)]
     chart: GanttFlags,
     /// Print JSON instead of a table
@@ -61,6 +67,7 @@ impl Simulate {
         trial.runs = self.runs as u32;
         trial.periods = self.periods as u16;
         trial.seed = self.seed;
+        trial.search = self.search.then_some(self.effort);
         trial.traced_chain = self.chart.chain_in(&subject)?;
         let simulated =
             watched("simulating", "runs", |progress| subject.simulate(&trial, progress))?;

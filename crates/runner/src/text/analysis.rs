@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use dagrta_analysis::Priority;
-use dagrta_check::{AdviceKind, Answer, Finding};
+use dagrta_check::{AdviceKind, Answer, Finding, Outcome};
 use dagrta_model::{Scheduler, limits::MAX_PROCESSORS};
 use dagrta_words::{command_line, counted};
 
@@ -22,7 +22,7 @@ pub(crate) fn analysis(answer: &Answer, is_sizing: bool, shows_nodes: bool) -> S
     };
     let groups: Vec<_> =
         Scheduler::ALL.iter().map(of_scheduler).filter(|(_, group)| !group.is_empty()).collect();
-    let mut parts = vec![verdict(answer, is_sizing) + &facts::overview(answer)];
+    let mut parts = vec![verdict(answer, is_sizing) + outcome(answer) + &facts::overview(answer)];
     if groups.len() > 1 {
         let rows: Vec<_> = answer.tasks.iter().map(|task| task.name.as_str()).collect();
         parts.push(tables(&facts::labels(&rows, None), &facts::columns(answer, &rows)));
@@ -119,6 +119,16 @@ pub(super) fn verdict(answer: &Answer, is_sizing: bool) -> String {
         ),
         (false, false) => format!("The set is not proved schedulable on {count}{under}.\n"),
         (false, true) => format!("The set is not proved schedulable on up to {count}{under}.\n"),
+    }
+}
+
+fn outcome(answer: &Answer) -> &'static str {
+    match answer.outcome {
+        Outcome::CanMiss => "It can miss a deadline: a simulation has found such a schedule.\n",
+        Outcome::Undecided => {
+            "It is undecided: no schedule that misses is known. `dagrta simulate --search` looks for one.\n"
+        }
+        _ => "",
     }
 }
 

@@ -42,10 +42,10 @@ pub(crate) fn simulation(simulated: &Simulated, trial: &Trial) -> String {
     );
     if !trial.is_exact {
         let random = counted(trial.runs, "random run");
-        text += &format!(
-            "\nThese are the synchronous run and {random}, with releases until {}.\n",
-            simulated.horizon
-        );
+        text += &match finding.scenario.is_empty() {
+    true => format!("\nThese are the synchronous run and {random}, with releases until {}.\n", simulated.horizon),
+    false => "\nThese are the worst schedules of a directed search, as the simulator has replayed them.\n".into(),
+};
         if answer.schedulable {
             text += "They are no proof; `dagrta analyze` looks for one.\n";
         }

@@ -2,7 +2,7 @@
 
 use dagrta_analysis::Standing;
 use dagrta_check::Catalog;
-use dagrta_experiment::{Results, Row, analyses_of};
+use dagrta_experiment::{Mean, Pair, Results, Row, analyses_of};
 use dagrta_model::Scheduler;
 use dagrta_words::{counted, shortened};
 
@@ -42,7 +42,49 @@ pub(crate) fn summary(results: &Results, catalog: &Catalog) -> String {
         String::new()
     };
     let heading = format!("{}{title} (ratio accepted{of_sets})", shortened(&results.name, 200));
-    heading + "\n" + &tables(&Column::new("point", labels), &columns)
+    let ratios = heading + "\n" + &tables(&Column::new("point", labels), &columns);
+    [ratios]
+        .into_iter()
+        .chain(means(results, &by_point, catalog))
+        .chain(pairs(&results.pairs))
+        .collect::<Vec<_>>()
+        .join("\n")
+}
+
+fn means(results: &Results, by_point: &[&[Row]], catalog: &Catalog) -> Option<String> {
+    let measure = results.plot.measure?;
+    let column = |(test, name): (usize, &str)| {
+        let means = by_point.iter().map(|rows| rows[test].mean.and_then(Mean::value));
+        Column::new(
+            heading(name, catalog),
+            means.map(|mean| mean.map_or("-".into(), |mean| format!("{mean:.3}"))),
+        )
+    };
+    let sets = by_point.iter().map(|rows| rows[0].mean.map_or(0, |mean| mean.sets).to_string());
+    let mut columns = vec![Column::new("sets", sets)];
+    columns.extend(analyses_of(&results.rows).into_iter().enumerate().map(column));
+    let points = Column::new("point", by_point.iter().map(|rows| rows[0].place().to_string()));
+    Some(format!(
+        "{}, over the sets on which every test has a value\n{}",
+        measure.label(),
+        tables(&points, &columns)
+    ))
+}
+
+fn pairs(pairs: &[Pair]) -> Option<String> {
+    let tests = |heading, side: usize| {
+        Column::new(heading, pairs.iter().map(|pair| pair.tests[side].clone())).set_left()
+    };
+    let only = |heading, side: usize| {
+        Column::new(heading, pairs.iter().map(|pair| pair.only[side].to_string()))
+    };
+    let columns = [tests("second", 1), only("only the first", 0), only("only the second", 1)];
+    (!pairs.is_empty()).then(|| {
+        format!(
+            "Sets that only one test of a pair accepts\n{}",
+            tables(&tests("first", 0), &columns)
+        )
+    })
 }
 
 fn heading(name: &str, catalog: &Catalog) -> String {

@@ -9,14 +9,14 @@ use crate::{Desk, json, with_examples, with_files_of};
 fn a_verdict_carries_its_assumptions_and_changes() {
     let desk = Desk::with(&[(
         "a.yaml",
-        "tasks: [{ name: a, t: 9ms, vertices: [{ id: x, c: 1ms, lock: 0 }] }]",
+        "tasks: [{ name: a, t: 9ms, vertices: [{ id: x, c: 1ms }] }]",
     )]);
     for command in ["analyze", "headroom", "simulate"] {
         let arguments = format!("{command} a.yaml -m 1 --scale 0.9 --wcet a x 2512us");
         let (text, answer) = (desk.expect(0, &arguments).out, json(&desk, 0, &arguments));
         for (field, phrase) in [
             ("assumptions", "D = T"),
-            ("assumptions", "`lock`"),
+            
             ("changes", "--scale 0.9"),
             ("changes", "2512us"),
         ] {
@@ -45,7 +45,7 @@ fn no_test_runs_for_ever_or_discards_anothers_proof() {
     let answer = json(&desk, 0, "analyze overflow.json -m 4095");
     assert!(answer["results"][0]["error"].as_str().unwrap().contains("64 bits"));
     desk.refuses("analyze overflow.json -m 4095 --analysis mbb", "64 bits");
-    desk.refuses("analyze node-not-preemptive.yaml -m 1 --strict", "preempt");
+    desk.expect(1, "analyze node-not-preemptive.yaml -m 1 --strict");
 }
 
 #[test]

@@ -24,11 +24,11 @@ fn desk_with_logs(late: u64) -> (Desk, String) {
         [HEADER, &timer(1_005_000, 1_500_000), &timer(1_600_000, 2_000_000)].concat(),
     );
     desk.write(
-        &format!("{base}-read.0.0-4.log"),
+        &format!("{base}-read.0.1-4.log"),
         [HEADER, &run(2_000, 900, 1_001_000), &run(2_000, 900, 1_501_000)].concat(),
     );
     desk.write(
-        &format!("{base}-act.0.1-5.log"),
+        &format!("{base}-act.0.0-5.log"),
         [HEADER, &run(3_000, 3_000, 1_004_000), &run(3_000, 3_000, 1_500_000 + late)].concat(),
     );
     (desk, base)
@@ -68,7 +68,7 @@ fn logs_that_say_nothing_of_this_set_are_refused() {
     let command = "deploy set.yaml --logs logs";
     desk.refuses(&format!("{command} --scale 0.5"), "another set");
     desk.refuses("deploy set.yaml --logs .", "no logs");
-    let path = format!("{base}-act.0.1-5.log");
+    let path = format!("{base}-act.0.0-5.log");
     let whole = desk.read(&path);
     let one_job = whole.trim_end().rsplit_once('\n').unwrap().0;
     for (text, phrase) in

@@ -41,7 +41,7 @@ fn what_can_miss_as_written_is_not_proved_and_the_advice_names_it() {
 #[test]
 fn a_deadline_on_a_node_binds_that_node_alone() {
     let desk = cases();
-    let answer = json(&desk, 0, "analyze node-deadline.yaml -m 4");
+    let answer = json(&desk, 0, "analyze node-deadline.yaml -m 6");
     let task = &answer["results"][answer["deciding_result"].as_u64().unwrap() as usize]["tasks"][0];
     assert_eq!(answer["tasks"][0]["deadline"], 30);
     assert_eq!(column(&task["nodes"], "deadline"), json!([null, 30, null]));
@@ -50,7 +50,7 @@ fn a_deadline_on_a_node_binds_that_node_alone() {
     assert!(
         desk.expect(1, "simulate node-deadline.yaml -m 1").out.contains("node `brake` of `cam`")
     );
-    desk.refuses("analyze node-deadline.yaml -m 4 --certificate c", "deadlines on nodes");
+    desk.refuses("analyze node-deadline.yaml -m 6 --certificate c", "deadlines on nodes");
 }
 
 #[test]
