@@ -6,7 +6,9 @@ use std::path::Path;
 use dagrta_analysis::Solver;
 use dagrta_check::{Catalog, Progress};
 use dagrta_experiment::figure::Figure;
-use dagrta_experiment::{Experiment, Results, Run, Selection, Stretch, Study, merge, parse_csv, presets};
+use dagrta_experiment::{
+    Experiment, Results, Run, Selection, Stretch, Study, merge, parse_csv, presets,
+};
 
 const SMALL: &str = "task_sets = 30\nsweep = { processors = 4, utilization = [1, 2] }";
 

@@ -71,6 +71,7 @@ mod tests {
     fn intervals_are_wilsons() {
         let point = Point::new(Processors::new(16).unwrap(), Utilization::ONE);
         let row = |schedulable| Row {
+            mean: None,
             point,
             keys: Vec::new(),
             analysis: "dga".into(),

@@ -7,19 +7,14 @@ use crate::{Desk, json, with_examples, with_files_of};
 
 #[test]
 fn a_verdict_carries_its_assumptions_and_changes() {
-    let desk = Desk::with(&[(
-        "a.yaml",
-        "tasks: [{ name: a, t: 9ms, vertices: [{ id: x, c: 1ms }] }]",
-    )]);
+    let desk =
+        Desk::with(&[("a.yaml", "tasks: [{ name: a, t: 9ms, vertices: [{ id: x, c: 1ms }] }]")]);
     for command in ["analyze", "headroom", "simulate"] {
         let arguments = format!("{command} a.yaml -m 1 --scale 0.9 --wcet a x 2512us");
         let (text, answer) = (desk.expect(0, &arguments).out, json(&desk, 0, &arguments));
-        for (field, phrase) in [
-            ("assumptions", "D = T"),
-            
-            ("changes", "--scale 0.9"),
-            ("changes", "2512us"),
-        ] {
+        for (field, phrase) in
+            [("assumptions", "D = T"), ("changes", "--scale 0.9"), ("changes", "2512us")]
+        {
             assert!(text.contains(phrase) && answer[field].to_string().contains(phrase), "{text}");
         }
     }

@@ -25,6 +25,7 @@ fn every_experiment_is_built_in_and_matches_its_committed_results() {
 
         let at_one_point = |line: &str| match line.split(' ').next() {
             Some("processors") if line.contains("16") => "processors = 16\n".to_owned(),
+            Some("utilization") if name == "ceiling" => "utilization = 6\n".to_owned(),
             Some("utilization") if line.contains(" 7,") => "utilization = 7\n".to_owned(),
             Some("utilization") if name == "typed" => "utilization = 2\n".to_owned(),
             Some("deadline_ratio") => "deadline_ratio = 1.5\n".to_owned(),

@@ -42,7 +42,8 @@ fn measurements_stand_beside_the_bounds() {
         [&task["jobs"], &task["response_time"], &task["bound"]],
         [&json!(2), &json!(4.5), &json!(5)]
     );
-    assert_eq!(column(&task["nodes"], "response_time"), json!([1, 4.5]));
+    assert_eq!(column(&task["nodes"], "node"), json!(["act", "read"]));
+    assert_eq!(column(&task["nodes"], "response_time"), json!([4.5, 1]));
     assert!(answer["remarks"][0].as_str().unwrap().contains("node `read` of `a` (45%)"));
 
     let (desk, _) = desk_with_logs(7_000);

@@ -44,7 +44,7 @@ fn a_deadline_on_a_node_binds_that_node_alone() {
     let answer = json(&desk, 0, "analyze node-deadline.yaml -m 6");
     let task = &answer["results"][answer["deciding_result"].as_u64().unwrap() as usize]["tasks"][0];
     assert_eq!(answer["tasks"][0]["deadline"], 30);
-    assert_eq!(column(&task["nodes"], "deadline"), json!([null, 30, null]));
+    assert_eq!(column(&task["nodes"], "deadline"), json!([30, null, null]));
     assert!(!desk.expect(1, "analyze node-deadline.yaml -m 2").out.contains("real miss"));
     desk.expect(0, "simulate node-deadline.yaml -m 2");
     assert!(

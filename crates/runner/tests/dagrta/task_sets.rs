@@ -10,7 +10,7 @@ fn json_has_the_documented_shape_in_the_files_unit() {
                { id: 2, c: 0.3 }], edges: [{ from: 0, to: 1 }, { from: 0, to: 2 }] }]";
     let expected = json!({
         "processors": 2,
-        "tick": 0.1, "unit": null, "utilization": 0.45, "schedulable": true, "deciding_result": 0,
+        "tick": 0.1, "unit": null, "utilization": 0.45, "schedulable": true, "outcome": "proved", "deciding_result": 0,
         "advice": [], "assumptions": [], "changes": [], "unread": [], "advice_cut_short": false, "warnings": [],
         "tasks": [{ "name": "camera", "nodes": 3, "edges": 2, "work": 0.9, "span": 0.6, "period": 2, "deadline": 1.8 }],
         "results": [{
