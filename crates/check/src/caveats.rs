@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use dagrta_analysis::{Priority, Standing};
 use dagrta_model::{Processors, Task};
+use dagrta_simulator::MAX_SEARCHED_TASKS;
 use dagrta_words::{Argument, Message, Setting, first_few, message, quoted, shortened};
 
 use crate::{Change, Error, Method, Subject};
@@ -31,6 +32,11 @@ impl Subject {
             format!("{} is unsafe: its bounds can be too small, and prove nothing", about.name)
                 .into()
         }));
+        if !self.set().is_plain() || self.set().tasks().len() > MAX_SEARCHED_TASKS {
+            warnings.extend(
+                methods.iter().filter_map(Method::warning_without_search).map(Message::from),
+            );
+        }
         warnings
     }
 

@@ -32,6 +32,15 @@ impl Method {
         self.about().standing == Standing::Proof
     }
 
+    /// If it is a directed search, the warning for sets that this does not cover.
+    #[doc(hidden)]
+    pub fn warning_without_search(&self) -> Option<String> {
+        let About { name, standing, is_costly, .. } = self.about();
+        let limits = dagrta_simulator::Error::NotSearched;
+        (standing == Standing::Observation && is_costly)
+            .then(|| format!("{limits}; {name} makes random runs instead"))
+    }
+
     /// The order, if one was named.
     pub fn named_priority(&self) -> Option<Priority> {
         self.named_priority

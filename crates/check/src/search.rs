@@ -1,7 +1,7 @@
 //! The directed search for a schedule that misses: whom it aims at, and the scenario that it reports.
 
 use dagrta_analysis::{Calm, Error, Priority, Ranked, RelayNp, System, Test};
-use dagrta_model::{Scheduler, Ticks};
+use dagrta_model::{NodeId, Scheduler, Task, Ticks};
 use dagrta_simulator::{Effort, Outcome, Script, Simulator};
 use serde::Serialize;
 
@@ -27,6 +27,26 @@ pub struct ScenarioNode {
     pub node: String,
     /// At most its WCET. A node that takes no time needs no processor.
     pub execution_time: DecimalTime,
+}
+
+/// A deadline that was missed.
+pub(crate) struct Late {
+    /// The node that it binds, unless it is that of the job.
+    pub node: Option<NodeId>,
+    /// `None` if the job can wait for ever.
+    pub time: Option<Ticks>,
+}
+
+/// For the task of this rank.
+pub(crate) fn missed_deadline(task: &Task, outcome: &Outcome, rank: usize) -> Option<Late> {
+    let response = outcome.responses()[rank];
+    if response.exceeds(task.job_deadline()) {
+        return Some(Late { node: None, time: response.time() });
+    }
+    let mut of_nodes = task.dag().nodes().zip(outcome.node_responses().get(rank)?);
+    let (node, &time) = of_nodes
+        .find(|&(node, &time)| task.node_deadline(node).is_some_and(|deadline| time > deadline))?;
+    Some(Late { node: Some(node), time: Some(time) })
 }
 
 pub(crate) fn effort(factor: Factor, seed: u64) -> Effort {

@@ -1,17 +1,18 @@
 //! Schedules a set, and reports the worst that was seen.
 
 use dagrta_analysis::{Priority, System};
-use dagrta_model::{NodeId, Processors, Scheduler, Task, Ticks};
+use dagrta_model::{Processors, Scheduler, Ticks};
 use dagrta_simulator::{Outcome, Reaction, Response};
 use dagrta_words::{Argument, first_few, message, quoted};
 
 use crate::chains::Timeline;
+use crate::search::{self, missed_deadline};
 use crate::simulation_test::{
-    DEFAULT_SIMULATED_PERIODS, NOTHING_TO_SEARCH_WITH, Simulation, simulator,
+    DEFAULT_RUNS, DEFAULT_SIMULATED_PERIODS, NOTHING_TO_SEARCH_WITH, Simulation, simulator,
 };
 use crate::{
     Answer, ChainResult, DecimalTime, Error, Factor, Finding, Method, Progress, Scheduling, Seen,
-    Subject, TaskResult, search,
+    Subject, TaskResult,
 };
 
 /// What to simulate.
@@ -47,7 +48,7 @@ impl Trial {
             processors,
             scheduler,
             priority: None,
-            runs: 100,
+            runs: DEFAULT_RUNS,
             periods,
             seed: 1,
             is_exact: false,
@@ -73,29 +74,27 @@ pub struct Simulated {
     pub is_partial: bool,
 }
 
-/// A deadline that was missed.
-pub(crate) struct Late {
-    /// The node that it binds, unless it is that of the job.
-    pub node: Option<NodeId>,
-    /// `None` if the job can wait for ever.
-    pub time: Option<Ticks>,
-}
-
-/// For the task of this rank.
-pub(crate) fn missed_deadline(task: &Task, outcome: &Outcome, rank: usize) -> Option<Late> {
-    let response = outcome.responses()[rank];
-    if response.exceeds(task.job_deadline()) {
-        return Some(Late { node: None, time: response.time() });
-    }
-    let mut of_nodes = task.dag().nodes().zip(outcome.node_responses().get(rank)?);
-    let (node, &time) = of_nodes
-        .find(|&(node, &time)| task.node_deadline(node).is_some_and(|deadline| time > deadline))?;
-    Some(Late { node: Some(node), time: Some(time) })
-}
-
 impl Subject {
     /// Runs the scheduler, or searches all its schedules.
     pub fn simulate(&self, trial: &Trial, progress: &Progress) -> Result<Simulated, Error> {
+        self.simulate_counting(trial, progress, progress)
+    }
+
+    /// For runs within other work, which keeps its own count. They still heed a stop.
+    pub(crate) fn simulate_uncounted(
+        &self,
+        trial: &Trial,
+        progress: &Progress,
+    ) -> Result<Simulated, Error> {
+        self.simulate_counting(trial, progress, &Progress::default())
+    }
+
+    fn simulate_counting(
+        &self,
+        trial: &Trial,
+        progress: &Progress,
+        count: &Progress,
+    ) -> Result<Simulated, Error> {
         let Trial { processors, scheduler, runs, periods, seed, is_exact, .. } = *trial;
         if self.set().processors() != Some(processors) {
             self.processors(Some(processors))?;
@@ -152,9 +151,9 @@ impl Subject {
         } else if is_exact {
             simulator.explore().map_err(with_way_out)?
         } else {
-            progress.begin(0, u64::from(runs) + 1);
+            count.begin(0, u64::from(runs) + 1);
             let go_on = || {
-                progress.advance();
+                count.advance();
                 progress.check().is_ok()
             };
             simulator.sample_while(horizon, runs, seed, &go_on)?

@@ -6,14 +6,17 @@ use dagrta_analysis::{
     About, DeadlineModel, Error, MachineModel, Priority, Standing, System, Test, Verdict,
 };
 use dagrta_model::{Processors, Scheduler, TaskSet};
-use dagrta_simulator::Simulator;
+use dagrta_simulator::{Outcome, Simulator};
 
-use crate::{Factor, search};
+use crate::Factor;
+use crate::search::{self, missed_deadline};
 
 /// The lengths that a simulated run may have, in longest periods.
 pub const SIMULATED_PERIODS: RangeInclusive<u64> = 1..=1_000;
 /// The length of a simulated run, unless another is asked for.
 pub const DEFAULT_SIMULATED_PERIODS: u16 = 5;
+
+pub(crate) const DEFAULT_RUNS: u32 = 100;
 
 pub(crate) const NOTHING_TO_SEARCH_WITH: &str = "a simulation cannot take the order `search`, \
     which needs an analysis; use dm, rm, slack or given";
@@ -42,6 +45,7 @@ impl Test for Simulation {
         about.deadlines = DeadlineModel::Any;
         about.machines = MachineModel::Any;
         about.covers_sharing = true;
+        about.is_costly = self.searches;
         about
     }
 
@@ -49,20 +53,21 @@ impl Test for Simulation {
         let (order, simulator) =
             simulator(system.set(), system.processors(), self.scheduler, priority)?;
         let failure = |cause: dagrta_simulator::Error| Error::Other(cause.to_string());
-        let mut misses =
-            simulator.synchronous_run_misses(simulator.horizon(self.periods)).map_err(failure)?;
-        if self.searches && !misses && simulator.can_search() {
+        let horizon = simulator.horizon(self.periods);
+        let mut misses = simulator.synchronous_run_misses(horizon).map_err(failure)?;
+        let has_miss = |outcome: Outcome| {
+            let tasks = order.iter().map(|&task| &system.set().tasks()[task]);
+            tasks.enumerate().any(|(rank, task)| missed_deadline(task, &outcome, rank).is_some())
+        };
+        if self.searches && !misses && !simulator.can_search() {
+            misses = has_miss(simulator.sample(horizon, DEFAULT_RUNS, 1).map_err(failure)?);
+        } else if self.searches && !misses {
             let victims = search::unproved(system, self.scheduler, priority, &order)?;
             let mut effort = search::effort(Factor::ONE, 1);
             effort.stops_at_miss = true;
             let scripts = simulator.search(&victims, effort, &|| true).map_err(failure)?;
-            if !scripts.is_empty() {
-                let (outcome, _) = simulator.replay(&scripts).map_err(failure)?;
-                let mut responses = order.iter().zip(outcome.responses());
-                misses = responses.any(|(&task, response)| {
-                    response.exceeds(system.set().tasks()[task].deadline())
-                });
-            }
+            misses =
+                !scripts.is_empty() && has_miss(simulator.replay(&scripts).map_err(failure)?.0);
         }
         let mut verdict = Verdict::new(!misses);
         verdict.order = order;

@@ -36,7 +36,11 @@ impl<'a> Timeline<'a> {
     pub(crate) fn take(&mut self, processors: usize, time: u64) {
         let step = self.free[0];
         self.now = step.until.min(time);
-        self.left.push(Step { until: self.now, processors: step.processors - processors });
+        let left = Step { until: self.now, processors: step.processors - processors };
+        match self.left.last_mut() {
+            Some(last) if last.processors == left.processors => *last = left,
+            _ => self.left.push(left),
+        }
         self.free = &self.free[usize::from(step.until <= time)..];
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, VecDeque};
 
 use dagrta_model::{Dag, NodeId, Processors, Scheduler, Task, Ticks};
-use dagrta_simulator::{Error, Outcome, Response, Simulator};
+use dagrta_simulator::{Effort, Error, Outcome, Response, Script, Simulator};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -322,4 +322,73 @@ fn ranked_and_backlogged_runs_are_legal_and_reach_the_exact_worst_case_at_most()
         }
     }
     assert!(reached > 300, "{reached}");
+}
+
+fn searched(simulator: &Simulator, tasks: usize, steps: u64) -> Outcome {
+    let victims = Vec::from_iter(0..tasks);
+    let scripts = simulator.search(&victims, Effort::new(steps, 1), &|| true).unwrap();
+    simulator.replay(&scripts).unwrap().0
+}
+
+#[test]
+fn the_directed_search_never_exceeds_the_exact_one_and_mostly_equals_it() {
+    for scheduler in [Scheduler::FixedPriority, Scheduler::Ranked, Scheduler::NonPreemptive] {
+        let (mut compared, mut equal) = (0, 0);
+        for seed in 0..300 {
+            let (tasks, m) = random_set(seed, 4, 2);
+            let simulator = simulator(&tasks, m).with_scheduler(scheduler);
+            let Ok(exact) = simulator.explore() else { continue };
+            let is_worst = |response: &Response| matches!(response, Response::Worst(_));
+            if tasks.len() == 1 || !exact.responses().iter().all(is_worst) {
+                continue;
+            }
+            let (found, exact) =
+                (times(&searched(&simulator, tasks.len(), 300_000)), times(&exact));
+            assert!(found.iter().zip(&exact).all(|(found, exact)| found <= exact), "set {seed}");
+            compared += 1;
+            equal += u32::from(found == exact);
+        }
+        println!("{scheduler}: equal on {equal} of {compared} sets");
+        assert!(compared >= 40 && 10 * equal >= 8 * compared);
+    }
+}
+
+#[test]
+fn the_directed_search_makes_about_as_many_moves_at_any_tick() {
+    let moves = |scale| {
+        let count = std::cell::Cell::new(0_u64);
+        for seed in 0..20 {
+            let (tasks, m) = random_set(seed, 6, scale);
+            let go_on = || {
+                count.set(count.get() + 1);
+                true
+            };
+            simulator(&tasks, m)
+                .search(&[tasks.len() - 1], Effort::new(100_000, 1), &go_on)
+                .unwrap();
+        }
+        count.get()
+    };
+    let (coarse, fine) = (moves(10), moves(10_000_000_000));
+    assert!(coarse > 1_000 && coarse.abs_diff(fine) < coarse / 5, "{coarse} against {fine}");
+}
+
+#[test]
+fn a_script_that_breaks_the_model_is_not_replayed() {
+    let tasks = [task(&[2, 3], &[], 10)];
+    let simulator = simulator(&tasks, 1)
+        .with_scheduler(Scheduler::Ranked)
+        .with_node_order(|_, task| task.dag().nodes().collect());
+    let legal = simulator.synchronous_script(Ticks::new(20));
+    assert_eq!(times(&simulator.replay(std::slice::from_ref(&legal)).unwrap().0), [5]);
+    let refuses = |fault: fn(&mut Script), words: &str| {
+        let mut script = legal.clone();
+        fault(&mut script);
+        assert!(simulator.replay(&[script]).unwrap_err().to_string().contains(words), "{words}");
+    };
+    refuses(|script| script.jobs[0][1].release = Ticks::new(9), "less than a period");
+    refuses(|script| script.jobs[0][1].execution_times[0] = Ticks::new(3), "its WCET");
+    refuses(|script| script.jobs[0][0].node_order.truncate(1), "each node once");
+    refuses(|script| script.jobs[0][0].node_order.reverse(), "against the ranks");
+    refuses(|script| script.jobs.clear(), "number of tasks");
 }

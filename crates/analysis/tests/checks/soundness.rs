@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use dagrta_analysis::{Priority, Standing, System, TESTS, Test, Verdict};
 use dagrta_generator::{Generator, Point, Settings, Shape, Utilization};
 use dagrta_model::{Processors, Scheduler, Task, TaskSet};
-use dagrta_simulator::{Error, Response, Simulator};
+use dagrta_simulator::{Effort, Error, Response, Simulator};
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -209,6 +209,34 @@ fn by_simulation(title: &str, size: Size, count: u64) -> Vec<Score> {
         };
         TESTS.iter().map(score).collect()
     })
+}
+
+/// Each task that the part has is a victim in turn.
+fn searched(part: &Part, seed: u64) -> Vec<Response> {
+    let search = |victim| part.simulator.search(&[victim], Effort::new(60_000, seed), &|| true);
+    let scripts: Vec<_> =
+        (0..part.tasks.len()).flat_map(|victim| search(victim).unwrap()).collect();
+    part.simulator.replay(&scripts).unwrap().0.responses().to_vec()
+}
+
+#[test]
+fn no_directed_search_beats_a_safe_bound() {
+    let tests = ["dga-printed", "dga", "chain", "calm", "relay", "ranked", "relay-np"].map(named);
+    let scores = check("searched", &tests, sets() / 10, |number| {
+        let (set, m) = tight_for(tests[number as usize % tests.len()], SMALL, number);
+        let mut known = BTreeMap::new();
+        let mut score = |test: &dyn Test| {
+            let mut observe = |part: &Part| {
+                known
+                    .entry(test.about().scheduler)
+                    .or_insert_with(|| searched(part, number))
+                    .clone()
+            };
+            score(&set, m, test, Priority::Given, &mut observe)
+        };
+        tests.map(&mut score).into()
+    });
+    assert!(scores[0].sets_with_one_broken > 0);
 }
 
 #[test]

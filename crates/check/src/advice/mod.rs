@@ -12,9 +12,9 @@ use dagrta_model::{Processors, Scheduler, TaskSet, limits::MAX_PROCESSORS};
 use self::remedy::{Miss, Remedy, Step, Wording};
 use self::trials::LONG_TRY;
 pub(crate) use self::trials::Trials;
-use crate::simulate::{Late, missed_deadline};
+use crate::search::{Late, missed_deadline};
 use crate::simulation_test::simulator;
-use crate::{Advice, Catalog, Error, Factor, Method, Progress, Simulated, Trial};
+use crate::{Advice, Catalog, Error, Factor, Method, Simulated, Trial};
 
 const SEARCH_EFFORT: Factor = Factor(200);
 /// For a set that the search does not cover.
@@ -154,8 +154,10 @@ impl<'a> Adviser<'a> {
         let (_, simulator) = simulator(subject.set(), trial.processors, scheduler, priority)?;
         trial.search =
             (simulator.can_search() && subject.chains().is_empty()).then_some(SEARCH_EFFORT);
-        let Ok(Simulated { order, outcome, .. }) = subject.simulate(&trial, &Progress::default())
+        let Ok(Simulated { order, outcome, .. }) =
+            subject.simulate_uncounted(&trial, self.trials.progress)
         else {
+            self.trials.progress.check()?;
             return Ok(None);
         };
         let rank = outcome.critical_task();

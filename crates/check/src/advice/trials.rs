@@ -23,7 +23,7 @@ pub(crate) struct Trials<'a> {
     pub(super) subject: &'a Subject,
     /// The user's, or else the limit.
     pub(super) processors: Processors,
-    progress: &'a Progress,
+    pub(super) progress: &'a Progress,
     tries_left: Cell<u64>,
     steps: Cell<u64>,
     is_cut_short: Cell<bool>,

@@ -194,6 +194,9 @@ impl Experiment {
         let mut idle =
             experiment.plot.idle_labels(&analyses.iter().map(String::as_str).collect::<Vec<_>>());
         idle.extend(experiment.idle_keys().map(String::from));
+        if experiment.draws_machines() {
+            idle.extend(experiment.methods.iter().filter_map(Method::warning_without_search));
+        }
         experiment.warnings.extend(idle.iter().map(|what| format!("{}: {what}", path.display())));
         Ok(experiment)
     }
@@ -245,6 +248,12 @@ impl Experiment {
                 "`task_sets` times the points is {sets} sets; the limit is {MAX_SETS_IN_ALL}"
             )),
         }
+    }
+
+    fn draws_machines(&self) -> bool {
+        self.settings.pools.len() > 1
+            || self.settings.jitter_ratio.is_some()
+            || self.sweeps("jitter_ratio")
     }
 
     fn idle_keys(&self) -> Option<&'static str> {

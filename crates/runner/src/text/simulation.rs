@@ -42,12 +42,26 @@ pub(crate) fn simulation(simulated: &Simulated, trial: &Trial) -> String {
     );
     if !trial.is_exact {
         let random = counted(trial.runs, "random run");
-        text += &match finding.scenario.is_empty() {
-    true => format!("\nThese are the synchronous run and {random}, with releases until {}.\n", simulated.horizon),
-    false => "\nThese are the worst schedules of a directed search, as the simulator has replayed them.\n".into(),
-};
-        if answer.schedulable {
+        let (source, next) = if finding.scenario.is_empty() {
+            (
+                format!(
+                    "the synchronous run and {random}, with releases until {}",
+                    simulated.horizon
+                ),
+                "`--search` finds more misses",
+            )
+        } else {
+            (
+                "the worst schedules of a directed search, as the simulator has replayed them"
+                    .into(),
+                "a larger `--effort` searches longer",
+            )
+        };
+        text += &format!("\nThese are {source}.\n");
+        if answer.schedulable && trial.search.is_some() && finding.scenario.is_empty() {
             text += "They are no proof; `dagrta analyze` looks for one.\n";
+        } else if answer.schedulable {
+            text += &format!("They are no proof; `dagrta analyze` looks for one, and {next}.\n");
         }
     }
     text

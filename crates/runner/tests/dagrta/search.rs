@@ -40,4 +40,7 @@ fn what_the_search_does_not_cover_gets_random_runs() {
     assert!(
         run.err.contains("random runs were made instead") && run.out.contains("100 random runs")
     );
+    let config = "analyses = 'simulation-search'\nsweep = { processors = 4, utilization = 1 }\ngenerator.jitter_ratio = 0.1";
+    let run = Desk::with(&[("late.toml", config)]).expect(0, "--config late.toml --task-sets 2");
+    assert!(run.err.contains("simulation-search makes random runs instead"));
 }

@@ -8,8 +8,9 @@ use crate::scenario::Scenario;
 use crate::timeline::{Step, Timeline};
 use crate::{Error, Simulator};
 
-/// A tick of the victim's in which `n` processors stay idle adds this over `1 + n` to the promise of a plan.
-const BONUS: f64 = 0.5;
+/// A tick of the victim's in which `n` processors stay idle adds `BONUS / (1 + FADING·n)` to the promise of a plan.
+const BONUS: f64 = 0.8;
+const FADING: f64 = 0.3;
 /// A node's end costs about this many changes in the number of free processors.
 const STEPS_OF_A_NODE: u64 = 6;
 /// What a node costs in an ordinary run.
@@ -57,14 +58,20 @@ impl<'a> Layout<'a> {
 
     /// Lets the plan's releases go on somewhat past the victim's end, and keeps it.
     pub(super) fn fit_window(&mut self, plan: &mut Plan) -> Result<Score, Error> {
-        let task = self.cast.roles[self.victim].task;
         let response = self.try_from(0, plan)?.response;
-        plan.end = ORIGIN
-            + response
-                .saturating_add(response / 2 + 2)
-                .min(2 * task.period().max(task.deadline()).get());
+        plan.end = ORIGIN + response.saturating_add(response / 6 + 2).min(self.longest_window());
         (0..plan.jobs.len()).for_each(|rank| self.cast.settle(plan, rank, 0));
         self.try_from(0, plan).inspect(|_| self.keep_from(0))
+    }
+
+    /// Whether the victim ends so late that its window should grow.
+    pub(super) fn is_cramped(&self, plan: &Plan, Score { response, .. }: Score) -> bool {
+        plan.end - ORIGIN < response.saturating_add(response / 20).min(self.longest_window())
+    }
+
+    fn longest_window(&self) -> u64 {
+        let task = self.cast.roles[self.victim].task;
+        2 * task.period().max(task.deadline()).get()
     }
 
     /// The tasks above `first` must be as in the plan that is kept.
@@ -78,11 +85,12 @@ impl<'a> Layout<'a> {
             let free = if rank == first { &self.kept[rank] } else { &above[rank] };
             let mut timeline = Timeline::new(free, &mut below[0]);
             let role = &self.cast.roles[rank];
+            let until = if rank == self.victim { u64::MAX } else { plan.end };
             for job in &plan.jobs[rank] {
                 if job.release > timeline.now {
                     timeline.idle_until(job.release);
                 }
-                self.walk.run(role, job, &mut timeline);
+                self.walk.run(role, job, &mut timeline, until);
             }
             end = timeline.now;
             timeline.idle_until(u64::MAX);
@@ -97,7 +105,8 @@ impl<'a> Layout<'a> {
             .skip_while(|step| step.until <= ORIGIN)
             .take_while(|step| step.until <= end)
         {
-            promise += BONUS * (step.until - since) as f64 / (1 + step.processors) as f64;
+            promise +=
+                BONUS * (step.until - since) as f64 / (1.0 + FADING * step.processors as f64);
             since = step.until;
         }
         Ok(Score { response: end - ORIGIN, promise })
@@ -141,10 +150,12 @@ struct Walk {
 }
 
 impl Walk {
-    fn run(&mut self, role: &Role, job: &Job, timeline: &mut Timeline) {
+    /// What is left of the job at `until` is dropped.
+    fn run(&mut self, role: &Role, job: &Job, timeline: &mut Timeline, until: u64) {
         let dag = role.task.dag();
         let places = &role.places[job.order];
         let Self { ready, unfinished_predecessors, arrived } = self;
+        ready.clear();
         unfinished_predecessors.clear();
         unfinished_predecessors.extend(dag.nodes().map(|node| dag.predecessors(node).len() as u32));
         arrived.extend(dag.nodes().filter(|node| unfinished_predecessors[node.index()] == 0));
@@ -167,7 +178,7 @@ impl Walk {
                     ),
                 }
             }
-            if ready.is_empty() {
+            if ready.is_empty() || timeline.now >= until {
                 return;
             }
 

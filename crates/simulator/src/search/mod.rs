@@ -25,9 +25,9 @@ const MOST_VICTIMS: usize = 48;
 /// After each round, one victim in this many goes on.
 const THINNING: usize = 3;
 /// The loss of score that is still accepted now and then at the start of a round, as a share of the victim's deadline.
-const TEMPERATURE: f64 = 0.004;
+const TEMPERATURE: f64 = 0.008;
 /// What a move costs besides its layout. It keeps the search on a tiny set short.
-const STEPS_OF_A_MOVE: u64 = 400;
+const STEPS_OF_A_MOVE: u64 = 200;
 
 /// How hard to search.
 #[derive(Clone, Copy, Debug)]
@@ -43,7 +43,7 @@ pub struct Effort {
 
 impl Effort {
     /// The default number of steps.
-    pub const STEPS: u64 = 40_000_000;
+    pub const STEPS: u64 = 32_000_000;
 
     /// A search that goes on to the end.
     pub fn new(steps: u64, seed: u64) -> Self {
@@ -86,12 +86,16 @@ impl Simulator<'_> {
         }
         let tasks = &self.0.tasks;
         let cast = Cast::new(&self.0);
-        let share_of_deadline =
-            |victim: usize, time: f64| (time / tasks[victim].deadline().get() as f64).to_bits();
+        // How much of its slack a victim has used. Positive floats sort as their bits do.
+        let danger = |victim: usize, response: f64| {
+            let [span, deadline] = [tasks[victim].dag().span(), tasks[victim].deadline()]
+                .map(|time| time.get() as f64);
+            ((response - span + 1.0).max(0.0) / (deadline - span + 1.0).max(0.5)).to_bits()
+        };
         let mut victims: Vec<_> =
             victims.iter().copied().filter(|&victim| victim < tasks.len()).collect();
         victims.sort_by_key(|&victim| {
-            Reverse(share_of_deadline(victim, tasks[victim].dag().span().get() as f64))
+            Reverse(danger(victim, tasks[victim].dag().span().get() as f64))
         });
         victims.truncate(MOST_VICTIMS);
         let hunt = |&victim: &usize| {
@@ -116,8 +120,9 @@ impl Simulator<'_> {
                     break 'rounds;
                 }
             }
-            hunts[..size]
-                .sort_by_key(|hunt| Reverse(share_of_deadline(hunt.victim, hunt.score.promise)));
+            hunts[..size].sort_by_key(|Hunt { victim, score, .. }| {
+                Reverse(danger(*victim, score.promise.midpoint(score.response as f64)))
+            });
         }
         Ok(hunts.iter().map(|hunt| cast.script(&hunt.best)).collect())
     }
@@ -153,7 +158,8 @@ impl Hunt {
                 continue;
             }
             layout.keep_from(first);
-            score = next;
+            score =
+                if layout.is_cramped(&plan, next) { layout.fit_window(&mut plan)? } else { next };
             if (score.response, score.promise) > (self.score.response, self.score.promise) {
                 self.best = plan.clone();
                 self.score = score;

@@ -1,12 +1,36 @@
 //! Random changes to a plan. Their sizes are shares of the tasks' own times, so the tick does not matter.
 
-use dagrta_model::Dag;
+use dagrta_model::{Dag, NodeId};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 use rand_chacha::ChaCha8Rng;
 
 use super::layout::Layout;
 use super::plan::{Cast, Job, ORDERS, ORIGIN, Plan, Role};
+
+#[derive(Clone, Copy)]
+enum Move {
+    Shift,
+    /// To any instant of the window.
+    Jump,
+    /// To where the processors become all busy, or cease to be.
+    JumpToEdge,
+    SwapReleases,
+    ShiftAllLater,
+    OtherTimes,
+    OtherOrder,
+}
+
+/// Each with its weight. The victim's release is fixed, so only the first two apply to it.
+const MOVES: [(Move, u32); 7] = [
+    (Move::OtherTimes, 22),
+    (Move::OtherOrder, 5),
+    (Move::Shift, 25),
+    (Move::Jump, 5),
+    (Move::JumpToEdge, 30),
+    (Move::SwapReleases, 5),
+    (Move::ShiftAllLater, 2),
+];
 
 /// Makes one change, and returns each task that it touched with the jobs that this had. `response` is the victim's now.
 pub(super) fn change(
@@ -24,12 +48,15 @@ pub(super) fn change(
     let span = role.task.dag().span().get();
     let instant = ORIGIN + random.random_range(0..=response.min(plan.end - ORIGIN));
 
-    // The victim's release is fixed, so only the last two kinds apply to it.
-    let kind = random.random_range(if rank == plan.victim { 70 } else { 0 }..100);
+    let moves = if rank == plan.victim { &MOVES[..2] } else { &MOVES };
+    let kind = moves
+        .choose_weighted(random, |&(_, weight)| weight)
+        .map_or(Move::OtherTimes, |&(kind, _)| kind);
+    let meets_victim = (ORIGIN - 2 * span.min(ORIGIN / 2)..ORIGIN + response).contains(&release);
     let new_release = match kind {
-        0..25 => shifted(release, span, random),
-        25..40 => instant.saturating_sub(random.random_range(0..=span)),
-        40..58 => {
+        Move::Shift => shifted(release, span, random),
+        Move::Jump => instant.saturating_sub(random.random_range(0..=span)),
+        Move::JumpToEdge => {
             let edge =
                 layout.edges_of_full_stretches(plan.end).choose(random).copied().unwrap_or(ORIGIN);
             if random.random() {
@@ -38,7 +65,7 @@ pub(super) fn change(
                 edge - random.random_range(0..=span).min(ORIGIN / 2)
             }
         }
-        58..66 => {
+        Move::SwapReleases => {
             let other = random.random_range(0..plan.jobs.len());
             if other == rank || other == plan.victim {
                 return Vec::new();
@@ -49,13 +76,18 @@ pub(super) fn change(
             cast.settle(plan, other, theirs);
             their_release
         }
-        66..70 => return shift_all_from(instant, plan, cast, random),
-        70..92 => {
+        Move::ShiftAllLater => return shift_all_from(instant, plan, cast, random),
+        Move::OtherTimes | Move::OtherOrder if !meets_victim => return Vec::new(),
+        Move::OtherTimes => {
             let job = &mut plan.jobs[rank][chosen];
-            job.times = other_times(role, &job.times, random).into();
+            let times = other_times(role, &job.times, random);
+            if *job.times == times {
+                return Vec::new();
+            }
+            job.times = times.into();
             release
         }
-        _ => {
+        Move::OtherOrder => {
             plan.jobs[rank][chosen].order = random.random_range(0..ORDERS);
             release
         }
@@ -105,23 +137,30 @@ fn shift_all_from(
 }
 
 /// Shorter nodes let a job reach its wide part sooner, and so crowd more work into a short time.
+/// A node is drawn by one of its edges, as the more nodes wait for it, the more that helps.
 fn other_times(role: &Role, times: &[u64], random: &mut ChaCha8Rng) -> Vec<u64> {
-    let dag = role.task.dag();
+    let longest = &role.longest_times;
     let mut times = times.to_vec();
-    let node = random.random_range(0..times.len());
-    match random.random_range(0..6) {
-        0 => times.copy_from_slice(&role.longest_times),
-        1 => times[node] = role.longest_times[node],
-        2 => times[node] = 0,
-        3 => times[node] = random.random_range(0..=role.longest_times[node]),
-        _ => skip_ancestors(dag, node, &mut times),
+    let Some(&(from, to)) = role.edges.choose(random) else { return times };
+    match random.random_range(0..14) {
+        0 => times.copy_from_slice(longest),
+        1 => skip_ancestors(role.task.dag(), to, &mut times),
+        2..6 => times[from.index()] = 0,
+        6..10 => times[from.index()] = random.random_range(0..=longest[from.index()]),
+        _ => {
+            let shortened: Vec<_> =
+                (0..times.len()).filter(|&node| times[node] < longest[node]).collect();
+            if let Some(&node) = shortened.choose(random) {
+                times[node] = longest[node];
+            }
+        }
     }
     times
 }
 
-fn skip_ancestors(dag: &Dag, node: usize, times: &mut [u64]) {
+fn skip_ancestors(dag: &Dag, node: NodeId, times: &mut [u64]) {
     let mut leads_there = vec![false; times.len()];
-    leads_there[node] = true;
+    leads_there[node.index()] = true;
     for &other in dag.topological_order().iter().rev() {
         if dag.successors(other).iter().any(|next| leads_there[next.index()]) {
             leads_there[other.index()] = true;

@@ -14,6 +14,10 @@ pub(super) const ORIGIN: u64 = 1 << 50;
 const MOST_NODES: usize = 20_000;
 /// The orders of nodes that each task has to choose from.
 pub(super) const ORDERS: usize = 6;
+/// The victim begins with this one, in which its longest remaining path waits for its other work.
+const LONGEST_PATH_LAST: usize = 0;
+/// The others begin with this one, which leaves least of their work for ticks that are not full.
+const LONGEST_PATH_FIRST: usize = 1;
 
 #[derive(Clone)]
 pub(super) struct Job {
@@ -37,7 +41,8 @@ pub(super) struct Plan {
 pub(super) struct Role<'a> {
     pub task: &'a Task,
     pub longest_times: Rc<[u64]>,
-    /// Each from the first node to the last. Order 0 runs the longest remaining path last, and order 1 first.
+    pub edges: Vec<(NodeId, NodeId)>,
+    /// Each from the first node to the last.
     orders: Vec<Vec<NodeId>>,
     /// By order and node.
     pub places: Vec<Vec<u32>>,
@@ -75,7 +80,8 @@ impl<'a> Cast<'a> {
         let role = |(rank, &task): (usize, &&'a Task)| {
             let orders = orders(setup, rank, task.dag());
             let places = orders.iter().map(|order| ranks_of(task.dag(), order)).collect();
-            Role { task, longest_times: longest_times(task.dag()).into(), orders, places }
+            let edges = task.dag().edges().collect();
+            Role { task, longest_times: longest_times(task.dag()).into(), edges, orders, places }
         };
         Self {
             roles: setup.tasks.iter().enumerate().map(role).collect(),
@@ -84,7 +90,7 @@ impl<'a> Cast<'a> {
     }
 
     fn full_job(&self, rank: usize, release: u64) -> Job {
-        Job { release, times: self.roles[rank].longest_times.clone(), order: 0 }
+        Job { release, times: self.roles[rank].longest_times.clone(), order: LONGEST_PATH_FIRST }
     }
 
     /// Higher tasks start with the victim. Lower ones that cannot be preempted start just before it.
@@ -97,6 +103,7 @@ impl<'a> Cast<'a> {
             jobs: jobs.collect(),
             end: ORIGIN + self.roles[victim].task.deadline().get(),
         };
+        plan.jobs[victim][0].order = LONGEST_PATH_LAST;
         (0..tasks).for_each(|rank| self.settle(&mut plan, rank, 0));
         plan
     }
