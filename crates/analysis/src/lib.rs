@@ -38,6 +38,8 @@ pub use priority::{Priority, Report};
 pub use ranks::fewest_levels;
 pub use schedulability::clustered::{Clustered, ClusteredRanked};
 pub use schedulability::edf::CalmEdf;
+#[doc(hidden)]
+pub use schedulability::fixed_priority::RelayGuess;
 pub use schedulability::fixed_priority::{
     Calm, Chain, Dga, DgaPrinted, Fonseca, FonsecaThenDga, Mbb, Ranked, Relay, RelayNp,
     Uniprocessor,

@@ -80,7 +80,14 @@ impl Subject {
         shown: &Verdict,
     ) -> Result<bool, Error> {
         let priority = priority_for(shown, method.priority());
-        if shown.node_orders.is_empty() && shown.processors.is_empty() {
+        let chooses_nothing = shown.node_orders.is_empty() && shown.processors.is_empty();
+        let has_only_an_order =
+            chooses_nothing && !shown.order.is_empty() && !self.has_chain_deadlines();
+        if let Some(clock) = self.finer_tick_for(method).filter(|_| has_only_an_order) {
+            let finer = system.set().in_finer_ticks(clock.parts)?;
+            return Ok(system.beside(&finer, |finer| finer.accepts(method.test(), priority))?
+                && system.accepts(method.test(), priority)?);
+        } else if chooses_nothing {
             return self.accepts(system, method, priority);
         }
         let verdict = self.judge(system, method, priority)?.verdict;

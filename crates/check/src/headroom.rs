@@ -2,13 +2,14 @@
 
 use std::cmp::Reverse;
 
+use dagrta_analysis::witness::Checker;
 use dagrta_analysis::{Cause, Priority, Relay, System, Verdict};
-use dagrta_model::{NodeId, TaskSet, Ticks};
+use dagrta_model::{NodeId, Pool, TaskSet, Ticks};
 use dagrta_words::Argument;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use crate::margin::{Margins, likeliest_nodes, size, unless_too_large};
+use crate::margin::{Guide, Margins, likeliest_nodes, size, unless_too_large};
 use crate::setup::set_up;
 use crate::{
     Catalog, DecimalTime, Error, Factor, FinerClock, Method, PoolFacts, Progress, Question,
@@ -20,6 +21,8 @@ const MOST_TRIED: u64 = 500;
 const LEAST_TRIED: u64 = 4;
 /// A large set gets this over its [`size`] instead.
 const BUDGET: u64 = 2_000_000;
+/// With fewer tasks, a guess saves little of a proof.
+const LEAST_TASKS_FOR_GUESSES: usize = 10;
 
 /// How much work a set can take. Each value has itself been proved.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -144,11 +147,27 @@ impl Subject {
             ))
         };
         let set = &set_up(self.bare_set(), m, &verdict)?;
+        let guide = match method.about().checker {
+            Some(Checker::Relay { preempts }) if set.tasks().len() >= LEAST_TASKS_FOR_GUESSES => {
+                let as_tested = |pool: Pool| if preempts { pool } else { pool.non_preemptive() };
+                Some(Guide {
+                    pools: system.pools().into_iter().map(as_tested).collect(),
+                    processors: m,
+                    parts: self.loaded().finer_tick().map_or(1, |clock| clock.parts),
+                    proof: verdict
+                        .is_schedulable
+                        .then(|| judgement.finer.as_ref().unwrap_or(&verdict)),
+                    progress,
+                })
+            }
+            _ => None,
+        };
         let margins = || Margins {
             set,
             overhead: self.overhead,
             is_proved: verdict.is_schedulable,
             proves: &proves,
+            guide: guide.as_ref(),
         };
 
         let most_tried = (BUDGET / size(set)).clamp(LEAST_TRIED, MOST_TRIED) as usize;

@@ -55,6 +55,9 @@ impl TaskSet {
 
     /// The same set with each tick cut into this many parts.
     pub fn in_finer_ticks(&self, parts: u64) -> Result<Self, Error> {
+        if parts == 1 {
+            return Ok(self.clone());
+        }
         self.with_tasks(
             self.tasks.iter().map(|task| task.in_finer_ticks(parts)).collect::<Result<_, _>>()?,
         )

@@ -58,11 +58,12 @@ impl Ramp {
     }
 
     /// A ramp for the minimum of two functions: the lower one, cut where it would pass the other.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn lower(self, other: Self) -> Self {
         let (mut low, high) = if self <= other { (self, other) } else { (other, self) };
-        if low.slope > Rate(0) {
-            let gap = high.value - low.value;
+        let gap = high.value - low.value;
+        // Most ramps end below the other's start, and a product shows that sooner than a quotient.
+        if low.slope.0.saturating_mul(low.length.0) > gap.0 {
             low.length = low.length.min((gap + high.slope * high.length) / low.slope);
             if low.slope > high.slope {
                 low.length = low.length.min(gap / (low.slope - high.slope));

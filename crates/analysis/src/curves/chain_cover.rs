@@ -95,16 +95,16 @@ impl ChainCover {
     }
 
     /// `env(x, n) = min over k ≥ 0 of k·x + n·(C − P_k)`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn envelope_of_jobs(&self, x: Time, jobs: i64) -> Ramp {
-        match self.steps.partition_point(|step| jobs * step.gain > x) {
-            0 => (jobs * self.work).into(),
-            k => {
-                let Step { gain, uncovered } = self.steps[k - 1];
-                let slope = Rate(k as i64);
-                Ramp { value: slope * x + jobs * uncovered, slope, length: jobs * gain - x }
-            }
+        if self.steps.first().is_none_or(|first| jobs * first.gain <= x) {
+            return (jobs * self.work).into();
         }
+        // No gain is above the first, so no product overflows.
+        let k = self.steps.partition_point(|step| jobs.wrapping_mul(step.gain.0) > x.0);
+        let Step { gain, uncovered } = self.steps[k - 1];
+        let slope = Rate(k as i64);
+        Ramp { value: slope * x + jobs * uncovered, slope, length: jobs * gain - x }
     }
 
     /// Adds the slope changes of `min(env(x, n), cap)` to a list, and returns its value at 0.

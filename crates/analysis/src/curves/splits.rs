@@ -13,7 +13,7 @@ pub(crate) struct Splits {
 }
 
 impl Splits {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn all(&self) -> Option<&Indexed> {
         self.all.get().map(Box::as_ref)
     }

@@ -30,7 +30,7 @@ impl Demand {
         self.plus(term.into())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn plus(&mut self, term: Ramp) -> &mut Self {
         self.total += i128::from(term.value.0);
         self.terms += 1;

@@ -32,8 +32,13 @@ pub(super) fn remedies(trials: &Trials, method: &Method) -> Result<Vec<Remedy>, 
         Ok((!may_change || trials.proves_as_shown(&set_up(cut, m, &setup)?, method, &setup)?)
             && trials.proves(cut, m, method)?)
     };
-    let margins =
-        Margins { set, overhead: trials.subject.overhead, is_proved: false, proves: &proves };
+    let margins = Margins {
+        set,
+        overhead: trials.subject.overhead,
+        is_proved: false,
+        proves: &proves,
+        guide: None,
+    };
     let mut best = None;
     for task in suspects(trials.subject, &setup) {
         best = best.max(margins.factor(Some(task))?.map(|factor| (factor, task)));

@@ -17,7 +17,7 @@ pub(crate) use self::calm::CalmRate;
 pub(crate) use self::dga_program::DgaProgram;
 pub(crate) use self::mbb::least_response;
 pub(crate) use self::relay::witness as relay_witness;
-pub use self::relay::{Relay, RelayNp};
+pub use self::relay::{Relay, RelayGuess, RelayNp};
 pub use self::uniprocessor::Uniprocessor;
 pub(crate) use self::uniprocessor::witness as uniprocessor_witness;
 pub(crate) use self::witness::witness as global_witness;

@@ -18,6 +18,7 @@
 
 mod blocking;
 mod breakdown;
+mod guess;
 mod labels;
 mod locks;
 mod node_ends;
@@ -32,6 +33,7 @@ use std::cell::RefCell;
 use dagrta_model::{Pool, Scheduler, Task};
 
 use self::breakdown::Explanation;
+pub use self::guess::RelayGuess;
 use self::rounds::Rounds;
 pub(crate) use self::witness::witness;
 use crate::arithmetic::Time;

@@ -6,6 +6,7 @@ use super::labels::{Label, Labelling, Origin};
 use super::waits::Waits;
 use crate::Error;
 use crate::arithmetic::{Rate, TICK, Time, Work};
+use crate::search::Demand;
 
 /// With more nodes times pools than this, only last legs count.
 const MAX_SIZE_FOR_WHOLE_PATHS: usize = 1_000_000;
@@ -54,6 +55,7 @@ impl NodeEnds {
             deciding: vec![(0, 0); dag.node_count()],
             last: dag.topological_order()[0],
         };
+        let demand = &mut Demand::default();
         for &node in dag.topological_order() {
             let unbroken = unbroken(waits, pools, node);
             let mut least = None;
@@ -62,7 +64,7 @@ impl NodeEnds {
                     found.labels_of(node, &found.tables[position], waits, &labelling)?;
                 // Only a smaller bound than that of the other table is of any use.
                 let limit = least.map_or(limit, |least: Time| limit.min(least - TICK));
-                let (end, label) = latest_end(&mut labels, waits, unbroken, limit)?;
+                let (end, label) = latest_end(&mut labels, waits, unbroken, limit, demand)?;
                 if least.is_none() || end <= limit {
                     least = Some(end);
                     found.deciding[node.index()] = (position, label);
@@ -146,10 +148,11 @@ fn latest_end(
     waits: &Waits,
     unbroken: Time,
     limit: Time,
+    demand: &mut Demand,
 ) -> Result<(Time, usize), Error> {
     let mut latest = (Time(0), 0);
     for (position, label) in labels.iter_mut().enumerate() {
-        latest = latest.max((waits.end(label, unbroken, limit)?, position));
+        latest = latest.max((waits.end(label, unbroken, limit, demand)?, position));
         if latest.0 > limit {
             break;
         }

@@ -10,7 +10,7 @@ use super::node_ends::NodeEnds;
 use super::rivals::Rivals;
 use super::share::Share;
 use super::waits::{Contenders, Waits};
-use crate::arithmetic::{Rate, Time, Work};
+use crate::arithmetic::{ONE, Rate, Time, Work};
 use crate::search::overshot;
 use crate::{Cause, Error, Priority, Profile, System};
 
@@ -54,11 +54,7 @@ impl<'a> Rounds<'a> {
         for (position, task) in system.profiles.iter().enumerate() {
             let by_pool = nodes_by_pool(task);
             hopeless.push(why_hopeless(task, &by_pool, &pools));
-            for (pool, nodes) in by_pool {
-                let wcets = nodes
-                    .into_iter()
-                    .map(|node| (node, Time::of(task.task().dag().wcet(node))))
-                    .collect();
+            for (pool, wcets) in by_pool {
                 system.check_not_stopped()?;
                 shares[pool].push(Share::new(position, task, &pools[pool], wcets)?);
             }
@@ -139,32 +135,48 @@ impl<'a> Rounds<'a> {
         let order: Vec<_> =
             self.order.iter().copied().filter(|&task| !self.has_failed[task]).collect();
         let is_mutual = self.is_mutual();
-        // Tasks in a row whose bounds hold with all that is assumed now.
-        let mut settled = 0;
-        for (turn, &task) in order.iter().cycle().enumerate() {
-            if settled == order.len() {
-                break;
+        // By task: whether its bound may not hold with all that is assumed now.
+        let mut is_due = vec![false; self.order.len()];
+        order.iter().for_each(|&task| is_due[task] = is_mutual || self.bounds[task].is_none());
+        let mut heeds_lower = vec![false; self.order.len()];
+        let mut round = 0;
+        while is_due.contains(&true) {
+            for &task in &order {
+                if !std::mem::take(&mut is_due[task]) {
+                    continue;
+                } else if self.hopeless[task].is_some() {
+                    return Ok(Some(task));
+                }
+                let profile = &self.system.profiles[task];
+                let waits = self.waits_of(task);
+                let Some(found) = self.ends_in_time(&waits)? else { return Ok(Some(task)) };
+                heeds_lower[task] =
+                    waits.contenders_by_pool.iter().flatten().any(|pool| pool.has_used_lower.get());
+                self.bounds[task] = Some(found.bound().ticks());
+                self.ends[task].clone_from(&found.ends);
+                if self.raise(task, &found.ends, round) && is_mutual {
+                    let can_hold_up_higher = !self.raised[task].is_empty()
+                        || !profile.task().dag().sections().is_empty();
+                    for &other in &order {
+                        let is_no_higher = self.levels[task].0 < self.levels[other].1;
+                        is_due[other] |= is_no_higher || can_hold_up_higher || heeds_lower[other];
+                    }
+                    // Only a pipeline's bound depends on its own.
+                    is_due[task] = profile.task().is_pipeline();
+                }
+                kept(task, found);
             }
-            settled += 1;
-            let profile = &self.system.profiles[task];
-            if self.hopeless[task].is_some() {
-                return Ok(Some(task));
-            } else if !is_mutual && self.bounds[task].is_some() {
-                continue;
-            }
-            let found = NodeEnds::find(&self.waits_of(task), &self.pools, limit(profile))?;
-            if found.bound() > limit(profile) || found.late_node(profile.task()).is_some() {
-                return Ok(Some(task));
-            }
-            self.bounds[task] = Some(found.bound().ticks());
-            self.ends[task].clone_from(&found.ends);
-            if self.raise(task, &found.ends, turn / order.len()) && is_mutual {
-                // Only a pipeline's bound depends on its own.
-                settled = usize::from(!profile.task().is_pipeline());
-            }
-            kept(task, found);
+            round += 1;
         }
         Ok(None)
+    }
+
+    /// One turn of a task. `None` if it misses a deadline.
+    pub(super) fn ends_in_time(&self, waits: &Waits) -> Result<Option<NodeEnds>, Error> {
+        let found = NodeEnds::find(waits, &self.pools, limit(waits.task))?;
+        let is_late =
+            found.bound() > limit(waits.task) || found.late_node(waits.task.task()).is_some();
+        Ok((!is_late).then_some(found))
     }
 
     /// The tasks whose bounds use the `F_v` of this one. Those above it on a pool that does not preempt can do without.
@@ -185,7 +197,11 @@ impl<'a> Rounds<'a> {
     }
 
     pub(super) fn waits_of(&self, task: usize) -> Waits<'_> {
-        let profile = &self.system.profiles[task];
+        self.waits_as(task, &self.system.profiles[task])
+    }
+
+    /// For the `profile` whose work stands at the position `task`.
+    pub(super) fn waits_as<'b>(&'b self, task: usize, profile: &'b Profile<'b>) -> Waits<'b> {
         let (_, end) = self.levels[task];
         let is_lower = |other: usize| self.levels[other].0 >= end;
         let mut contenders_by_pool: Vec<_> = self.pools.iter().map(|_| None).collect();
@@ -219,6 +235,7 @@ impl<'a> Rounds<'a> {
                 raised,
                 knows_lower: lower.iter().all(|other| !self.has_failed[other.task]),
                 knows_blocking: profile.task().blocking() == Ticks::ZERO,
+                has_used_lower: false.into(),
             });
         }
         let mut holders = Vec::new();
@@ -244,7 +261,22 @@ impl<'a> Rounds<'a> {
         sections.iter().map(|section| locks::position(&self.locks, &section.lock)).collect()
     }
 
-    fn start(&mut self, order: &[usize], priority: Priority) -> Result<(), Error> {
+    /// Puts a task with other WCETs in the place of its own, with no `F_v` assumed. Its locks and raised work stay as
+    /// they were, and so does its work on a pool where it had none. Returns whether it can have a bound.
+    pub(super) fn replace(&mut self, position: usize, task: &Profile) -> Result<bool, Error> {
+        let mut by_pool = nodes_by_pool(task);
+        let has_hope = why_hopeless(task, &by_pool, &self.pools).is_none();
+        for &(pool, place) in &self.positions[position] {
+            if let Some(wcets) = by_pool.remove(&pool) {
+                self.shares[pool][place] = Share::new(position, task, &self.pools[pool], wcets)?;
+            }
+        }
+        self.rivals[position] = Rivals::of(task.task(), self.pools.len());
+        self.assumed[position].fill(Time(0));
+        Ok(has_hope)
+    }
+
+    pub(super) fn start(&mut self, order: &[usize], priority: Priority) -> Result<(), Error> {
         let tasks = self.system.set().tasks();
         self.levels = vec![(0, 0); tasks.len()];
         for (place, (&task, end)) in
@@ -301,18 +333,32 @@ impl<'a> Rounds<'a> {
             }
         }
         if has_risen {
-            for &(pool, position) in &self.positions[task] {
-                self.shares[pool][position].assume(&self.assumed[task]);
-            }
-            self.raised[task]
-                .iter_mut()
-                .for_each(|raised| raised.share.assume(&self.assumed[task]));
-            for lock in self.locks_of(task) {
-                let own = self.locks[lock].users.iter_mut().filter(|user| user.share.task == task);
-                own.for_each(|user| user.share.assume(&self.assumed[task]));
-            }
+            self.share_assumption(task);
         }
         has_risen
+    }
+
+    /// Takes these `F_v`, even if they are lower.
+    pub(super) fn assume(&mut self, task: usize, ends: &[Time]) {
+        if ends.len() == self.assumed[task].len() && ends != self.assumed[task] {
+            self.assumed[task].copy_from_slice(ends);
+            self.share_assumption(task);
+        }
+    }
+
+    fn share_assumption(&mut self, task: usize) {
+        for &(pool, position) in &self.positions[task] {
+            self.shares[pool][position].assume(&self.assumed[task]);
+        }
+        self.raised[task].iter_mut().for_each(|raised| raised.share.assume(&self.assumed[task]));
+        for lock in self.locks_of(task) {
+            let own = self.locks[lock].users.iter_mut().filter(|user| user.share.task == task);
+            own.for_each(|user| user.share.assume(&self.assumed[task]));
+        }
+    }
+
+    pub(super) fn place(&self, task: usize) -> usize {
+        self.levels[task].0
     }
 }
 
@@ -322,23 +368,22 @@ pub(super) fn limit(task: &Profile) -> Time {
     if task.task().is_pipeline() { deadline } else { deadline.min(task.period()) }
 }
 
-/// Those that have work.
-fn nodes_by_pool(task: &Profile) -> BTreeMap<usize, Vec<NodeId>> {
-    let (dag, mut by_pool) = (task.task().dag(), BTreeMap::<_, Vec<_>>::new());
+/// The nodes that have work, each with its WCET.
+type WorkByPool = BTreeMap<usize, Vec<(NodeId, Time)>>;
+
+fn nodes_by_pool(task: &Profile) -> WorkByPool {
+    let dag = task.task().dag();
+    let mut by_pool = WorkByPool::new();
     for node in dag.nodes().filter(|&node| dag.wcet(node) > Ticks::ZERO) {
-        by_pool.entry(dag.pool(node)).or_default().push(node);
+        by_pool.entry(dag.pool(node)).or_default().push((node, Time::of(dag.wcet(node))));
     }
     by_pool
 }
 
-fn why_hopeless(
-    task: &Profile,
-    by_pool: &BTreeMap<usize, Vec<NodeId>>,
-    pools: &[Pool],
-) -> Option<Cause> {
+fn why_hopeless(task: &Profile, by_pool: &WorkByPool, pools: &[Pool]) -> Option<Cause> {
     let dag = task.task().dag();
-    let is_overloaded = |&(&pool, nodes): &(&usize, &Vec<NodeId>)| {
-        let work = nodes.iter().fold(Work(0), |sum, &node| sum + Work::of(dag.wcet(node)));
+    let is_overloaded = |&(&pool, nodes): &(&usize, &Vec<(NodeId, Time)>)| {
+        let work = nodes.iter().fold(Work(0), |sum, &(_, wcet)| sum + ONE * wcet);
         work > Rate(pools[pool].processors().get().into()) * task.period()
     };
     if task.span() > limit(task) {

@@ -13,13 +13,14 @@ use std::cmp::Reverse;
 use dagrta_model::{NodeId, Pool};
 
 use crate::arithmetic::{ONE, Ramp, Rate, TICK, Time, Work};
-use crate::curves::{ChainCover, Curve};
+use crate::curves::{ChainCover, Curve, Splits};
 use crate::{Error, Profile};
 
 /// Where more of a pipeline's jobs overlap, each counts whole.
 const MAX_OVERLAP: i64 = 64;
 /// A `left` of more than three times as many pieces is replaced by a coarser one above it.
 const STRETCHES_OF_LEFT: usize = 64;
+const NEVER: Time = Time(i64::MAX);
 
 pub(super) struct Share {
     /// The task's position in the set.
@@ -44,6 +45,10 @@ pub(super) struct Share {
     tail: Curve,
     /// `carried(T − x, ∞)`.
     carried: Option<Curve>,
+    /// From this `t` on, at most one job is carried in and one is carried out, and `head(t)` caps nothing.
+    plain_from: Time,
+    /// Of `carried` with `head`.
+    splits: Splits,
 }
 
 impl Share {
@@ -112,6 +117,8 @@ impl Share {
             last: Time(0),
             tail,
             carried,
+            plain_from: if full <= period && work <= m * period { Time(0) } else { NEVER },
+            splits: Splits::default(),
         })
     }
 
@@ -126,17 +133,30 @@ impl Share {
         self.tail = Curve::of_runs(runs).coarsened(STRETCHES_OF_LEFT).capped(Work(0), self.m);
         self.last = last;
         self.carried = (last <= MAX_OVERLAP * self.period).then(|| self.of_all_jobs(&self.tail));
+        self.splits = Splits::default();
+        let (full, _) = self.head.top();
+        let idle = self.period - last;
+        // `head` is concave, so it lies above `tail` if it does at the corners.
+        let is_uncapped =
+            || self.tail.corners().all(|(x, work)| work <= self.head.at(x + idle).value);
+        self.plain_from = if self.fresh.is_none() || full.max(last) > self.period {
+            NEVER
+        } else if is_uncapped() {
+            Time(0)
+        } else {
+            full
+        };
     }
 
     /// `I(t, b)`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn interference(&self, t: Time, b: Time) -> Ramp {
         let envelope = self.envelope(t, b);
         let most = self.workload(t).map_or(envelope, |workload| workload.lower(envelope));
         Ramp { slope: most.slope.min(self.m), ..most }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn envelope(&self, t: Time, b: Time) -> Ramp {
         let jobs = (t + self.last - TICK).div_ceil(self.period);
         match self.is_pipeline {
@@ -168,9 +188,31 @@ impl Share {
         }
     }
 
-    /// `W(t)`, with `x = T − y`.
-    #[inline]
+    /// `W(t)`. Where jobs do not overlap, all but the first and the last one are whole.
+    #[inline(always)]
     fn workload(&self, t: Time) -> Option<Ramp> {
+        let Some(carried) = self.carried.as_ref().filter(|_| t >= self.plain_from) else {
+            return self.workload_by_definition(t);
+        };
+        let first_and_last = |total| match self.splits.all() {
+            Some(all) => all.at(total),
+            None => self.splits.best(carried, &self.head, total),
+        };
+        let (periods, rest) = (t / self.period, t % self.period);
+        let most = first_and_last(rest);
+        // Those two do 2C at most, so one whole job fewer is all that can also win.
+        if most.value < self.work && periods > 0 {
+            return Some(
+                (most + self.work).max(first_and_last(rest + self.period))
+                    + (periods - 1) * self.work,
+            );
+        }
+        Some(most + periods * self.work)
+    }
+
+    /// `W(t)`, with `x = T − y`.
+    #[inline(never)]
+    fn workload_by_definition(&self, t: Time) -> Option<Ramp> {
         let (fresh, carried) = self.fresh.as_ref().zip(self.carried.as_ref())?;
         let (t, whole_jobs) = self.without_whole_jobs(t);
         // A job that arrived this long before the next has nothing left.

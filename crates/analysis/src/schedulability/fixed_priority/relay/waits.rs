@@ -1,5 +1,7 @@
 //! How long a label waits at each pool, and so when it ends.
 
+use std::cell::Cell;
+
 use dagrta_model::{NodeId, limits::MAX_TIME};
 
 use super::blocking::Blocking;
@@ -32,6 +34,8 @@ pub(super) struct Contenders<'a> {
     /// Whether `B(b)` may be used: no stated blocking lets lower nodes start meanwhile.
     pub knows_blocking: bool,
     pub blocking: Blocking,
+    /// Whether `Σ_lower I_i` has ever been the smaller. If not, later ends of those tasks change nothing here.
+    pub has_used_lower: Cell<bool>,
 }
 
 pub(super) struct Waits<'a> {
@@ -52,10 +56,10 @@ impl Waits<'_> {
         label: &mut Label,
         unbroken: Time,
         limit: Time,
+        demand: &mut Demand,
     ) -> Result<Time, Error> {
         let mut t = window(label, unbroken);
         let last = limit - label.base - unbroken;
-        let mut demand = Demand::default();
         // The waits for locks count as one more pool.
         let pools = label.visits.len() + usize::from(!label.requests.is_empty());
         let mut position = 0;
@@ -63,8 +67,8 @@ impl Waits<'_> {
         let mut steps = 0;
         while settled < pools && t <= last {
             let fit = match label.visits.get(position) {
-                Some(visit) => self.fit(label, visit, t, &mut demand)?,
-                None => self.fit_of_locks(label, t, &mut demand)?,
+                Some(visit) => self.fit(label, visit, t, demand)?,
+                None => self.fit_of_locks(label, t, demand)?,
             };
             match fit {
                 Fit::Yes => {
@@ -206,7 +210,7 @@ impl Contenders<'_> {
         } else {
             Ramp { value: self.m * b, slope: self.m, length: Time::of(MAX_TIME) }
         };
-        if !self.knows_lower {
+        if !self.knows_lower || blocking.value == Work(0) {
             return blocking;
         }
         let mut sum = Ramp::from(Work(0));
@@ -216,6 +220,7 @@ impl Contenders<'_> {
             }
             sum = sum.plus(other.interference(t, b));
         }
+        self.has_used_lower.set(self.has_used_lower.get() || sum.value < blocking.value);
         blocking.lower(sum)
     }
 }

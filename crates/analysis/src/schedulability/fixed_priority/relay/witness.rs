@@ -12,6 +12,7 @@ use super::waits::{Contenders, Waits, window};
 use super::without_preemption;
 use crate::arithmetic::{ONE, TICK, Time, Work};
 use crate::curves::{Curve, best_chains};
+use crate::search::Demand;
 use crate::witness::{Record, Term, not_repeated};
 use crate::{Error, Priority, System};
 
@@ -143,7 +144,10 @@ impl Sheet<'_> {
         if let Some(visit) = longer.visits.iter_mut().find(|visit| visit.nodes > 0) {
             visit.waited = visit.waited + end - (label.base + window(label, unbroken) + unbroken);
         }
-        let passes = self.waits.end(&mut longer, unbroken, end).is_ok_and(|found| found <= end);
+        let passes = self
+            .waits
+            .end(&mut longer, unbroken, end, &mut Demand::default())
+            .is_ok_and(|found| found <= end);
         if passes { longer } else { label.clone() }
     }
 
