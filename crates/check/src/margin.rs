@@ -10,8 +10,8 @@ use dagrta_model::{NodeId, Pool, Processors, Task, TaskSet, Ticks};
 use crate::change::{Changed, scaled, with_hold, with_overhead, with_wcet};
 use crate::{Error, Factor, Progress};
 
-/// A guess that has misled was still close, so the next try lies this share of the open range below it.
-const RETREAT: u64 = 128;
+/// A guess that has misled was still close, so the first try lies this share of the open range below it.
+const FIRST_RETREAT: u64 = 128;
 
 pub(crate) struct Margins<'a> {
     pub set: &'a TaskSet,
@@ -89,14 +89,11 @@ impl Margins<'_> {
             false if least < now && passes(least)? => least..now,
             false => return Ok(None),
         };
+        let untouched = open.clone();
         if let Some((guide, task)) = self.guide.zip(task) {
             open = self.narrowed(guide, task, open, &charged)?;
-            let below = open.end - ((open.end - open.start) / RETREAT).max(1);
-            if below > open.start {
-                open = if passes(below)? { below..open.end } else { open.start..below };
-            }
         }
-        bisect(open, passes).map(Some)
+        bisect(open.clone(), open.end < untouched.end, passes).map(Some)
     }
 
     /// Bisects by guesses, which cost a small part of a proof, and tries to prove only where they end.
@@ -117,15 +114,17 @@ impl Margins<'_> {
         let Ok(mut guess) = RelayGuess::new(&system, guide.pools.clone(), task, guide.proof) else {
             return Ok(open);
         };
+        let mut is_near_end = false;
         loop {
             let may_pass =
                 |value| task_at(value).map_or(Ok(false), |set| guess.passes(&set.tasks()[0]));
             // Whatever keeps a guess from being made, the proofs will report it if it matters.
-            let Ok(likely) = bisect(open.clone(), may_pass) else { return Ok(open) };
+            let Ok(likely) = bisect(open.clone(), is_near_end, may_pass) else { return Ok(open) };
             if likely == open.start || self.passes(change(likely))? {
                 return Ok(likely..likely + 1);
             }
             open.end = likely;
+            is_near_end = true;
             let Ok(refused) = on_clock(likely) else { return Ok(open) };
             let refused = guide.progress.watch(System::new(&refused, guide.processors));
             if guess.learn(&refused) != Ok(true) {
@@ -142,11 +141,19 @@ impl Margins<'_> {
 /// The largest value found in a range whose start passes.
 fn bisect<E>(
     mut open: Range<u64>,
+    is_near_end: bool,
     mut passes: impl FnMut(u64) -> Result<bool, E>,
 ) -> Result<u64, E> {
+    let mut retreat =
+        if is_near_end { (open.end - open.start).div_ceil(FIRST_RETREAT) } else { u64::MAX };
     while open.start + 1 < open.end {
-        let middle = open.start.midpoint(open.end);
-        if passes(middle)? { open.start = middle } else { open.end = middle }
+        let next = open.start.midpoint(open.end).max(open.end.saturating_sub(retreat));
+        if passes(next)? {
+            open.start = next
+        } else {
+            open.end = next
+        }
+        retreat = retreat.saturating_mul(4);
     }
     Ok(open.start)
 }

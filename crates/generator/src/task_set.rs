@@ -38,21 +38,30 @@ impl Generator {
             None => self.fill(total, random)?,
             Some(tasks) => self.share(point, tasks, random)?,
         };
-        let mut timed: Vec<_> = periodic
-            .into_iter()
-            .map(|(dag, t)| (draw_deadline(dag.span().get(), t, &self.settings, random), t, dag))
+        let mut by_deadline: Vec<_> = periodic
+            .iter()
+            .enumerate()
+            .map(|(drawn, (dag, period))| {
+                (draw_deadline(dag.span().get(), *period, &self.settings, random), drawn)
+            })
             .collect();
-        timed.sort_by_key(|&(deadline, ..)| deadline);
-        let tasks = timed.into_iter().enumerate().map(|(rank, (deadline, period, dag))| {
-            Task::with_any_deadline(
-                format!("task_{rank}"),
-                dag,
-                Ticks::new(period),
-                Ticks::new(deadline),
-            )
-        });
+        by_deadline.sort_unstable();
+        // A DAG is large, so each is moved only once.
+        let mut periodic: Vec<_> = periodic.into_iter().map(Some).collect();
+        let mut tasks = Vec::with_capacity(periodic.len());
+        for (deadline, drawn) in by_deadline {
+            if let Some((dag, period)) = periodic[drawn].take() {
+                let [period, deadline] = [period, deadline].map(Ticks::new);
+                tasks.push(Task::with_any_deadline(
+                    format!("task_{}", tasks.len()),
+                    dag,
+                    period,
+                    deadline,
+                )?);
+            }
+        }
         // These draws come last, so that the two keys leave all else in a set as it is.
-        Ok(machine::set_on(tasks.collect::<Result<_, _>>()?, &self.settings, random)?)
+        Ok(machine::set_on(tasks, &self.settings, random)?)
     }
 
     /// Each set has a key of its own, so no set depends on which others are drawn.
@@ -66,7 +75,7 @@ impl Generator {
 
     /// Adds tasks until the total is reached, and stretches the last one's period to fit.
     fn fill(&self, total: f64, random: &mut Random) -> Result<Vec<(Dag, u64)>, Error> {
-        let mut tasks = Vec::new();
+        let mut tasks = Vec::with_capacity(32);
         let mut left = total;
         while tasks.len() <= MAX_TASKS {
             let dag = draw_dag(&self.settings, random)?;

@@ -25,10 +25,13 @@ impl Adjacency {
         // Filling each group from its end leaves every offset at its group's start.
         let mut neighbours = vec![NodeId(0); 2 * edges.len()];
         for &(from, to) in edges.iter().rev() {
-            for (group, neighbour) in [(2 * from, to), (2 * to + 1, from)] {
-                offsets[group] -= 1;
-                neighbours[offsets[group] as usize] = NodeId(neighbour as u32);
-            }
+            let mut place = |group: usize, neighbour: usize| {
+                let offset = &mut offsets[group];
+                *offset -= 1;
+                neighbours[*offset as usize] = NodeId(neighbour as u32);
+            };
+            place(2 * from, to);
+            place(2 * to + 1, from);
         }
         Self { offsets, neighbours }
     }

@@ -412,7 +412,11 @@ fn distinct_edges(
     if let Some(node) = edges.iter().map(|&(a, b)| a.max(b)).find(|&node| node >= nodes) {
         return Err(Error::UnknownNode(node));
     }
-    edges.sort_unstable();
-    edges.dedup();
+    // One number compares without a branch.
+    let key = |&(from, to): &(usize, usize)| (from as u64) << 32 | to as u64;
+    if !edges.is_sorted_by(|a, b| key(a) < key(b)) {
+        edges.sort_unstable_by_key(key);
+        edges.dedup();
+    }
     if edges.len() > MAX_EDGES { Err(Error::EdgeCount(edges.len())) } else { Ok(edges) }
 }

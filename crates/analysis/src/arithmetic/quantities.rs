@@ -84,6 +84,12 @@ impl Time {
         Ticks::new(self.0.max(0) as u64)
     }
 
+    /// `max(0, ⌊self / period⌋)`, which needs no signs and so is quicker.
+    #[inline(always)]
+    pub(crate) fn whole(self, period: Self) -> i64 {
+        (self.0.max(0) as u64 / period.0 as u64) as i64
+    }
+
     /// `⌈self / period⌉`.
     #[inline]
     pub(crate) fn div_ceil(self, period: Self) -> i64 {

@@ -60,7 +60,12 @@ impl Ramp {
     /// A ramp for the minimum of two functions: the lower one, cut where it would pass the other.
     #[inline(always)]
     pub(crate) fn lower(self, other: Self) -> Self {
-        let (mut low, high) = if self <= other { (self, other) } else { (other, self) };
+        let (mut low, high) =
+            if self.value < other.value || self.value == other.value && self <= other {
+                (self, other)
+            } else {
+                (other, self)
+            };
         let gap = high.value - low.value;
         // Most ramps end below the other's start, and a product shows that sooner than a quotient.
         if low.slope.0.saturating_mul(low.length.0) > gap.0 {

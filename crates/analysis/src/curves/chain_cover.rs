@@ -2,7 +2,7 @@
 
 use dagrta_model::Dag;
 
-use super::{Curve, chain_flow::ChainFlow};
+use super::{Curve, chain_flow::ChainFlow, small_flow};
 use crate::arithmetic::{ONE, Ramp, Rate, TICK, Time, Work};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,16 +25,20 @@ pub(crate) struct ChainCover {
 pub(crate) struct Chains {
     /// From the second chain on.
     gains: Vec<Time>,
-    flow: Option<ChainFlow>,
+    flow: Option<Box<ChainFlow>>,
 }
 
 impl Chains {
     pub(crate) fn cover(&mut self, dag: &Dag, most_chains: usize) -> ChainCover {
         let cover = ChainCover::from_gains(dag, most_chains, |k| {
             let Some(known) = (k as usize).checked_sub(2) else { return Time::of(dag.span()) };
+            if self.gains.is_empty() {
+                self.gains = small_flow::later_gains(dag).unwrap_or_default();
+            }
             if known == self.gains.len() {
-                self.gains
-                    .push(Time(self.flow.get_or_insert_with(|| ChainFlow::new(dag)).next_gain()));
+                self.gains.push(Time(
+                    self.flow.get_or_insert_with(|| ChainFlow::new(dag).into()).next_gain(),
+                ));
             }
             self.gains[known]
         });
@@ -75,6 +79,11 @@ impl ChainCover {
         std::iter::once(Work(0)).chain(self.steps.iter().map(|step| self.work - step.uncovered))
     }
 
+    /// `P_1`.
+    pub(crate) fn longest_chain(&self) -> Time {
+        self.steps.first().map_or(Time(0), |step| step.gain)
+    }
+
     /// The chains that hold all the work, or else the most that were allowed.
     pub(crate) fn width(&self) -> usize {
         self.steps.len()
@@ -94,14 +103,26 @@ impl ChainCover {
         curve
     }
 
+    /// `min(env(x), m·x)`.
+    pub(crate) fn head(&self, m: Rate) -> Curve {
+        let is_below = self.never_covered() == Work(0) && self.width() as i64 <= m.0;
+        if is_below { self.envelope() } else { self.envelope().capped(Work(0), m) }
+    }
+
     /// `env(x, n) = min over k ≥ 0 of k·x + n·(C − P_k)`.
     #[inline(always)]
     pub(crate) fn envelope_of_jobs(&self, x: Time, jobs: i64) -> Ramp {
         if self.steps.first().is_none_or(|first| jobs * first.gain <= x) {
             return (jobs * self.work).into();
         }
-        // No gain is above the first, so no product overflows.
-        let k = self.steps.partition_point(|step| jobs.wrapping_mul(step.gain.0) > x.0);
+        // No gain is above the first, so no product overflows. A few are counted sooner than they are searched.
+        let is_above = |step: &Step| jobs.wrapping_mul(step.gain.0) > x.0;
+        let k = match self.steps.len() {
+            ..=12 => {
+                self.steps.iter().fold(0_usize, |k, step| k.wrapping_add(is_above(step).into()))
+            }
+            _ => self.steps.partition_point(is_above),
+        };
         let Step { gain, uncovered } = self.steps[k - 1];
         let slope = Rate(k as i64);
         Ramp { value: slope * x + jobs * uncovered, slope, length: jobs * gain - x }

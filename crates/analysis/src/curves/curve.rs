@@ -7,22 +7,23 @@ use crate::arithmetic::{ONE, Ramp, Rate, TICK, Time, Work};
 /// Where the last, flat piece ends: past any window, yet safe to subtract from.
 const FOREVER: Time = Time(i64::MAX / 2);
 
-#[derive(Clone, Copy, Debug)]
-struct Piece {
-    start: Time,
-    end: Time,
-    value: Work,
-    slope: Rate,
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Piece {
+    pub start: Time,
+    pub end: Time,
+    /// At the start.
+    pub value: Work,
+    pub slope: Rate,
 }
 
 impl Piece {
     #[inline]
-    fn value_at(self, x: Time) -> Work {
+    pub(crate) fn value_at(self, x: Time) -> Work {
         self.value + self.slope * (x - self.start)
     }
 
     #[inline]
-    fn ramp_at(self, x: Time) -> Ramp {
+    pub(crate) fn ramp_at(self, x: Time) -> Ramp {
         Ramp { value: self.value_at(x), slope: self.slope, length: self.end - x }
     }
 }
@@ -56,9 +57,19 @@ impl Curve {
 
     /// The work of nodes that each run from a start for a length.
     pub(crate) fn of_runs(runs: impl ExactSizeIterator<Item = (Time, Time)>) -> Self {
-        let mut changes = Vec::with_capacity(2 * runs.len());
-        runs.for_each(|(start, length)| changes.extend([(start, ONE), (start + length, Rate(-1))]));
-        Self::of_slope_changes(Work(0), changes)
+        // The last bit tells an end from a start. Plain numbers sort quickest.
+        let mut events = Vec::with_capacity(2 * runs.len());
+        for (start, length) in runs {
+            events.extend([2 * start, 2 * (start + length) + TICK]);
+        }
+        events.sort_unstable();
+        let mut curve = Self::starting_at(Work(0), events.len());
+        let mut running = Rate(0);
+        for Time(event) in events {
+            curve.rise_to(Time(event >> 1), running);
+            running = running + Rate(1 - 2 * (event & 1));
+        }
+        curve
     }
 
     /// Continues with `slope` from where the curve last ended up to `end`, if that lies ahead.
@@ -120,6 +131,25 @@ impl Curve {
         let mut lower = Self::starting_at(at_zero, self.pieces.len() + other.pieces.len());
         lower.follow(Time(0), &self.pieces, &other.pieces, 1);
         lower
+    }
+
+    pub(crate) fn max(&self, other: &Self) -> Self {
+        let at_zero = self.pieces[0].value.max(other.pieces[0].value);
+        let mut higher = Self::starting_at(at_zero, self.pieces.len() + other.pieces.len());
+        higher.follow(Time(0), &self.pieces, &other.pieces, -1);
+        higher
+    }
+
+    /// `x ↦ self(x) + later(x − start)` up to `x = until`. This curve is flat from `start` on, and `later` starts at 0.
+    pub(crate) fn followed_by(&self, start: Time, later: &Self, until: Time) -> Self {
+        let mut both =
+            Self { pieces: Vec::with_capacity(self.pieces.len() + later.pieces.len() + 1) };
+        both.pieces.extend_from_slice(&self.pieces);
+        both.rise_to(start, Rate(0));
+        for piece in later.pieces.iter().take_while(|piece| start + piece.start < until) {
+            both.rise_to(start + piece.end.min(until - start), piece.slope);
+        }
+        both
     }
 
     pub(crate) fn times(&self, factor: i64) -> Self {
@@ -197,7 +227,7 @@ impl Curve {
         coarse
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn at(&self, x: Time) -> Ramp {
         self.pieces[self.piece_of(x)].ramp_at(x)
     }
@@ -265,10 +295,11 @@ impl Curve {
     ///
     /// Over a concave stretch of this curve, the best split takes the steepest pieces of both first.
     pub(crate) fn best_splits(&self, other: &Self) -> Self {
-        let mut best =
-            Self::starting_at(self.pieces[0].value + other.pieces[0].value, 2 * self.pieces.len());
-        let mut merged = Vec::new();
-        let mut earlier = Vec::new();
+        let mut best = Self::starting_at(
+            self.pieces[0].value + other.pieces[0].value,
+            2 * self.pieces.len() + other.pieces.len(),
+        );
+        let mut merged = Vec::with_capacity(self.pieces.len() + other.pieces.len());
         for stretch in self.pieces.chunk_by(|piece, next| piece.slope >= next.slope) {
             let start = stretch[0].start;
             let mut value = stretch[0].value + other.pieces[0].value;
@@ -291,15 +322,36 @@ impl Curve {
                 value = value + piece.slope * (end - x);
                 x = end;
             }
-            // At `start`, the stretch before gives at least as much.
-            let first = best.piece_of(start);
-            earlier.clear();
-            earlier.extend(best.pieces.drain(first..));
-            best.pieces.push(Piece { end: FOREVER, slope: Rate(0), ..earlier[0] });
-            best.rise_to(start, earlier[0].slope);
-            best.follow(start, &earlier, &merged, -1);
+            best.switch_to(&merged);
         }
         best
+    }
+
+    /// Follows `later` from where that first lies higher. It starts no higher, and only ever gains on this curve,
+    /// as the splits of a later stretch do.
+    fn switch_to(&mut self, mut later: &[Piece]) {
+        let mut x = later[0].start;
+        let mut own = self.piece_of(x);
+        let (a, b, end) = loop {
+            let (a, b) = (self.pieces[own], later[0]);
+            let end = a.end.min(b.end);
+            if end == FOREVER {
+                return;
+            }
+            later = &later[usize::from(b.end == end)..];
+            if b.value_at(end) > a.value_at(end) {
+                break (a, b, end);
+            }
+            own += usize::from(a.end == end);
+            x = end;
+        };
+        self.pieces.truncate(own);
+        self.pieces.push(Piece { end: FOREVER, slope: Rate(0), ..a });
+        self.rise_to(x, a.slope);
+        self.follow_lower(x, end, a.value_at(x) - b.value_at(x), (a.slope, b.slope), -1);
+        for piece in &later[..later.len() - 1] {
+            self.rise_to(piece.end, piece.slope);
+        }
     }
 
     /// Continues from `x` along the lower of two curves, or with a `sign` of −1 along the higher.
@@ -316,7 +368,7 @@ impl Curve {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn piece_of(&self, x: Time) -> usize {
         self.pieces.partition_point(|piece| piece.end <= x)
     }
@@ -337,16 +389,34 @@ impl Indexed {
     pub(crate) fn new(curve: Curve) -> Self {
         let shift =
             (curve.top().0.0 / INDEX_ENTRIES as i64).checked_ilog2().map_or(0, |log| log + 1);
-        let pieces_at =
-            std::array::from_fn(|entry| curve.piece_of(Time((entry as i64) << shift)) as u32);
+        // Each entry is the last piece to start by then. A loop within each entry would be unrolled, and stall LLVM for minutes.
+        let mut pieces_at = [0; INDEX_ENTRIES];
+        for (position, piece) in (0..).zip(&curve.pieces) {
+            let first_entry = (piece.start.0 + (1 << shift) - 1) >> shift;
+            if let Some(entry) = pieces_at.get_mut(first_entry as usize) {
+                *entry = position;
+            }
+        }
+        let mut last = 0;
+        for entry in &mut pieces_at {
+            last = last.max(*entry);
+            *entry = last;
+        }
         Self { curve, pieces_at, shift }
     }
 
     #[inline(always)]
     pub(crate) fn at(&self, x: Time) -> Ramp {
+        self.piece_at(x).ramp_at(x)
+    }
+
+    #[inline(always)]
+    pub(crate) fn piece_at(&self, x: Time) -> Piece {
         let entry = ((x.0 >> self.shift) as usize).min(INDEX_ENTRIES - 1);
         let pieces = &self.curve.pieces[self.pieces_at[entry] as usize..];
-        let near = pieces.iter().take(8).find(|piece| x < piece.end);
-        near.map_or_else(|| self.curve.at(x), |piece| piece.ramp_at(x))
+        match pieces.iter().take(8).find(|piece| x < piece.end) {
+            Some(&near) => near,
+            None => pieces[pieces.partition_point(|piece| piece.end <= x)],
+        }
     }
 }

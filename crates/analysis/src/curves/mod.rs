@@ -7,11 +7,12 @@ mod curve;
 #[cfg(feature = "cbc")]
 pub(crate) mod integer_program;
 mod series_parallel;
+mod small_flow;
 mod splits;
 
 pub(crate) use carry_in::carry_in;
 pub(crate) use chain_cover::{ChainCover, Chains};
 pub(crate) use chain_flow::best_chains;
-pub(crate) use curve::{Curve, Indexed};
+pub(crate) use curve::{Curve, Indexed, Piece};
 pub(crate) use series_parallel::series_parallel;
 pub(crate) use splits::Splits;

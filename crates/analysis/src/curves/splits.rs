@@ -26,7 +26,7 @@ impl Splits {
         }
         self.asked.set(self.asked.get() + 1);
         // By then, the single answers have cost about as much as the curve will.
-        if self.asked.get() > head.corner_count() + tail.corner_count() / 8 {
+        if self.asked.get() > 2 * head.corner_count() + tail.corner_count() / 4 {
             return self.all.get_or_init(|| Indexed::new(tail.best_splits(head)).into()).at(total);
         }
         tail.best_split(head, total, (total - head_end).max(Time(0))..=total.min(tail_end))

@@ -3,7 +3,7 @@
 use dagrta_model::Ticks;
 
 use crate::workload::even_spread;
-use crate::{About, Error, Interferer, Profile};
+use crate::{About, Error, Interferer, Priority, Profile, System};
 
 /// A response-time analysis: it bounds one task, given the bounds of all tasks above it.
 ///
@@ -37,6 +37,12 @@ pub trait Analysis: Sync {
     /// Whether it can bound a task with `D > T`. If not, it is given such a task with `D = T`.
     fn takes_long_deadlines(&self) -> bool {
         false
+    }
+
+    /// Its yes or no on a plain set, where that can be told without its bounds.
+    #[doc(hidden)]
+    fn quick_verdict(&self, _: &System, _: Priority) -> Result<Option<bool>, Error> {
+        Ok(None)
     }
 
     /// Adds what the other methods do not say.

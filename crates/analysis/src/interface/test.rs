@@ -84,6 +84,11 @@ impl Test for TopDown<'_> {
     }
 
     fn accepts(&self, system: &System, priority: Priority) -> Result<bool, Error> {
+        if system.is_plain_in(priority)
+            && let Some(verdict) = self.0.quick_verdict(system, priority)?
+        {
+            return Ok(verdict);
+        }
         Ok(system.analyze(self.0, priority)?.is_schedulable())
     }
 

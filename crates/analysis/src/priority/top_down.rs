@@ -148,7 +148,7 @@ impl System<'_> {
         })
     }
 
-    fn is_plain_in(&self, priority: Priority) -> bool {
+    pub(crate) fn is_plain_in(&self, priority: Priority) -> bool {
         self.set.is_plain() && (priority != Priority::Given || self.set.first_tie().is_none())
     }
 

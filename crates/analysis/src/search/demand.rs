@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use crate::Error;
-use crate::arithmetic::{Ramp, Rate, TICK, Time, Work};
+use crate::arithmetic::{Ramp, Rate, Time, Work};
 
 pub(crate) enum Fit {
     Yes,
@@ -58,9 +58,17 @@ impl Demand {
         tasks: impl IntoIterator<Item = T>,
         term: impl Fn(T) -> Result<Ramp, Error>,
     ) -> Result<&mut Self, Error> {
+        let (mut total, mut terms) = (0, 0);
         for task in tasks {
-            self.plus(term(task)?);
+            let term = term(task)?;
+            total += i128::from(term.value.0);
+            terms += 1;
+            if term.slope > Rate(0) {
+                self.rising.push(term);
+            }
         }
+        self.total += total;
+        self.terms += terms;
         Ok(self)
     }
 
@@ -76,27 +84,34 @@ impl Demand {
         self.fit(rate, rate * time - Work(1))
     }
 
-    /// Follows the lower bound to the first point where the supply reaches it.
-    fn fit(&mut self, rate: Rate, supply: Work) -> Fit {
-        let mut excess = self.total - i128::from(supply.0);
+    /// Finds the first point where the supply reaches the lower bound.
+    ///
+    /// The supply less that bound is convex, so Newton's method comes down to the point from far ahead, in a step or two.
+    fn fit(&self, rate: Rate, supply: Work) -> Fit {
+        let excess = self.total - i128::from(supply.0);
         if excess <= 0 {
             return Fit::Yes;
         }
-        self.rising.sort_unstable_by_key(|ramp| ramp.length);
-        let mut gain = self.rising.iter().fold(rate, |gain, ramp| gain - ramp.slope);
-        let mut ahead = Time(0);
-        for ramp in &self.rising {
-            let gained = i128::from(gain.0) * i128::from((ramp.length - ahead).0);
-            if gained >= excess {
-                break;
+        let mut ahead = i64::MAX;
+        loop {
+            let (mut to_gain, mut gain, mut last_end) = (excess, rate, 0);
+            for &Ramp { slope, length, .. } in &self.rising {
+                // Masks in place of branches, which would be hard to predict.
+                let has_ended = length.0 < ahead;
+                let ended_after = length.0 & -i64::from(has_ended);
+                to_gain += i128::from(slope.0) * i128::from(ended_after);
+                gain = gain - Rate(slope.0 & (i64::from(has_ended) - 1));
+                last_end = last_end.max(ended_after);
             }
-            excess -= gained;
-            ahead = ramp.length;
-            gain = gain + ramp.slope;
+            // Dividing 128 bits is slow, and hardly ever needed.
+            let point = 1 + match i64::try_from(to_gain - 1) {
+                Ok(small) => (small / gain.0).into(),
+                Err(_) => (to_gain - 1) / i128::from(gain.0),
+            };
+            if point > last_end.into() {
+                return Fit::NotBefore(point);
+            }
+            ahead = point as i64;
         }
-        // Dividing 128 bits is slow, and hardly ever needed.
-        let rest = i64::try_from(excess - 1)
-            .map_or_else(|_| (excess - 1) / i128::from(gain.0), |small| (small / gain.0).into());
-        Fit::NotBefore(i128::from((ahead + TICK).0) + rest)
     }
 }

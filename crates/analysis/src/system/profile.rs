@@ -26,6 +26,7 @@ pub struct Profile<'a> {
     pub(crate) budget: Arc<Budget<'a>>,
     shape: Arc<Shape>,
     carry_out: OnceCell<Result<CarryOut, Error>>,
+    point_below_head: OnceCell<(Time, Work)>,
     tail: OnceCell<Curve>,
     nested_head: OnceCell<Result<Curve, Error>>,
     /// Of the tail with the head, and with the nested head.
@@ -67,6 +68,7 @@ impl<'a> Profile<'a> {
             budget,
             shape,
             carry_out: OnceCell::new(),
+            point_below_head: OnceCell::new(),
             tail: OnceCell::new(),
             nested_head: OnceCell::new(),
             splits: Default::default(),
@@ -132,6 +134,10 @@ impl<'a> Profile<'a> {
         self.budget.spend(steps)
     }
 
+    pub(crate) fn solver(&self) -> Solver {
+        self.shape.solver
+    }
+
     pub(crate) fn overflow(&self) -> Error {
         Error::Overflow(self.task.name().to_owned())
     }
@@ -154,9 +160,28 @@ impl<'a> Profile<'a> {
         Ok(&self.carry_out()?.cover)
     }
 
+    pub(crate) fn cover_by(&self, most_chains: usize) -> Result<ChainCover, Error> {
+        self.shape.cover(self.task, most_chains)
+    }
+
     /// `head(y) = min(env(y), m·y)`.
     pub(crate) fn head(&self) -> Result<&Curve, Error> {
         Ok(&self.carry_out()?.head)
+    }
+
+    /// Some `y` below the span, and no more than `head(y)`: the work by then if every node starts as soon as it can.
+    #[inline]
+    pub(crate) fn point_below_head(&self) -> (Time, Work) {
+        *self.point_below_head.get_or_init(|| {
+            let dag = self.task.dag();
+            let y = Time(2 * self.span().0 / 5);
+            let mut work = Work(0);
+            for &node in dag.topological_order() {
+                let since_start = (y - Time::of(dag.earliest_start(node))).max(Time(0));
+                work = work + ONE * since_start.min(Time::of(dag.wcet(node)));
+            }
+            (y, work.min(self.m() * y))
+        })
     }
 
     pub(crate) fn carry_in(&self) -> &Curve {
@@ -185,8 +210,12 @@ impl<'a> Profile<'a> {
     fn carry_out(&self) -> Result<&CarryOut, Error> {
         cached(&self.carry_out, || {
             // More than m chains never give a line below m·y.
-            let (cover, envelope) = self.shape.cover(self.task, self.processors.get() as usize)?;
-            Ok(CarryOut { cover, head: envelope.capped(Work(0), self.m()) })
+            let cover = self.cover_by(self.processors.get() as usize)?;
+            let head = match self.shape.solved_envelope() {
+                Some(envelope) => envelope.capped(Work(0), self.m()),
+                None => cover.head(self.m()),
+            };
+            Ok(CarryOut { cover, head })
         })
     }
 }

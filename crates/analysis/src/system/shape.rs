@@ -4,16 +4,16 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 
 use dagrta_model::Task;
 
+use crate::arithmetic::{Rate, Time, Work};
 use crate::curves::{ChainCover, Chains, Curve, carry_in};
 use crate::ranks::Paths;
 use crate::{Error, Solver};
 
 #[derive(Debug, Default)]
 pub(super) struct Shape {
-    solver: Solver,
+    pub solver: Solver,
     chains: Mutex<Chains>,
     /// CBC's optimum for each window.
-    #[cfg(feature = "cbc")]
     pub optima: OnceLock<Result<Vec<i64>, Error>>,
     carry_in: OnceLock<Curve>,
     paths: OnceLock<Option<Paths>>,
@@ -33,40 +33,34 @@ impl Shape {
         self.paths.get_or_init(|| Paths::new(task)).as_ref()
     }
 
-    /// The cover by at most this many chains, and its envelope.
-    pub(super) fn cover(
-        &self,
-        task: &Task,
-        most_chains: usize,
-    ) -> Result<(ChainCover, Curve), Error> {
+    /// The cover by at most this many chains.
+    pub(super) fn cover(&self, task: &Task, most_chains: usize) -> Result<ChainCover, Error> {
         if self.solver == Solver::Cbc {
             return self.solve_with_cbc(task, most_chains);
         }
         let mut chains = self.chains.lock().unwrap_or_else(PoisonError::into_inner);
-        let cover = chains.cover(task.dag(), most_chains);
-        let envelope = cover.envelope();
-        Ok((cover, envelope))
+        Ok(chains.cover(task.dag(), most_chains))
     }
 
-    #[cfg(feature = "cbc")]
-    fn solve_with_cbc(
-        &self,
-        task: &Task,
-        most_chains: usize,
-    ) -> Result<(ChainCover, Curve), Error> {
-        use crate::arithmetic::{Rate, Time, Work};
-
-        let solve = || crate::curves::integer_program::solve_every_window(task);
-        let optima = self.optima.get_or_init(solve).as_ref().map_err(Error::clone)?;
+    /// The envelope through CBC's optima, once a cover has been made from them.
+    pub(super) fn solved_envelope(&self) -> Option<Curve> {
+        let optima = self.optima.get()?.as_ref().ok()?;
         let mut envelope = Curve::starting_at(Work(optima[0]), 0);
         for (window, pair) in (1..).zip(optima.windows(2)) {
             envelope.rise_to(Time(window), Rate(pair[1] - pair[0]));
         }
-        Ok((ChainCover::from_envelope(task.dag(), most_chains, optima), envelope))
+        Some(envelope)
+    }
+
+    #[cfg(feature = "cbc")]
+    fn solve_with_cbc(&self, task: &Task, most_chains: usize) -> Result<ChainCover, Error> {
+        let solve = || crate::curves::integer_program::solve_every_window(task);
+        let optima = self.optima.get_or_init(solve).as_ref().map_err(Error::clone)?;
+        Ok(ChainCover::from_envelope(task.dag(), most_chains, optima))
     }
 
     #[cfg(not(feature = "cbc"))]
-    fn solve_with_cbc(&self, _: &Task, _: usize) -> Result<(ChainCover, Curve), Error> {
+    fn solve_with_cbc(&self, _: &Task, _: usize) -> Result<ChainCover, Error> {
         Err(Error::CbcUnavailable)
     }
 }

@@ -19,6 +19,7 @@ impl Components {
     }
 
     /// Whether the two nodes were in different components.
+    #[inline]
     pub(super) fn join(&mut self, a: usize, b: usize) -> bool {
         let a = self.root(a);
         let b = self.root(b);

@@ -28,6 +28,7 @@ impl Trials {
     }
 
     /// Runs one trial for each of `candidates`, and reports those that succeed.
+    #[inline(always)]
     pub(super) fn run(
         &mut self,
         mut candidates: Range<usize>,
@@ -44,13 +45,18 @@ impl Trials {
     }
 
     /// The gap between successes is geometric. `libm` gives the same bits on every platform.
+    #[inline(always)]
     fn draw_gap(&mut self, random: &mut Random) {
         if self.probability == 0.0 {
             self.failures_ahead = u64::MAX;
             return;
         }
         let draw = 1.0 - random.random::<f64>();
-        self.failures_ahead = match self.streaks.iter().filter(|&&streak| draw <= streak).count() {
+        self.failures_ahead = match self
+            .streaks
+            .iter()
+            .fold(0_usize, |gap, &streak| gap.wrapping_add((draw <= streak).into()))
+        {
             TABULATED_GAPS => (libm::log(draw) / libm::log1p(-self.probability)) as u64,
             gap => gap as u64,
         };

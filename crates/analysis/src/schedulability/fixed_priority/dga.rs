@@ -24,7 +24,7 @@ use crate::arithmetic::{ONE, Ramp, Time};
 use crate::interface::Checker;
 use crate::search::over_busy_window;
 use crate::workload::{JobEnds, TermOf, Terms};
-use crate::{About, Analysis, Error, Interferer, Profile};
+use crate::{About, Analysis, Error, Interferer, Priority, Profile, System};
 
 /// `dga`: the analysis of Dinh, Gill and Agrawal. Without conditional branches, no bound is above
 /// that of [`Mbb`](crate::Mbb).
@@ -55,6 +55,10 @@ impl Analysis for Dga {
 
     fn interference(&self, task: &Profile, other: &Interferer) -> Result<Ticks, Error> {
         Ok(workload(other, task.deadline())?.value.ticks())
+    }
+
+    fn quick_verdict(&self, system: &System, priority: Priority) -> Result<Option<bool>, Error> {
+        super::dga_bracket::verdict(system, priority)
     }
 
     fn takes_long_deadlines(&self) -> bool {

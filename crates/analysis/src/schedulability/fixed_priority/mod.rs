@@ -3,6 +3,7 @@
 mod calm;
 mod chain;
 mod dga;
+mod dga_bracket;
 mod dga_printed;
 mod dga_program;
 mod fonseca;

@@ -88,7 +88,7 @@ impl Rounds<'_> {
         let mut along = None;
         let first = loop {
             let (table, position) = along.unwrap_or(found.deciding[node.index()]);
-            let label = &found.tables[table].labels[node.index()][position];
+            let label = &found.tables[table].labels_of(node)[position];
             if along.is_none() {
                 let t = window(label, unbroken(waits, &self.pools, node));
                 // A path that is too long in itself was never searched, and its window may be of any size.

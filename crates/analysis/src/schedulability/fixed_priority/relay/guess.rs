@@ -39,6 +39,7 @@ impl<'a> RelayGuess<'a> {
             rounds.ends.clone()
         };
         rounds.start(&order, Priority::Given)?;
+        rounds.bring_in_all()?;
         for (task, ends) in known.iter().enumerate() {
             rounds.assume(task, ends);
         }

@@ -10,7 +10,6 @@ use crate::arithmetic::{Rate, Time, Work};
 const MOST_LABELS: [usize; 2] = [8, 2];
 const NODES_OF_SMALL_DAG: usize = 250;
 
-#[derive(Clone)]
 pub(super) struct Label {
     /// The first node is ready by then.
     pub base: Time,
@@ -61,6 +60,19 @@ pub(super) enum Origin {
     Along(NodeId, usize),
 }
 
+/// A derived one would copy the lists item by item.
+impl Clone for Label {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        Self {
+            visits: SmallVec::from_slice(&self.visits),
+            rivals: Rows::from_slice(&self.rivals),
+            requests: if self.requests.is_empty() { Vec::new() } else { self.requests.clone() },
+            ..*self
+        }
+    }
+}
+
 impl Label {
     /// Of no nodes.
     pub(super) fn from(base: Time, blocking: Time) -> Self {
@@ -75,16 +87,15 @@ impl Label {
         }
     }
 
+    #[inline]
     pub(super) fn visit(&self, pool: usize) -> Option<&Visit> {
-        self.visits
-            .binary_search_by_key(&pool, |visit| visit.pool)
-            .ok()
-            .map(|position| &self.visits[position])
+        self.visits.iter().find(|visit| visit.pool == pool)
     }
 
+    #[inline]
     fn visit_mut(&mut self, pool: usize, own_if_new: Work) -> &mut Visit {
-        let position = self.visits.partition_point(|visit| visit.pool < pool);
-        if self.visit(pool).is_none() {
+        let position = self.visits.iter().take_while(|visit| visit.pool < pool).count();
+        if self.visits.get(position).is_none_or(|visit| visit.pool != pool) {
             self.visits.insert(position, Visit { pool, own: own_if_new, ..Visit::default() });
         }
         &mut self.visits[position]
@@ -95,6 +106,7 @@ impl Label {
     }
 
     /// An earlier base is as bad as a later one, if the label is longer by as much.
+    #[inline]
     fn covers(&self, other: &Self) -> bool {
         let has = |theirs: &Visit| {
             self.visit(theirs.pool)
@@ -132,6 +144,7 @@ pub(super) struct Labelling<'a> {
 
 impl Labelling<'_> {
     /// The label's paths, each followed by `node`.
+    #[inline]
     pub(super) fn extended(&self, label: &Label, origin: Origin, node: NodeId) -> Label {
         let wcet = self.dag.wcet(node);
         let pool = self.dag.pool(node);
@@ -145,11 +158,13 @@ impl Labelling<'_> {
         if wcet == Ticks::ZERO {
             return longer;
         }
+        // A node's rivals are all on its own pool.
+        let more_own = self.rivals.map(|rivals| rivals.add_to(&mut longer.rivals, node, self.dag));
         let visit = longer.visit_mut(pool, self.own_before_visit(pool));
         visit.nodes += 1;
         visit.cold += i64::from(!is_handed_processor);
-        match self.rivals {
-            Some(rivals) => self.add_rivals(&mut longer, rivals.of_node(node)),
+        match more_own {
+            Some(more) => visit.own = visit.own + more,
             None => {
                 visit.own = visit.own - Work::of(wcet);
                 visit.waited = (visit.waited - Time::of(wcet)).max(Time(0));
@@ -196,6 +211,7 @@ impl Labelling<'_> {
     }
 
     /// Adds a label to those of a node. If they grow too many, the mildest is merged into another.
+    #[inline]
     pub(super) fn add(&self, labels: &mut Vec<Label>, label: Label) {
         if self.rivals.is_none() {
             let merged = labels.pop().map(|only| self.merged(&only, &label));

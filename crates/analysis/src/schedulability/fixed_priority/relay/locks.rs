@@ -42,7 +42,7 @@ pub(super) fn of_set(system: &System, pools: &[Pool]) -> Result<Vec<Lock>, Error
             task.spend(dag.node_count())?;
             let longest = holds.iter().map(|&(_, hold)| hold).max().unwrap_or_default();
             let share =
-                Share::new(position, task, &pools[dag.pool(holds[0].0)], summed_by_node(holds))?;
+                Share::new(position, task, &pools[dag.pool(holds[0].0)], &summed_by_node(holds))?;
             locks.entry(name.clone()).or_default().push(Holds { share, longest });
         }
     }
@@ -97,7 +97,7 @@ pub(super) fn raised_work(
             all.push(Raised {
                 pool,
                 from: step[0].0,
-                share: Share::new(position, task, &pools[pool], summed_by_node(so_far.clone()))?,
+                share: Share::new(position, task, &pools[pool], &summed_by_node(so_far.clone()))?,
             });
         }
     }

@@ -1,5 +1,7 @@
 //! `F_v` for each node of one task: the smaller of its bounds by whole paths and by last legs.
 
+use std::ops::Range;
+
 use dagrta_model::{NodeId, Pool, Task};
 
 use super::labels::{Label, Labelling, Origin};
@@ -15,7 +17,20 @@ const MAX_SIZE_FOR_WHOLE_PATHS: usize = 1_000_000;
 pub(super) struct Table {
     /// Whether paths start anew at each delay and each change of pool.
     has_legs: bool,
-    pub labels: Vec<Vec<Label>>,
+    labels: Vec<Label>,
+    /// By node, where its own lie among those.
+    of_nodes: Vec<Range<usize>>,
+}
+
+impl Table {
+    pub(super) fn labels_of(&self, node: NodeId) -> &[Label] {
+        &self.labels[self.of_nodes[node.index()].clone()]
+    }
+
+    fn take(&mut self, node: NodeId, labels: &mut Vec<Label>) {
+        self.of_nodes[node.index()] = self.labels.len()..self.labels.len() + labels.len();
+        self.labels.append(labels);
+    }
 }
 
 pub(super) struct NodeEnds {
@@ -42,13 +57,18 @@ impl NodeEnds {
         let locks = sections.chunk_by(|a, b| a.lock == b.lock).map(<[_]>::to_vec).collect();
         let labelling = Labelling { dag, rivals: waits.rivals, pools: sizes.collect(), locks };
         let size = dag.node_count() * waits.contenders_by_pool.iter().flatten().count();
-        let kinds: &[bool] = match dag.edges().all(|(from, to)| labelling.is_one_leg(from, to)) {
+        let is_one_leg = pools.len() == 1 && !dag.has_delays()
+            || dag.edges().all(|(from, to)| labelling.is_one_leg(from, to));
+        let kinds: &[bool] = match is_one_leg {
             true => &[false],
             false if size > MAX_SIZE_FOR_WHOLE_PATHS => &[true],
             false => &[true, false],
         };
-        let table =
-            |&has_legs: &bool| Table { has_legs, labels: vec![Vec::new(); dag.node_count()] };
+        let table = |&has_legs: &bool| Table {
+            has_legs,
+            labels: Vec::with_capacity(2 * dag.node_count()),
+            of_nodes: vec![0..0; dag.node_count()],
+        };
         let mut found = Self {
             ends: vec![Time(0); dag.node_count()],
             tables: kinds.iter().map(table).collect(),
@@ -56,12 +76,12 @@ impl NodeEnds {
             last: dag.topological_order()[0],
         };
         let demand = &mut Demand::default();
+        let mut labels = Vec::new();
         for &node in dag.topological_order() {
             let unbroken = unbroken(waits, pools, node);
             let mut least = None;
             for position in 0..kinds.len() {
-                let mut labels =
-                    found.labels_of(node, &found.tables[position], waits, &labelling)?;
+                found.make_labels(node, &found.tables[position], waits, &labelling, &mut labels)?;
                 // Only a smaller bound than that of the other table is of any use.
                 let limit = least.map_or(limit, |least: Time| limit.min(least - TICK));
                 let (end, label) = latest_end(&mut labels, waits, unbroken, limit, demand)?;
@@ -69,7 +89,7 @@ impl NodeEnds {
                     least = Some(end);
                     found.deciding[node.index()] = (position, label);
                 }
-                found.tables[position].labels[node.index()] = labels;
+                found.tables[position].take(node, &mut labels);
             }
             found.ends[node.index()] = least.unwrap_or_default();
             if found.ends[node.index()] >= found.bound() {
@@ -96,17 +116,17 @@ impl NodeEnds {
         self.ends[self.last.index()]
     }
 
-    fn labels_of(
+    fn make_labels(
         &self,
         node: NodeId,
         table: &Table,
         waits: &Waits,
         labelling: &Labelling,
-    ) -> Result<Vec<Label>, Error> {
+        labels: &mut Vec<Label>,
+    ) -> Result<(), Error> {
         let task = waits.task.task();
-        let mut labels = Vec::new();
         let mut add = |before: &Label, origin| {
-            labelling.add(&mut labels, labelling.extended(before, origin, node))
+            labelling.add(labels, labelling.extended(before, origin, node))
         };
         let blocking = Time::of(task.blocking());
         let predecessors = task.dag().predecessors(node);
@@ -124,11 +144,11 @@ impl NodeEnds {
                 add(&Label::from(ready, blocking), Origin::After(before));
                 continue;
             }
-            for (position, label) in table.labels[before.index()].iter().enumerate() {
+            for (position, label) in table.labels_of(before).iter().enumerate() {
                 add(label, Origin::Along(before, position));
             }
         }
-        Ok(labels)
+        Ok(())
     }
 }
 

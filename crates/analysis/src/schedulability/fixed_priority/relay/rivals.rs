@@ -1,8 +1,9 @@
 //! The nodes of a task's own jobs that can run on a pool while one of them waits there.
 
-use dagrta_model::{NodeId, Task, Ticks};
+use dagrta_model::{Dag, NodeId, Task, Ticks};
 use smallvec::SmallVec;
 
+use crate::arithmetic::Work;
 use crate::ranks::NodeSets;
 
 /// Whose nodes: those of the same job, or of a pipeline's earlier or later ones.
@@ -54,8 +55,24 @@ impl Rivals {
         Some(Self { words, rows: dag.nodes().map(rows_of).collect(), nodes: dag.nodes().collect() })
     }
 
-    pub(super) fn of_node(&self, node: NodeId) -> &Rows {
-        &self.rows[node.index()]
+    /// Adds a node's rivals to `rows`, and returns the work of those in the same job that are new.
+    #[inline]
+    pub(super) fn add_to(&self, rows: &mut Rows, node: NodeId, dag: &Dag) -> Work {
+        let more = &self.rows[node.index()];
+        if rows.is_empty() {
+            rows.resize(more.len(), 0);
+        }
+        let mut work = Work(0);
+        for (word, (known, more)) in rows.iter_mut().zip(more).enumerate() {
+            let mut new = if word < self.words { more & !*known } else { 0 };
+            while new != 0 {
+                work = work
+                    + Work::of(dag.wcet(self.nodes[64 * word + new.trailing_zeros() as usize]));
+                new &= new - 1;
+            }
+            *known |= more;
+        }
+        work
     }
 
     /// For two nodes with work on one pool.

@@ -1,8 +1,9 @@
 //! Bounds the tasks in turn, until no bound rises above what the others have assumed of it.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::cell::OnceCell;
+use std::collections::BTreeSet;
 
-use dagrta_model::{NodeId, Pool, Task, Ticks};
+use dagrta_model::{Pool, Task, Ticks};
 
 use super::blocking::Blocking;
 use super::locks::{self, Holders, Lock, Raised};
@@ -10,7 +11,7 @@ use super::node_ends::NodeEnds;
 use super::rivals::Rivals;
 use super::share::Share;
 use super::waits::{Contenders, Waits};
-use crate::arithmetic::{ONE, Rate, Time, Work};
+use crate::arithmetic::{Rate, Time, Work};
 use crate::search::overshot;
 use crate::{Cause, Error, Priority, Profile, System};
 
@@ -38,9 +39,11 @@ pub(super) struct Rounds<'a> {
     raising: Vec<usize>,
     /// For each task, why it can have no bound whatever the others do.
     pub hopeless: Vec<Option<Cause>>,
-    rivals: Vec<Option<Rivals>>,
-    /// By pool, highest priority first.
+    rivals: Vec<OnceCell<Option<Rivals>>>,
+    /// By pool, highest priority first, of the tasks that have been [brought in](Self::bring_in).
     shares: Vec<Vec<Share>>,
+    /// By task, each with its pool: the shares that an earlier order has left.
+    spare: Vec<Vec<(usize, Share)>>,
     /// For each task, its pools and the position of its share in each.
     positions: Vec<Vec<(usize, usize)>>,
     /// The `F_v` of each task that the shares hold.
@@ -49,18 +52,10 @@ pub(super) struct Rounds<'a> {
 
 impl<'a> Rounds<'a> {
     pub(super) fn new(system: &'a System<'a>, pools: Vec<Pool>) -> Result<Self, Error> {
-        let mut shares: Vec<Vec<Share>> = pools.iter().map(|_| Vec::new()).collect();
-        let mut hopeless = Vec::new();
-        for (position, task) in system.profiles.iter().enumerate() {
-            let by_pool = nodes_by_pool(task);
-            hopeless.push(why_hopeless(task, &by_pool, &pools));
-            for (pool, wcets) in by_pool {
-                system.check_not_stopped()?;
-                shares[pool].push(Share::new(position, task, &pools[pool], wcets)?);
-            }
-        }
-        let rivals =
-            system.set().tasks().iter().map(|task| Rivals::of(task, pools.len())).collect();
+        let shares = pools.iter().map(|_| Vec::new()).collect();
+        let hopeless = system.profiles.iter().map(|task| why_hopeless(task, &pools)).collect();
+        let rivals = system.profiles.iter().map(|_| OnceCell::new()).collect();
+        let spare = system.profiles.iter().map(|_| Vec::new()).collect();
         let locks = locks::of_set(system, &pools)?;
         let (order, bounds, positions, assumed, ends, has_failed, levels, raised, raising) =
             Default::default();
@@ -73,6 +68,7 @@ impl<'a> Rounds<'a> {
             hopeless,
             rivals,
             shares,
+            spare,
             positions,
             assumed,
             ends,
@@ -103,6 +99,7 @@ impl<'a> Rounds<'a> {
 
     /// After a failure, keeps just the bounds that rest on no task that fails.
     pub(super) fn go_on_without_failures(&mut self) -> Result<(), Error> {
+        self.bring_in_all()?;
         let hopeless = (0..self.order.len()).filter(|&task| self.hopeless[task].is_some());
         let mut failed: Vec<_> = hopeless.chain(self.failing).collect();
         while !failed.is_empty() {
@@ -147,6 +144,7 @@ impl<'a> Rounds<'a> {
                 } else if self.hopeless[task].is_some() {
                     return Ok(Some(task));
                 }
+                self.bring_in(task)?;
                 let profile = &self.system.profiles[task];
                 let waits = self.waits_of(task);
                 let Some(found) = self.ends_in_time(&waits)? else { return Ok(Some(task)) };
@@ -249,7 +247,9 @@ impl<'a> Rounds<'a> {
         Waits {
             holders,
             task: profile,
-            rivals: self.rivals[task].as_ref(),
+            rivals: self.rivals[task]
+                .get_or_init(|| Rivals::of(profile.task(), self.pools.len()))
+                .as_ref(),
             assumed: &self.assumed[task],
             contenders_by_pool,
         }
@@ -264,14 +264,14 @@ impl<'a> Rounds<'a> {
     /// Puts a task with other WCETs in the place of its own, with no `F_v` assumed. Its locks and raised work stay as
     /// they were, and so does its work on a pool where it had none. Returns whether it can have a bound.
     pub(super) fn replace(&mut self, position: usize, task: &Profile) -> Result<bool, Error> {
-        let mut by_pool = nodes_by_pool(task);
-        let has_hope = why_hopeless(task, &by_pool, &self.pools).is_none();
-        for &(pool, place) in &self.positions[position] {
-            if let Some(wcets) = by_pool.remove(&pool) {
-                self.shares[pool][place] = Share::new(position, task, &self.pools[pool], wcets)?;
+        let has_hope = why_hopeless(task, &self.pools).is_none();
+        for (pool, share) in Share::of_each_pool(position, task, &self.pools)? {
+            if let Some(&(_, place)) = self.positions[position].iter().find(|(own, _)| *own == pool)
+            {
+                self.shares[pool][place] = share;
             }
         }
-        self.rivals[position] = Rivals::of(task.task(), self.pools.len());
+        self.rivals[position].take();
         self.assumed[position].fill(Time(0));
         Ok(has_hope)
     }
@@ -302,12 +302,9 @@ impl<'a> Rounds<'a> {
         self.assumed = tasks.iter().map(|task| vec![Time(0); task.dag().node_count()]).collect();
         self.positions = vec![Vec::new(); tasks.len()];
         for (pool, shares) in self.shares.iter_mut().enumerate() {
-            shares.sort_by_key(|share| self.levels[share.task]);
-            for (position, share) in shares.iter_mut().enumerate() {
-                self.positions[share.task].push((pool, position));
-                if !self.order.is_empty() {
-                    share.assume(&self.assumed[share.task]);
-                }
+            for mut share in shares.drain(..) {
+                share.assume(&self.assumed[share.task]);
+                self.spare[share.task].push((pool, share));
             }
         }
         for user in self.locks.iter_mut().flat_map(|lock| &mut lock.users) {
@@ -318,7 +315,28 @@ impl<'a> Rounds<'a> {
         self.has_failed = vec![false; tasks.len()];
         self.bounds = vec![None; tasks.len()];
         self.failing = None;
+        if self.is_mutual() { self.bring_in_all() } else { Ok(()) }
+    }
+
+    /// Adds a task's shares below all that are there. Where no task rests on a lower one, that can wait for its turn.
+    fn bring_in(&mut self, task: usize) -> Result<(), Error> {
+        if !self.positions[task].is_empty() {
+            return Ok(());
+        }
+        let mut shares = std::mem::take(&mut self.spare[task]);
+        if shares.is_empty() {
+            self.system.check_not_stopped()?;
+            shares = Share::of_each_pool(task, &self.system.profiles[task], &self.pools)?;
+        }
+        for (pool, share) in shares {
+            self.positions[task].push((pool, self.shares[pool].len()));
+            self.shares[pool].push(share);
+        }
         Ok(())
+    }
+
+    pub(super) fn bring_in_all(&mut self) -> Result<(), Error> {
+        (0..self.order.len()).try_for_each(|place| self.bring_in(self.order[place]))
     }
 
     /// Whether any of `ends` is above what was assumed.
@@ -368,29 +386,22 @@ pub(super) fn limit(task: &Profile) -> Time {
     if task.task().is_pipeline() { deadline } else { deadline.min(task.period()) }
 }
 
-/// The nodes that have work, each with its WCET.
-type WorkByPool = BTreeMap<usize, Vec<(NodeId, Time)>>;
-
-fn nodes_by_pool(task: &Profile) -> WorkByPool {
+fn why_hopeless(task: &Profile, pools: &[Pool]) -> Option<Cause> {
     let dag = task.task().dag();
-    let mut by_pool = WorkByPool::new();
-    for node in dag.nodes().filter(|&node| dag.wcet(node) > Ticks::ZERO) {
-        by_pool.entry(dag.pool(node)).or_default().push((node, Time::of(dag.wcet(node))));
-    }
-    by_pool
-}
-
-fn why_hopeless(task: &Profile, by_pool: &WorkByPool, pools: &[Pool]) -> Option<Cause> {
-    let dag = task.task().dag();
-    let is_overloaded = |&(&pool, nodes): &(&usize, &Vec<(NodeId, Time)>)| {
-        let work = nodes.iter().fold(Work(0), |sum, &(_, wcet)| sum + ONE * wcet);
-        work > Rate(pools[pool].processors().get().into()) * task.period()
-    };
+    let capacity = |pool: &Pool| Rate(pool.processors().get().into()) * task.period();
     if task.span() > limit(task) {
         Some(Cause::LongestPath)
-    } else if dag.nodes().any(|node| dag.wcet(node) > task.task().period()) {
+    } else if task.span() > task.period()
+        && dag.nodes().any(|node| dag.wcet(node) > task.task().period())
+    {
         Some(Cause::Condition("a node takes longer than the period, so its jobs pile up"))
+    } else if pools.iter().all(|pool| task.work() <= capacity(pool)) {
+        None
     } else {
-        by_pool.iter().find(is_overloaded).map(|(&pool, _)| Cause::Overload(pool))
+        let mut left: Vec<_> = pools.iter().map(capacity).collect();
+        dag.nodes().for_each(|node| {
+            left[dag.pool(node)] = left[dag.pool(node)] - Work::of(dag.wcet(node))
+        });
+        left.iter().position(|&left| left < Work(0)).map(Cause::Overload)
     }
 }

@@ -110,7 +110,11 @@ impl Waits<'_> {
                 + contenders.lower.len(),
         )?;
         demand.of(self.own(label, visit, contenders.own, t)?);
-        demand.plus_each(contenders.above(), |other| Ok(other.interference(t, b)))?;
+        demand.plus_each(contenders.higher, |other| Ok(other.interference(t, b)))?;
+        demand.plus_each(
+            contenders.tied.iter().chain(contenders.raised.iter().copied()),
+            |other| Ok(other.interference(t, b)),
+        )?;
         Ok(demand.plus(contenders.of_lower_tasks(visit, t)).less_than(contenders.m, b))
     }
 

@@ -64,7 +64,7 @@ impl Sheet<'_> {
                     true => self.mark(&self.stretched(label, node), Some(node)),
                     false => self.mark(label, None),
                 };
-                Term::list(tables[table].labels[node.index()].iter().map(mark))
+                Term::list(tables[table].labels_of(node).iter().map(mark))
             };
             Term::ByNode(self.dag().nodes().map(marks).collect())
         };

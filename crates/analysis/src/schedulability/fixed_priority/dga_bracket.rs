@@ -1,0 +1,95 @@
+//! Settles most of the verdicts of `dga` without its curves, between a cheaper bound above it and one below.
+
+use dagrta_model::Ticks;
+
+use super::{Mbb, dga};
+use crate::arithmetic::{Ramp, Rate, Time, Work};
+use crate::workload::{TermOf, Terms};
+use crate::{Analysis, Error, Interferer, Priority, Profile, Solver, System};
+
+/// `None` if it takes the curves to tell.
+pub(super) fn verdict(system: &System, priority: Priority) -> Result<Option<bool>, Error> {
+    // A search for an order may go another way with other bounds, and who asks for CBC wants it used.
+    if priority == Priority::Search || system.profiles[0].solver() != Solver::Flow {
+        return Ok(None);
+    }
+    if !system.analyze(&Optimist, priority)?.is_schedulable() {
+        return Ok(Some(false));
+    }
+    let is_mbb_above = system.set().tasks().iter().all(|task| task.dag().conditionals().is_empty());
+    let accepts = |report: crate::Report| report.is_schedulable();
+    Ok((is_mbb_above && system.analyze(&Mbb, priority).is_ok_and(accepts)).then_some(true))
+}
+
+/// The bound of `dga` with a workload that is never higher.
+struct Optimist;
+
+impl Analysis for Optimist {
+    fn name(&self) -> &str {
+        "dga-optimist"
+    }
+
+    fn is_safe(&self) -> bool {
+        false
+    }
+
+    fn bound(&self, task: &Profile, higher: &[Interferer]) -> Result<Option<Ticks>, Error> {
+        dga::bound_with(task, &Terms::new(TermOf::Dga, higher), |other, window| {
+            Ok(least_workload(other, window))
+        })
+    }
+
+    fn takes_long_deadlines(&self) -> bool {
+        true
+    }
+}
+
+/// One position of the window: the first job lies just within it. `head` is concave, so it lies above the straight
+/// lines through any points that are not above it.
+#[inline(always)]
+fn least_workload(task: &Interferer, window: Time) -> Ramp {
+    let reach = window + task.response - task.shortest_run;
+    let whole_jobs = reach.whole(task.period);
+    let of_last = if whole_jobs == 0 { window } else { reach - whole_jobs * task.period };
+    if of_last >= task.shortest_run {
+        return ((whole_jobs + 1) * task.work).into();
+    }
+    let knee = task.profile.point_below_head();
+    let (from, to) = if of_last < knee.0 {
+        ((Time(0), Work(0)), knee)
+    } else {
+        (knee, (task.shortest_run, task.work))
+    };
+    let (run, rise) = ((to.0 - from.0).0, (to.1 - from.1).0);
+    let along = (of_last - from.0).0;
+    let risen = match rise.checked_mul(along) {
+        Some(small) => small / run,
+        None => (i128::from(rise) * i128::from(along) / i128::from(run)) as i64,
+    };
+    Ramp { value: from.1 + Work(risen), slope: Rate(rise / run), length: to.0 - of_last }
+        + whole_jobs * task.work
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Dga;
+    use crate::reference::strategies::busy_systems;
+
+    #[test]
+    fn what_it_settles_is_the_verdict_of_the_full_analysis() {
+        let mut settled = [0, 0];
+        for (set, m) in busy_systems(9).take(3_000).chain(busy_systems(300).take(3_000)) {
+            let system = System::new(&set, m);
+            let full = system.analyze(&Dga, Priority::Given).unwrap();
+            let least = system.analyze(&Optimist, Priority::Given).unwrap();
+            assert!(least.bounds().len() >= full.bounds().len());
+            assert!(least.bounds().iter().zip(full.bounds()).all(|(least, full)| least <= full));
+            if let Some(accepts) = verdict(&system, Priority::Given).unwrap() {
+                assert_eq!(accepts, full.is_schedulable());
+                settled[usize::from(accepts)] += 1;
+            }
+        }
+        assert!(settled[0] > 100 && settled[1] > 100, "{settled:?}");
+    }
+}
