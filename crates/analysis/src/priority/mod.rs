@@ -56,13 +56,21 @@ impl Priority {
 
     /// Positions in the set, highest priority first. `None` for `Search`, which needs an analysis.
     pub fn order(self, set: &TaskSet) -> Option<Vec<usize>> {
-        Some(match self {
-            Self::Dm => sorted_by(set, Task::deadline),
-            Self::Rm => sorted_by(set, Task::period),
-            Self::Slack => sorted_by(set, slack),
-            Self::Given => sorted_by(set, |task| (task.priority().is_none(), task.priority())),
+        self.sorted(set, (0..set.tasks().len()).collect())
+    }
+
+    /// The same for some of the tasks, by rising position.
+    pub(crate) fn sorted(self, set: &TaskSet, mut positions: Vec<usize>) -> Option<Vec<usize>> {
+        let tasks = set.tasks();
+        match self {
+            Self::Dm => positions.sort_by_key(|&task| tasks[task].deadline()),
+            Self::Rm => positions.sort_by_key(|&task| tasks[task].period()),
+            Self::Slack => positions.sort_by_key(|&task| slack(&tasks[task])),
+            Self::Given => positions
+                .sort_by_key(|&task| (tasks[task].priority().is_none(), tasks[task].priority())),
             Self::Search => return None,
-        })
+        }
+        Some(positions)
     }
 }
 
@@ -74,10 +82,4 @@ impl fmt::Display for Priority {
 
 fn slack(task: &Task) -> Time {
     Time::of(task.deadline()) - Time::of(task.dag().span())
-}
-
-fn sorted_by<Key: Ord>(set: &TaskSet, key: impl Fn(&Task) -> Key) -> Vec<usize> {
-    let mut order: Vec<usize> = (0..set.tasks().len()).collect();
-    order.sort_by_key(|&position| key(&set.tasks()[position]));
-    order
 }

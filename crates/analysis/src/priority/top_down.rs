@@ -171,39 +171,41 @@ impl System<'_> {
         if Sums::for_tasks(self.profiles.len()).is_some() {
             return Ok(self.report(rule, priority)?.is_schedulable());
         }
-        let extend = |order: &[usize], settled: &mut _| self.extend_lazily(rule, order, settled);
-        let Some(order) = self.order(priority) else {
-            return repair::finds_order(self.usual_orders(), &extend);
-        };
-        let mut settled = Vec::with_capacity(order.len());
-        extend(&order, &mut settled)?;
-        Ok(settled.len() == order.len())
-    }
-
-    /// Bounds as many tasks as [`repair::extend`], but those below the last that has no quick
-    /// bound keep their quick one.
-    fn extend_lazily<'b, R: Rule>(
-        &'b self,
-        rule: &R,
-        order: &[usize],
-        settled: &mut Vec<R::Bounded<'b>>,
-    ) -> Result<(), Error> {
         let quickly = |task: usize, higher: &[_]| rule.bound_quickly(&self.profiles[task], higher);
         let fully = |task: usize, higher: &[_]| rule.bound_task(&self.profiles[task], task, higher);
-        loop {
+        self.accepts_lazily(priority, &|priority| self.order(priority), &quickly, &fully)
+    }
+
+    /// For the tasks that `order_of` gives. Those below the last that has no quick bound keep their quick one.
+    pub(crate) fn accepts_lazily<T>(
+        &self,
+        priority: Priority,
+        order_of: &dyn Fn(Priority) -> Option<Vec<usize>>,
+        quickly: &BoundTask<T>,
+        fully: &BoundTask<T>,
+    ) -> Result<bool, Error> {
+        let extend = |order: &[usize], settled: &mut Vec<T>| loop {
             self.check_not_stopped()?;
             let exact = settled.len();
-            repair::extend(order, settled, &quickly)?;
+            repair::extend(order, settled, quickly)?;
             let hardest = settled.len();
             if hardest == order.len() {
                 return Ok(());
             }
             settled.truncate(exact);
-            repair::extend(&order[..=hardest], settled, &fully)?;
+            repair::extend(&order[..=hardest], settled, fully)?;
             if settled.len() <= hardest {
                 return Ok(());
             }
-        }
+        };
+        let Some(order) = order_of(priority) else {
+            let usual_orders =
+                [Priority::Dm, Priority::Slack].map(|usual| order_of(usual).unwrap_or_default());
+            return repair::finds_order(usual_orders, &extend);
+        };
+        let mut settled = Vec::with_capacity(order.len());
+        extend(&order, &mut settled)?;
+        Ok(settled.len() == order.len())
     }
 
     fn report<R: Rule + ?Sized>(&self, rule: &R, priority: Priority) -> Result<Report, Error> {

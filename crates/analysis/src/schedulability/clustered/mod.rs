@@ -8,9 +8,11 @@
 
 mod needs;
 mod search;
+mod tops;
 
 use dagrta_model::{Processors, Scheduler};
 
+use super::fixed_priority::{CALM_RULE, LookingBack, RANKED_RULE};
 use crate::{
     About, Calm, Cause, DeadlineModel, Error, MachineModel, Priority, Ranked, System, Test,
     Uniprocessor, Verdict,
@@ -28,7 +30,7 @@ pub struct Clustered;
 pub struct ClusteredRanked;
 
 macro_rules! clustered_test {
-    ($test:ty, $name:literal, $label:literal, $scheduler:expr, $global:expr) => {
+    ($test:ty, $name:literal, $label:literal, $scheduler:expr, $global:expr, $rule:expr) => {
         impl Test for $test {
             fn about(&self) -> About<'_> {
                 // Jitter is left to the test of each cluster.
@@ -42,7 +44,7 @@ macro_rules! clustered_test {
             }
 
             fn run(&self, system: &System, priority: Priority) -> Result<Verdict, Error> {
-                verdict(system, &$global, priority)
+                verdict(system, &$global, &$rule, priority)
             }
 
             fn fewest_processors(
@@ -56,20 +58,27 @@ macro_rules! clustered_test {
     };
 }
 
-clustered_test!(Clustered, "clustered", "Clustered", Scheduler::Clustered, Calm);
+clustered_test!(Clustered, "clustered", "Clustered", Scheduler::Clustered, Calm, CALM_RULE);
 clustered_test!(
     ClusteredRanked,
     "clustered-ranked",
     "Clustered, ranked",
     Scheduler::ClusteredRanked,
-    Ranked
+    Ranked,
+    RANKED_RULE
 );
 
 fn test_on(processors: Processors, global: &dyn Test) -> &dyn Test {
     if processors.get() == 1 { &Uniprocessor } else { global }
 }
 
-fn verdict(system: &System, global: &dyn Test, priority: Priority) -> Result<Verdict, Error> {
+/// `rule` is that of `global`.
+fn verdict(
+    system: &System,
+    global: &dyn Test,
+    rule: &LookingBack,
+    priority: Priority,
+) -> Result<Verdict, Error> {
     if let Some(refusal) = system.refusal(global.about()) {
         return Ok(refusal);
     }
@@ -95,7 +104,7 @@ fn verdict(system: &System, global: &dyn Test, priority: Priority) -> Result<Ver
     {
         return system.with_part(&all, m, of_cluster);
     }
-    match search::clusters(system, global, priority)? {
+    match search::clusters(system, global, rule, priority)? {
         search::Found::Clusters(clusters) => {
             let verdict = system.part_by_part(&clusters, &of_cluster)?;
             Ok(Verdict { order: system.order(priority).unwrap_or(verdict.order), ..verdict })

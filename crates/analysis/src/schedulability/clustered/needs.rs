@@ -1,12 +1,14 @@
 //! The fewest processors on which a cluster is proved. Each answer is kept.
 
-use std::collections::HashMap;
-
 use std::ops::RangeInclusive;
 
-use dagrta_model::{Processors, limits::MAX_PROCESSORS};
+use dagrta_model::{Processors, Task, limits::MAX_PROCESSORS};
+
+use rustc_hash::FxHashMap;
 
 use super::test_on;
+use super::tops::Tops;
+use crate::workload::Sums;
 use crate::{Error, Priority, System, Test};
 
 /// What it costs to set up a test, for each node.
@@ -26,20 +28,36 @@ pub(super) struct Needs<'a> {
     system: &'a System<'a>,
     global: &'a dyn Test,
     priority: Priority,
+    /// Only for a set that the test takes as it is.
+    tops: Option<Tops<'a>>,
+    /// By task.
+    utilizations: Vec<f64>,
     /// By task, or empty while they are being found.
     alone: Vec<u32>,
     /// By a cluster's tasks, sorted.
-    known: HashMap<Vec<usize>, Known>,
+    known: FxHashMap<Vec<usize>, Known>,
 }
 
 impl<'a> Needs<'a> {
     /// `None` if some task has no bound even with all processors to itself.
     pub(super) fn new(
-        system: &'a System,
+        system: &'a System<'a>,
         global: &'a dyn Test,
+        tops: Tops<'a>,
         priority: Priority,
     ) -> Result<Option<Self>, Error> {
-        let mut needs = Self { system, global, priority, alone: Vec::new(), known: HashMap::new() };
+        let set = system.set();
+        let tops = (system.is_plain_in(priority) && !set.has_long_deadlines()).then_some(tops);
+        let utilizations = set.tasks().iter().map(Task::utilization).collect();
+        let mut needs = Self {
+            system,
+            global,
+            priority,
+            tops,
+            utilizations,
+            alone: Vec::new(),
+            known: FxHashMap::default(),
+        };
         let alone = (0..system.profiles.len())
             .map(|task| needs.fewest(&[task], 1, 1..=system.processors().get()));
         let alone: Option<Vec<u32>> = alone.collect::<Result<_, _>>()?;
@@ -47,12 +65,13 @@ impl<'a> Needs<'a> {
     }
 
     fn utilization(&self, tasks: &[usize]) -> f64 {
-        tasks.iter().map(|&task| self.system.set().tasks()[task].utilization()).sum()
+        tasks.iter().map(|&task| self.utilizations[task]).sum()
     }
 
     /// No fewer are worth a test.
     pub(super) fn least(&self, tasks: &[usize]) -> u32 {
-        let by_load = (self.utilization(tasks) - 1e-9).ceil() as u32;
+        let load = self.utilization(tasks) - 1e-9;
+        let by_load = load as u32 + u32::from(load > f64::from(load as u32));
         tasks.iter().map(|&task| self.alone.get(task).copied().unwrap_or(1)).fold(by_load, u32::max)
     }
 
@@ -101,10 +120,17 @@ impl<'a> Needs<'a> {
             && processors.get() > 1
             && tasks.len() > MAX_TASKS_FOR_ORDER_SEARCH;
         let priority = if is_costly { Priority::Slack } else { self.priority };
-        match self.system.with_part(tasks, processors, |cluster| {
-            cluster.accepts(test_on(processors, self.global), priority)
-        }) {
-            Err(Error::Overflow(_)) => Ok(false),
+        let test = test_on(processors, self.global);
+        let is_usual = (2..=self.system.processors().get()).contains(&processors.get())
+            && Sums::for_tasks(tasks.len()).is_none();
+        let fits = match self.tops.as_ref().filter(|_| is_usual) {
+            Some(tops) => tops.accepts(tasks, processors, priority),
+            None => {
+                self.system.with_part(tasks, processors, |cluster| cluster.accepts(test, priority))
+            }
+        };
+        match fits {
+            Err(Error::Overflow(_) | Error::OutOfSteps) => Ok(false),
             fits => fits,
         }
     }

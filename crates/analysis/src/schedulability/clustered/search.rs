@@ -6,11 +6,17 @@
 //!
 //! Floats only steer the search, and it uses no function that differs between platforms.
 
+use std::cell::OnceCell;
+
 use dagrta_model::{Processors, Task};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use smallvec::{SmallVec, smallvec};
+
 use super::needs::Needs;
+use super::tops::Tops;
+use crate::schedulability::fixed_priority::LookingBack;
 use crate::{Error, Priority, System, Test};
 
 /// The search's budget, in the steps that tests count.
@@ -41,10 +47,13 @@ pub(super) enum Found {
     Nothing { fewest: u32 },
 }
 
-#[derive(Clone, Default)]
+/// Positions in the set.
+type Tasks = SmallVec<[usize; 12]>;
+
+#[derive(Default)]
 struct Cluster {
     /// Sorted.
-    tasks: Vec<usize>,
+    tasks: Tasks,
     processors: u32,
 }
 
@@ -59,13 +68,18 @@ struct Search<'a> {
 pub(super) fn clusters(
     system: &System,
     global: &dyn Test,
+    rule: &LookingBack,
     priority: Priority,
 ) -> Result<Found, Error> {
-    let Some(needs) = Needs::new(system, global, priority)? else { return Ok(Found::Hopeless) };
+    let sizes: Vec<_> = (0..system.processors().get()).map(|_| OnceCell::new()).collect();
+    let tops = Tops::new(system, &sizes, rule);
+    let Some(needs) = Needs::new(system, global, tops, priority)? else {
+        return Ok(Found::Hopeless);
+    };
     let tasks = system.set().tasks();
     let m = system.processors().get();
     let clusters: Vec<_> = (0..tasks.len())
-        .map(|task| Cluster { tasks: vec![task], processors: needs.alone(task) })
+        .map(|task| Cluster { tasks: smallvec![task], processors: needs.alone(task) })
         .collect();
     let loads =
         tasks.iter().zip(&clusters).map(|(task, alone)| load(task, alone.processors)).collect();
@@ -90,7 +104,8 @@ pub(super) fn clusters(
         fewest = fewest.min(search.processors());
     }
     search.clusters.sort_by(|a, b| (b.processors, &a.tasks).cmp(&(a.processors, &b.tasks)));
-    let sized = |cluster: Cluster| Ok((cluster.tasks, Processors::new(cluster.processors)?));
+    let sized =
+        |cluster: Cluster| Ok((cluster.tasks.into_vec(), Processors::new(cluster.processors)?));
     search.clusters.into_iter().map(sized).collect::<Result<_, Error>>().map(Found::Clusters)
 }
 
@@ -103,8 +118,13 @@ fn load(task: &Task, processors_alone: u32) -> f64 {
 }
 
 impl Cluster {
+    /// Quicker than a derived clone.
+    fn copied(&self) -> Self {
+        Self { tasks: Tasks::from_slice(&self.tasks), processors: self.processors }
+    }
+
     fn holds_all(&self, tasks: &[usize]) -> bool {
-        tasks.iter().all(|task| self.tasks.binary_search(task).is_ok())
+        tasks.iter().all(|task| self.tasks.contains(task))
     }
 }
 
@@ -129,12 +149,13 @@ impl Search<'_> {
 
     fn step(&mut self) -> Result<(), Error> {
         let task = self.below(self.loads.len());
-        let from = self.clusters.iter().position(|cluster| cluster.holds_all(&[task])).unwrap_or(0);
+        let from =
+            self.clusters.iter().position(|cluster| cluster.tasks.contains(&task)).unwrap_or(0);
         // Its own position stands for a new cluster.
         let to = Some(self.below(self.clusters.len())).filter(|&to| to != from);
         let old = [
-            to.map(|to| self.clusters[to].clone()).unwrap_or_default(),
-            self.clusters[from].clone(),
+            to.map(|to| self.clusters[to].copied()).unwrap_or_default(),
+            self.clusters[from].copied(),
         ];
         let margin = MARGIN * (0.5 + f64::from(self.random.random::<u32>().leading_zeros()));
         let allowed = margin
@@ -166,10 +187,11 @@ impl Search<'_> {
     }
 
     /// The tasks of two clusters, after `task` and perhaps others have gone from the second to the first.
-    fn exchanged(&mut self, task: usize, old: &[Cluster; 2]) -> [Vec<usize>; 2] {
-        let [mut target, mut source] = old.each_ref().map(|cluster| cluster.tasks.clone());
-        source.retain(|&other| other != task);
-        let mut moving = vec![task];
+    fn exchanged(&mut self, task: usize, old: &[Cluster; 2]) -> [Tasks; 2] {
+        let [mut target, mut source] =
+            old.each_ref().map(|cluster| Tasks::from_slice(&cluster.tasks));
+        source.retain(|other| *other != task);
+        let mut moving: Tasks = smallvec![task];
         if self.random.random_bool(CHANCE_OF_MERGE) {
             moving.append(&mut source);
         } else {
@@ -180,15 +202,15 @@ impl Search<'_> {
                 source.push(target.swap_remove(self.below(target.len())));
             }
         }
-        target.append(&mut moving);
+        target.extend_from_slice(&moving);
         target.sort_unstable();
         source.sort_unstable();
         [target, source]
     }
 
     /// A task that leaves a cluster is taken to free no more processors than it needs alone.
-    fn at_best(&self, tasks: Vec<usize>, old: &Cluster) -> Cluster {
-        let gone = old.tasks.iter().filter(|task| tasks.binary_search(task).is_err());
+    fn at_best(&self, tasks: Tasks, old: &Cluster) -> Cluster {
+        let gone = old.tasks.iter().filter(|task| !tasks.contains(task));
         let kept = old.processors.saturating_sub(gone.map(|&task| self.needs.alone(task)).sum());
         Cluster {
             processors: if tasks.is_empty() { 0 } else { kept.max(self.needs.least(&tasks)) },

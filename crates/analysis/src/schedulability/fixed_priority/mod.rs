@@ -15,14 +15,16 @@ mod uniprocessor;
 mod witness;
 
 pub(crate) use self::calm::CalmRate;
+pub(crate) use self::calm::{CALM_RULE, HigherTask, LookingBack};
+#[cfg(test)]
+pub(crate) use self::dga::workload as dga_workload;
 pub(crate) use self::dga_program::DgaProgram;
 pub(crate) use self::mbb::least_response;
+pub(crate) use self::ranked::RANKED_RULE;
 pub(crate) use self::relay::witness as relay_witness;
 pub use self::relay::{Relay, RelayGuess, RelayNp};
 pub use self::uniprocessor::Uniprocessor;
 pub(crate) use self::uniprocessor::witness as uniprocessor_witness;
 pub(crate) use self::witness::witness as global_witness;
 pub use self::{calm::Calm, chain::Chain, dga::Dga, dga_printed::DgaPrinted, fonseca::Fonseca};
-#[cfg(test)]
-pub(crate) use self::{dga::workload as dga_workload, ranked::RANKED_RULE};
 pub use self::{fonseca_then_dga::FonsecaThenDga, mbb::Mbb, ranked::Ranked};

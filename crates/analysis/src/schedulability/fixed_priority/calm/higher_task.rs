@@ -1,6 +1,7 @@
 //! A task above the one under test, with the work that its jobs can have left.
 
 use std::cell::OnceCell;
+use std::rc::Rc;
 
 use super::rate::{CalmRate, EIGHTHS};
 use crate::arithmetic::{Ramp, Time, utilization};
@@ -16,11 +17,18 @@ pub(super) struct Load {
     pub burst: i128,
 }
 
+/// Its clones share their curves.
+#[derive(Clone)]
 pub(crate) struct HigherTask<'a> {
     task: Interferer<'a>,
+    pub(super) load: Load,
+    curves: Rc<Curves>,
+}
+
+#[derive(Default)]
+struct Curves {
     /// The work left `x` ticks before the bound, if the carry-in lemma does not give it.
     own_tail: Option<Curve>,
-    pub(super) load: Load,
     /// The curves in parts of a tick: the head, the tail, and `tail^μ` for each rate.
     head_in_parts: OnceCell<Curve>,
     tail_in_parts: OnceCell<Curve>,
@@ -54,33 +62,30 @@ impl<'a> HigherTask<'a> {
         let [c, r, t] = [task.work.0, task.response.0, task.period.0].map(i128::from);
         load.utilization += utilization(task.work, task.period);
         load.burst += c * r / t + 1 + c;
-        let (head_in_parts, tail_in_parts, calm_tails, own_splits, calm_splits) =
-            Default::default();
-        Ok(Some(Self {
-            task,
-            own_tail,
-            load,
-            head_in_parts,
-            tail_in_parts,
-            calm_tails,
-            own_splits,
-            calm_splits,
-        }))
+        Ok(Some(Self { task, load, curves: Rc::new(Curves { own_tail, ..Curves::default() }) }))
+    }
+
+    /// The same for its clones, and for no other while one of them lives.
+    pub(crate) fn identity(&self) -> usize {
+        Rc::as_ptr(&self.curves).addr()
     }
 
     pub(crate) fn tail(&self) -> &Curve {
-        self.own_tail.as_ref().unwrap_or_else(|| self.task.profile.tail())
+        self.curves.own_tail.as_ref().unwrap_or_else(|| self.task.profile.tail())
     }
 
     /// `W_i(Δ)`.
     #[inline]
     pub(crate) fn workload(&self, window: Time) -> Result<Ramp, Error> {
         let tail_length =
-            self.own_tail.as_ref().map_or(self.task.shortest_run, |tail| tail.top().0);
+            self.curves.own_tail.as_ref().map_or(self.task.shortest_run, |tail| tail.top().0);
         let tail = || self.tail();
         let head = || self.task.profile.head();
-        let splits =
-            if self.own_tail.is_some() { &self.own_splits } else { &self.task.profile.splits[0] };
+        let splits = if self.curves.own_tail.is_some() {
+            &self.curves.own_splits
+        } else {
+            &self.task.profile.splits[0]
+        };
         JobEnds { work: self.task.work, tail, tail_length, head, splits }
             .workload(&self.task, window)
     }
@@ -93,12 +98,12 @@ impl<'a> HigherTask<'a> {
         if task.response > task.period {
             return Ok(self.workload(window)?.times(rate.parts()));
         }
-        let tail = || self.calm_tails[rate.eighths].get_or_init(|| self.calm_tail(rate));
+        let tail = || self.curves.calm_tails[rate.eighths].get_or_init(|| self.calm_tail(rate));
         let head = || {
             let head = task.profile.head()?;
-            Ok(self.head_in_parts.get_or_init(|| head.times(rate.parts())))
+            Ok(self.curves.head_in_parts.get_or_init(|| head.times(rate.parts())))
         };
-        let splits = &self.calm_splits[rate.eighths];
+        let splits = &self.curves.calm_splits[rate.eighths];
         JobEnds { work: rate.parts() * task.work, tail, tail_length: task.response, head, splits }
             .workload(task, window)
     }
@@ -109,6 +114,6 @@ impl<'a> HigherTask<'a> {
         let sigma = rate.sigma();
         let at_zero = parts * self.task.span - sigma * self.task.response;
         let by_progress = self.task.profile.carry_in().stretched(at_zero, sigma, parts);
-        by_progress.min(self.tail_in_parts.get_or_init(|| self.tail().times(parts)))
+        by_progress.min(self.curves.tail_in_parts.get_or_init(|| self.tail().times(parts)))
     }
 }

@@ -70,7 +70,7 @@ pub(super) type Bound = for<'a> fn(
 /// The rule of `calm` and of `ranked`, which differ only in their full bound.
 pub(crate) struct LookingBack(pub(super) Bound);
 
-const CALM_RULE: LookingBack = LookingBack(bound_task);
+pub(crate) const CALM_RULE: LookingBack = LookingBack(bound_task);
 
 impl Rule for LookingBack {
     type Bounded<'a> = HigherTask<'a>;
