@@ -5,7 +5,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 source scripts/python-env.sh
 
-tables=" ${*:-tests references commands studies machines certificates build} "
+tables=" ${*:-tests references commands waits studies machines certificates build} "
 
 require_cbc
 /usr/bin/time --version >/dev/null 2>&1 || install_packages "GNU time must be /usr/bin/time." time
@@ -15,7 +15,7 @@ if [[ -n ${EARLIER:-} ]]; then
     earlier=$PWD/target/earlier/$commit
     mkdir -p "$earlier"
     git archive "$commit" | tar -xC "$earlier"
-    if [[ $tables == *" commands "* || $tables == *" machines "* ]]; then
+    if [[ $tables == *" commands "* || $tables == *" waits "* || $tables == *" machines "* ]]; then
         (cd "$earlier" && cargo build --quiet --locked --release -p runner --target-dir target)
         export DAGRTA_EARLIER=$earlier/target/release/dagrta
     fi

@@ -30,7 +30,7 @@ pub trait Test: Sync {
         } else {
             3
         };
-        system.bisect_processors(rechecked, |system| system.accepts(self, priority))
+        system.bisect_processors(rechecked, &|system| system.accepts(self, priority))
     }
 }
 

@@ -15,14 +15,14 @@ impl System<'_> {
         priority: Priority,
     ) -> Result<Option<Processors>, Error> {
         let rechecked = if !analysis.is_safe() || priority == Priority::Search { 64 } else { 0 };
-        self.bisect_processors(rechecked, |system| system.accepts(&TopDown(analysis), priority))
+        self.bisect_processors(rechecked, &|system| system.accepts(&TopDown(analysis), priority))
     }
 
     /// Bisects, and then tries `rechecked` smaller counts, in case more processors can hurt.
     pub(crate) fn bisect_processors(
         &self,
         rechecked: u32,
-        accepts: impl Fn(&System) -> Result<bool, Error>,
+        accepts: &dyn Fn(&System) -> Result<bool, Error>,
     ) -> Result<Option<Processors>, Error> {
         if self.set.pools().len() > 1 {
             return Ok(accepts(self)?.then(|| self.processors()));

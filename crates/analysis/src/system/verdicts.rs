@@ -9,6 +9,15 @@ use crate::{
 impl System<'_> {
     /// The verdict of `test` on this set.
     pub fn test(&self, test: &(impl Test + ?Sized), priority: Priority) -> Result<Verdict, Error> {
+        self.verdict_of(&test, priority)
+    }
+
+    /// Whether `test` accepts this set.
+    pub fn accepts(&self, test: &(impl Test + ?Sized), priority: Priority) -> Result<bool, Error> {
+        self.is_accepted(&test, priority)
+    }
+
+    fn verdict_of(&self, test: &dyn Test, priority: Priority) -> Result<Verdict, Error> {
         let model = test.about().deadlines;
         if let Some(task) = self.first_outside(model) {
             return Ok(Verdict::failed(Some(task), Cause::OutsideModel));
@@ -24,8 +33,9 @@ impl System<'_> {
         }
         self.budget().renew();
         if !self.suits(test.about()) {
-            return self
-                .test_as_plain_sets(test.about(), priority, &|pool| pool.test(test, priority));
+            return self.test_as_plain_sets(test.about(), priority, &|pool| {
+                pool.verdict_of(test, priority)
+            });
         }
         let cuts = model == DeadlineModel::CutToPeriod;
         let mut verdict =
@@ -38,8 +48,7 @@ impl System<'_> {
         Ok(verdict)
     }
 
-    /// Whether `test` accepts this set.
-    pub fn accepts(&self, test: &(impl Test + ?Sized), priority: Priority) -> Result<bool, Error> {
+    fn is_accepted(&self, test: &dyn Test, priority: Priority) -> Result<bool, Error> {
         let model = test.about().deadlines;
         let cuts = model == DeadlineModel::CutToPeriod;
         if self.first_outside(model).is_some()
@@ -48,7 +57,7 @@ impl System<'_> {
             return Ok(false);
         }
         if !self.suits(test.about()) {
-            return Ok(self.test(test, priority)?.is_schedulable);
+            return Ok(self.verdict_of(test, priority)?.is_schedulable);
         }
         self.budget().renew();
         match self.with_deadlines_cut_if(cuts, |system| test.accepts(system, priority)) {

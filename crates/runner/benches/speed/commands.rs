@@ -3,7 +3,7 @@
 use dagrta_model::{Dag, TaskSet, Ticks};
 
 use crate::bench::{Bench, DAGRTA, earlier};
-use crate::sets::{above_a_small_task, generator, point, small_tasks, sparse_dag};
+use crate::sets::{above_a_small_task, generator, on_cpus_and_gpu, point, small_tasks, sparse_dag};
 use crate::{heading, medians};
 
 const FIGURES: &str = "--config fig_a fig_b fig_c fig_d";
@@ -63,6 +63,34 @@ pub fn report_commands() {
     }
     let flags = "-m 16 --analysis mbb,dga,chain";
     analyze(flags, "10000 tasks of five nodes".into(), small_tasks(10_000));
+}
+
+/// The longest waits, on one thread.
+pub fn report_waits() {
+    let bench = Bench::new();
+    let columns = ["Work, on one thread", "Seconds", "Seconds, earlier", "Times as fast"];
+    heading(&columns[..if earlier().is_some() { 4 } else { 2 }]);
+    let row = |name: &str, arguments: &str| {
+        let on_one_thread =
+            |program: &str| bench.run("env", &format!("RAYON_NUM_THREADS=1 {program} {arguments}"));
+        let theirs = || earlier().map_or(0.0, |earlier| on_one_thread(&earlier));
+        let [before, now] = medians([&theirs, &|| on_one_thread(DAGRTA)]);
+        let compared = earlier().map(|_| format!(" {before:.2} | {:.1} |", before / now));
+        println!("| {name} | {now:.2} |{}", compared.unwrap_or_default());
+    };
+    for (tests, utilization, sets) in
+        [("'dga', 'mbb'", 8, 20_000), ("'relay'", 8, 3_000), ("'clustered-ranked'", 11, 50)]
+    {
+        let point = ONE_POINT.replace("utilization = 8", &format!("utilization = {utilization}"));
+        bench.write("sweep.toml", &format!("analyses = [{tests}]\n{point}"));
+        let name = format!("{} on {sets} sets at U = {utilization}", tests.replace('\'', "`"));
+        row(&name, &format!("--config sweep --threads 1 --task-sets {sets}"));
+    }
+    bench.write_set(on_cpus_and_gpu(250));
+    row(
+        "`headroom`, 100 tasks of 8 nodes on 8 CPUs and a GPU that does not preempt",
+        "headroom set.yaml",
+    );
 }
 
 pub fn report_studies() {

@@ -18,10 +18,11 @@ const LEAST_ROUNDS: usize = 3;
 const SECONDS_FOR_A_ROW: u64 = 15;
 
 fn main() {
-    let tables: [(&str, fn()); 6] = [
+    let tables: [(&str, fn()); 7] = [
         ("tests", analyses::report_tests),
         ("references", analyses::report_slow_reference),
         ("commands", commands::report_commands),
+        ("waits", commands::report_waits),
         ("studies", commands::report_studies),
         ("machines", machines::report_machines),
         ("certificates", machines::report_certificates),

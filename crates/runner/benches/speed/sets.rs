@@ -79,3 +79,24 @@ pub fn wide_dags() -> TaskSet {
     let set = Generator::new(settings, 1).unwrap().task_set(point(16, 8).with_tasks(Some(4)), 0);
     with_implicit_deadlines(&set.unwrap())
 }
+
+/// 100 tasks of 8 nodes, each with one on a GPU that does not preempt. The CPUs are this many thousandths busy.
+pub fn on_cpus_and_gpu(load: u64) -> TaskSet {
+    let mut settings = Settings::default();
+    settings.nodes = 8..=8;
+    settings.edge_probability = 0.4;
+    let drawn = Generator::new(settings, 1).unwrap().task_set(point(8, 4).with_tasks(Some(100)), 0);
+    let periods = [10_000, 20_000, 50_000, 100_000, 200_000].into_iter().cycle();
+    let task = |(task, period): (&Task, u64)| {
+        let dag = task.dag();
+        let wcet =
+            |node| (dag.wcet(node).get() * period * load * 8 / 100_000 / dag.work().get()).max(1);
+        let dag = dag.with_wcets(|node| Ticks::new(wcet(node))).unwrap();
+        let dag = dag.with_pools(|node| usize::from(node.index() == 4)).unwrap();
+        Task::new(task.name(), dag, Ticks::new(period), Ticks::new(period)).unwrap()
+    };
+    let pool = |name, processors| Pool::new(name, Processors::new(processors).unwrap());
+    let pools = vec![pool("cpu", 8), pool("gpu", 2).non_preemptive()];
+    TaskSet::on_pools(drawn.unwrap().tasks().iter().zip(periods).map(task).collect(), pools)
+        .unwrap()
+}

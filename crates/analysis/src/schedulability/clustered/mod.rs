@@ -52,7 +52,7 @@ macro_rules! clustered_test {
                 system: &System,
                 priority: Priority,
             ) -> Result<Option<Processors>, Error> {
-                system.bisect_processors(0, |system| system.accepts(self, priority))
+                system.bisect_processors(0, &|system| system.accepts(self, priority))
             }
         }
     };
