@@ -28,16 +28,23 @@ cargo test "${rust[@]}" || status=$?
 wait "$installing"
 ((status == 0)) || exit "$status"
 
-has_coq() { command -v coqc && command -v make; }
-if provide "the tests of certificates" has_coq coq make; then
-    cargo test "${rust[@]}" --test installed coq:: -- --show-output
-fi
+# It runs alone, as its threads have real-time priorities.
 if provide "the tests of the rt-app workload" "command -v rt-app" rt-app; then
     cargo test "${rust[@]}" --test installed rt_app:: -- --show-output
 fi
-if provide "the Python tests that make a PDF" "kpsewhich pgfplots.sty" texlive-latex-base texlive-pictures; then
-    scripts/test-python.sh
+
+# Coq mostly keeps to one core, so the Python package is built and tested beside it.
+python=()
+provide "the Python tests that make a PDF" "kpsewhich pgfplots.sty" texlive-latex-base texlive-pictures || python=(-m "not tex")
+has_coq() { command -v coqc && command -v make; }
+if provide "the tests of certificates" has_coq coq make; then
+    cargo test "${rust[@]}" --test installed coq:: -- --show-output &
 else
-    scripts/test-python.sh -m "not tex"
+    true &
 fi
+proving=$!
+scripts/test-python.sh "${python[@]}" || status=$?
+wait "$proving"
+((status == 0)) || exit "$status"
+# shellcheck disable=SC2031 # The subshell only reads packages.sh again.
 printf %s "$skipped"

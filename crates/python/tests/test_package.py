@@ -167,7 +167,7 @@ def test_real_machines(repository: Path) -> None:
     answer = dagrta.analyze(vehicle, pools={"cpu": 5}, overhead="10us", save="saved.yaml")
     flags = ["--pool", "cpu=5", "--overhead", "10us", "--json"]
     assert answer.to_dict() == json.loads(command("analyze", vehicle, *flags).stdout)
-    assert answer.pools[1] == dagrta.Pool("gpu", 1, preemptive=False)
+    assert answer.pools[1] == dagrta.Pool("gpu", 1, preemptive=False, device=True)
     assert answer.results[-1].breakdown.task in [task.name for task in answer.tasks]
     assert dagrta.analyze("saved.yaml", priority="given", certificate="proof")
     assert "pool_schedulable" in Path("proof/Certificate.v").read_text()

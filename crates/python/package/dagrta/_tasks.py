@@ -113,7 +113,7 @@ class Task:
 
     graph: Any
     period: Time | None = None
-    deadline: _Deadline = _Deadline()  # noqa: RUF009
+    deadline: _Deadline = _Deadline()
     name: str | None = None
     priority: int | None = None
     jitter: Time = 0
