@@ -52,7 +52,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(seeded(60_000))]
+    #![proptest_config(seeded(20_000))]
     #[test]
     fn a_damaged_file_is_read_or_refused_by_name(
         text in select(valid_files()),

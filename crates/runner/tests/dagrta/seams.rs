@@ -163,6 +163,10 @@ fn check_seams(seed: u64) -> bool {
             "{command}\n{context}"
         );
     }
+    let has_miss =
+        shown["advice"].as_array().unwrap().iter().any(|advice| advice["kind"] == "miss");
+    assert_eq!(shown["outcome"] == "can_miss", has_miss, "{context}");
+    assert_eq!(shown["outcome"] == "proved", shown["schedulable"], "{context}");
     if shown["schedulable"] == false {
         assert!(!desk.path("saved.yaml").exists(), "{context}");
         return false;
@@ -202,12 +206,11 @@ fn check_seams(seed: u64) -> bool {
     if !scheduler.starts_with("federated") {
         let finer = if shown["finer_clock"].is_null() { "" } else { "--tick 0.1" };
         let excess = shown["finer_clock"]["excess"].as_f64().unwrap_or(0.0);
+        let runs = if seed.is_multiple_of(2) { "--runs 20" } else { "--search --effort 0.01" };
         let seen = json(
             &desk,
             0,
-            &format!(
-                "simulate saved.yaml --scheduler {scheduler} --priority given --runs 20 {finer}"
-            ),
+            &format!("simulate saved.yaml --scheduler {scheduler} --priority given {runs} {finer}"),
         );
         for task in seen["results"][0]["tasks"].as_array().unwrap() {
             let bounded = result["tasks"]

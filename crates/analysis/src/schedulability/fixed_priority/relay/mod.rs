@@ -14,7 +14,7 @@
 //! ```
 //!
 //! `share` has `I`, `blocking` has `B`, `locks` has what those add, and `waits` solves the inequality. `labels` stand for paths,
-//! `node_ends` bounds each node by them, and `rounds` repeats that until the tasks' bounds agree.
+//! `node_ends` bounds each node by them, and `rounds` repeats that until the tasks' bounds agree. `guess` guides searches.
 
 mod blocking;
 mod breakdown;
