@@ -117,6 +117,10 @@ impl Curve {
 
     /// The minimum of this curve and the line `intercept + slope·x`.
     pub(crate) fn capped(&self, intercept: Work, slope: Rate) -> Self {
+        if self.pieces[0].value <= intercept && self.pieces.iter().all(|piece| piece.slope <= slope)
+        {
+            return self.clone();
+        }
         let mut capped =
             Self::starting_at(self.pieces[0].value.min(intercept), self.pieces.len() + 2);
         for piece in &self.pieces {

@@ -52,11 +52,15 @@ impl Trials {
             return;
         }
         let draw = 1.0 - random.random::<f64>();
-        self.failures_ahead = match self
-            .streaks
-            .iter()
-            .fold(0_usize, |gap, &streak| gap.wrapping_add((draw <= streak).into()))
-        {
+        // The streaks fall, so one count finds the quarter, and another the place within it.
+        let count = |streaks: [f64; 4]| {
+            streaks
+                .into_iter()
+                .fold(0_usize, |gap, streak| gap.wrapping_add((draw <= streak).into()))
+        };
+        let (quarters, _) = self.streaks.as_chunks::<4>();
+        let quarter = count([0, 1, 2, 3].map(|quarter| quarters[quarter][3])).min(3);
+        self.failures_ahead = match 4 * quarter + count(quarters[quarter]) {
             TABULATED_GAPS => (libm::log(draw) / libm::log1p(-self.probability)) as u64,
             gap => gap as u64,
         };

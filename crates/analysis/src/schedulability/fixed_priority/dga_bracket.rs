@@ -1,13 +1,14 @@
-//! Settles most of the verdicts of `dga` without its curves, between a cheaper bound above it and one below.
+//! Finds the verdict of `dga` with few of its curves, between a cheaper bound above it and one below.
 
 use dagrta_model::Ticks;
 
-use super::{Mbb, dga};
+use super::{Dga, Mbb, dga};
 use crate::arithmetic::{Ramp, Rate, Time, Work};
-use crate::workload::{TermOf, Terms};
+use crate::priority::Rule;
+use crate::workload::{Sums, TermOf, Terms};
 use crate::{Analysis, Error, Interferer, Priority, Profile, Solver, System};
 
-/// `None` if it takes the curves to tell.
+/// `None` if it takes the full analysis to tell.
 pub(super) fn verdict(system: &System, priority: Priority) -> Result<Option<bool>, Error> {
     // A search for an order may go another way with other bounds, and who asks for CBC wants it used.
     if priority == Priority::Search || system.profiles[0].solver() != Solver::Flow {
@@ -17,8 +18,17 @@ pub(super) fn verdict(system: &System, priority: Priority) -> Result<Option<bool
         return Ok(Some(false));
     }
     let is_mbb_above = system.set().tasks().iter().all(|task| task.dag().conditionals().is_empty());
-    let accepts = |report: crate::Report| report.is_schedulable();
-    Ok((is_mbb_above && system.analyze(&Mbb, priority).is_ok_and(accepts)).then_some(true))
+    if !is_mbb_above || Sums::for_tasks(system.profiles.len()).is_some() {
+        return Ok(None);
+    }
+    let bound_by = |analysis: &dyn Analysis, task: usize, higher: &[_]| {
+        Rule::bound_task(analysis, &system.profiles[task], task, higher)
+    };
+    // An overflow in the larger bound says nothing of the smaller.
+    let quickly = |task, higher: &[_]| Ok(bound_by(&Mbb, task, higher).unwrap_or_default());
+    let fully = |task, higher: &[_]| bound_by(&Dga, task, higher);
+    system.budget().renew();
+    system.accepts_lazily(priority, &|priority| system.order(priority), &quickly, &fully).map(Some)
 }
 
 /// The bound of `dga` with a workload that is never higher.
@@ -75,7 +85,6 @@ mod tests {
     use dagrta_model::Processors;
 
     use super::*;
-    use crate::Dga;
     use crate::reference::strategies::busy_systems;
 
     #[test]

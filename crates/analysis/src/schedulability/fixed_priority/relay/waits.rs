@@ -111,11 +111,13 @@ impl Waits<'_> {
         )?;
         demand.of(self.own(label, visit, contenders.own, t)?);
         demand.plus_each(contenders.higher, |other| Ok(other.interference(t, b)))?;
-        demand.plus_each(
-            contenders.tied.iter().chain(contenders.raised.iter().copied()),
-            |other| Ok(other.interference(t, b)),
-        )?;
-        Ok(demand.plus(contenders.of_lower_tasks(visit, t)).less_than(contenders.m, b))
+        for other in contenders.tied.iter().chain(contenders.raised.iter().copied()) {
+            demand.plus(other.interference(t, b));
+        }
+        if !contenders.lower.is_empty() || !contenders.knows_blocking {
+            demand.plus(contenders.of_lower_tasks(visit, t));
+        }
+        Ok(demand.less_than(contenders.m, b))
     }
 
     /// `Σ K_λ(t)` against the time that the label has waited for locks.
@@ -139,6 +141,7 @@ impl Waits<'_> {
     }
 
     /// `own_p`.
+    #[inline]
     pub(super) fn own(
         &self,
         label: &Label,
