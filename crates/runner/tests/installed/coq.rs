@@ -131,7 +131,7 @@ fn a_false_certificate_is_refused() {
         let true_one = certificate_of(set, flags);
         assert_eq!(is_accepted(&true_one), Ok(()), "{flags}");
         let on_pools = true_one.contains("pool_task_with");
-        let lowered = (format!("; {bound}]."), format!("; {}].", bound - 1));
+        let lowered = (format!("*) {bound}]."), format!("*) {}].", bound - 1));
         let raised = if on_pools { ("b *) (30,", "b *) (31,") } else { ("b *) 30;", "b *) 31;") };
         let removed = if on_pools { ("(0, 1, 0); ", "") } else { ("(0, 1); ", "") };
         // On one processor, no bound depends on an edge.
