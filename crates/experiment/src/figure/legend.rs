@@ -128,14 +128,24 @@ pub(super) fn curves(spellings: &[&str], keys: &PlotKeys, catalog: &Catalog) -> 
     entries.iter().map(curve).collect()
 }
 
-/// A test without a fixed look takes the first that is free. A ceiling has none.
+/// A test without a fixed look takes the first that is free. A ceiling has none, unless it would look like an earlier one.
 fn look_numbers<'a>(entries: &[Entry<'a>]) -> Vec<(&'a str, usize)> {
     let mut numbers: Vec<(&str, usize)> = Vec::new();
     for entry in entries {
         let look = entry.fixed_look.filter(|&look| numbers.iter().all(|&(_, taken)| taken != look));
         numbers.extend(look.map(|look| (entry.name, look)));
     }
-    for entry in entries.iter().filter(|entry| !entry.is_ceiling()) {
+    let has_twin = |position: usize| {
+        let kind = |entry: &Entry| {
+            (entry.is_ceiling(), entry.scheduler, entry.priority.unwrap_or_default())
+        };
+        entries[..position].iter().any(|earlier| kind(earlier) == kind(&entries[position]))
+    };
+    for (_, entry) in entries
+        .iter()
+        .enumerate()
+        .filter(|&(position, entry)| !entry.is_ceiling() || has_twin(position))
+    {
         if numbers.iter().all(|&(name, _)| name != entry.name) {
             let free = (0..).find(|&look| numbers.iter().all(|&(_, taken)| taken != look));
             numbers.extend(free.map(|look| (entry.name, look)));

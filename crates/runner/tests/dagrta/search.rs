@@ -44,3 +44,13 @@ fn what_the_search_does_not_cover_gets_random_runs() {
     let run = Desk::with(&[("late.toml", config)]).expect(0, "--config late.toml --task-sets 2");
     assert!(run.err.contains("simulation-search makes random runs instead"));
 }
+
+#[test]
+fn the_two_ceilings_look_different() {
+    let desk = Desk::with(&[]);
+    desk.expect(0, "--config ceiling --task-sets 1");
+    desk.expect(0, "plot results/ceiling.csv --tex");
+    let tex = desk.read("results/ceiling.tex");
+    let legend = tex.lines().filter(|line| line.starts_with("\\addlegendimage"));
+    assert_eq!(legend.filter(|line| line.contains("mark=none")).count(), 1, "{tex}");
+}
