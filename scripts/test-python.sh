@@ -5,6 +5,5 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 source scripts/python-env.sh
 
-# pyo3 makes cargo build most crates again, and these tests need no fast code.
-install_dagrta_package dev --config=profile.dev.opt-level=1 --config=profile.dev.package.dagrta-picture.opt-level=0
+install_dagrta_package dev
 pytest --quiet -p no:cacheprovider crates/python/tests "$@"

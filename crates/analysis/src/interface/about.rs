@@ -36,7 +36,7 @@ pub enum MachineModel {
     Plain,
     /// It is given each pool as a plain set, if all pools preempt and every task keeps to one. With
     /// fixed priorities, a task with jitter `J` becomes one with `T − J` and `min(D, T) − J`; the test
-    /// must then take its order from [`System::order`].
+    /// must then take its order from [`System::order`](crate::System::order).
     PoolByPool,
     /// All of them.
     Any,

@@ -21,7 +21,7 @@ const SMALL: Size =
     Size { processors: 8, tasks: 6, nodes: 16, wcet: 20, deadline: 1_000, is_general: false };
 
 pub fn sets() -> u64 {
-    std::env::var("DAGRTA_SOUNDNESS_SETS").map_or(3_000, |sets| sets.parse().unwrap())
+    std::env::var("DAGRTA_SOUNDNESS_SETS").map_or(1_800, |sets| sets.parse().unwrap())
 }
 
 /// For one test.

@@ -222,8 +222,8 @@ fn drawn(test: &str, random: &mut ChaCha8Rng) -> (TaskSet, Processors) {
 
 #[test]
 fn every_proved_set_gets_a_certificate() {
-    let count: u32 =
-        std::env::var("DAGRTA_CERTIFICATES").map_or(12, |count| count.parse().unwrap());
+    let count: u32 = std::env::var("DAGRTA_CERTIFICATES")
+        .map_or(TESTS.len() as u32, |count| count.parse().unwrap());
     let failure = |number: u32| {
         let (test, random) =
             (TESTS[number as usize % TESTS.len()], &mut ChaCha8Rng::seed_from_u64(number.into()));
