@@ -210,8 +210,10 @@ fn no_schedule_beats_a_bound_unless_sigma_is_doubled() {
                 Some(&flawed) != sound.as_ref() && is_beaten(&set, m, &flawed, seed)
             })
     };
-    let caught = (0..sets() / 3).into_par_iter().filter(catches_flaw).count();
-    println!("a doubled σ is caught on {caught} of {} sets", sets() / 3);
+    // Few sets expose it.
+    let count = (sets() / 3).max(1_000);
+    let caught = (0..count).into_par_iter().filter(catches_flaw).count();
+    println!("a doubled σ is caught on {caught} of {count} sets");
     assert!(caught > 0);
 }
 
