@@ -13,7 +13,7 @@ use serde_json::Value;
 
 use crate::reference::{number, read_task};
 use crate::relay_reference::{self, Flaw};
-use crate::sets::{Size, draw_dag, named, task, timed};
+use crate::sets::{Size, draw_dag, named, now_and_then, task, timed, with_one_more};
 use crate::soundness::sets;
 
 const TINY: Size =
@@ -109,31 +109,18 @@ fn busy(guide: &dyn Test, size: Size, seed: u64) -> TaskSet {
         let dag = draw_dag(size, random)
             .with_pools(|_| if is_relay { random.random_range(0..count) } else { home })
             .unwrap();
-        let mut now_and_then = |chance| {
-            Ticks::new(if random.random_bool(chance) {
-                random.random_range(1..=size.wcet)
-            } else {
-                0
-            })
-        };
-        let dag = dag.with_delays(|_, _| now_and_then(if is_relay { 0.2 } else { 0.0 })).unwrap();
-        let jitter = now_and_then(0.3);
+        let dag = dag
+            .with_delays(|_, _| now_and_then(if is_relay { 0.2 } else { 0.0 }, size, random))
+            .unwrap();
+        let jitter = now_and_then(0.3, size, random);
         let depth = *[1, 1, 1, 2, 3].choose(random).filter(|_| is_relay).unwrap_or(&1);
         let due = |deadline: u64| {
             let task =
                 timed(dag.clone(), deadline.div_ceil(depth), deadline).with_jitter(jitter).unwrap();
             [&tasks[..], &[if depth > 1 { task.into_pipeline() } else { task }]].concat()
         };
-        let deadlines: Vec<_> = (1..=size.deadline).collect();
-        if let Some(&least) =
-            deadlines.get(deadlines.partition_point(|&deadline| !passes(&due(deadline))))
-        {
-            // Lower tasks can block this one, so it needs room for them.
-            let more =
-                due((least + *[0, 1, 2, least / 2, least].choose(random).unwrap())
-                    .min(size.deadline));
-            tasks = if passes(&more) { more } else { tasks };
-        }
+        let room = |least: u64| *[0, 1, 2, least / 2, least].choose(random).unwrap();
+        tasks = with_one_more(size, due, passes, room).unwrap_or(tasks);
         if tasks.len() == wanted {
             break;
         }

@@ -65,6 +65,24 @@ fn choice_between_two_forks(wcets: Vec<Ticks>, second: usize) -> Dag {
     Dag::new(wcets, edges).unwrap().with_conditionals([(0, end)]).unwrap()
 }
 
+/// A delay or a jitter, which is 0 but for this chance.
+pub fn now_and_then(chance: f64, size: Size, random: &mut ChaCha8Rng) -> Ticks {
+    Ticks::new(if random.random_bool(chance) { random.random_range(1..=size.wcet) } else { 0 })
+}
+
+/// The tasks that `due` gives for a deadline somewhat above the least that passes, if they pass too.
+/// Lower tasks can block the new one, so it needs `room` for them.
+pub fn with_one_more(
+    size: Size,
+    due: impl Fn(u64) -> Vec<Task>,
+    passes: impl Fn(&[Task]) -> bool,
+    room: impl FnOnce(u64) -> u64,
+) -> Option<Vec<Task>> {
+    let deadlines: Vec<_> = (1..=size.deadline).collect();
+    let &least = deadlines.get(deadlines.partition_point(|&deadline| !passes(&due(deadline))))?;
+    Some(due((least + room(least)).min(size.deadline))).filter(|more| passes(more))
+}
+
 /// Adds tasks one by one, each with a deadline at or just above the least that `guide` accepts.
 pub fn tight_for(guide: &dyn Test, size: Size, seed: u64) -> (TaskSet, Processors) {
     let random = &mut ChaCha8Rng::seed_from_u64(seed);

@@ -12,7 +12,7 @@ use serde_json::Value;
 use crate::machines::{pool, verdict};
 use crate::reference::{number, read_task};
 use crate::relay_reference::{self, Flaw};
-use crate::sets::{Size, draw_dag, task, timed};
+use crate::sets::{Size, draw_dag, now_and_then, task, timed, with_one_more};
 use crate::soundness::sets;
 
 const TINY: Size =
@@ -112,19 +112,12 @@ fn busy(size: Size, seed: u64, has_blocking: bool) -> TaskSet {
                 ));
             }
         }
-        let mut now_and_then = |chance| {
-            Ticks::new(if random.random_bool(chance) {
-                random.random_range(1..=size.wcet)
-            } else {
-                0
-            })
-        };
         let dag = dag
             .with_sections(sections)
             .unwrap()
-            .with_delays(|_, _| now_and_then(if is_general { 0.15 } else { 0.0 }))
+            .with_delays(|_, _| now_and_then(if is_general { 0.15 } else { 0.0 }, size, random))
             .unwrap();
-        let jitter = now_and_then(0.2);
+        let jitter = now_and_then(0.2, size, random);
         let depth = if is_general && random.random_bool(0.25) { 2 } else { 1 };
         let priority =
             tasks.last().and_then(Task::priority).unwrap_or(0) + i64::from(random.random_bool(0.7));
@@ -137,16 +130,8 @@ fn busy(size: Size, seed: u64, has_blocking: bool) -> TaskSet {
                 .with_priority(priority);
             [&tasks[..], &[if depth > 1 { task.into_pipeline() } else { task }]].concat()
         };
-        let deadlines: Vec<_> = (1..=size.deadline).collect();
-        if let Some(&least) =
-            deadlines.get(deadlines.partition_point(|&deadline| !passes(&due(deadline))))
-        {
-            // Lower tasks can block this one, so it needs room for them.
-            let more =
-                due((least + *[0, 2, 3, least, 2 * least].choose(random).unwrap())
-                    .min(size.deadline));
-            tasks = if passes(&more) { more } else { tasks };
-        }
+        let room = |least: u64| *[0, 2, 3, least, 2 * least].choose(random).unwrap();
+        tasks = with_one_more(size, due, passes, room).unwrap_or(tasks);
         if tasks.len() == size.tasks {
             break;
         }
