@@ -89,11 +89,12 @@ impl Margins<'_> {
             false if least < now && passes(least)? => least..now,
             false => return Ok(None),
         };
-        let untouched = open.clone();
+        let first_end = open.end;
         if let Some((guide, task)) = self.guide.zip(task) {
             open = self.narrowed(guide, task, open, &charged)?;
         }
-        bisect(open.clone(), open.end < untouched.end, passes).map(Some)
+        let is_near_end = open.end < first_end;
+        bisect(open, is_near_end, passes).map(Some)
     }
 
     /// Bisects by guesses, which cost a small part of a proof, and tries to prove only where they end.

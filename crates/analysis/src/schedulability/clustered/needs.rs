@@ -70,8 +70,7 @@ impl<'a> Needs<'a> {
 
     /// No fewer are worth a test.
     pub(super) fn least(&self, tasks: &[usize]) -> u32 {
-        let load = self.utilization(tasks) - 1e-9;
-        let by_load = load as u32 + u32::from(load > f64::from(load as u32));
+        let by_load = (self.utilization(tasks) - 1e-9).ceil() as u32;
         tasks.iter().map(|&task| self.alone.get(task).copied().unwrap_or(1)).fold(by_load, u32::max)
     }
 
