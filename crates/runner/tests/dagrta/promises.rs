@@ -1,5 +1,5 @@
-//! Programs and files of earlier releases. 520d3a8 wrote everything in `first_release/`, and b86694a
-//! the saved sets and answers in `second_release/`.
+//! Programs and files of earlier releases. 520d3a8 wrote everything in `first_release/`, b86694a
+//! the saved sets and answers in `second_release/`, and cadcf7d all of `third_release/`.
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -60,6 +60,30 @@ fn the_second_releases_saved_sets_and_commands_give_its_json() {
         let command = format!("{} --strict", old["command"].as_str().unwrap());
         assert_holds(&json(&desk, status, &command), &old["answer"], "");
     }
+}
+
+#[test]
+fn the_third_releases_saved_sets_open_whole_and_stay_proved() {
+    let desk = with_files_of("crates/runner/tests/third_release");
+    for line in desk.read("sets.jsonl").lines() {
+        let old: Value = serde_json::from_str(line).unwrap();
+        let new = json(&desk, 0, &format!("analyze {} --strict", old["file"].as_str().unwrap()));
+        for field in ["tasks", "processors", "tick"] {
+            assert_eq!(new[field], old[field], "{line}");
+        }
+        let deciding = &new["results"][new["deciding_result"].as_u64().unwrap() as usize];
+        let chains = deciding["chains"].as_array().into_iter().flatten();
+        assert_eq!(chains.map(|chain| chain["name"].clone()).collect::<Value>(), old["chains"]);
+        assert_eq!(new["unread"], Value::Array(Vec::new()));
+    }
+    assert!(desk.expect(1, "analyze unknown-locks.yaml").out.contains("locks"));
+}
+
+#[test]
+fn the_third_releases_config_gives_its_row_for_each_set() {
+    let desk = with_files_of("crates/runner/tests/third_release");
+    desk.expect(0, "--config rows.run.toml --per-set --out again");
+    assert_eq!(desk.read("again/rows.sets.csv"), desk.read("rows.sets.csv"));
 }
 
 #[test]
