@@ -9,6 +9,8 @@
 //! T⁺_first + max over a_1 of (a_last + g_last − a_1)          a_(i+1) = the first arrival from a_i + g_i on
 //! ```
 
+use std::cmp::Reverse;
+
 use dagrta_model::{Chain, Stage, Task, Ticks};
 
 use crate::arithmetic::Time;
@@ -16,7 +18,9 @@ use crate::system::only_pool;
 use crate::{Error, System, Verdict};
 
 /// If a run's first stage has more arrivals in a hyperperiod, each wait counts as its own worst.
-pub const MAX_ARRIVALS: i64 = 100_000;
+const MAX_ARRIVALS: i64 = 100_000;
+/// The same holds once this many waits have been worked out for one chain.
+const MAX_WAITS: i64 = 5_000_000;
 
 /// A bound on a chain's latency, along its worst path.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -26,7 +30,7 @@ pub struct Latency {
     pub total: Ticks,
     /// From first to last.
     pub stages: Vec<StageTime>,
-    /// Whether some run had more than [`MAX_ARRIVALS`].
+    /// Whether the waits of some run each counted as their own worst, as they were too many to work out.
     pub is_coarse: bool,
 }
 
@@ -43,20 +47,38 @@ pub struct StageTime {
 }
 
 impl System<'_> {
-    /// `None` if a task of the chain has no bound in the verdict on this set, or if a branch can skip a step.
+    /// `None` if a task of the chain has no bound in the verdict on this set, or no longest gap between arrivals, or if a branch can skip a step.
     pub fn latency(&self, chain: &Chain, verdict: &Verdict) -> Result<Option<Latency>, Error> {
+        // The quick bounds tell which paths are worth working out.
+        let quick = chain
+            .paths
+            .iter()
+            .map(|path| Ok(self.latency_along(path, verdict, &mut 0)?.zip(Some(path))));
+        let Some(mut quick) = quick.collect::<Result<Option<Vec<_>>, Error>>()? else {
+            return Ok(None);
+        };
+        quick.sort_by_key(|(latency, _)| Reverse(latency.total));
         let mut worst: Option<Latency> = None;
-        for path in &chain.paths {
-            let Some(latency) = self.latency_along(path, verdict)? else { return Ok(None) };
-            let is_coarse =
-                latency.is_coarse || worst.as_ref().is_some_and(|worst| worst.is_coarse);
-            let longer = worst.filter(|worst| worst.total >= latency.total).unwrap_or(latency);
-            worst = Some(Latency { is_coarse, ..longer });
+        let mut waits_left = MAX_WAITS;
+        for (bound, path) in quick {
+            let longest = worst.as_ref().map(|worst| worst.total);
+            if Some(bound.total) <= longest {
+                break;
+            }
+            let latency = self.latency_along(path, verdict, &mut waits_left)?.unwrap_or(bound);
+            if Some(latency.total) > longest {
+                worst = Some(latency);
+            }
         }
         Ok(worst)
     }
 
-    fn latency_along(&self, path: &[Stage], verdict: &Verdict) -> Result<Option<Latency>, Error> {
+    fn latency_along(
+        &self,
+        path: &[Stage],
+        verdict: &Verdict,
+        waits_left: &mut i64,
+    ) -> Result<Option<Latency>, Error> {
         let tasks = self.set.tasks();
         let is_known = |stage: &Stage| {
             tasks.get(stage.task).is_some_and(|task| {
@@ -84,9 +106,11 @@ impl System<'_> {
             .chunk_by(|a, b| a.task.cadence().offset.is_some() && b.task.cadence().offset.is_some())
         {
             waits.push(Time::of(run[0].task.max_period()));
-            match arrivals_in_hyperperiod(run) {
+            let count = |arrivals: &i64| arrivals * (run.len() as i64 - 1);
+            match arrivals_in_hyperperiod(run).filter(|arrivals| count(arrivals) <= *waits_left) {
                 Some(arrivals) => {
-                    self.budget().spend(arrivals as usize * run.len() / 4)?;
+                    *waits_left -= count(&arrivals);
+                    self.check_not_stopped()?;
                     let worst = (0..arrivals).max_by_key(|&job| {
                         waits_from(run, job).map(|wait| i128::from(wait.0)).sum::<i128>()
                     });
@@ -124,7 +148,7 @@ impl System<'_> {
             .copied()
             .flatten()
             .or(by_deadline)
-            .filter(|_| !stage.can_be_skipped(task))?;
+            .filter(|_| !stage.can_be_skipped(task) && !task.cadence().is_sporadic)?;
         let of_node =
             stage.writer.and_then(|node| verdict.node_bounds.get(stage.task)?.get(node.index()));
         let written = match task.cadence().writes_at {

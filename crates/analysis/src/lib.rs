@@ -33,7 +33,7 @@ pub use interface::{
     About, Analysis, BranchModel, Breakdown, Cause, DeadlineModel, Feature, LockWait, MachineModel,
     Occasion, Slot, Standing, Test, TopDown, Verdict, Wait,
 };
-pub use latency::{Latency, MAX_ARRIVALS, StageTime};
+pub use latency::{Latency, StageTime};
 pub use priority::{Priority, Report};
 pub use ranks::fewest_levels;
 pub use schedulability::clustered::{Clustered, ClusteredRanked};

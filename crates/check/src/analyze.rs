@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use dagrta_analysis::{Cause, Feature, Occasion, Priority, System, Verdict};
-use dagrta_model::{Processors, Scheduler, Task, TaskSet, Ticks, limits::MAX_PROCESSORS};
+use dagrta_model::{Processors, Scheduler, limits::MAX_PROCESSORS};
 
 use crate::advice::{Adviser, Trials};
 use crate::clock::Judgement;
@@ -19,6 +19,8 @@ struct TestRun {
     processors: Processors,
     judgement: Judgement,
     error: Option<dagrta_analysis::Error>,
+    /// The scheduler that the set has, if the test is for another.
+    other_scheduler: Option<Scheduler>,
 }
 
 impl Subject {
@@ -29,25 +31,10 @@ impl Subject {
         catalog: &Catalog,
         progress: &Progress,
     ) -> Result<Answer, Error> {
-        let own = self.with_own_test(question, catalog)?;
-        let question = &Question { priority: own.priority, ..question.clone() };
-        let mut methods = question.methods(catalog)?;
+        let plan = self.plan(&question.plan_of_proofs(catalog)?, question, catalog)?;
+        let methods =
+            plan.chosen().filter(|_| question.keeps_to_own_test).unwrap_or_else(|| plan.all());
         let given = self.processors(question.processors)?;
-        let mut unasked = question.unasked_methods(catalog);
-        let bounds_nodes = |method: &Method| method.about().occasion == Some(Occasion::RealMachine);
-        unasked.retain(|method| {
-            self.runs_unasked(method, given) || question.wants_nodes && bounds_nodes(method)
-        });
-        // Programs may rely on the positions of results, and `relay` has always had its own only on a real machine.
-        if !has_real_machine(self.set()) {
-            unasked.sort_by_key(bounds_nodes);
-        }
-        methods.extend(unasked);
-        for method in own.methods(catalog)? {
-            if methods.iter().all(|other| other.to_string() != method.to_string()) {
-                methods.push(method);
-            }
-        }
         let mut answer = Answer::new(self, &methods, given)?;
         let [one, most] = [1, MAX_PROCESSORS].map(Processors::new);
         let one = one.map_err(Error::usage)?;
@@ -78,7 +65,8 @@ impl Subject {
                     (system.processors(), Judgement::new(Verdict::new(false), None), Some(error))
                 }
             };
-            runs.push(TestRun { method, processors, judgement, error });
+            let other_scheduler = plan.scheduler().filter(|_| !plan.admits(&method));
+            runs.push(TestRun { method, processors, judgement, error, other_scheduler });
             progress.advance();
         }
         // Beside a proof, another test's error is only a remark.
@@ -108,32 +96,42 @@ impl Subject {
             finer: run.judgement.finer.clone(),
         };
         answer.proofs = proofs.into_iter().rev().map(proof).collect();
+        if answer.schedulable {
+            answer.outcome = Outcome::Proved;
+            answer.caveats = self.caveats_of_proof(answer.caveats, &deciding.method)?;
+        } else if self.set().tasks().iter().any(cause::has_too_long_a_path) {
+            answer.outcome = Outcome::CanMiss;
+        }
         // Last, look for what would get the set proved.
-        if !answer.schedulable && !question.skips_advice {
+        let has_hope = answer.caveats.open.is_empty() && deciding.other_scheduler.is_none();
+        if !answer.schedulable && has_hope && !question.skips_advice {
             let trials = Trials::new(self, system.processors(), progress);
             let adviser =
-                Adviser::new(&trials, catalog, given.is_some(), &deciding.judgement.verdict);
+                Adviser::new(&trials, &plan, given.is_some(), &deciding.judgement.verdict);
             answer.advice = adviser.advise(&deciding.method)?;
             answer.advice_cut_short = trials.is_cut_short();
         }
-        if answer.schedulable {
-            answer.outcome = Outcome::Proved;
-        } else if answer.advice.iter().any(|advice| advice.kind == AdviceKind::Miss) {
+        if answer.advice.iter().any(|advice| advice.kind == AdviceKind::Miss) {
             answer.outcome = Outcome::CanMiss;
         }
+        answer.heed_what_is_open();
         Ok(answer)
     }
 
     fn finding(
         &self,
-        TestRun { method, processors, judgement, error }: &TestRun,
+        TestRun { method, processors, judgement, error, other_scheduler }: &TestRun,
         given: Option<Processors>,
     ) -> Finding {
         let about = method.about();
         let verdict = &judgement.verdict;
-        let cause = match judgement.fails_only_on_finer_clock() {
-            true => Some(cause::on_finer_clock(self, about, verdict)),
-            false => cause::sentence(self, about, judgement, *processors),
+        let is_accepted = verdict.is_schedulable && other_scheduler.is_none();
+        let cause = match other_scheduler {
+            Some(scheduler) => Some(cause::of_scheduler(self, about, *scheduler)),
+            None if judgement.fails_only_on_finer_clock() => {
+                Some(cause::on_finer_clock(self, about, verdict))
+            }
+            None => cause::sentence(self, about, judgement, *processors),
         };
         let order = method.priority_on(self.set());
         let uncovered = verdict.uncovered.filter(|_| verdict.cause == Some(Cause::OutsideModel));
@@ -149,12 +147,11 @@ impl Subject {
             uncovered,
             covers_only_one_processor: about.occasion == Some(Occasion::SingleProcessors),
             safe: method.is_safe(),
-            schedulable: verdict.is_schedulable,
-            processors: given
-                .or(verdict.is_schedulable.then_some(*processors))
-                .map(Processors::get),
+            schedulable: is_accepted,
+            is_accepted,
+            processors: given.or(is_accepted.then_some(*processors)).map(Processors::get),
             deadlines_cut: verdict.has_cut_deadlines,
-            outside_model: verdict.cause == Some(Cause::OutsideModel),
+            outside_model: verdict.cause == Some(Cause::OutsideModel) || other_scheduler.is_some(),
             cause,
             error: error.as_ref().map(ToString::to_string),
             failing_task: verdict.failing_task.map(|task| self.name(task).to_owned()),
@@ -168,7 +165,9 @@ impl Subject {
 
 impl TestRun {
     fn is_proof(&self) -> bool {
-        self.method.is_safe() && self.judgement.verdict.is_schedulable
+        self.method.is_safe()
+            && self.other_scheduler.is_none()
+            && self.judgement.verdict.is_schedulable
     }
 
     /// The greatest decides: a proof on the fewest processors, by a scheduler that asks the least
@@ -183,6 +182,7 @@ impl TestRun {
         let count = i64::from(self.processors.get());
         let standing = (
             self.is_proof(),
+            self.other_scheduler.is_none(),
             self.method.is_safe(),
             self.judgement.fails_only_on_finer_clock(),
             if self.is_proof() { -count } else { count },
@@ -197,13 +197,4 @@ impl TestRun {
             Reverse(sum),
         )
     }
-}
-
-/// Whether it has several pools, one that does not preempt, jitter, delays or a pipeline.
-fn has_real_machine(set: &TaskSet) -> bool {
-    let is_real =
-        |task: &Task| task.jitter() > Ticks::ZERO || task.is_pipeline() || task.dag().has_delays();
-    set.pools().len() > 1
-        || set.pools().iter().any(|pool| !pool.preempts())
-        || set.tasks().iter().any(is_real)
 }

@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use crate::method::Proof;
 use crate::setup::ranks_in;
-use crate::{Breakdown, ChainResult, DecimalTime, Error, FinerClock, Method, Subject};
+use crate::{Breakdown, Caveats, ChainResult, DecimalTime, Error, FinerClock, Method, Subject};
 
 /// All that was found about one task set. Times are in the unit of the results.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -42,15 +42,10 @@ pub struct Answer {
     pub advice: Vec<Advice>,
     /// Whether the search for advice ran out of its budget.
     pub advice_cut_short: bool,
-    /// What lay outside the model, or may not be what was meant.
-    pub warnings: Vec<String>,
-    /// What the verdict rests on that the files do not state.
-    pub assumptions: Vec<String>,
-    /// Each key, column or file that was not read.
-    pub unread: Vec<String>,
-    /// Where flags made the set another than the files give.
-    pub changes: Vec<String>,
-    /// The deciding one first.
+    /// What stands beside the verdict.
+    #[serde(flatten)]
+    pub caveats: Caveats,
+    /// The deciding one first. Beside something open, they prove nothing.
     #[serde(skip)]
     pub(crate) proofs: Vec<Proof>,
 }
@@ -62,7 +57,7 @@ pub struct Answer {
 pub enum Outcome {
     /// No deadline can be missed.
     Proved,
-    /// A simulated schedule misses one.
+    /// A simulated schedule misses one, or a path alone is too long.
     CanMiss,
     /// There is neither a proof nor such a schedule.
     Undecided,
@@ -179,8 +174,11 @@ pub struct Finding {
     pub covers_only_one_processor: bool,
     /// Whether a yes is a proof.
     pub safe: bool,
-    /// Whether the set was accepted.
+    /// Whether the set was accepted, and nothing is open.
     pub schedulable: bool,
+    /// Whether the test or the simulation has accepted what was read, even if something is open.
+    #[serde(skip)]
+    pub is_accepted: bool,
     /// The number asked for, or else the fewest on which it was accepted.
     pub processors: Option<u32>,
     /// Whether `T` stood in for some `D > T`, which is safe for this test.
@@ -401,11 +399,17 @@ impl Answer {
             proofs: Vec::new(),
             advice: Vec::new(),
             advice_cut_short: false,
-            warnings: subject.warnings(methods)?,
-            assumptions: subject.assumptions(methods),
-            unread: subject.loaded().unread().to_vec(),
-            changes: subject.changes_made(processors),
+            caveats: subject.caveats(methods, processors)?,
         })
+    }
+
+    /// Nothing is proved or refuted while something is open.
+    pub(crate) fn heed_what_is_open(&mut self) {
+        if !self.caveats.open.is_empty() {
+            self.schedulable = false;
+            self.outcome = Outcome::Undecided;
+            self.results.iter_mut().for_each(|finding| finding.schedulable = false);
+        }
     }
 
     /// What `--json` prints.

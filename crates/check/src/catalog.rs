@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use dagrta_analysis::{ANALYSES, About, Calm, Priority, Standing, TESTS, Test};
+use dagrta_analysis::{ANALYSES, About, Priority, Standing, TESTS, Test};
 use dagrta_model::Scheduler;
 use dagrta_words::{choose, same_word};
 
@@ -71,7 +71,7 @@ impl Catalog {
             Arc::new(Simulation { name, scheduler, searches, periods: self.simulated_periods }) as _
         });
         let built_in = proofs.chain(simulations).filter(|test| !self.has_own(test.about().name));
-        built_in.chain(self.own.clone()).map(|test| Method { test, named_priority: None }).collect()
+        built_in.chain(self.own.clone()).map(|test| Method::new(test)).collect()
     }
 
     /// Reads `NAME` or `NAME/PRIORITY`.
@@ -86,8 +86,7 @@ impl Catalog {
         runnable(Method { named_priority: priority, ..methods[position].clone() })
     }
 
-    /// Reads a list of spellings, in which `all` stands for every safe test. An empty list stands
-    /// for the default ones. `priority` is for those that name no order.
+    /// Reads a list of spellings, in which `all` stands for every safe test. `priority` is for those that name no order.
     pub fn select(
         &self,
         spellings: &[String],
@@ -98,11 +97,7 @@ impl Catalog {
         // Programs may rely on the positions of results, so those of newer tests come last.
         let generation = |about: About| if self.has_own(about.name) { 0 } else { about.generation };
         safe.sort_by_key(|method| (generation(method.about()), method.about().scheduler));
-        let is_default = |method: &&Method| {
-            method.about().is_default && method.about().scheduler == Scheduler::FixedPriority
-        };
-        let mut methods: Vec<_> =
-            safe.iter().filter(is_default).filter(|_| spellings.is_empty()).cloned().collect();
+        let mut methods = Vec::new();
         for spelling in spellings {
             let (name, order) = spelling.split_once('/').unzip();
             if same_word(name.unwrap_or(spelling), "all") && !self.has_own("all") {
@@ -115,21 +110,10 @@ impl Catalog {
         methods.into_iter().map(|method| runnable(method.or_in_order(priority))).collect()
     }
 
-    /// The tightest built-in test for the default scheduler.
-    pub(crate) fn tightest(&self) -> Method {
-        self.built_in(&Calm)
-    }
-
-    /// The built-in tests that have an [occasion](About::occasion), unless a user's test has taken the name.
-    pub(crate) fn with_occasions(&self) -> Vec<Method> {
-        let runs = |about: About| about.occasion.is_some() && !self.has_own(about.name);
-        TESTS.iter().filter(|test| runs(test.about())).map(|&test| self.built_in(test)).collect()
-    }
-
-    /// A user's test of the same name comes first, as it would in flags.
-    pub(crate) fn built_in(&self, test: &'static dyn Test) -> Method {
-        let own = self.own.iter().find(|own| same_word(own.about().name, test.about().name));
-        Method { test: own.cloned().unwrap_or_else(|| Arc::new(test)), named_priority: None }
+    pub(crate) fn proofs_under(&self, scheduler: Scheduler) -> Vec<Method> {
+        let mut methods = self.methods();
+        methods.retain(|method| method.is_safe() && method.about().scheduler == scheduler);
+        methods
     }
 
     fn has_own(&self, name: &str) -> bool {

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use dagrta_analysis::{About, Cause, DeadlineModel, Feature, Verdict};
-use dagrta_model::{Pool, Processors, Task, Ticks};
+use dagrta_model::{Pool, Processors, Scheduler, Task, Ticks};
 use dagrta_words::{Argument, counted, first_few, message, quoted, shortened};
 
 use crate::clock::Judgement;
@@ -116,15 +116,42 @@ pub(crate) fn sentence(
     })
 }
 
+pub(crate) fn of_scheduler(subject: &Subject, about: About, stated: Scheduler) -> String {
+    subject.worded(&message![
+        format!(
+            "{} is for the {} scheduler, and the set's is {stated}; ",
+            about.name, about.scheduler
+        ),
+        Argument::Scheduler.with(about.scheduler),
+        " overrides that"
+    ])
+}
+
+/// Whether a job misses on any number of processors, or falls ever further behind.
+pub(crate) fn has_too_long_a_path(task: &Task) -> bool {
+    let span = task.dag().span();
+    span.get() + task.jitter().get() > task.job_deadline().get()
+        || span > task.period() && !task.is_pipeline()
+}
+
 fn of_chain(subject: &Subject, position: usize, judgement: &Judgement) -> String {
     let chain = &subject.chains()[position];
     let name = quoted(&chain.name);
     let deadline = subject.time(chain.deadline.unwrap_or_default());
+    let sporadic =
+        chain.stages().find(|stage| subject.set().tasks()[stage.task].cadence().is_sporadic);
+    let sporadic = sporadic.map(|stage| subject.quoted(stage.task));
     match &judgement.latencies[position] {
         Some(latency) => format!(
             "the chain {name} has a latency of up to {}, and a deadline of {deadline}",
             subject.time(latency.total())
         ),
+        None if sporadic.is_some() => {
+            format!(
+                "the chain {name} has no latency, as the period of {} is only a minimum; give it a `max_period`",
+                sporadic.unwrap_or_default()
+            )
+        }
         None if chain
             .stages()
             .any(|stage| stage.can_be_skipped(&subject.set().tasks()[stage.task])) =>
@@ -175,14 +202,13 @@ fn reason(subject: &Subject, position: usize, cause: &Cause, m: Processors) -> S
                 .longest_path()
                 .into_iter()
                 .map(|node| shortened(subject.node_id(position, node), 60));
-            let left = task.deadline().checked_sub(task.jitter()).unwrap_or_default();
-            if dag.span() <= left.min(task.period()) {
-                return format!(
-                    ": its longest path takes {span}, more than its period less that jitter"
-                );
+            if !has_too_long_a_path(task) {
+                let limit = if task.deadline() < task.job_deadline() { "the earliest deadline of a node" } else { "its period less that jitter" };
+                return format!(": its longest path takes {span}, more than {limit}");
             }
-            let beyond = if dag.span() > left { "" } else { ", more than its period" };
-            format!(
+            let is_late = dag.span().get() + task.jitter().get() > task.job_deadline().get();
+            let beyond = if is_late { "" } else { ", more than its period" };
+format!(
                 ": its longest path takes {span}{beyond}, so no number of processors can schedule it ({})",
                 first_few(ids, 40, " → ")
             )

@@ -1,67 +1,157 @@
-//! What stands beside every verdict: warnings, assumptions, and changes to the set.
+//! What stands beside every verdict: what is open, warnings, assumptions, and changes to the set.
 
 use std::collections::HashSet;
 
 use dagrta_analysis::{Priority, Standing};
-use dagrta_model::{Processors, Task};
+use dagrta_formats::{Note, NoteKind};
+use dagrta_model::Processors;
 use dagrta_simulator::MAX_SEARCHED_TASKS;
 use dagrta_words::{Argument, Message, Setting, first_few, message, quoted, shortened};
+use serde::Serialize;
 
 use crate::{Change, Error, Method, Subject};
 
+/// What stands beside a verdict, in sentences.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Caveats {
+    /// What was not understood. If there is any, the set is not proved.
+    pub open: Vec<String>,
+    /// What was done the safe way.
+    pub warnings: Vec<String>,
+    /// The defaults for what the files leave out, and then what was done the safe way.
+    pub assumptions: Vec<String>,
+    /// Each key, column or file that was not read, nor dismissed.
+    pub unread: Vec<String>,
+    /// Where flags made the set another than the files give, and what was dismissed.
+    pub changes: Vec<String>,
+    /// The keys by which what is open can be dismissed.
+    #[serde(skip)]
+    pub open_keys: Vec<String>,
+    /// How many of the `assumptions` are defaults. The others repeat warnings.
+    #[serde(skip)]
+    pub defaults: usize,
+    /// Those of `unread` that are not open.
+    #[serde(skip)]
+    pub harmless: Vec<String>,
+}
+
+impl Caveats {
+    pub(crate) fn assume(&mut self, text: impl Into<String>) {
+        self.assumptions.insert(self.defaults, text.into());
+        self.defaults += 1;
+    }
+}
+
 impl Subject {
-    /// The warnings from reading the set, and then those about running `methods` on it. A strict
-    /// reading makes them an error.
-    pub fn warnings(&self, methods: &[Method]) -> Result<Vec<String>, Error> {
-        let warnings: Vec<_> =
-            self.warning_messages(methods).iter().map(|warning| self.worded(warning)).collect();
-        if self.reading.is_strict && !warnings.is_empty() {
-            Err(Error::Strict(warnings))
+    /// For running `methods` on so many processors. A strict reading makes warnings and what is open an error.
+    pub fn caveats(
+        &self,
+        methods: &[Method],
+        processors: Option<Processors>,
+    ) -> Result<Caveats, Error> {
+        let loaded = self.loaded();
+        let worded = |kind, text: fn(&Note) -> Message| -> Vec<String> {
+            loaded.notes_of(kind).map(|note| self.worded(&text(note))).collect()
+        };
+        let mut assumptions = self.defaults_of(methods);
+        assumptions.extend(worded(NoteKind::Assumed, Note::sentence));
+        let counts_ticks =
+            loaded.unit().is_none() && !loaded.states_clock() && loaded.finer_tick().is_none();
+        if counts_ticks && methods.iter().any(Method::is_safe) {
+            assumptions.push("the times have no unit, so every event falls on a whole tick".into());
+        }
+        let unread = |kinds: &[NoteKind]| {
+            let notes = loaded.notes().iter().filter(|note| kinds.contains(&note.kind()));
+            notes.filter_map(Note::unread_key).collect()
+        };
+        self.unless_strict(Caveats {
+            open: worded(NoteKind::Open, Note::message),
+            open_keys: loaded
+                .notes_of(NoteKind::Open)
+                .filter_map(Note::key)
+                .map(String::from)
+                .collect(),
+            warnings: [worded(NoteKind::Warning, Note::message), self.warnings_of(methods)]
+                .concat(),
+            defaults: assumptions.len(),
+            assumptions: [assumptions, worded(NoteKind::Warning, Note::sentence)].concat(),
+            unread: unread(&[NoteKind::Open, NoteKind::Harmless]),
+            harmless: unread(&[NoteKind::Harmless]),
+            changes: self.changes_made(methods, processors),
+        })
+    }
+
+    /// The caveats once `method` has accepted the set. A proof in an order that looks upside down is open.
+    pub fn caveats_of_proof(
+        &self,
+        mut caveats: Caveats,
+        method: &Method,
+    ) -> Result<Caveats, Error> {
+        if method.uses_given_order() && self.is_direction_in_doubt() {
+            caveats.open.push(self.worded(&message![
+                "the priorities look upside down, as a smaller one was taken to be higher; say which is with ",
+                Argument::LargerIsHigher,
+                " or ",
+                Argument::SmallerIsHigher,
+                ", or as `priorities: larger-is-higher` in the file"
+            ]));
+        }
+        self.unless_strict(caveats)
+    }
+
+    fn unless_strict(&self, caveats: Caveats) -> Result<Caveats, Error> {
+        let faults = [&caveats.open[..], &caveats.warnings].concat();
+        if self.reading.is_strict && !faults.is_empty() {
+            Err(Error::Strict(faults))
         } else {
-            Ok(warnings)
+            Ok(caveats)
         }
     }
 
-    fn warning_messages(&self, methods: &[Method]) -> Vec<Message> {
-        let mut warnings: Vec<_> =
-            self.loaded().warnings().iter().map(|warning| warning.message()).collect();
-        warnings.extend(self.doubt_about_priorities(methods));
+    fn warnings_of(&self, methods: &[Method]) -> Vec<String> {
         let unsafe_ones =
             methods.iter().map(Method::about).filter(|about| about.standing == Standing::Unsafe);
-        warnings.extend(unsafe_ones.map(|about| {
-            format!("{} is unsafe: its bounds can be too small, and prove nothing", about.name)
-                .into()
-        }));
+        let mut warnings: Vec<_> = unsafe_ones
+            .map(|about| {
+                format!("{} is unsafe: its bounds can be too small, and prove nothing", about.name)
+            })
+            .collect();
         if !self.set().is_plain() || self.set().tasks().len() > MAX_SEARCHED_TASKS {
-            warnings.extend(
-                methods.iter().filter_map(Method::warning_without_search).map(Message::from),
-            );
+            warnings.extend(methods.iter().filter_map(Method::warning_without_search));
         }
         warnings
     }
 
-    /// What a verdict of `methods` rests on that the files do not state.
-    pub(crate) fn assumptions(&self, methods: &[Method]) -> Vec<String> {
-        let doubt = self.doubt_about_priorities(methods).map(|doubt| self.worded(&doubt));
-        let direction = (doubt.is_none() && self.uses_given_priorities(methods))
-            .then(|| format!("a {} `priority` is higher", self.direction()));
-        doubt
-            .into_iter()
-            .chain(direction)
-            .chain(self.broken_ties(methods))
-            .chain(self.loaded().assumptions().iter().cloned())
-            .collect()
+    fn has_priorities(&self) -> bool {
+        self.set().tasks().iter().any(|task| task.priority().is_some())
+    }
+
+    fn defaults_of(&self, methods: &[Method]) -> Vec<String> {
+        let is_given = self.has_priorities() && methods.iter().any(Method::uses_given_order);
+        let direction = is_given.then(|| match self.loaded().larger_is_higher() {
+            Some(true) => "a larger `priority` is higher".into(),
+            _ if self.is_direction_in_doubt() => self.worded(&message![
+                "a smaller `priority` is higher; if they are upside down, add ",
+                Argument::LargerIsHigher
+            ]),
+            _ => "a smaller `priority` is higher".into(),
+        });
+        direction.into_iter().chain(self.broken_ties(methods)).collect()
     }
 
     /// Where flags have made the set another than the files give.
-    pub(crate) fn changes_made(&self, processors: Option<Processors>) -> Vec<String> {
+    pub(crate) fn changes_made(
+        &self,
+        methods: &[Method],
+        processors: Option<Processors>,
+    ) -> Vec<String> {
         let options = self.options();
         let mut by_options: Vec<String> = Vec::new();
-        if self.reading.overhead.is_some() {
-            by_options.push(format!(
-                "{} was added to every node that has work (--overhead)",
-                self.time(self.overhead)
-            ));
+        if options.overhead.is_some() {
+            let overhead = self.time(self.overhead.largest());
+            by_options
+                .push(format!("{overhead} was added to every node that has work (--overhead)"));
         }
         if options.is_pinned {
             by_options.push("each processor was made a pool of one (--pinned)".into());
@@ -77,18 +167,30 @@ impl Subject {
         {
             by_options.push(format!("the number of processors is {asked}, in place of {own} (-m)"));
         }
+        if let Some((own, asked)) =
+            self.loaded().scheduler().zip(options.scheduler).filter(|(own, asked)| own != asked)
+        {
+            by_options.push(format!("the scheduler is {asked}, in place of {own} (--scheduler)"));
+        }
+        if self.has_priorities()
+            && self.loaded().scheduler().is_none_or(|own| own.uses_priorities())
+        {
+            let replacing = methods.iter().filter(|method| !method.uses_given_order());
+            let names = first_few(replacing.map(Method::to_string), 6, ", ");
+            by_options.extend(
+                (!names.is_empty())
+                    .then(|| format!("the files' priorities do not count for {names}")),
+            );
+        }
         if options.makes_pipelines {
             by_options.push("each task with D > T was made a pipeline (--pipeline)".into());
         }
         if options.ignore_communication {
             by_options.push("communication times were left out (--ignore-communication)".into());
         }
-        by_options.extend(
-            options
-                .ignored_keys
-                .iter()
-                .map(|key| format!("{} was not read (--ignore-key)", quoted(key))),
-        );
+        let dismissed = self.loaded().notes_of(NoteKind::Dismissed).filter_map(Note::key);
+        by_options
+            .extend(dismissed.map(|key| format!("{} was dismissed, and not read", quoted(key))));
         let mut seen = HashSet::new();
         by_options.retain(|text| seen.insert(text.clone()));
         self.reading.changes.iter().map(Change::sentence).chain(by_options).collect()
@@ -96,12 +198,7 @@ impl Subject {
 
     /// The flags that make this set of its files.
     pub(crate) fn flags(&self) -> Vec<String> {
-        let mut settings = self.options().settings();
-        let overhead = self
-            .reading
-            .overhead
-            .map(|(time, unit)| format!("{time}{}", unit.map_or("", |unit| unit.symbol())));
-        settings.extend(overhead.map(|time| Argument::Overhead.with(time)));
+        let settings = self.options().settings();
         settings
             .iter()
             .flat_map(Setting::words)
@@ -130,79 +227,27 @@ impl Subject {
         Priority::ALL.iter().filter(is_used).filter_map(sentence).collect()
     }
 
-    fn direction(&self) -> &'static str {
-        if self.loaded().larger_is_higher() == Some(true) { "larger" } else { "smaller" }
-    }
-
-    fn uses_given_priorities(&self, methods: &[Method]) -> bool {
-        let is_given = |method: &Method| {
-            method.about().scheduler.uses_priorities() && method.priority() == Priority::Given
-        };
-        methods.iter().any(is_given)
-            && self.set().tasks().iter().any(|task| task.priority().is_some())
-    }
-
-    /// The files' priorities may go unused, or be used the wrong way round.
-    fn doubt_about_priorities(&self, methods: &[Method]) -> Option<Message> {
-        let takes_default_order = |method: &Method| {
-            method.about().scheduler.uses_priorities()
-                && method.named_priority().is_none()
-                && method.priority() == Priority::Dm
-        };
-        let upside_down = (self.loaded().larger_is_higher().is_none() && self.looks_upside_down())
-            .then(|| {
-                message![
-                    "they look upside down: if a larger one is higher, add ",
-                    Argument::LargerIsHigher,
-                    ", and else write `priorities: smaller-is-higher`"
-                ]
-            });
-        if methods.iter().any(takes_default_order) && self.gives_another_order() {
-            let unused = message![
-                "the tasks' `priority` gives another order than dm, which was used; add ",
-                Argument::Priority.with(Priority::Given),
-                format!(" to use theirs, of which a {} one is higher", self.direction())
-            ];
-            return Some(
-                upside_down.into_iter().fold(unused, |unused, doubt| message![unused, "; ", doubt]),
-            );
+    /// Whether nothing says which way the priorities count, and in most pairs the higher task has the later deadline.
+    pub(crate) fn is_direction_in_doubt(&self) -> bool {
+        if self.loaded().larger_is_higher().is_some() {
+            return false;
         }
-        if let Some([first, second]) =
-            self.set().first_tie().filter(|_| methods.iter().any(takes_default_order))
-        {
-            return Some(message![
-                format!(
-                    "{} and {} have the same `priority`, but dm, which was used, puts one above the other; add ",
-                    self.quoted(first),
-                    self.quoted(second)
-                ),
-                Argument::Priority.with(Priority::Given),
-                " to let them delay each other"
-            ]);
+        let tasks = self.loaded().set().tasks().iter();
+        let mut tasks: Vec<_> =
+            tasks.filter_map(|task| Some((task.priority()?, task.deadline()))).collect();
+        tasks.sort_unstable();
+        // The deadlines of all higher tasks, sorted.
+        let mut above = Vec::new();
+        let (mut earlier, mut later) = (0, 0);
+        for level in tasks.chunk_by(|a, b| a.0 == b.0) {
+            for (_, deadline) in level {
+                earlier += above.partition_point(|other| other < deadline);
+                later += above.len() - above.partition_point(|other| other <= deadline);
+            }
+            for &(_, deadline) in level {
+                above.insert(above.partition_point(|&other| other <= deadline), deadline);
+            }
         }
-        let doubt = upside_down.filter(|_| self.uses_given_priorities(methods))?;
-        Some(message![
-            "of the tasks' priorities, a smaller one was taken to be higher, but ",
-            doubt
-        ])
-    }
-
-    fn gives_another_order(&self) -> bool {
-        let given = |&task: &usize| {
-            let priority = self.set().tasks()[task].priority();
-            (priority.is_none(), priority)
-        };
-        !Priority::Dm.order(self.set()).unwrap_or_default().iter().map(given).is_sorted()
-    }
-
-    /// Whether, going down the priorities, deadlines fall more than once, and three times as often as they rise.
-    fn looks_upside_down(&self) -> bool {
-        let mut tasks: Vec<&Task> =
-            self.set().tasks().iter().filter(|task| task.priority().is_some()).collect();
-        tasks.sort_by_key(|task| (task.priority(), std::cmp::Reverse(task.deadline())));
-        let steps = || tasks.windows(2).filter(|pair| pair[0].priority() != pair[1].priority());
-        let falling = steps().filter(|pair| pair[1].deadline() < pair[0].deadline()).count();
-        let rising = steps().filter(|pair| pair[1].deadline() > pair[0].deadline()).count();
-        falling > 1 && falling >= 3 * rising
+        later > earlier
     }
 }

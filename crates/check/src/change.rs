@@ -189,16 +189,6 @@ pub(crate) fn with_wcet(set: &TaskSet, task: usize, node: NodeId, new: Ticks) ->
     changed(set, Some(task), &|other, wcet| if other == node { new } else { wcet })
 }
 
-pub(crate) fn with_overhead(set: &TaskSet, overhead: Ticks) -> Changed {
-    changed(set, None, &|_, wcet| {
-        if wcet == Ticks::ZERO {
-            wcet
-        } else {
-            Ticks::new(wcet.get().saturating_add(overhead.get()))
-        }
-    })
-}
-
 fn changed(set: &TaskSet, only: Option<usize>, wcet: &dyn Fn(NodeId, Ticks) -> Ticks) -> Changed {
     with_dags(set, only, &|dag| dag.with_wcets(|node| wcet(node, dag.wcet(node))))
 }

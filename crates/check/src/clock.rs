@@ -246,8 +246,11 @@ impl Subject {
         let clock = self.loaded().finer_tick()?;
         let excess = |judgement: &Judgement| {
             let finer = judgement.finer.as_ref().filter(|_| judgement.verdict.is_schedulable)?;
+            let shown = &judgement.verdict;
+            let of_nodes =
+                finer.node_bounds.iter().flatten().zip(shown.node_bounds.iter().flatten());
             let pairs =
-                finer.bounds.iter().flatten().zip(judgement.verdict.bounds.iter().flatten());
+                finer.bounds.iter().flatten().zip(shown.bounds.iter().flatten()).chain(of_nodes);
             Some(
                 pairs
                     .map(|(fine, shown)| fine.get().saturating_sub(shown.get() * clock.parts))

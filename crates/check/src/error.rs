@@ -47,7 +47,7 @@ impl Error {
                 warnings.join("\n"),
                 " (",
                 Argument::Strict,
-                " makes each warning an error)"
+                " makes an error of each warning, and of all that is open)"
             ],
             other => other.to_string().into(),
         }

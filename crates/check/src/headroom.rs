@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use dagrta_analysis::witness::Checker;
-use dagrta_analysis::{Cause, Priority, Relay, System, Verdict};
+use dagrta_analysis::{Cause, Priority, System, Verdict};
 use dagrta_model::{NodeId, Pool, TaskSet, Ticks};
 use dagrta_words::Argument;
 use rayon::prelude::*;
@@ -12,8 +12,8 @@ use serde::Serialize;
 use crate::margin::{Guide, Margins, likeliest_nodes, size, unless_too_large};
 use crate::setup::set_up;
 use crate::{
-    Catalog, DecimalTime, Error, Factor, FinerClock, Method, PoolFacts, Progress, Question,
-    Scheduling, Subject, TaskResult,
+    Catalog, Caveats, DecimalTime, Error, Factor, FinerClock, Method, Plan, PoolFacts, Progress,
+    Question, Scheduling, Subject, TaskResult,
 };
 
 /// The most tasks, and the most nodes, that are tried.
@@ -61,14 +61,12 @@ pub struct Headroom {
     pub untried_tasks: usize,
     /// The nodes that were left out.
     pub untried_nodes: usize,
-    /// What lay outside the model, or may not be what was meant.
-    pub warnings: Vec<String>,
-    /// What it all rests on that the files do not state.
-    pub assumptions: Vec<String>,
-    /// Each key, column or file that was not read.
-    pub unread: Vec<String>,
-    /// Where flags made the set another than the files give.
-    pub changes: Vec<String>,
+    /// What stands beside the values.
+    #[serde(flatten)]
+    pub caveats: Caveats,
+    /// Whether the test has accepted what was read, even if something is open.
+    #[serde(skip)]
+    pub is_accepted: bool,
     /// The tasks as they are, in the order and with the ranks for which every value holds.
     pub setup: Vec<TaskResult>,
 }
@@ -118,25 +116,19 @@ struct NodeMargin {
 
 impl Subject {
     /// The question or the set must give the processors. It names at most one test, which is safe. The
-    /// default is `calm`, or `relay` where that [runs unasked](Self::runs_unasked) and `calm` does not prove the set.
+    /// default is the files' own, or else the tightest of the scheduler that proves the set or covers its machine.
     pub fn headroom(
         &self,
         question: &Question,
         catalog: &Catalog,
         progress: &Progress,
     ) -> Result<Headroom, Error> {
-        let question = &self.with_own_test(question, catalog)?;
+        let plan = self.plan(&question.plan_of_proofs(catalog)?, question, catalog)?;
         let m = self.needed_processors(question.processors)?;
-        let mut method = only_method(question, catalog)?;
         let set = self.set();
         let system = progress.watch(System::new(set, m));
-        if question.analyses.is_empty()
-            && self.needs_relay()
-            && !self.accepts(&system, &method, method.priority())?
-        {
-            method = catalog.built_in(&Relay).or_in_order(question.priority);
-        }
-        let warnings = self.warnings(std::slice::from_ref(&method))?;
+        let method = self.only_method(&plan, &system)?;
+        let caveats = self.caveats(std::slice::from_ref(&method), Some(m))?;
         let judgement = self.judge(&system, &method, method.priority())?;
         let verdict = judgement.verdict.clone();
         let proves = |set: &TaskSet| {
@@ -164,7 +156,7 @@ impl Subject {
         };
         let margins = || Margins {
             set,
-            overhead: self.overhead,
+            overhead: &self.overhead,
             is_proved: verdict.is_schedulable,
             proves: &proves,
             guide: guide.as_ref(),
@@ -205,10 +197,15 @@ impl Subject {
             wcet: self.time(wcet),
             largest_wcet: largest.map(|largest| self.time(largest)),
         };
+        // Each value is a proof, also if the set as it is has none.
+        let factor = factor?;
+        let caveats =
+            if factor.is_some() { self.caveats_of_proof(caveats, &method)? } else { caveats };
         let about = method.about();
         let order = method.priority_on(self.set());
         Ok(Headroom {
-            schedulable: verdict.is_schedulable,
+            schedulable: verdict.is_schedulable && caveats.open.is_empty(),
+            is_accepted: verdict.is_schedulable,
             analysis: about.name.into(),
             priority: order.map(Priority::name),
             scheduling: Scheduling::new(about.scheduler, order),
@@ -218,8 +215,8 @@ impl Subject {
             tick: self.time(Ticks::new(1)),
             unit: self.loaded().unit().map(|unit| unit.symbol()),
             finer_clock: self.finer_clock([&judgement].into_iter()),
-            unread: self.loaded().unread().to_vec(),
-            factor: factor?,
+
+            factor,
             untried_tasks: set.tasks().len() - tasks.len(),
             untried_nodes: all_nodes - nodes.len(),
             tasks: tasks
@@ -230,9 +227,7 @@ impl Subject {
                 })
                 .collect(),
             nodes: nodes.into_iter().map(node_room).collect(),
-            warnings,
-            assumptions: self.assumptions(std::slice::from_ref(&method)),
-            changes: self.changes_made(Some(m)),
+            caveats,
             setup: TaskResult::all_in(self, &verdict)
                 .into_iter()
                 .map(|task| TaskResult { schedule: Vec::new(), ..task })
@@ -241,17 +236,30 @@ impl Subject {
     }
 }
 
-fn only_method(question: &Question, catalog: &Catalog) -> Result<Method, Error> {
-    let mut question = question.clone();
-    if question.analyses.is_empty() {
-        question.analyses.push(catalog.tightest().to_string());
-    }
-    match &question.methods(catalog)?[..] {
-        [only] if only.is_safe() => Ok(only.clone()),
-        [only] => {
-            Err(Error::of(Argument::Analysis, format!("{only} is unsafe, and proves no headroom")))
+impl Subject {
+    fn only_method(&self, plan: &Plan, system: &System) -> Result<Method, Error> {
+        let refuse = |problem: String| Err(Error::of(Argument::Analysis, problem));
+        let Some(chosen) = plan.chosen() else {
+            let mut tightest = plan
+                .tightest(plan.scheduler().unwrap_or_default())
+                .into_iter()
+                .map(|method| plan.in_order(method));
+            let general = tightest.next().ok_or_else(|| Error::usage("there is no test to run"))?;
+            return Ok(match tightest.find(|method| method.about().is_tightest) {
+                Some(leader) if self.accepts(system, &leader, leader.priority())? => leader,
+                _ => general,
+            });
+        };
+        match (&chosen[..], plan.scheduler()) {
+            ([only], _) if !only.is_safe() => {
+                refuse(format!("{only} is unsafe, and proves no headroom"))
+            }
+            ([only], Some(stated)) if !plan.admits(only) => {
+                refuse(crate::cause::of_scheduler(self, only.about(), stated))
+            }
+            ([only], _) => Ok(only.clone()),
+            _ => refuse("headroom takes one test".into()),
         }
-        _ => Err(Error::of(Argument::Analysis, "headroom takes one test")),
     }
 }
 

@@ -29,6 +29,8 @@ mod method;
 mod number;
 #[doc(hidden)]
 pub mod output;
+mod overhead;
+mod plan;
 mod progress;
 mod question;
 mod save;
@@ -44,6 +46,7 @@ pub use answer::{
 };
 pub use breakdown::{Breakdown, Charge, LockWait, Wait};
 pub use catalog::Catalog;
+pub use caveats::Caveats;
 pub use chains::{ChainResult, StageResult};
 pub use change::Change;
 pub use clock::FinerClock;
@@ -54,6 +57,7 @@ pub use error::Error;
 pub use headroom::{Headroom, NodeRoom, TaskRoom};
 pub use method::{Method, priority_named, scheduler_named};
 pub use number::{DecimalTime, Factor};
+pub use plan::Plan;
 pub use progress::Progress;
 pub use question::Question;
 
@@ -61,6 +65,3 @@ pub use search::{ScenarioJob, ScenarioNode};
 pub use simulate::{Simulated, Trial};
 pub use simulation_test::{DEFAULT_SIMULATED_PERIODS, SIMULATED_PERIODS};
 pub use subject::{Reading, Subject};
-
-/// Another name for [`DecimalTime`].
-pub type Time = DecimalTime;

@@ -14,9 +14,15 @@ use crate::Error;
 pub struct Method {
     pub(crate) test: Arc<dyn Test + Send>,
     pub(crate) named_priority: Option<Priority>,
+    /// The order that a set's files state. It counts where none is named.
+    pub(crate) stated_priority: Option<Priority>,
 }
 
 impl Method {
+    pub(crate) fn new(test: Arc<dyn Test + Send>) -> Self {
+        Self { test, named_priority: None, stated_priority: None }
+    }
+
     /// The test.
     pub fn test(&self) -> &dyn Test {
         &*self.test
@@ -49,7 +55,16 @@ impl Method {
     /// The order that the test is given.
     pub fn priority(&self) -> Priority {
         let searches = self.about().scheduler.in_a_cluster().is_some();
-        self.named_priority.unwrap_or(if searches { Priority::Search } else { Priority::default() })
+        self.named_priority.or(self.stated_priority).unwrap_or(if searches {
+            Priority::Search
+        } else {
+            Priority::default()
+        })
+    }
+
+    /// Whether its verdict is for the priorities that a set has.
+    pub fn uses_given_order(&self) -> bool {
+        self.about().scheduler.uses_priorities() && self.priority() == Priority::Given
     }
 
     /// The order that it uses on this set, if its scheduler has priorities.

@@ -1,9 +1,11 @@
 //! Writes files so that an error or a kill never leaves half of one.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::fs;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
+
+use std::sync::Mutex;
 
 use tempfile::NamedTempFile;
 
@@ -13,6 +15,9 @@ use crate::Error;
 pub(crate) const SAVED: &str = "# To prove it again:";
 /// The first line of a converted set.
 pub(crate) const CONVERTED: &str = "# The set as dagrta has read it.";
+
+const TEMPORARY: &str = ".dagrta-";
+const RANDOM_LETTERS: usize = 6;
 
 /// How the files begin that are written here, by their endings.
 const SIGNATURES: [(&str, &[u8]); 6] = [
@@ -74,19 +79,22 @@ pub fn spare_inputs(outputs: &[PathBuf], inputs: &[PathBuf]) -> Result<(), Error
     if existing.is_empty() {
         return Ok(());
     }
-    let stdin = same_file::Handle::stdin().ok();
-    let is_stdin = |path: &Path| {
-        path.is_file() && stdin.is_some() && same_file::Handle::from_path(path).ok() == stdin
-    };
+    // Nothing tells which file a pipe was fed from.
+    let is_piped = inputs
+        .iter()
+        .any(|path| path == Path::new("-") || path.exists() && !path.is_file() && !path.is_dir());
     let inputs: HashSet<_> = inputs.iter().filter_map(|path| path.canonicalize().ok()).collect();
-    existing.iter().find(|(target, _)| inputs.contains(target) || is_stdin(target)).map_or(
-        Ok(()),
-        |(_, path)| {
-            Err(failed(path)(io::Error::other(
-                "it is one of the input files; choose another place",
-            )))
-        },
-    )
+    for (target, path) in existing {
+        let why = match () {
+            _ if inputs.contains(&target) => "it is one of the input files; choose another place",
+            _ if is_piped && target.is_file() => {
+                "it exists, and may be the file that is piped in; remove it, or choose another place"
+            }
+            _ => continue,
+        };
+        return Err(failed(path)(io::Error::other(why)));
+    }
+    Ok(())
 }
 
 /// For content that takes long to make. It has no name, so even a kill leaves nothing behind.
@@ -134,13 +142,44 @@ fn stage(path: &Path) -> io::Result<(NamedTempFile, PathBuf)> {
         return Err(io::Error::other(format!("{} is not a folder", folder.display())));
     }
     fs::create_dir_all(folder)?;
+    remove_leftovers(folder);
     // Made like any other file, and not private to its owner as temporary files are.
-    let create = |path: &Path| fs::File::create_new(path);
-    let file = tempfile::Builder::new().prefix(".dagrta-").make_in(folder, create)?;
+    let create = |path: &Path| {
+        let file = fs::File::create_new(path)?;
+        // The lock marks it as in use. Where there are no locks, nothing is removed either.
+        let is_lost = file.lock().is_ok() && !path.exists();
+        if is_lost { Err(io::ErrorKind::AlreadyExists.into()) } else { Ok(file) }
+    };
+    let file = tempfile::Builder::new()
+        .prefix(TEMPORARY)
+        .rand_bytes(RANDOM_LETTERS)
+        .make_in(folder, create)?;
     if let Ok(earlier) = target.metadata() {
         file.as_file().set_permissions(earlier.permissions())?;
     }
     Ok((file, target))
+}
+
+/// Removes the temporary files of runs that were killed. It looks into each folder once.
+fn remove_leftovers(folder: &Path) {
+    static SEEN: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
+    if !SEEN.lock().is_ok_and(|mut seen| seen.insert(folder.to_owned())) {
+        return;
+    }
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        let name = entry.file_name();
+        let is_temporary = name
+            .to_str()
+            .and_then(|name| name.strip_prefix(TEMPORARY))
+            .is_some_and(|rest| rest.len() == RANDOM_LETTERS);
+        if is_temporary
+            && let Ok(file) = fs::File::open(entry.path())
+            && file.try_lock().is_ok()
+        {
+            // One that cannot be removed does no harm.
+            let _ = fs::remove_file(entry.path());
+        }
+    }
 }
 
 /// Writes the files of a certificate. They replace only those of another certificate, and leave

@@ -13,18 +13,14 @@ use crate::setup::set_up;
 use crate::{Answer, Error, Reading, Subject};
 
 impl Subject {
-    /// The set as YAML. Its first comment lists what was changed, assumed and not read.
+    /// The set as YAML. Its first comment lists what was changed and not read.
     pub fn converted(&self, processors: Option<Processors>) -> Result<String, Error> {
         let processors = self.processors(processors)?;
         let pools = processors.map(|count| self.set().pools_on(count)).unwrap_or_default();
         let set = TaskSet::on_pools(self.set().tasks().to_vec(), pools).map_err(Error::usage)?;
-        let changes = self.changes_made(processors);
+        let caveats = self.caveats(&[], processors)?;
         let mut text = format!("{CONVERTED}\n");
-        for (heading, lines) in [
-            ("Changed", &changes[..]),
-            ("Assumed", self.loaded().assumptions()),
-            ("Not read", self.loaded().unread()),
-        ] {
+        for (heading, lines) in [("Changed", &caveats.changes), ("Not read", &caveats.harmless)] {
             text.extend(lines.iter().map(|line| {
                 format!(
                     "# {heading}: {}\n",
@@ -32,25 +28,33 @@ impl Subject {
                 )
             }));
         }
-        Ok(text + &self.yaml(self.loaded().with_set(set), &changes)?)
+        Ok(text
+            + &self.yaml(
+                self.loaded().with_set(set).map(|set| set.with_scheduler(self.scheduler())),
+                &caveats.changes,
+            )?)
     }
 
-    /// Its key `assumed` keeps the caveats of the original under each later verdict.
+    /// It keeps the caveats of the original under each later verdict.
     fn yaml(&self, loaded: Option<LoadedSet>, changes: &[String]) -> Result<String, Error> {
         let loaded = loaded.ok_or_else(|| Error::usage("the answer is about another set"))?;
-        Ok(loaded.to_yaml_assuming(&[self.loaded().assumptions(), changes].concat()))
+        Ok(loaded.to_yaml_assuming(changes))
     }
 
     /// The set as YAML, with the priorities, ranks and clusters of the deciding result, or `None` if
-    /// it is not proved. The text has been read back, and proved again in the order that it gives.
+    /// no test accepts it. What is open stays open. The text has been read back, and proved again in the order that it gives.
     pub fn saved(&self, answer: &Answer) -> Result<Option<String>, Error> {
         let Some(proof) = answer.proofs.first() else { return Ok(None) };
         let name = proof.method.about().name;
         let proved = self.loaded().with_set(self.proved_set(proof)?);
         let proved = proved.map(|set| {
-            set.with_smaller_higher().with_proved_by(format!("{name}/{}", Priority::Given))
+            // Priorities that look upside down stay in doubt.
+            let is_in_doubt = proof.method.uses_given_order() && self.is_direction_in_doubt();
+            let set = if is_in_doubt { set } else { set.with_smaller_higher() };
+            set.with_scheduler(Some(proof.method.about().scheduler))
+                .with_proved_by(format!("{name}/{}", Priority::Given))
         });
-        let yaml = self.yaml(proved, &answer.changes)?;
+        let yaml = self.yaml(proved, &answer.caveats.changes)?;
         let text =
             format!("{SAVED} dagrta analyze FILE --analysis {name} --priority given\n{yaml}");
         let again = Self::from_bytes("the saved set", text.as_bytes(), &Reading::default())?;

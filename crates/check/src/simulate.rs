@@ -11,8 +11,8 @@ use crate::simulation_test::{
     DEFAULT_RUNS, DEFAULT_SIMULATED_PERIODS, NOTHING_TO_SEARCH_WITH, Simulation, simulator,
 };
 use crate::{
-    Answer, ChainResult, DecimalTime, Error, Factor, Finding, Method, Progress, Scheduling, Seen,
-    Subject, TaskResult,
+    Answer, Catalog, ChainResult, DecimalTime, Error, Factor, Finding, Method, Progress, Question,
+    Scheduling, Seen, Subject, TaskResult,
 };
 
 /// What to simulate.
@@ -66,6 +66,8 @@ pub struct Simulated {
     pub answer: Answer,
     /// When releases stopped. The exact search has no such end.
     pub horizon: DecimalTime,
+    /// The random runs that count. There are none if only one run could be long enough.
+    pub runs: u32,
     /// The position in the set of each task that `outcome` names by rank.
     pub order: Vec<usize>,
     /// The worst response times, and a schedule with the worst of them.
@@ -75,6 +77,22 @@ pub struct Simulated {
 }
 
 impl Subject {
+    /// The default runs, under the scheduler and in the order that the flags name, or else the files.
+    pub fn trial(
+        &self,
+        processors: Option<Processors>,
+        priority: Option<Priority>,
+        catalog: &Catalog,
+    ) -> Result<Trial, Error> {
+        let question = Question { processors, ..Question::default() };
+        let plan = self.plan(&question.plan(catalog)?, &question, catalog)?;
+        let mut trial = Trial::on(self.needed_processors(processors)?);
+        trial.scheduler = plan.scheduler().unwrap_or_default();
+        trial.priority =
+            priority.or(plan.stated_order().filter(|&order| order != Priority::Search));
+        Ok(trial)
+    }
+
     /// Runs the scheduler, or searches all its schedules.
     pub fn simulate(&self, trial: &Trial, progress: &Progress) -> Result<Simulated, Error> {
         self.simulate_counting(trial, progress, progress)
@@ -114,26 +132,25 @@ impl Subject {
             periods,
             searches: false,
         };
-        let method = Method { test: std::sync::Arc::new(test), named_priority: None }.or_in_order(
-            trial.priority.or(self.own_priority()?.filter(|&order| order != Priority::Search)),
-        );
+        let method = Method::new(std::sync::Arc::new(test)).or_in_order(trial.priority);
         if method.priority() == Priority::Search {
             return Err(Error::usage(NOTHING_TO_SEARCH_WITH));
         }
         let mut answer = Answer::new(self, std::slice::from_ref(&method), Some(processors))?;
         let (order, simulator) = simulator(self.set(), processors, scheduler, method.priority())?;
         let simulator = simulator.with_chains(self.chains_by_rank(&order), trial.traced_chain);
-        let horizon = simulator.horizon(periods);
+        let mut horizon = simulator.horizon(periods);
         let mut scenario = Vec::new();
         let search = trial.search.filter(|_| !is_exact && simulator.can_search());
         if trial.search.is_some() && search.is_none() {
             let instead =
                 if is_exact { "the exact search was made" } else { "random runs were made" };
             answer
+                .caveats
                 .warnings
                 .push(format!("{}; {instead} instead", dagrta_simulator::Error::NotSearched));
         }
-        let outcome = if let Some(factor) = search {
+        let mut outcome = if let Some(factor) = search {
             let system = progress.watch(System::new(self.set(), processors));
             let mut victims = search::unproved(&system, scheduler, method.priority(), &order)?;
             if victims.is_empty() {
@@ -160,8 +177,24 @@ impl Subject {
         };
         progress.check()?;
 
+        // Where releases were cut short, a long job has had the processors to itself for its end.
         let tasks = self.set().tasks();
         let ranks = || order.iter().copied().enumerate();
+        let outlasting = |outcome: &Outcome, horizon: Ticks| {
+            ranks().find(|&(rank, task)| {
+                horizon < tasks[task].job_deadline().min(tasks[task].period())
+                    && outcome.responses()[rank].exceeds(horizon)
+            })
+        };
+        let has_miss =
+            ranks().any(|(rank, task)| missed_deadline(&tasks[task], &outcome, rank).is_some());
+        let mut runs = runs;
+        if !is_exact && !has_miss && outlasting(&outcome, horizon).is_some() {
+            (horizon, runs) = (simulator.horizon_of_one_run(periods), 0);
+            outcome = simulator.sample(horizon, runs, seed)?;
+            scenario.clear();
+        }
+        let unseen = outlasting(&outcome, horizon).filter(|_| !is_exact).map(|(_, task)| task);
         let missing: Vec<_> = ranks()
             .filter_map(|(rank, task)| {
                 Some((task, missed_deadline(&tasks[task], &outcome, rank)?.node))
@@ -201,9 +234,16 @@ impl Subject {
                 "jobs may arrive at any offsets, so a miss need not occur with those of the files",
             ),
         ];
-        answer
-            .assumptions
-            .extend(omissions.into_iter().filter(|&(holds, _)| holds).map(|(_, text)| text.into()));
+        omissions
+            .into_iter()
+            .filter(|&(holds, _)| holds)
+            .for_each(|(_, text)| answer.caveats.assume(text));
+        if is_met {
+            answer.caveats = self.caveats_of_proof(answer.caveats, &method)?;
+            answer.caveats.open.extend(unseen.map(|task| {
+                format!("releases stopped before the first job of {} had ended, as the others have too many jobs; give more --periods", self.quoted(task))
+            }));
+        }
 
         let result = |(rank, task): (usize, usize)| {
             let response = outcome.responses()[rank];
@@ -223,6 +263,7 @@ impl Subject {
             scheduler: scheduler.name(),
             safe: is_exact && !is_partial && self.loaded().finer_tick().is_none(),
             schedulable: is_met,
+            is_accepted: is_met,
             processors: Some(processors.get()),
             deadlines_cut: false,
             outside_model: false,
@@ -245,10 +286,11 @@ impl Subject {
                 "all events fall on whole ticks of {}; a finer clock has more schedules, so this is no proof unless --tick states that one",
                 answer.tick
             );
-            answer.assumptions.insert(0, caveat);
+            answer.caveats.assume(caveat);
         }
         answer.schedulable = is_met;
-        Ok(Simulated { answer, horizon: self.time(horizon), order, outcome, is_partial })
+        answer.heed_what_is_open();
+        Ok(Simulated { answer, horizon: self.time(horizon), runs, order, outcome, is_partial })
     }
 }
 

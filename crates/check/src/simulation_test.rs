@@ -54,7 +54,9 @@ impl Test for Simulation {
             simulator(system.set(), system.processors(), self.scheduler, priority)?;
         let failure = |cause: dagrta_simulator::Error| Error::Other(cause.to_string());
         let horizon = simulator.horizon(self.periods);
-        let mut misses = simulator.synchronous_run_misses(horizon).map_err(failure)?;
+        let mut misses = simulator
+            .synchronous_run_misses(simulator.horizon_of_one_run(self.periods))
+            .map_err(failure)?;
         let has_miss = |outcome: Outcome| {
             let tasks = order.iter().map(|&task| &system.set().tasks()[task]);
             tasks.enumerate().any(|(rank, task)| missed_deadline(task, &outcome, rank).is_some())

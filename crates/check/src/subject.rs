@@ -2,13 +2,12 @@
 
 use std::path::Path;
 
-use dagrta_analysis::Occasion;
-use dagrta_formats::{Decimal, LoadedSet, Options, Unit};
-use dagrta_model::{Chain, NodeId, Processors, Task, TaskSet, Ticks};
+use dagrta_formats::{LoadedSet, Options};
+use dagrta_model::{NodeId, Processors, Scheduler, TaskSet, Ticks};
 use dagrta_words::{Argument, Message, Setting, message, quoted};
 
-use crate::change::with_overhead;
-use crate::{Change, DecimalTime, Error, Method};
+use crate::overhead::Overhead;
+use crate::{Change, DecimalTime, Error};
 
 /// How to read a task set.
 #[derive(Clone, Debug, Default)]
@@ -16,12 +15,10 @@ use crate::{Change, DecimalTime, Error, Method};
 pub struct Reading {
     /// How to treat what the files leave open. A deadline above its period is always kept.
     pub options: Options,
-    /// Makes each warning an error.
+    /// Makes each warning an error, and each thing that is open.
     pub is_strict: bool,
     /// Applied in turn to what was read.
     pub changes: Vec<Change>,
-    /// Added after that to every node that has work, with its unit if it is not that of the results.
-    pub overhead: Option<(Decimal, Option<Unit>)>,
     /// How warnings and causes write an argument, if not as the command's flag.
     #[doc(hidden)]
     pub spelling: Option<fn(&Setting) -> String>,
@@ -31,7 +28,7 @@ impl Reading {
     fn options(&self) -> Options {
         let mut options = self.options.clone();
         options.keeps_long_deadlines = true;
-        options.other_time = options.other_time.or(self.overhead);
+
         options
     }
 }
@@ -41,7 +38,7 @@ impl Reading {
 pub struct Subject {
     loaded: LoadedSet,
     changed: Option<TaskSet>,
-    pub(crate) overhead: Ticks,
+    pub(crate) overhead: Overhead,
     charged: Option<TaskSet>,
     pub(crate) reading: Reading,
 }
@@ -59,29 +56,27 @@ impl Subject {
 
     /// Takes a set that has been read or generated already.
     pub fn new(loaded: LoadedSet, reading: &Reading) -> Result<Self, Error> {
-        let mut subject = Self {
-            loaded,
-
-            changed: None,
-            overhead: Ticks::ZERO,
-            charged: None,
-            reading: reading.clone(),
-        };
+        let refuse = |cause: Message| Error::of(Argument::Overhead, cause);
+        let mut overhead = Overhead::stated_in(&loaded);
+        let bare = loaded.has_overheads().then(|| overhead.taken_from(loaded.set().clone()));
+        let mut changed = bare.transpose().map_err(Error::usage)?;
         for change in &reading.changes {
-            subject.changed = Some(change.apply(subject.set(), &subject.loaded)?);
+            changed = Some(change.apply(changed.as_ref().unwrap_or(loaded.set()), &loaded)?);
         }
-        if let Some((time, unit)) = reading.overhead {
-            let refuse = |cause: Message| Error::of(Argument::Overhead, cause);
-            subject.overhead = subject
-                .loaded
-                .ticks_covering(time, unit)
-                .map_err(|cause| refuse(cause.message()))?;
-            subject.charged = Some(
-                with_overhead(subject.set(), subject.overhead)
-                    .map_err(|cause| refuse(cause.to_string().into()))?,
+        if let Some((time, unit)) = reading.options.overhead {
+            overhead = Overhead::Uniform(
+                loaded.ticks_covering(time, unit).map_err(|cause| refuse(cause.message()))?,
             );
         }
-        Ok(subject)
+        let bare = changed.as_ref().unwrap_or(loaded.set());
+        let charged = (overhead.largest() > Ticks::ZERO).then(|| overhead.added_to(bare.clone()));
+        let charged = charged.transpose().map_err(|cause| refuse(cause.to_string().into()))?;
+        Ok(Self { loaded, changed, overhead, charged, reading: reading.clone() })
+    }
+
+    /// That of the options, or else the one that the files name.
+    pub(crate) fn scheduler(&self) -> Option<Scheduler> {
+        self.options().scheduler.or(self.loaded.scheduler())
     }
 
     /// What was read, before any change.
@@ -103,7 +98,7 @@ impl Subject {
     pub fn processors(&self, asked: Option<Processors>) -> Result<Option<Processors>, Error> {
         let own = self.set().processors();
         let pools = self.set().pools().len();
-        let is_pinned_so = self.options().is_pinned && asked == self.options().pinned_processors;
+        let is_pinned_so = self.is_pinned() && asked == self.options().pinned_processors;
         match asked {
             Some(_) if is_pinned_so => Ok(own),
             Some(_) if pools > 1 => Err(Error::Argument(message![
@@ -128,27 +123,6 @@ impl Subject {
         self.processors(asked)?.ok_or_else(missing)
     }
 
-    /// Whether one of [`Question::unasked_methods`](crate::Question::unasked_methods) runs on this set.
-    pub fn runs_unasked(&self, method: &Method, processors: Option<Processors>) -> bool {
-        if method.about().occasion == Some(Occasion::RealMachine) {
-            return self.needs_relay();
-        }
-        processors.is_none_or(|count| {
-            self.set().pools_on(count).iter().all(|pool| pool.processors().get() == 1)
-        })
-    }
-
-    /// Whether the set has something that only `relay` covers, or of which only it makes use.
-    pub(crate) fn needs_relay(&self) -> bool {
-        let set = self.set();
-        let has_node_deadlines =
-            |task: &Task| task.dag().nodes().any(|node| task.node_deadline(node).is_some());
-        !set.is_plain()
-            || set.first_tie().is_some()
-            || set.tasks().iter().any(has_node_deadlines)
-            || self.chains().iter().flat_map(Chain::stages).any(|stage| stage.writer.is_some())
-    }
-
     pub(crate) fn worded(&self, message: &Message) -> String {
         self.reading.spelling.map_or_else(|| message.to_string(), |spell| message.worded(spell))
     }
@@ -158,7 +132,7 @@ impl Subject {
     }
 
     pub(crate) fn is_pinned(&self) -> bool {
-        self.options().is_pinned
+        self.loaded.is_pinned()
     }
 
     /// The value of `-m` that gives this total.

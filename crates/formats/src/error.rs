@@ -1,12 +1,10 @@
-//! Errors and warnings.
+//! Why a task set could not be read.
 
 use std::fmt;
 use std::num::NonZeroU32;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use dagrta_words::{Argument, Message, Setting, message};
-
-use crate::vocabulary::Meaning;
+use dagrta_words::{Argument, Message, message};
 
 /// What sort of input was refused.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,8 +16,8 @@ pub enum ErrorKind {
     Syntax,
     /// The text parses, but describes no valid task.
     Invalid,
-    /// A task has neither a period nor a deadline.
-    NoPeriod,
+    /// A node has no WCET, or a task has neither a period nor a deadline.
+    MissingTime,
     /// One graph has several periods.
     MultiRate,
     /// The input is past a stated limit.
@@ -35,12 +33,7 @@ pub struct Error {
     path: Option<Box<Path>>,
     line: Option<NonZeroU32>,
     task: Option<Box<str>>,
-    pub(crate) problem: Message,
-    likely: Vec<Setting>,
-    /// What a task needs and does not have, so that some unread key may hold it.
-    pub(crate) lacks: Option<Meaning>,
-    /// Further lines, such as the keys that the file has.
-    details: Message,
+    problem: Message,
 }
 
 impl Error {
@@ -59,11 +52,6 @@ impl Error {
         self.line.map(|line| line.get() as usize)
     }
 
-    /// Settings with which the input is read. They are guesses at its meaning, for the user to check.
-    pub fn likely_settings(&self) -> &[Setting] {
-        &self.likely
-    }
-
     /// The whole text, in which the arguments that it names are still data.
     pub fn message(&self) -> Message {
         let mut place = String::new();
@@ -74,24 +62,11 @@ impl Error {
         if let Some(task) = &self.task {
             place += &format!("task `{task}`: ");
         }
-        let mut whole = message![place, self.problem.clone(), self.details.clone()];
-        if !self.likely.is_empty() {
-            whole = whole.then("\nThese guesses get it read; check that they say what you mean:");
-        }
-        self.likely.iter().fold(whole, |whole, setting| message![whole, " ", setting.clone()])
+        message![place, self.problem.clone()]
     }
 
     pub(crate) fn new(kind: ErrorKind, problem: impl Into<Message>) -> Self {
-        Self {
-            kind,
-            path: None,
-            line: None,
-            task: None,
-            problem: problem.into(),
-            likely: Vec::new(),
-            lacks: None,
-            details: Message::default(),
-        }
+        Self { kind, path: None, line: None, task: None, problem: problem.into() }
     }
 
     pub(crate) fn invalid(line: usize, problem: impl Into<Message>) -> Self {
@@ -124,72 +99,12 @@ impl Error {
         self.then("; if it does not matter, pass ").then(Argument::IgnoreKey.with(key))
     }
 
-    pub(crate) fn with_details(self, details: Message) -> Self {
-        Self { details: self.details.then(details), ..self }
-    }
-
-    pub(crate) fn lacking(self, meaning: Meaning) -> Self {
-        Self { lacks: Some(meaning), ..self }
-    }
-
-    pub(crate) fn with_likely(self, likely: impl IntoIterator<Item = Setting>) -> Self {
-        Self { likely: likely.into_iter().collect(), ..self }
-    }
-
     pub(crate) fn in_task(self, name: &str) -> Self {
         Self { task: Some(name.into()), ..self }
     }
 }
 
 impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.message().fmt(f)
-    }
-}
-
-/// Something in the input that lies outside the model, and what was done about it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Warning {
-    path: Option<PathBuf>,
-    /// The text without the file.
-    pub(crate) what: Message,
-    topic: String,
-    /// Whether it also stands under the verdict, as an assumption.
-    pub(crate) is_assumption: bool,
-}
-
-impl Warning {
-    pub(crate) fn new(what: impl Into<Message>) -> Self {
-        let what = what.into();
-        let topic = what.to_string();
-        Self { path: None, what, topic: String::new(), is_assumption: true }.on_topic(&topic)
-    }
-
-    pub(crate) fn about_file(path: &Path, what: impl Into<Message>) -> Self {
-        Self { path: Some(path.to_owned()), ..Self::new(what) }
-    }
-
-    pub(crate) fn without_assumption(self) -> Self {
-        Self { is_assumption: false, ..self }
-    }
-
-    pub(crate) fn on_topic(self, topic: &str) -> Self {
-        Self { topic: topic.replace(|c: char| c.is_ascii_digit() || c == '.', ""), ..self }
-    }
-
-    /// The same for all warnings that differ only in their file, their tasks and their numbers.
-    pub fn topic(&self) -> &str {
-        &self.topic
-    }
-
-    /// The whole text, in which the arguments that it names are still data.
-    pub fn message(&self) -> Message {
-        let place = self.path.as_ref().map(|path| format!("{}: ", path.display()));
-        message![place.unwrap_or_default(), self.what.clone()]
-    }
-}
-
-impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.message().fmt(f)
     }

@@ -5,7 +5,7 @@
 //!
 //! 1. `syntax` parses it into graphs whose keys have no meaning yet.
 //! 2. `reading` makes a draft of each graph from the keys in the `vocabulary`, and lists the rest.
-//! 3. `audit` judges that list by what the draft lacks.
+//! 3. `audit` finds each thing on that list harmless, dismissed or open.
 //! 4. `set` gives the drafts of all files one unit, one tick and their pools.
 //!
 //! `docs/formats.md` describes the formats and their limits.
@@ -23,6 +23,7 @@
 mod audit;
 mod error;
 mod files;
+mod note;
 mod options;
 mod reading;
 mod set;
@@ -32,14 +33,12 @@ mod vocabulary;
 mod write;
 
 pub use dagrta_words::{Argument, Message, Setting};
-pub use error::{Error, ErrorKind, Warning};
+pub use error::{Error, ErrorKind};
 pub use files::{read, read_bytes, sets_in};
+pub use note::{Note, NoteKind};
 pub use options::{Options, PoolError, TriggerError};
 pub use set::{DataEdge, FinerTick, LoadedSet};
-pub use syntax::text::{Text, read_text};
+pub use syntax::text::read_text;
 pub use syntax::{FORMATS, Format};
 pub use time::{Decimal, NumberError, TickLength, Unit};
 pub use vocabulary::{KeyMeaning, KeyMeaningError};
-
-/// Another name for [`TickLength`].
-pub type Tick = TickLength;

@@ -1,7 +1,7 @@
 //! How to treat what files leave open.
 
 use dagrta_model::limits::MAX_PROCESSORS;
-use dagrta_model::{Pool, Processors};
+use dagrta_model::{Pool, Processors, Scheduler};
 use dagrta_words::{Argument, Setting};
 
 use crate::vocabulary::{printable, same_word};
@@ -25,7 +25,7 @@ pub struct Options {
     pub ignore_communication: bool,
     /// Keeps a deadline that is above its period, instead of cutting it to the period.
     pub keeps_long_deadlines: bool,
-    /// Keys, columns and files in a folder that are neither read nor reported.
+    /// Keys, columns and files in a folder that do not matter.
     pub ignored_keys: Vec<String>,
     /// What the files' own keys mean.
     pub key_meanings: Vec<KeyMeaning>,
@@ -33,18 +33,20 @@ pub struct Options {
     pub pools: Vec<Pool>,
     /// Makes each processor a pool of one, named from 0.
     pub is_pinned: bool,
-    /// The number of pinned processors, if it is not the files'.
+    /// The number of processors, if the nodes turn out to be pinned and it is not the files'.
     pub pinned_processors: Option<Processors>,
     /// Makes a pipeline of every task whose deadline is above its period.
     pub makes_pipelines: bool,
-    /// Takes a larger `priority` for a higher one, in files that do not say which way they count.
-    pub larger_is_higher: bool,
+    /// Whether a larger `priority` is a higher one, in files that do not say which way they count.
+    pub larger_is_higher: Option<bool>,
+    /// The scheduler, in place of the files'.
+    pub scheduler: Option<Scheduler>,
     /// More chains, each as `STEP,STEP,…` or `STEP,STEP,…=DEADLINE`.
     pub chains: Vec<String>,
     /// In a graph with several periods: a node, and the input that fires it.
     pub triggers: Vec<(String, String)>,
-    /// A time from elsewhere, with its unit, that the default tick makes whole too.
-    pub other_time: Option<(Decimal, Option<Unit>)>,
+    /// More work on every node that has some, in place of the files' `overhead`. It has its unit, if that is not the one of the results.
+    pub overhead: Option<(Decimal, Option<Unit>)>,
 }
 
 /// A text that declares no pool.
@@ -62,7 +64,7 @@ pub struct PoolError;
 pub struct TriggerError;
 
 impl Options {
-    /// The settings that give these options, but for the number of pinned processors.
+    /// The settings that give these options, but for the scheduler and the number of processors.
     pub fn settings(&self) -> Vec<Setting> {
         let time = |number: Decimal, unit: Option<Unit>| {
             format!("{number}{}", unit.map_or("", Unit::symbol))
@@ -83,9 +85,13 @@ impl Options {
                 .iter()
                 .map(|(node, input)| Argument::Trigger.with(format!("{node}={input}"))),
         );
+        settings.extend(
+            self.overhead.map(|(number, unit)| Argument::Overhead.with(time(number, unit))),
+        );
         let switches = [
             (self.ignore_communication, Argument::IgnoreCommunication),
-            (self.larger_is_higher, Argument::LargerIsHigher),
+            (self.larger_is_higher == Some(true), Argument::LargerIsHigher),
+            (self.larger_is_higher == Some(false), Argument::SmallerIsHigher),
             (self.is_pinned, Argument::Pinned),
             (self.makes_pipelines, Argument::Pipeline),
         ];
@@ -93,10 +99,6 @@ impl Options {
             switches.into_iter().filter(|&(is_on, _)| is_on).map(|(_, switch)| switch.into()),
         );
         settings
-    }
-
-    pub(crate) fn ignores(&self, key: &str) -> bool {
-        self.ignored_keys.iter().any(|ignored| same_word(ignored, key))
     }
 
     /// Reads a tick and its unit from text such as `0.5` or `1us`.

@@ -76,6 +76,8 @@ pub struct Cadence {
     pub offset: Option<Ticks>,
     /// `T⁺`, the longest time between two arrivals, if that is not the period.
     pub max_period: Option<Ticks>,
+    /// Whether nothing limits the time between two arrivals, so that a chain through it has no latency.
+    pub is_sporadic: bool,
     /// With a logical execution time (LET), a job reads on arrival, and writes this long after.
     pub writes_at: Option<Ticks>,
 }

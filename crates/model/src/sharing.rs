@@ -32,7 +32,4 @@ pub enum LockFault {
     /// A task that takes a lock could be held up while it holds that.
     #[error("a lock in a task that also has `blocking`")]
     BesideBlocking,
-    /// A task has locks or limits on preemption of which too little is known.
-    #[error("locks or limits on preemption whose users or lengths cannot be told")]
-    Unknown,
 }

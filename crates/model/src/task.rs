@@ -18,7 +18,7 @@ pub struct Task {
     jitter: Ticks,
     is_pipeline: bool,
     blocking: Ticks,
-    has_unknown_locks: bool,
+
     cadence: Cadence,
     /// `deadline` is the smallest of this and the next.
     job_deadline: Ticks,
@@ -63,7 +63,7 @@ impl Task {
             jitter: Ticks::ZERO,
             is_pipeline: false,
             blocking: Ticks::ZERO,
-            has_unknown_locks: false,
+
             cadence: Cadence::default(),
             job_deadline: deadline,
             node_deadlines: None,
@@ -124,12 +124,6 @@ impl Task {
         }
     }
 
-    /// The same task, which has locks or limits on preemption that cannot be stated. No test proves it.
-    #[must_use]
-    pub fn with_unknown_locks(self) -> Self {
-        Self { has_unknown_locks: true, ..self }
-    }
-
     /// The same task with deadlines that each bind one node alone, counted from the job's arrival.
     pub fn with_node_deadlines(
         self,
@@ -152,7 +146,7 @@ impl Task {
 
     /// The same task with an offset, a longest gap between arrivals, or LET. Bounds on response times ignore them.
     pub fn with_cadence(self, cadence: Cadence) -> Result<Self, Error> {
-        let Cadence { offset, max_period, writes_at } = cadence;
+        let Cadence { offset, max_period, writes_at, .. } = cadence;
         if let Some(time) =
             [offset, max_period, writes_at].into_iter().flatten().find(|&time| time > MAX_TIME)
         {
@@ -190,7 +184,7 @@ impl Task {
             ranks: self.ranks.clone(),
             priority: self.priority,
             is_pipeline: self.is_pipeline,
-            has_unknown_locks: self.has_unknown_locks,
+
             ..timed
         }
         .with_jitter(finer(self.jitter))?
@@ -200,6 +194,7 @@ impl Task {
             offset: self.cadence.offset.map(finer),
             max_period: self.cadence.max_period.map(finer),
             writes_at: self.cadence.writes_at.map(finer),
+            ..self.cadence
         })
     }
 
@@ -221,15 +216,24 @@ impl Task {
         self.blocking
     }
 
-    /// Whether it has locks or limits on preemption that could not be stated.
-    pub fn has_unknown_locks(&self) -> bool {
-        self.has_unknown_locks
+    /// All that its blocking can hold one job up: that strikes again after each delay and each change of pool.
+    pub fn blocking_of_job(&self) -> Ticks {
+        let dag = &self.dag;
+        let resumes = |&node: &NodeId| {
+            let is_break = |&before: &NodeId| {
+                dag.delay(before, node) > Ticks::ZERO || dag.pool(before) != dag.pool(node)
+            };
+            dag.predecessors(node).iter().any(is_break)
+        };
+        let strikes =
+            if self.blocking == Ticks::ZERO { 0 } else { 1 + dag.nodes().filter(resumes).count() };
+        // More is past any deadline.
+        Ticks::new(self.blocking.get().saturating_mul(strikes as u64).min(MAX_TIME.get() + 1))
     }
 
     /// Whether it has blocking, a lock, or a node that is not preempted.
     pub fn shares(&self) -> bool {
         self.blocking > Ticks::ZERO
-            || self.has_unknown_locks
             || !self.dag.sections().is_empty()
             || !self.dag.non_preemptive_nodes().is_empty()
     }
@@ -297,9 +301,6 @@ impl LockFault {
     ) -> Option<(usize, Self)> {
         let mut homes = BTreeMap::new();
         for (position, task) in tasks.into_iter().enumerate() {
-            if task.has_unknown_locks {
-                return Some((position, Self::Unknown));
-            }
             for sections in task.dag.sections().chunk_by(|a, b| a.node == b.node) {
                 let node = sections[0].node;
                 let pool = task.dag.pool(node);

@@ -75,14 +75,17 @@ impl Arguments {
         options.key_meanings = self.each("keys", str::parse)?;
         options.ignored_keys = self.all("ignore_keys");
         options.ignore_communication = self.is_set("ignore_communication");
-        options.larger_is_higher = self.is_set("larger_is_higher");
+        let is_larger = self.is_set("larger_is_higher");
+        options.larger_is_higher =
+            (is_larger || self.is_set("smaller_is_higher")).then_some(is_larger);
+        options.scheduler = self.optional("scheduler", scheduler_named)?;
         options.chains = self.all("chains");
         options.triggers = self.each("triggers", Options::parse_trigger)?;
         options.pools = self.each("pools", Options::parse_pool)?;
         options.is_pinned = self.is_set("pinned");
         options.pinned_processors = self.processors()?;
         options.makes_pipelines = self.is_set("pipeline");
-        reading.overhead = self.optional("overhead", Options::parse_time)?;
+        options.overhead = self.optional("overhead", Options::parse_time)?;
         reading.spelling = Some(keyword);
         reading.is_strict = self.is_set("strict");
         Ok(reading)
@@ -108,8 +111,6 @@ impl Arguments {
     }
 
     pub(crate) fn filled(&self, mut trial: Trial) -> PyResult<Trial> {
-        trial.scheduler = self.optional("scheduler", scheduler_named)?.unwrap_or_default();
-        trial.priority = self.optional("priority", priority_named)?;
         let effort = self.optional("effort", str::parse)?;
         trial.search = effort.or(self.is_set("search").then_some(dagrta_check::Factor::ONE));
         trial.is_exact = self.is_set("exact");

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use dagrta_check::{Answer, Catalog, Progress, Question, Subject, Trial};
+use dagrta_check::{Answer, Catalog, Progress, Question, Subject};
 
 use pyo3::prelude::*;
 
@@ -23,10 +23,11 @@ pub(crate) struct Analyzed {
 pub(crate) fn analyze(py: Python, source: Source, arguments: Arguments) -> PyResult<Analyzed> {
     let question = arguments.question()?;
     let reading = arguments.reading()?;
-    let methods = question.methods(&Catalog::default()).map_err(worded)?;
+    let plan = question.plan_of_proofs(&Catalog::default()).map_err(worded)?;
     let is_quick = source.is_small()
         && question.processors.is_some()
-        && !methods.iter().any(|method| method.about().is_costly);
+        && reading.options.scheduler.is_none()
+        && !plan.named().iter().any(|method| method.about().is_costly);
     let work = move |progress: &Progress| {
         let subject = source.read(&reading)?;
         let mut at_once = question.clone();
@@ -49,7 +50,11 @@ impl Analyzed {
     }
 
     fn warnings(&self) -> Vec<String> {
-        self.answer.warnings.clone()
+        self.answer.caveats.warnings.clone()
+    }
+
+    fn open(&self) -> Vec<String> {
+        self.answer.caveats.open.clone()
     }
 
     fn json(&self, py: Python, with_advice: bool) -> PyResult<String> {
@@ -103,7 +108,7 @@ pub(crate) fn simulate(py: Python, source: Source, arguments: Arguments) -> PyRe
     let processors = arguments.processors()?;
     let reading = arguments.reading()?;
     let subject = in_background(py, move |_| source.read(&reading))?;
-    let trial =
-        arguments.filled(Trial::on(subject.needed_processors(processors).map_err(worded)?))?;
+    let trial = subject.trial(processors, arguments.question()?.priority, &Catalog::default());
+    let trial = arguments.filled(trial.map_err(worded)?)?;
     in_background(py, move |progress| subject.simulate(&trial, progress)?.answer.to_json())
 }

@@ -174,7 +174,11 @@ impl Drawn {
         } else {
             subject.set().clone()
         };
-        Ok(Self { set, warnings: subject.warnings(&[]).map_err(worded)? })
+        let caveats = subject.caveats(&[], None).map_err(worded)?;
+        if let Some(open) = caveats.open.first() {
+            return Err(refusal(format!("a drawn set must be read whole: {open}")));
+        }
+        Ok(Self { set, warnings: caveats.warnings })
     }
 }
 

@@ -213,3 +213,13 @@ def test_tasks_in_memory_carry_locks_node_deadlines_and_chains():
     assert not dagrta.analyze(tasks, 2, "relay", chains=["a,b=50"])
     assert not dagrta.analyze(tasks, 2, "calm")
     assert not dagrta.analyze(dagrta.Task(dagrta.Graph([4]), 5, 5, "a", blocking=2), 1)
+
+
+def test_what_is_open_blocks_the_proof_until_it_is_dismissed(tmp_path):
+    path = tmp_path / "set.yaml"
+    path.write_text("tasks: [{ c: 2, t: 10, burst: 3 }]")
+    answer = dagrta.analyze(path, processors=1)
+    assert (bool(answer), answer.outcome) == (False, "undecided")
+    assert "`burst`" in answer.open[0]
+    assert not dagrta.headroom(path, processors=1).schedulable
+    assert dagrta.analyze(path, processors=1, ignore_keys=["burst"])

@@ -153,7 +153,7 @@ impl<'a> PlainRun<'a> {
                 continue;
             }
             self.ready_nodes += backlog.ready();
-            let due = release.saturating_add(self.tasks[rank].deadline().get());
+            let due = release.saturating_add(self.tasks[rank].job_deadline().get());
             let urgency = if self.scheduler == Scheduler::Edf { due } else { 0 };
             let position =
                 self.active.partition_point(|other| (other.urgency, other.rank) < (urgency, rank));

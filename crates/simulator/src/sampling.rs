@@ -16,6 +16,16 @@ impl Simulator<'_> {
     /// most `periods` × 50,000 nodes, and longer by the last offset and the periods along a chain.
     /// One huge period thus cannot make a run endless.
     pub fn horizon(&self, periods: u16) -> Ticks {
+        self.horizon_within(periods, NODES_PER_PERIOD)
+    }
+
+    /// The same for a run that is made only once, and so may go on to the longest deadline with 40 times as many nodes.
+    pub fn horizon_of_one_run(&self, periods: u16) -> Ticks {
+        let longest = self.0.tasks.iter().map(|task| task.job_deadline()).max().unwrap_or_default();
+        self.horizon(periods).max(longest.min(self.horizon_within(periods, 40 * NODES_PER_PERIOD)))
+    }
+
+    fn horizon_within(&self, periods: u16, nodes_per_period: u128) -> Ticks {
         let longest = self.0.tasks.iter().map(|task| task.period().get()).max().unwrap_or(0);
         let later_nodes = |horizon: u64| -> u128 {
             let later_jobs = |period: Ticks| u128::from(horizon.saturating_sub(1) / period.get());
@@ -37,7 +47,7 @@ impl Simulator<'_> {
         let mut horizon = (longest * u64::from(periods))
             .saturating_add(last_offset.get())
             .saturating_add(longest_chain);
-        while later_nodes(horizon) > NODES_PER_PERIOD * u128::from(periods) {
+        while later_nodes(horizon) > nodes_per_period * u128::from(periods) {
             horizon /= 2;
         }
         Ticks::new(horizon)

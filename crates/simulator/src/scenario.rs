@@ -99,6 +99,11 @@ impl Scenario {
         }
     }
 
+    /// Whether a node that waits for a lock spins while the holder runs, as the top waiter does on Linux.
+    pub(crate) fn spins(&mut self) -> bool {
+        !self.shuffles || self.random.random_bool(0.7)
+    }
+
     /// Orders the ready nodes of a task. In the synchronous run, that is their `turn`.
     pub(crate) fn tie(&mut self, turn: u64) -> u64 {
         if self.shuffles { self.random.random() } else { turn }

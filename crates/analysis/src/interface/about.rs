@@ -101,6 +101,8 @@ pub struct About<'a> {
     pub standing: Standing,
     /// Whether `analyze` runs it unasked, as it does only with proofs for the default scheduler.
     pub is_default: bool,
+    /// Whether it stands for all tests of its scheduler on plain sets.
+    pub is_tightest: bool,
     /// Where it runs unasked, though it is no default.
     pub occasion: Option<Occasion>,
     /// How it counts conditional branches.
@@ -128,6 +130,7 @@ impl<'a> About<'a> {
             machines: MachineModel::Plain,
             standing,
             is_default: false,
+            is_tightest: false,
             occasion: None,
             branches: BranchModel::All,
             is_costly: false,

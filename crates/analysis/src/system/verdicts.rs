@@ -19,7 +19,9 @@ impl System<'_> {
 
     fn verdict_of(&self, test: &dyn Test, priority: Priority) -> Result<Verdict, Error> {
         let model = test.about().deadlines;
-        if let Some(task) = self.first_outside(model) {
+        if let Some(task) =
+            self.first_outside(model).filter(|_| !self.has_early_nodes_under_edf(test.about()))
+        {
             return Ok(Verdict::failed(Some(task), Cause::OutsideModel));
         }
         if let Some((task, feature)) = self.first_shared(test.about(), priority) {
@@ -30,6 +32,9 @@ impl System<'_> {
                     .unwrap_or_default(),
                 ..Verdict::uncovered(Some(task), feature)
             });
+        }
+        if self.has_early_nodes_under_edf(test.about()) {
+            return self.verdict_by_job_deadlines(test, priority);
         }
         self.budget().renew();
         if !self.suits(test.about()) {
@@ -56,7 +61,7 @@ impl System<'_> {
         {
             return Ok(false);
         }
-        if !self.suits(test.about()) {
+        if !self.suits(test.about()) || self.has_early_nodes_under_edf(test.about()) {
             return Ok(self.verdict_of(test, priority)?.is_schedulable);
         }
         self.budget().renew();
@@ -64,6 +69,43 @@ impl System<'_> {
             Err(Error::OutOfSteps) => Ok(false),
             accepts => accepts,
         }
+    }
+
+    /// Under federated scheduling, only the light tasks run under EDF.
+    fn has_early_nodes_under_edf(&self, about: About) -> bool {
+        let runs_under_edf = |task: &Task| {
+            about.scheduler == Scheduler::Edf || task.dag().heaviest_job() <= task.job_deadline()
+        };
+        !about.scheduler.uses_priorities()
+            && self
+                .set
+                .tasks()
+                .iter()
+                .any(|task| task.deadline() < task.job_deadline() && runs_under_edf(task))
+    }
+
+    /// EDF goes by the deadlines of whole jobs. Each bound must then keep those of its nodes too.
+    fn verdict_by_job_deadlines(
+        &self,
+        test: &dyn Test,
+        priority: Priority,
+    ) -> Result<Verdict, Error> {
+        let tasks = self.set.tasks();
+        let of_jobs = tasks.iter().map(|task| task.clone().with_node_deadlines(|_| None));
+        let set = self.set.with_tasks(of_jobs.collect::<Result<_, _>>()?)?;
+        let mut verdict = self.beside(&set, |system| system.verdict_of(test, priority))?;
+        let bound = |task: usize| {
+            verdict.bounds.get(task).copied().flatten().unwrap_or(tasks[task].job_deadline())
+        };
+        let late = (0..tasks.len()).find(|&task| bound(task) > tasks[task].deadline());
+        if let Some(task) = late.filter(|_| verdict.is_schedulable) {
+            let cause = Cause::Condition(
+                "EDF goes by the deadline of the whole job, whose bound lies past that of a node",
+            );
+            verdict.bounds.iter_mut().skip(task).take(1).for_each(|bound| *bound = None);
+            verdict = Verdict { bounds: verdict.bounds, ..Verdict::failed(Some(task), cause) };
+        }
+        Ok(verdict)
     }
 
     fn has_ties(&self, about: About, priority: Priority) -> Option<[usize; 2]> {

@@ -1,6 +1,6 @@
 //! `relay` as `docs/relay.md` states it: path by path, tick by tick and slot by slot.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use dagrta_model::{Dag, NodeId, Pool, Section, Task, TaskSet, Ticks};
 
@@ -13,6 +13,7 @@ pub enum Flaw {
     TiesInInputOrder,
     NoInheritedWork,
     NoHoldsFromAbove,
+    NoSpinning,
 }
 
 const FAILED: i64 = 1_000_000;
@@ -182,6 +183,8 @@ impl<'a> Share<'a> {
 /// One task, with the ends that are assumed for all.
 struct Round<'a> {
     pools: &'a [Pool],
+    set: &'a TaskSet,
+    all_ends: &'a [Vec<i64>],
     tasks: &'a [Task],
     position: usize,
     task: &'a Task,
@@ -247,6 +250,8 @@ impl<'a> Round<'a> {
             no_lower,
             raised: (0..set.pools().len()).map(raised_on).collect(),
             holds: task.dag().sections().iter().map(of_lock).collect(),
+            set,
+            all_ends: ends,
             tasks: set.tasks(),
             pools: set.pools(),
             position,
@@ -306,7 +311,7 @@ impl<'a> Round<'a> {
         };
         let delays: i64 = path.windows(2).map(|edge| self.delay(edge[0], edge[1])).sum();
         let length = path.iter().map(|&node| wcet(self.dag, node)).sum::<i64>() + delays - z
-            + task.blocking().get() as i64;
+            + task.blocking_of_job().get() as i64;
         let fits = |&t: &i64| {
             length
                 + self.wait_for_locks(path, t)
@@ -397,10 +402,53 @@ impl<'a> Round<'a> {
             work + of(&shares[..self.position])
                 + of(&shares[self.position + 1..self.no_lower])
                 + of(&self.raised[pool])
+                + self.spinning(pool, t, b)
                 + blocking
                 < own.m * b
         };
         (1..=t + 1).find(is_ruled_out).map_or(FAILED, |b| b - 1)
+    }
+
+    /// The work of waiters that spin beside the holders of wanted locks.
+    fn spinning(&self, pool: usize, t: i64, b: i64) -> i64 {
+        let sections =
+            |task: &'a Task| task.dag().sections().iter().map(move |section| (task, section));
+        let wanted: BTreeSet<&str> = self.tasks[..self.no_lower]
+            .iter()
+            .flat_map(sections)
+            .filter(|(task, section)| task.dag().pool(section.node) == pool)
+            .map(|(_, section)| &*section.lock)
+            .collect();
+        let of_lock = |lock: &str| {
+            let askers: Vec<_> = self
+                .tasks
+                .iter()
+                .flat_map(sections)
+                .filter(|(_, section)| *section.lock == *lock)
+                .collect();
+            let are_rivals = |(task, a): &(&Task, &Section), (other, b): &(&Task, &Section)| {
+                let is_ordered =
+                    || is_up_to(task.dag(), a.node, b.node) || is_up_to(task.dag(), b.node, a.node);
+                !std::ptr::eq(*task, *other)
+                    || a.node != b.node && (task.is_pipeline() || !is_ordered())
+            };
+            if !askers.iter().any(|a| askers.iter().any(|b| are_rivals(a, b))) {
+                return 0;
+            }
+            let of_user = |(user, task): (usize, &Task)| {
+                let held = |node| holds(task.dag(), node, |name| name == lock);
+                if user == self.position && !task.is_pipeline() {
+                    return task.dag().nodes().map(held).sum();
+                }
+                part_of(task, held).map_or(0, |part| {
+                    Share::new(self.set, &part, &self.all_ends[user], pool).interference(t, b)
+                })
+            };
+            b.min(self.tasks.iter().enumerate().map(of_user).sum())
+        };
+        // The other flaws are held against worst cases in which every waiter sleeps.
+        let can_spin = self.pools[pool].processors().get() > 1 && self.flaw == Flaw::None;
+        if can_spin { wanted.into_iter().map(of_lock).sum() } else { 0 }
     }
 
     /// Largest first.

@@ -144,14 +144,21 @@ fn busy(size: Size, seed: u64, has_blocking: bool) -> TaskSet {
 
 #[test]
 fn the_reference_gives_the_stored_bounds_and_the_explorer_the_stored_worst_cases() {
+    // In those, every waiter sleeps.
     stored().par_iter().for_each(|(set, line)| {
         assert_eq!(
-            Value::from(relay_reference::node_bounds(set, Flaw::None)),
+            Value::from(relay_reference::node_bounds(set, Flaw::NoSpinning)),
             line["relay"],
             "{line}"
         );
         let exact = simulator(set).explore_with_nodes().unwrap();
-        assert_eq!(Value::from(numbers(exact.node_responses())), line["exact"], "{line}");
+        let (found, asleep) = (
+            numbers(exact.node_responses()),
+            serde_json::from_value::<Vec<Vec<i64>>>(line["exact"].clone()).unwrap(),
+        );
+        let can_spin = number(&line["processors"]) > 1
+            && set.tasks().iter().any(|task| !task.dag().sections().is_empty());
+        assert!(if can_spin { !is_below(&found, &asleep) } else { found == asleep }, "{line}");
         for (task, stored) in line["uniprocessor"]
             .as_array()
             .into_iter()
@@ -175,7 +182,8 @@ fn the_fast_bound_is_never_below_the_reference_and_mostly_equal() {
         .map(|seed| busy(Size { nodes: 5, wcet: 5, deadline: 60, ..TINY }, seed, true));
     let all: Vec<_> = stored().into_par_iter().map(|(set, _)| set).chain(drawn).collect();
     let is_equal = |set: &&TaskSet| {
-        let fast = numbers(&verdict(set, &Relay).node_bounds);
+        let found = verdict(set, &Relay);
+        let fast = if found.is_schedulable { numbers(&found.node_bounds) } else { Vec::new() };
         let slow = relay_reference::node_bounds(set, Flaw::None);
         assert!(slow.len() == fast.len() && !is_below(&fast, &slow), "{fast:?} {slow:?} {set:?}");
         fast == slow
@@ -282,13 +290,21 @@ fn a_bound_that_is_kept_beside_a_failure_holds() {
 fn the_stored_worst_cases_catch_each_flaw_of_relay() {
     for flaw in [Flaw::TiesInInputOrder, Flaw::NoInheritedWork, Flaw::NoHoldsFromAbove] {
         let is_caught = |(set, line): &(TaskSet, Value)| {
-            is_below(
-                &relay_reference::node_bounds(set, flaw),
-                &serde_json::from_value::<Vec<Vec<i64>>>(line["exact"].clone()).unwrap(),
-            )
+            let worst: Vec<Vec<i64>> = serde_json::from_value(line["exact"].clone()).unwrap();
+            is_below(&relay_reference::node_bounds(set, flaw), &worst)
         };
         assert!(stored().iter().any(is_caught));
     }
+}
+
+#[test]
+fn waiters_that_spin_beat_the_bound_for_sleeping_ones_and_never_ours() {
+    let beaten = |(set, _): (TaskSet, Value)| {
+        let worst = numbers(simulator(&set).explore_with_nodes().unwrap().node_responses());
+        assert!(!is_below(&relay_reference::node_bounds(&set, Flaw::None), &worst), "{set:?}");
+        usize::from(is_below(&relay_reference::node_bounds(&set, Flaw::NoSpinning), &worst))
+    };
+    assert!(stored().into_par_iter().map(beaten).sum::<usize>() > 0);
 }
 
 /// The highest task runs for 2, and each of two sections of 3 can block it: those of two lower tasks, or of one.
@@ -355,7 +371,6 @@ fn no_test_ignores_what_tasks_share() {
         (vec![locking(kept, &[(0, "a", 1)])], Feature::LockFault(LockFault::NotPreempted)),
         (vec![blocked(locked)], Feature::LockFault(LockFault::BesideBlocking)),
         (vec![spread], Feature::LockFault(LockFault::SpansPools)),
-        (vec![light.with_unknown_locks()], Feature::LockFault(LockFault::Unknown)),
     ];
     for (tasks, feature) in cases {
         let set = TaskSet::on_pools(tasks, vec![pool("a", 1, true), pool("b", 1, true)]).unwrap();

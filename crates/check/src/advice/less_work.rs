@@ -7,7 +7,7 @@ use dagrta_model::TaskSet;
 
 use super::Trials;
 use super::remedy::{Remedy, Step};
-use crate::change::with_overhead;
+
 use crate::margin::{Margins, likeliest_nodes};
 use crate::setup::set_up;
 use crate::{Error, Method, Subject};
@@ -34,7 +34,7 @@ pub(super) fn remedies(trials: &Trials, method: &Method) -> Result<Vec<Remedy>, 
     };
     let margins = Margins {
         set,
-        overhead: trials.subject.overhead,
+        overhead: &trials.subject.overhead,
         is_proved: false,
         proves: &proves,
         guide: None,
@@ -66,13 +66,11 @@ pub(super) fn remedies(trials: &Trials, method: &Method) -> Result<Vec<Remedy>, 
     }
     let remedy = |step: Step| {
         // A test that hands out processors has shown none for a set that it does not prove.
-        let setup = match step
-            .applied_to(set)
-            .and_then(|cut| with_overhead(&cut, trials.subject.overhead).ok())
-        {
-            Some(cut) if setup.order.is_empty() => trials.verdict_on(&cut, m, method)?,
-            _ => setup.clone(),
-        };
+        let setup =
+            match step.applied_to(set).and_then(|cut| trials.subject.overhead.added_to(cut).ok()) {
+                Some(cut) if setup.order.is_empty() => trials.verdict_on(&cut, m, method)?,
+                _ => setup.clone(),
+            };
         Ok(Remedy { step, method: method.clone(), processors: m, setup })
     };
     steps.into_iter().map(remedy).collect()

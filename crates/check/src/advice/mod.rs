@@ -6,7 +6,7 @@ mod trials;
 
 use std::cmp::Reverse;
 
-use dagrta_analysis::{BranchModel, Occasion, Priority, Relay, Verdict};
+use dagrta_analysis::{Occasion, Priority, Verdict};
 use dagrta_model::{Processors, Scheduler, TaskSet, limits::MAX_PROCESSORS};
 
 use self::remedy::{Miss, Remedy, Step, Wording};
@@ -14,7 +14,7 @@ use self::trials::LONG_TRY;
 pub(crate) use self::trials::Trials;
 use crate::search::{Late, missed_deadline};
 use crate::simulation_test::simulator;
-use crate::{Advice, Catalog, Error, Factor, Method, Simulated, Trial};
+use crate::{Advice, Error, Factor, Method, Plan, Simulated, Trial};
 
 const SEARCH_EFFORT: Factor = Factor(200);
 /// For a set that the search does not cover.
@@ -25,7 +25,7 @@ const STEPS_OF_A_KIND: usize = 8;
 
 pub(crate) struct Adviser<'a> {
     trials: &'a Trials<'a>,
-    catalog: &'a Catalog,
+    plan: &'a Plan,
     /// Whether the user gave the number of processors.
     is_given: bool,
     shown: &'a Verdict,
@@ -35,18 +35,23 @@ impl<'a> Adviser<'a> {
     /// `shown` is the verdict of the test that failed.
     pub(crate) fn new(
         trials: &'a Trials<'a>,
-        catalog: &'a Catalog,
+        plan: &'a Plan,
         is_given: bool,
         shown: &'a Verdict,
     ) -> Self {
-        Self { trials, catalog, is_given, shown }
+        Self { trials, plan, is_given, shown }
     }
 
     pub(crate) fn advise(&self, failed: &Method) -> Result<Vec<Advice>, Error> {
         let scheduler = failed.about().scheduler;
         let processors = self.is_given.then_some(self.trials.processors);
-        let wording =
-            Wording { subject: self.trials.subject, processors, shown: self.shown, scheduler };
+        let wording = Wording {
+            subject: self.trials.subject,
+            processors,
+            shown: self.shown,
+            scheduler,
+            stated_scheduler: self.plan.scheduler(),
+        };
         // An order that a search did not find is not worth searching for at every step.
         let priority = match failed.priority() {
             Priority::Search => Priority::Slack,
@@ -65,7 +70,7 @@ impl<'a> Adviser<'a> {
             return Ok(vec![wording.remedy(remedy)?]);
         }
         // Second, choose the test with which all changes are tried.
-        let own = Method { named_priority: None, ..failed.clone() }.or_in_order(Some(priority));
+        let own = Method::new(failed.test.clone()).or_in_order(Some(priority));
         let is_covered = self.shown.uncovered.is_none();
         let is_exact = failed.about().occasion == Some(Occasion::SingleProcessors);
         let keeps_own =
@@ -104,28 +109,12 @@ impl<'a> Adviser<'a> {
         miss.map(|miss| Ok(wording.miss(miss))).into_iter().chain(remedies).collect()
     }
 
-    /// The safe tests for a scheduler. For the default one, the tightest stand for all.
     fn tests_for(&self, scheduler: Scheduler, priority: Priority) -> Vec<Method> {
-        let mut methods = self.catalog.methods();
-        if scheduler == Scheduler::FixedPriority {
-            let subject = self.trials.subject;
-            let mut unasked = self.catalog.with_occasions();
-            unasked.retain(|method| subject.runs_unasked(method, Some(self.trials.processors)));
-            // Advice uses the first, so that must cover the machine, and any number of processors.
-            let (general, exact): (Vec<_>, Vec<_>) = unasked
-                .into_iter()
-                .partition(|method| method.about().occasion == Some(Occasion::RealMachine));
-            let has_branches =
-                subject.set().tasks().iter().any(|task| !task.dag().conditionals().is_empty());
-            methods.retain(|method| {
-                has_branches
-                    && method.about().is_default
-                    && method.about().branches == BranchModel::Heaviest
-            });
-            methods = [general, vec![self.catalog.tightest()], exact, methods].concat();
-        }
-        methods.retain(|method| method.is_safe() && method.about().scheduler == scheduler);
-        methods.into_iter().map(|method| method.or_in_order(Some(priority))).collect()
+        self.plan
+            .tightest(scheduler)
+            .into_iter()
+            .map(|method| method.or_in_order(Some(priority)))
+            .collect()
     }
 
     fn remedy(&self, step: Step, method: Method, processors: Processors) -> Result<Remedy, Error> {
@@ -228,9 +217,10 @@ impl<'a> Adviser<'a> {
 
     fn pipelines(&self, priority: Priority) -> Result<Option<Remedy>, Error> {
         let subject = self.trials.subject;
-        let method = self.catalog.built_in(&Relay).or_in_order(Some(priority));
+        let Some(method) = self.plan.for_real_machines() else { return Ok(None) };
+        let method = method.or_in_order(Some(priority));
         let overlapping = Step::Pipeline.applied_to(subject.set());
-        let Some(set) = overlapping.filter(|set| method.is_safe() && set != subject.set()) else {
+        let Some(set) = overlapping.filter(|set| set != subject.set()) else {
             return Ok(None);
         };
         let as_it_is = self.after(Step::Pipeline, &method, self.trials.processors)?;

@@ -91,6 +91,8 @@ pub(super) struct Wording<'a> {
     /// What the user has seen of the test that failed.
     pub shown: &'a Verdict,
     pub scheduler: Scheduler,
+    /// The one that the files or a flag name.
+    pub stated_scheduler: Option<Scheduler>,
 }
 
 impl Wording<'_> {
@@ -120,6 +122,15 @@ impl Wording<'_> {
         }
         let m = self.processors.map(|_| processors);
         let mut flags = self.flags(m, ["--analysis", about.name], method.named_priority());
+        if self.stated_scheduler.is_some_and(|stated| {
+            stated != about.scheduler || subject.options().scheduler.is_some()
+        }) {
+            flags.extend(Argument::Scheduler.with(about.scheduler).words());
+        }
+        if method.uses_given_order() && subject.is_direction_in_doubt() {
+            text += " It holds only if a smaller `priority` is higher.";
+            flags.push(Argument::SmallerIsHigher.flag().into());
+        }
         flags.extend(self.flags_of(step)?);
         Ok(Advice { kind, text, command: "analyze", flags, tasks })
     }

@@ -32,7 +32,9 @@ impl Subject {
         answer: &Answer,
         progress: &Progress,
     ) -> Result<Option<Vec<(&'static str, String)>>, Error> {
-        let Some(deciding) = answer.proofs.first() else { return Ok(None) };
+        let Some(deciding) = answer.proofs.first().filter(|_| answer.schedulable) else {
+            return Ok(None);
+        };
         self.proved_set(deciding)?;
         // The theorem is about the finer clock, of which the set's own is a special case.
         let parts = self.loaded().finer_tick().map_or(1, |finer| finer.parts);
@@ -189,11 +191,11 @@ impl Subject {
         ];
         let translations =
             translations.iter().filter(|(holds, _)| *holds).map(|(_, text)| format!("- {text}\n"));
-        let caveats = answer.changes.iter().map(|text| format!("- Changed: {text}.\n"));
-        let caveats =
-            caveats.chain(answer.assumptions.iter().map(|text| format!("- Assumed: {text}.\n")));
-        let caveats =
-            caveats.chain(answer.unread.iter().map(|text| format!("- Not read: {text}.\n")));
+        let caveats = answer.caveats.changes.iter().map(|text| format!("- Changed: {text}.\n"));
+        let caveats = caveats
+            .chain(answer.caveats.assumptions.iter().map(|text| format!("- Assumed: {text}.\n")));
+        let caveats = caveats
+            .chain(answer.caveats.unread.iter().map(|text| format!("- Not read: {text}.\n")));
         format!(
             "{heading}\n\n\
              Run `make`. It needs only Coq and its standard library, which may be a package of its own:\n\

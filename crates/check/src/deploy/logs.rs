@@ -175,12 +175,10 @@ struct NodeRuns {
 }
 
 impl NodeRuns {
-    fn new(node: NodeId, runs: &[Phase], timers: &[Phase]) -> Option<Self> {
-        // A job's timer is due when the next job arrives.
-        let responses = runs
-            .iter()
-            .zip(timers)
-            .map(|(run, timer)| run.end - (timer.start + timer.slack - timer.period));
+    fn new(node: NodeId, runs: &[Phase], first_arrival: i64, period: i64) -> Option<Self> {
+        let responses = (0..)
+            .zip(runs)
+            .map(|(job, run)| run.end - period.saturating_mul(job).saturating_add(first_arrival));
         let mut percentages: Vec<_> =
             runs.iter().map(|run| (100 * run.run / run.work).unsigned_abs()).collect();
         percentages.sort_unstable();
@@ -197,13 +195,26 @@ impl NodeRuns {
 impl Subject {
     /// Adds what the logs in `folder` say of a run of the deployment's workload. A set that is not proved has no workload.
     pub fn measure(&self, deployment: &mut Deployment, folder: &Path) -> Result<(), Error> {
-        let Some(proof) = deployment.answer.proofs.first() else { return Ok(()) };
+        let Some(proof) =
+            deployment.answer.proofs.first().filter(|_| deployment.answer.schedulable)
+        else {
+            return Ok(());
+        };
         let clock = MicrosecondClock::of(self)?;
         let logs = Logs::in_folder(folder, &self.log_basename())?;
         let mut runs_by_task = Vec::new();
         let mut lengths = Vec::new();
         for &position in &proof.verdict.order {
-            let timers = logs.phases(&release_name(position), |phase| phase.period > 0, None)?;
+            let release = release_name(position);
+            let mut timers = logs.phases(&release, |phase| phase.period > 0, None)?;
+            // The first timer is due when the first job arrives.
+            let lead = timers.remove(0);
+            if timers.is_empty() {
+                return Err(refusal(
+                    folder,
+                    format!("the log of {release} is cut short; let rt-app end by itself"),
+                ));
+            }
             let mut nodes = Vec::new();
             for (node, thread) in
                 running_threads(deployment, position, self.set().tasks()[position].dag())
@@ -216,7 +227,10 @@ impl Subject {
                         "has a node that ends before its job arrives; keep the logs of one run",
                     )
                 };
-                nodes.push(NodeRuns::new(node, &runs, &timers).ok_or_else(mixed)?);
+                nodes.push(
+                    NodeRuns::new(node, &runs, lead.start + lead.slack, timers[0].period)
+                        .ok_or_else(mixed)?,
+                );
             }
             lengths.push((timers.len() as u64, timers[0].period as u64));
             runs_by_task.push((position, timers.len(), nodes));
@@ -339,7 +353,7 @@ impl Subject {
                 .div_ceil(path.count() as u64)
         };
         let more = nodes.iter().map(per_node).max().unwrap_or(0);
-        let overhead = more + clock.microseconds(self.overhead)?;
+        let overhead = more + clock.microseconds(self.overhead.largest())?;
         Ok((more > 0).then(|| format!("A bound was passed. Check the requirements above; if they hold, try --overhead {overhead}us, which would about cover that.")))
     }
 }

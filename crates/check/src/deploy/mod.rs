@@ -140,7 +140,7 @@ impl Subject {
 
     /// The same on these distinct CPUs, which the pools take in turn.
     pub fn deploy_on(&self, answer: Answer, cpus: &[u32]) -> Result<Deployment, Error> {
-        let proof = answer.proofs.first().cloned();
+        let proof = answer.proofs.first().filter(|_| answer.schedulable).cloned();
         let mut deployment = Deployment {
             answer,
             threads: Vec::new(),

@@ -29,7 +29,7 @@ impl Subject {
             deployment.threads.iter().any(|thread| thread.running_priority.is_some());
         let all = [
             (true, "Real-time throttling is off: kernel.sched_rt_runtime_us is -1.".to_owned()),
-            (true, "On Linux 6.12 and later, the fair server is off on these CPUs. It would run ordinary threads above all of these for 50 ms a second.".into()),
+            (true, "On Linux 6.12 and later, the fair server is off on these CPUs, and so is the ext server of 7.2 if a sched_ext scheduler is loaded. Each would run ordinary threads above all of these for 50 ms a second.".into()),
             (true, format!("The CPUs of each cluster ({clusters}) lie in one root domain, such as a cpuset partition. Real-time threads migrate only within one, and isolcpus splits them.")),
             (true, "Nothing else runs on these CPUs at these priorities or above. That includes interrupts, and interrupt threads, which have priority 50.".into()),
             (true, "The CPUs are identical and keep their speed, and Linux moves a ready thread at once to any of its CPUs that has nothing higher to do.".into()),

@@ -1,4 +1,4 @@
-//! A deployment as a workload for rt-app 1.0.
+//! A deployment as a workload for rt-app, 1.0 or later.
 //!
 //! Its only event with a memory is the barrier, which blocks both sides. So each edge is a *courier*:
 //! a thread of top priority, with no work, that waits at one barrier and then at the next. A node
@@ -19,8 +19,8 @@ const MAX_THREADS: usize = 10_000;
 /// The usual `ulimit -n`, and the files that rt-app opens beside its logs.
 const USUAL_OPEN_FILES: usize = 1_024;
 const OTHER_OPEN_FILES: usize = 16;
-/// Linux keeps no more of a thread's name.
-const NAME_BYTES: usize = 15;
+/// Linux keeps 15 of a thread's name, and rt-app may append `-` and a number of four digits.
+const NAME_BYTES: usize = 10;
 /// Before the first release, in which the threads take their priorities and CPUs.
 const LEAD_MICROSECONDS: u64 = 100_000;
 
@@ -157,11 +157,11 @@ pub(super) fn thread_name(thread: &Thread) -> String {
     let (task, node) = thread.position;
     let positions = format!(".{task}.{node}");
     let plain = thread.node.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' });
-    plain.take(NAME_BYTES - positions.len()).collect::<String>() + &positions
+    plain.take(NAME_BYTES.saturating_sub(positions.len())).collect::<String>() + &positions
 }
 
 pub(super) fn release_name(task: usize) -> String {
-    format!("release_{task}")
+    format!("timer_{task}")
 }
 
 struct Threads<'a> {
@@ -201,7 +201,7 @@ impl Threads<'_> {
                     &format!("edge_{}", self.entries.len()),
                     top,
                     cpus,
-                    0,
+                    self.jobs,
                     &[meet(&start), meet(&end)],
                 )?;
             }
@@ -210,15 +210,24 @@ impl Threads<'_> {
         // Second, the thread that releases the jobs.
         let mut release = vec![meet(&barrier("after", None))];
         if !task.is_pipeline() {
-            release.push(meet(&barrier("before", None)));
+            // The events of one phase need keys of their own.
+            release.push(
+                meet(&barrier("before", None))
+                    .replace("barrier0", "barrier2")
+                    .replace("barrier1", "barrier3"),
+            );
         }
         let period = self.clock.microseconds(task.period())?;
-        release.push(format!(
-            r#""timer": {{ "ref": "unique_{position}", "period": {period}, "mode": "absolute" }}"#
-        ));
+        let timer = |period| {
+            format!(
+                r#""timer": {{ "ref": "unique_{position}", "period": {period}, "mode": "absolute" }}"#
+            )
+        };
         let offset = self.clock.microseconds(task.cadence().offset.unwrap_or_default())?;
-        let delay = (LEAD_MICROSECONDS + offset).min(i32::MAX as u64);
-        self.add(&release_name(position), top, &first.cpus, delay, &release)?;
+        // A `delay` would be slept through before the thread has its priority, and the first job could be late.
+        let lead = timer((LEAD_MICROSECONDS + offset).min(i32::MAX as u64));
+        let jobs = format!(r#""loop": {}, {}, {}"#, self.jobs, release.join(", "), timer(period));
+        self.add(&release_name(position), top, &first.cpus, 1, &[lead, jobs])?;
 
         // Last, the nodes.
         let mut work = 0;
@@ -227,7 +236,7 @@ impl Threads<'_> {
             if edges.iter().any(|&(from, _)| from == Some(node)) {
                 events.push(meet(&barrier("after", Some(node))));
             }
-            self.add(&thread_name(thread), thread.priority, &thread.cpus, 0, &events)?;
+            self.add(&thread_name(thread), thread.priority, &thread.cpus, self.jobs, &events)?;
             work += self.clock.microseconds(dag.wcet(node))?;
         }
         Ok(work)
@@ -253,14 +262,13 @@ impl Threads<'_> {
         name: &str,
         priority: u32,
         cpus: &[u32],
-        delay: u64,
+        loops: u64,
         events: &[Event],
     ) -> Result<(), Error> {
         let phase = |(number, event): (usize, &Event)| format!("\"step{number}\": {{ {event} }}");
         self.entries.push(format!(
-            "    \"{name}\": {{\n      \"policy\": \"SCHED_FIFO\", \"priority\": {priority}, \"cpus\": {cpus:?}, \"delay\": {delay}, \"loop\": {},\n      \
+            "    \"{name}\": {{\n      \"policy\": \"SCHED_FIFO\", \"priority\": {priority}, \"cpus\": {cpus:?}, \"loop\": {loops},\n      \
              \"phases\": {{ {} }}\n    }}",
-            self.jobs,
             events.iter().enumerate().map(phase).collect::<Vec<_>>().join(", ")
         ));
         if self.entries.len() > MAX_THREADS { Err(too_many()) } else { Ok(()) }

@@ -4,16 +4,17 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use dagrta_analysis::{System, Verdict};
-use dagrta_check::{Method, Progress, Reading, Subject};
+use dagrta_check::{Catalog, Caveats, Method, Plan, Progress, Question, Reading, Subject};
+use dagrta_formats::NoteKind;
 use dagrta_model::{Processors, TaskSet};
 use dagrta_words::shortened;
 
 use crate::Error;
 
 pub(super) struct Judge<'a> {
-    pub processors: Option<Processors>,
-    pub unasked: &'a [Method],
-    pub methods: &'a [Method],
+    pub question: &'a Question,
+    pub plan: &'a Plan,
+    pub catalog: &'a Catalog,
     pub reading: &'a Reading,
     pub is_timed: bool,
     pub progress: &'a Progress,
@@ -24,8 +25,8 @@ pub(super) struct Judged {
     pub rows: Vec<u8>,
     /// `None` if the set could not be read.
     pub load: Option<(Processors, f64)>,
-    /// With the position of each method that ran. The unasked ones come last.
-    pub accepted: Vec<(usize, bool)>,
+    /// With the name of each method that ran.
+    pub accepted: Vec<(String, bool)>,
     pub error: Option<String>,
     /// Each with its topic first.
     pub warnings: Vec<(String, String)>,
@@ -44,13 +45,12 @@ impl Judge<'_> {
         let mut judged = Judged::default();
         let mut writer = csv::Writer::from_writer(Vec::new());
         let read = Subject::read(&[path], self.reading).and_then(|subject| {
-            Ok((
-                subject.needed_processors(self.processors)?,
-                subject.warnings(self.methods)?,
-                subject,
-            ))
+            let processors = subject.needed_processors(self.question.processors)?;
+            let plan = subject.plan(self.plan, self.question, self.catalog)?;
+            Ok((processors, subject.caveats(&plan.all(), Some(processors))?, plan, subject))
         });
-        let processors = read.as_ref().ok().map(|&(processors, ..)| processors).or(self.processors);
+        let processors =
+            read.as_ref().ok().map(|&(processors, ..)| processors).or(self.question.processors);
         let first = [
             as_text(&path.to_string_lossy()),
             processors.map(|count| count.to_string()).unwrap_or_default(),
@@ -61,17 +61,18 @@ impl Judge<'_> {
                 .map_err(Error::usage)
         };
         match read {
-            Ok((processors, warnings, subject)) => {
-                let of_reading = subject.loaded().warnings();
+            Ok((processors, caveats, plan, subject)) => {
+                let of_reading: Vec<_> = subject.loaded().notes_of(NoteKind::Warning).collect();
                 let with_topic = |(position, text): (usize, String)| match of_reading.get(position)
                 {
-                    Some(warning) => (warning.topic().to_owned(), text),
+                    Some(warning) => (warning.topic(), text),
                     None => (text.clone(), format!("{}: {text}", path.display())),
                 };
-                judged.warnings = warnings.into_iter().enumerate().map(with_topic).collect();
+                judged.warnings =
+                    caveats.warnings.iter().cloned().enumerate().map(with_topic).collect();
                 judged.listed_files =
                     subject.loaded().files().iter().filter(|file| *file != path).cloned().collect();
-                self.test(&subject, processors, &mut judged)
+                self.test(&subject, &plan, &caveats, processors, &mut judged)
                     .into_iter()
                     .try_for_each(&mut write)?;
             }
@@ -90,6 +91,8 @@ impl Judge<'_> {
     fn test(
         &self,
         subject: &Subject,
+        plan: &Plan,
+        caveats: &Caveats,
         processors: Processors,
         judged: &mut Judged,
     ) -> Vec<[String; 7]> {
@@ -98,7 +101,7 @@ impl Judge<'_> {
         judged.load = Some((processors, utilization));
         let fresh = || self.progress.watch(System::new(set, processors));
         let shared = fresh();
-        let row = |(position, method): (usize, &Method)| {
+        let row = |method: &Method| {
             let began = Instant::now();
             // A timed test builds its own curves, or the first would pay for all.
             let own = self.is_timed.then(fresh);
@@ -106,14 +109,24 @@ impl Judge<'_> {
             let microseconds = began.elapsed().as_secs_f64() * 1e6;
             let (verdict, error) =
                 (verdict.as_ref().ok(), verdict.as_ref().err().map(ToString::to_string));
-            judged.accepted.push((position, verdict.is_some_and(|verdict| verdict.is_schedulable)));
+            let is_admitted = plan.admits(method) || !method.is_safe();
+            let is_accepted = verdict.is_some_and(|verdict| verdict.is_schedulable) && is_admitted;
+            let of_proof = is_accepted.then(|| subject.caveats_of_proof(caveats.clone(), method));
+            let open = match of_proof.unwrap_or_else(|| Ok(caveats.clone())) {
+                Ok(caveats) => caveats.open,
+                Err(strict) => vec![strict.to_string()],
+            };
+            let error = error.or((!open.is_empty()).then(|| format!("open: {}", open.join("; "))));
+            let is_proved = is_accepted && open.is_empty();
+            judged.accepted.push((method.to_string(), is_proved));
             judged.error = judged.error.take().or(error.clone());
             [
                 set.tasks().len().to_string(),
                 format!("{utilization:.4}"),
                 method.to_string(),
-                verdict.map(|verdict| verdict.is_schedulable.to_string()).unwrap_or_default(),
+                verdict.map(|_| is_proved.to_string()).unwrap_or_default(),
                 verdict
+                    .filter(|_| is_proved)
                     .and_then(|verdict| largest_ratio(set, verdict))
                     .map(|ratio| format!("{ratio:.4}"))
                     .unwrap_or_default(),
@@ -121,9 +134,7 @@ impl Judge<'_> {
                 format!("{microseconds:.1}"),
             ]
         };
-        let unasked = (self.methods.len()..).zip(self.unasked);
-        let unasked = unasked.filter(|(_, method)| subject.runs_unasked(method, Some(processors)));
-        self.methods.iter().enumerate().chain(unasked).map(row).collect()
+        plan.all().iter().map(row).collect()
     }
 }
 

@@ -8,7 +8,7 @@ use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use dagrta_check::output::{failed, spare_inputs, unnamed_beside};
-use dagrta_check::{Catalog, Method, Progress, Question, Reading};
+use dagrta_check::{Catalog, Method, Plan, Progress, Question, Reading};
 use dagrta_formats::sets_in;
 use dagrta_generator::{Point, Utilization};
 use dagrta_model::Processors;
@@ -31,10 +31,9 @@ pub struct Batch {
     pub bin: Utilization,
     /// Adds the column `microseconds`.
     pub is_timed: bool,
-    processors: Option<Processors>,
-    methods: Vec<Method>,
-    /// Those that run unasked on some sets only.
-    unasked: Vec<Method>,
+    question: Question,
+    plan: Plan,
+    catalog: Catalog,
     reading: Reading,
 }
 
@@ -68,9 +67,8 @@ impl Batch {
         let refuse = |problem: String| {
             Error::from(dagrta_check::Error::Argument(message![Argument::Analysis, ": ", problem]))
         };
-        let methods = catalog
-            .select(&question.analyses, question.priority)
-            .map_err(|cause| refuse(cause.to_string()))?;
+        let plan = question.plan(catalog)?;
+        let methods = plan.named();
         if methods.len() > MAX_METHODS {
             return Err(refuse(format!("the limit is {MAX_METHODS}")));
         }
@@ -81,13 +79,13 @@ impl Batch {
             return Err(refuse(format!("`{}` is given twice", names[again])));
         }
         let bin = Utilization::from_billionths(Utilization::ONE.billionths() / 2);
-        let unasked = question.unasked_methods(catalog);
+
         Ok(Self {
             bin,
             is_timed: false,
-            processors: question.processors,
-            methods,
-            unasked,
+            question: question.clone(),
+            plan,
+            catalog: catalog.clone(),
             reading,
         })
     }
@@ -102,9 +100,9 @@ impl Batch {
         progress: &Progress,
     ) -> Result<BatchOutcome, Error> {
         let judge = Judge {
-            processors: self.processors,
-            methods: &self.methods,
-            unasked: &self.unasked,
+            question: &self.question,
+            plan: &self.plan,
+            catalog: &self.catalog,
             reading: &self.reading,
             is_timed: self.is_timed,
             progress,
@@ -115,6 +113,7 @@ impl Batch {
         let mut file = unnamed_beside(table)?;
         file.write_all(judge.header().as_bytes()).map_err(failed(table))?;
         let mut bins = BTreeMap::new();
+        let mut names = Vec::new();
         let mut warnings = Warnings::default();
         let mut failures = 0;
         let mut first_error = None;
@@ -133,7 +132,10 @@ impl Batch {
                 first_error = first_error.or(set.error);
                 warnings.add(set.warnings);
                 let Some((processors, utilization)) = set.load else { continue };
-                for (method, is_accepted) in set.accepted {
+                for (name, is_accepted) in set.accepted {
+                    let method =
+                        names.iter().position(|known| *known == name).unwrap_or(names.len());
+                    names.extend((method == names.len()).then_some(name));
                     let count: &mut Count =
                         bins.entry((processors, self.bin_of(utilization), method)).or_default();
                     count.sets += 1;
@@ -147,7 +149,7 @@ impl Batch {
         Ok(BatchOutcome {
             files,
             sets: paths.len() as u64,
-            results: self.results(bins),
+            results: Self::results(bins, &names),
             failures,
             first_error,
             warnings: warnings.summed_up(),
@@ -159,10 +161,11 @@ impl Batch {
         Utilization::from_billionths(widths.saturating_mul(self.bin.billionths()))
     }
 
-    /// Each bin is for one method, by its position.
-    fn results(&self, bins: BTreeMap<(Processors, Utilization, usize), Count>) -> Results {
-        let names: Vec<_> =
-            self.methods.iter().chain(&self.unasked).map(Method::to_string).collect();
+    /// Each bin is for one method, by its position in `names`.
+    fn results(
+        bins: BTreeMap<(Processors, Utilization, usize), Count>,
+        names: &[String],
+    ) -> Results {
         let mut rows = Vec::new();
         for ((processors, utilization, method), Count { accepted, sets }) in bins {
             rows.push(Row::new(

@@ -10,7 +10,7 @@ use crate::{Error, Measure, PlotKeys};
 
 /// The title and the `[plot]` section of a config, even of one whose tests this program lacks.
 pub fn captions_in(path: &Path) -> Result<(String, PlotKeys), Error> {
-    let text = read_text(path, MAX_FILE_MIB)?.content;
+    let text = read_text(path, MAX_FILE_MIB)?;
     let source = Source::new(path, &text)?;
     let top = source.top()?;
     Ok((title(&top)?, plot_keys(&top)?))

@@ -65,10 +65,7 @@ impl Experiment {
         let Some(path) = places.find(|path| path.exists() && !path.is_dir()) else {
             return Self::read(asked, presets::named(asked)?, catalog, selection);
         };
-        let text = read_text(&path, MAX_FILE_MIB)?;
-        let mut experiment = Self::read(&path, &text.content, catalog, selection)?;
-        experiment.warnings.extend(text.warning.map(|warning| warning.to_string()));
-        Ok(experiment)
+        Self::read(&path, &read_text(&path, MAX_FILE_MIB)?, catalog, selection)
     }
 
     /// Reads a config from text. `name` stands in messages, and names the output files.

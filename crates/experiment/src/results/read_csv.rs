@@ -22,11 +22,11 @@ const HEADER_LINES: usize = 20;
 /// The ratio and its interval follow from these.
 const NEEDED: &[&str] = COLUMNS.split_at(5).0;
 
-/// The rows, and a warning for each thing that was guessed or set aside.
+/// The rows, and a warning for each thing that was set aside.
 pub fn read_csv(path: &Path, catalog: &Catalog) -> Result<(Vec<Row>, Vec<String>), Error> {
     let text = read_text(path, MAX_FILE_MIB)?;
-    let (rows, mut warnings) = parse_csv(path, &text.content, catalog)?;
-    warnings.splice(0..0, text.warning.map(|warning| warning.to_string()));
+    let (rows, mut warnings) = parse_csv(path, &text, catalog)?;
+
     let unknown = analyses_of(&rows).into_iter().filter(|name| catalog.method(name).is_err());
     warnings.extend(unknown.map(|name| {
         format!("{}: `{name}` is no analysis of this program, and is drawn by name", path.display())

@@ -56,7 +56,7 @@ impl Record {
         let damaged = |cause: &dyn std::fmt::Display| {
             Error::input(path, None, format!("is damaged ({cause}); run that shard again"))
         };
-        let text = read_text(path, MAX_FILE_MIB)?.content;
+        let text = read_text(path, MAX_FILE_MIB)?;
         let sealed: Sealed<serde_json::Value> =
             serde_json::from_str(&text).map_err(|cause| damaged(&cause))?;
         if sealed.format != FORMAT {

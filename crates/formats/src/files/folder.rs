@@ -7,11 +7,11 @@ use std::path::{Path, PathBuf};
 use dagrta_words::{Argument, listed, message, quoted};
 
 use super::reader::{MAX_FILE_MIB, Reader};
-use crate::audit::{Omission, refuse_skipped_file};
+
 use crate::syntax::extension;
 use crate::vocabulary::is_one_of;
 use crate::vocabulary::natural_key;
-use crate::{Error, ErrorKind, Format, Warning, read_text};
+use crate::{Error, ErrorKind, Format, Note, NoteKind, read_text};
 
 const HARMLESS_EXTENSIONS: &[&str] = &["png", "svg", "pdf", "eps", "jpg", "jpeg", "log", "md"];
 const HARMLESS_STEMS: &[&str] =
@@ -19,14 +19,10 @@ const HARMLESS_STEMS: &[&str] =
 /// The results that this program writes begin so.
 const OWN_TABLES: &[&str] = &["processors,utilization,analysis,", "set,processors,tasks,"];
 
-/// A larger file that is skipped is data, and is not searched.
-const MAX_SKIPPED_MIB: u32 = 4;
-
 enum Kind {
     Graphs,
-    /// Hidden, or ignored by the user.
-    Unseen,
-    /// A figure, a log or the like.
+    Hidden,
+    /// A figure, a log or the like, or a file that the user has dismissed.
     Harmless,
     Other,
 }
@@ -44,7 +40,7 @@ impl Reader<'_> {
                 Kind::Graphs => graphs.push(path),
                 Kind::Other => others.push(path),
                 Kind::Harmless => harmless.push(path),
-                Kind::Unseen => {}
+                Kind::Hidden => {}
             }
         }
         Ok([graphs, harmless, others])
@@ -63,7 +59,7 @@ impl Reader<'_> {
             let what = format!(
                 "has {whole_sets} files of several tasks each, and all together were taken as one set; `dagrta batch` takes each as its own"
             );
-            self.input.warnings.push(Warning::about_file(folder, what));
+            self.input.notes.push(Note::new(NoteKind::Warning, what).in_file(folder));
         }
         // RD-Gen keeps the graphs in `DAGs/`, beside its log.
         let mut folders = others.iter().enumerate().filter(|(_, path)| path.is_dir());
@@ -73,20 +69,28 @@ impl Reader<'_> {
         {
             self.read_folder(&others.remove(only))?;
         }
-        for path in others.iter().filter(|path| path.is_file()) {
-            let text =
-                read_text(path, MAX_SKIPPED_MIB).map(|text| text.content).unwrap_or_default();
-            refuse_skipped_file(path, &text, &self.input.drafts[before..])?;
+        for path in &harmless {
+            let kind = if self.aliases.dismisses(&name(path)) {
+                NoteKind::Dismissed
+            } else {
+                NoteKind::Harmless
+            };
+            self.input.notes.push(Note::unread(kind, &name(path), None, ""));
         }
-        self.input.omissions.extend(
-            others.iter().chain(&harmless).map(|path| Omission::of(path, &name(path), None)),
-        );
+        let skipped = |path: &PathBuf| {
+            Note::unread(
+                NoteKind::Open,
+                &name(path),
+                None,
+                " was skipped; give a subfolder or a task-set file as its own PATH",
+            )
+        };
+        self.input.notes.extend(others.iter().map(skipped));
         let mut problem = String::from("holds no task-set file");
         if !others.is_empty() {
             let names = listed(others.iter().map(|path| quoted(&name(path))));
-            let what = format!("skipped {names}; give a subfolder or other file as its own PATH");
-            problem = format!("{problem}; {what}");
-            self.input.warnings.push(Warning::about_file(folder, what));
+            problem +=
+                &format!("; skipped {names}; give a subfolder or other file as its own PATH");
         }
         self.require_more_than(before, folder, &problem)
     }
@@ -100,7 +104,7 @@ impl Reader<'_> {
             is_one_of(&stem, if is_known { &HARMLESS_STEMS[..2] } else { HARMLESS_STEMS })
                 || HARMLESS_EXTENSIONS.contains(&&*extension)
                 || extension == "gpickle" && stems.contains(&stem);
-        let text = || read_text(path, MAX_FILE_MIB).map(|text| text.content).unwrap_or_default();
+        let text = || read_text(path, MAX_FILE_MIB).unwrap_or_default();
         // A list of the folder's own files adds nothing.
         let is_own_file = |line: &str| {
             let line = line.trim().trim_matches('"');
@@ -109,8 +113,8 @@ impl Reader<'_> {
                 || names.contains(line.rsplit(['/', '\\']).next().unwrap_or_default())
         };
         match &*extension {
-            _ if stem.starts_with('.') || self.options.ignores(&name(path)) => Kind::Unseen,
-            _ if is_harmless => Kind::Harmless,
+            _ if stem.starts_with('.') => Kind::Hidden,
+            _ if is_harmless || self.aliases.dismisses(&name(path)) => Kind::Harmless,
             _ if !path.is_file() && (path.exists() || !is_known) => Kind::Other,
             "csv" if OWN_TABLES.iter().any(|header| text().starts_with(header)) => Kind::Harmless,
             _ if is_known => Kind::Graphs,
@@ -138,15 +142,15 @@ impl Reader<'_> {
             let start = self.input.drafts.len();
             match self.read_path(path, false) {
                 Err(error) if error.kind() == ErrorKind::OtherKind => {
+                    self.input.drafts.truncate(start);
                     skipped.push(path.clone());
                     continue;
                 }
                 Err(error) if Format::by_extension(path).is_none_or(Format::is_table) => {
                     let ignore = Argument::IgnoreKey.with(name(path));
-                    return Err(error.with_details(message![
-                        "\nIf the whole file does not matter, pass ",
-                        ignore
-                    ]));
+                    return Err(
+                        error.then(message!["\nIf the whole file does not matter, pass ", ignore])
+                    );
                 }
                 read => read?,
             }
@@ -164,7 +168,7 @@ impl Reader<'_> {
             }
             if !kept.is_empty() {
                 let what = "differs from the file of the same name in another format; both count";
-                self.input.warnings.push(Warning::about_file(path, what));
+                self.input.notes.push(Note::new(NoteKind::Warning, what).in_file(path));
             }
             kept.push(start..self.input.drafts.len());
         }

@@ -4,8 +4,8 @@ use dagrta_words::quoted;
 
 use super::draft::{ChainDraft, Place, Route};
 use super::drafter::{Drafter, Units};
-use super::unread::Field;
-use crate::syntax::value::{Attribute, Content, Value};
+use super::unread::{Field, Form, Owner};
+use crate::syntax::value::{Content, Value};
 use crate::vocabulary::{Role, Scope, is_one_of, printable};
 use crate::{Decimal, Error};
 
@@ -66,11 +66,10 @@ impl<'a> Drafter<'a> {
             }
             return Ok(());
         }
-        let mut paths = if value.entries().is_empty() { vec![path(value)?] } else { Vec::new() };
+        let mut paths =
+            if value.entries().is_empty() { vec![self.path(value)?] } else { Vec::new() };
         let mut ends = [None, None];
-        for entry in
-            value.entries().iter().filter(|entry| !self.settings.options.ignores(&entry.key))
-        {
+        for entry in value.entries() {
             let is = |names: &[&str]| is_one_of(&entry.key, names);
             match Scope::Graph.meaning(&entry.key) {
                 Some((Role::Deadline, unit)) => {
@@ -78,19 +77,17 @@ impl<'a> Drafter<'a> {
                     chain.deadline = Some(chain.deadline.map_or(time, |other| other.min(time)));
                 }
                 _ if is(&["name", "id"]) => chain.name = Some(printable(entry.text())),
-                _ if is(&["path", "steps", "tasks"]) => paths.push(path(&entry.value)?),
-                _ if is(&["paths"]) => {
-                    paths.extend(entry.value.children().map(path).collect::<Result<Vec<_>, _>>()?)
-                }
-                _ if is(&["from"]) => ends[0] = Some(place(&entry.value)?),
-                _ if is(&["to"]) => ends[1] = Some(place(&entry.value)?),
-                _ => {
-                    return Err(unknown_key(
-                        entry,
-                        "a chain",
-                        "`name`, `path`, `from`, `to` and `deadline`",
-                    ));
-                }
+                _ if is(&["path", "steps", "tasks"]) => paths.push(self.path(&entry.value)?),
+                _ if is(&["paths"]) => paths.extend(
+                    entry
+                        .value
+                        .children()
+                        .map(|path| self.path(path))
+                        .collect::<Result<Vec<_>, _>>()?,
+                ),
+                _ if is(&["from"]) => ends[0] = Some(self.place(&entry.value)?),
+                _ if is(&["to"]) => ends[1] = Some(self.place(&entry.value)?),
+                _ => self.sorter.leave(Owner::File, entry, Form::Key),
             }
         }
         chain.route = match ends {
@@ -134,9 +131,13 @@ impl<'a> Drafter<'a> {
                             units,
                         )?
                     }
-                    _ if is_one_of(&entry.key, &["from"]) => ends[0] = Some(place(&entry.value)?),
-                    _ if is_one_of(&entry.key, &["to"]) => ends[1] = Some(place(&entry.value)?),
-                    _ => return Err(unknown_key(entry, "a data edge", "`from`, `to` and `delay`")),
+                    _ if is_one_of(&entry.key, &["from"]) => {
+                        ends[0] = Some(self.place(&entry.value)?)
+                    }
+                    _ if is_one_of(&entry.key, &["to"]) => {
+                        ends[1] = Some(self.place(&entry.value)?)
+                    }
+                    _ => self.sorter.leave(Owner::Edge, entry, Form::Key),
                 }
             }
             let [Some(from), Some(to)] = ends else { return Err(incomplete(edge.line)) };
@@ -144,41 +145,32 @@ impl<'a> Drafter<'a> {
         }
         Ok(())
     }
-}
 
-fn unknown_key(entry: &Attribute, owner: &str, allowed: &str) -> Error {
-    Error::invalid(
-        entry.line,
-        format!("unknown key {} of {owner}, which takes {allowed}", quoted(&entry.key)),
-    )
-    .or_ignore(&entry.key)
-}
-
-fn path(value: &Value) -> Result<Vec<Place>, Error> {
-    match &value.content {
-        _ if value.is_missing() => Ok(Vec::new()),
-        Content::Scalar(text) => Ok(steps_in(text)),
-        Content::List(steps) => steps.iter().map(place).collect(),
-        Content::Mapping(_) => Ok(vec![place(value)?]),
-    }
-}
-
-fn place(value: &Value) -> Result<Place, Error> {
-    let under = |key| {
-        value
-            .entries()
-            .iter()
-            .find(|entry| is_one_of(&entry.key, &[key]))
-            .map(|entry| printable(entry.text()))
-    };
-    match (&value.content, under("task"), under("node")) {
-        (Content::Scalar(text), ..) => Ok(Place::Text(printable(text))),
-        (_, Some(task), node) if value.entries().len() == 1 + usize::from(node.is_some()) => {
-            Ok(Place::Named { task, node })
+    fn path(&mut self, value: &'a Value<'a>) -> Result<Vec<Place>, Error> {
+        match &value.content {
+            _ if value.is_missing() => Ok(Vec::new()),
+            Content::Scalar(text) => Ok(steps_in(text)),
+            Content::List(steps) => steps.iter().map(|step| self.place(step)).collect(),
+            Content::Mapping(_) => Ok(vec![self.place(value)?]),
         }
-        _ => Err(Error::invalid(
-            value.line,
-            "a step is a task, `task.node`, a node's id, or `{ task: …, node: … }`",
-        )),
+    }
+
+    fn place(&mut self, value: &'a Value<'a>) -> Result<Place, Error> {
+        self.sorter.leave_others(value, &["task", "node"]);
+        let under = |key| {
+            value
+                .entries()
+                .iter()
+                .find(|entry| is_one_of(&entry.key, &[key]))
+                .map(|entry| printable(entry.text()))
+        };
+        match (&value.content, under("task"), under("node")) {
+            (Content::Scalar(text), ..) => Ok(Place::Text(printable(text))),
+            (_, Some(task), node) => Ok(Place::Named { task, node }),
+            _ => Err(Error::invalid(
+                value.line,
+                "a step is a task, `task.node`, a node's id, or `{ task: …, node: … }`",
+            )),
+        }
     }
 }

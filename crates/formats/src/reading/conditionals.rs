@@ -9,6 +9,7 @@ use dagrta_model::{Dag, NodeId, Ticks};
 use dagrta_words::quoted;
 
 use super::draft::Draft;
+use super::fields::Sorter;
 use super::ids::Ids;
 use super::unread::Field;
 use crate::Error;
@@ -29,7 +30,12 @@ pub(super) struct Marks<'a> {
 }
 
 impl<'a> Marks<'a> {
-    pub(super) fn read_graph(&mut self, fields: &[Field<'a>], ids: &Ids) -> Result<(), Error> {
+    pub(super) fn read_graph(
+        &mut self,
+        fields: &[Field<'a>],
+        ids: &Ids,
+        sorter: &mut Sorter<'a>,
+    ) -> Result<(), Error> {
         for field in given(fields).filter(|field| field.role == Role::Conditionals) {
             self.key.get_or_insert(&field.attribute.key);
             let value = &field.attribute.value;
@@ -40,6 +46,7 @@ impl<'a> Marks<'a> {
             };
             for pair in pairs {
                 let (begin, end) = begin_and_end(pair)?;
+                sorter.leave_others(pair, &["begin", "end"]);
                 self.pairs.push((find(begin, ids)?, find(end, ids)?));
             }
         }
@@ -158,7 +165,7 @@ fn begin_and_end<'a>(pair: &'a Value<'a>) -> Result<(&'a Value<'a>, &'a Value<'a
     };
     let found = match &pair.content {
         Content::List(items) if items.len() == 2 => Some((&items[0], &items[1])),
-        _ => under("begin").zip(under("end")).filter(|_| pair.entries().len() == 2),
+        _ => under("begin").zip(under("end")),
     };
     found.ok_or_else(|| {
         Error::invalid(pair.line, "each of `conditionals` must be `{ begin: ID, end: ID }`")

@@ -6,12 +6,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
-use dagrta_model::{Pool, Processors};
+use dagrta_model::{Pool, Processors, Scheduler};
 use dagrta_words::Message;
 
-use crate::time::Amount;
 use crate::vocabulary::Role;
-use crate::{Decimal, Error, Unit};
+use crate::{Decimal, Error, Note, NoteKind, Unit};
 
 /// Nodes go by their positions in `ids`.
 #[derive(Clone, Debug, Default)]
@@ -19,9 +18,12 @@ pub(crate) struct Draft {
     pub path: PathBuf,
     pub line: usize,
     pub name: String,
-    pub priority: Option<i64>,
+    /// As the graph and its nodes state them. Once it is one task, only the one that counts is left.
+    pub priorities: Vec<Keyed<i64>>,
     /// `None` if the file does not say which way priorities count.
     pub larger_is_higher: Option<bool>,
+    /// Whether it names a policy of Linux, under which a larger priority is higher.
+    pub has_linux_policy: bool,
     /// The nodes' names, in the natural order of their ids.
     pub ids: Vec<String>,
     /// With communication times added.
@@ -30,22 +32,61 @@ pub(crate) struct Draft {
     pub edges: Vec<(usize, usize)>,
     /// Each a begin and its end.
     pub conditionals: Vec<(usize, usize)>,
-    /// Each with its node, or `None` for the graph's own.
-    pub periods: Vec<(Decimal, Option<usize>)>,
+    /// Of the graph, and of those nodes that have one.
+    pub periods: Vec<Period>,
     pub deadlines: Vec<Deadline>,
     /// The task's own come before the file's defaults.
     pub stated: Vec<Stated>,
     pub sections: Vec<Section>,
-    /// Whether some key about locks, blocking or preemption could not be read.
-    pub has_unknown_locks: bool,
+    /// The node of WCET 0 that was added before sources that start apart.
+    pub arrival: Option<usize>,
     pub flow: Flow,
     pub machine: Machine,
     pub notation: Notation,
-    pub gaps: Gaps,
-    /// Each continues the sentence "task `a` …".
-    pub warnings: Vec<Message>,
-    /// Likewise, for what a verdict rests on but needs no warning.
-    pub assumptions: Vec<Message>,
+    /// Those without a key continue the sentence "task `a` …".
+    pub notes: Vec<Note>,
+    pub timing: Timing,
+}
+
+/// What the last stage settles on, from all that a draft states.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Timing {
+    pub period: Period,
+    /// Of the whole job.
+    pub deadline: Decimal,
+    /// Those that bind one node alone.
+    pub node_deadlines: BTreeMap<usize, Decimal>,
+    /// The position of each node's pool, or empty.
+    pub pools: Vec<usize>,
+    /// The most decimal places in any time that the file gives.
+    pub places: u32,
+}
+
+/// The least and the most time between two arrivals. They differ if a rate was rounded, or two keys differ.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Period {
+    pub least: Decimal,
+    pub most: Decimal,
+    /// Whether its key calls it a minimum, so that `most` is no limit.
+    pub is_minimum: bool,
+    /// `None` for the graph's own.
+    pub node: Option<usize>,
+}
+
+/// A value of a node or else of the whole graph, with the key that gives it.
+#[derive(Clone, Debug)]
+pub(crate) struct Keyed<T> {
+    pub value: T,
+    pub node: Option<usize>,
+    pub key: String,
+    pub line: usize,
+}
+
+impl<T> Keyed<T> {
+    /// `why` continues the key.
+    pub(crate) fn open(&self, why: impl Into<Message>) -> Note {
+        Note::open(&self.key, self.line, why)
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -85,6 +126,8 @@ pub(crate) struct Flow {
     pub is_part: bool,
     /// The nodes whose triggers the options have named.
     pub triggered: Vec<String>,
+    /// Edges that were taken to fire a node which has the same period as its own.
+    pub doubtful_edges: Vec<(usize, usize)>,
 }
 
 /// A task or a node, as a chain or a data edge names it.
@@ -130,18 +173,21 @@ pub(crate) enum Route {
 pub(crate) struct Machine {
     /// Each with its line.
     pub pools: Vec<(Pool, usize)>,
-    pub processors: Vec<(Processors, usize)>,
+    pub processors: Vec<Keyed<Processors>>,
+    pub schedulers: Vec<Keyed<Scheduler>>,
     pub pool_keys: Vec<PoolKey>,
     pub jitter: Option<Decimal>,
     /// Those above 0, by edge.
     pub delays: BTreeMap<(usize, usize), Decimal>,
+    /// Likewise. The largest into each node is part of its WCET.
+    pub communication: BTreeMap<(usize, usize), Decimal>,
     pub is_pipeline: Option<bool>,
     /// For all nodes, or empty.
     pub ranks: Vec<u32>,
     /// The values of `clock`, `tick` and their like.
     pub ticks: Vec<(Role, Decimal)>,
-    /// Sentences that stand under every verdict.
-    pub assumed: Vec<String>,
+    /// Whole sentences, such as those that a written set has kept.
+    pub notes: Vec<Note>,
     /// The test and the order that the file names.
     pub proved_by: Option<String>,
 }
@@ -171,28 +217,26 @@ pub(crate) struct Notation {
     pub finest_digit: Option<i32>,
 }
 
-/// What a task gets by default, and so could get from something that was not read.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Gaps {
-    pub lacks_period: bool,
-    pub lacks_deadline: bool,
-    /// Whether one of several nodes has no edge.
-    pub has_loose_node: bool,
-    /// Whether it has no edge, and no empty list to say so.
-    pub lacks_edges: bool,
-    /// As the file writes it, or else that of the options.
-    pub period: Option<Amount>,
-    /// Of bare numbers.
-    pub unit: Option<Unit>,
-}
-
 impl Draft {
     /// Says it once, however many nodes give cause.
-    pub(crate) fn warn(&mut self, what: impl Into<Message>) {
-        let what = what.into();
-        if !self.warnings.contains(&what) {
-            self.warnings.push(what);
+    pub(crate) fn note(&mut self, note: Note) {
+        if !self.notes.contains(&note) {
+            self.notes.push(note);
         }
+    }
+
+    /// Of something that was done the safe way.
+    pub(crate) fn warn(&mut self, what: impl Into<Message>) {
+        self.note(Note::new(NoteKind::Warning, what));
+    }
+
+    /// Of a default for what the file leaves out.
+    pub(crate) fn assume(&mut self, what: impl Into<Message>) {
+        self.note(Note::new(NoteKind::Assumed, what));
+    }
+
+    pub(crate) fn priority(&self) -> Option<i64> {
+        self.priorities.first().map(|priority| priority.value)
     }
 
     pub(crate) fn stated(&self, role: Role) -> impl Iterator<Item = &Stated> {
@@ -206,7 +250,7 @@ impl Draft {
     }
 
     pub(crate) fn has_several_periods(&self) -> bool {
-        self.periods.iter().any(|&(period, _)| period != self.periods[0].0)
+        self.periods.iter().any(|period| period.least != self.periods[0].least)
     }
 
     /// By node.
@@ -219,7 +263,8 @@ impl Draft {
     /// Each time that it holds.
     pub(crate) fn times_mut(&mut self) -> impl Iterator<Item = &mut Decimal> {
         let machine = &mut self.machine;
-        let periods = self.periods.iter_mut().map(|(period, _)| period);
+        let periods =
+            self.periods.iter_mut().flat_map(|period| [&mut period.least, &mut period.most]);
         let deadlines = self.deadlines.iter_mut().map(|deadline| &mut deadline.time);
         let ticks = machine.ticks.iter_mut().map(|(_, tick)| tick);
         let of_machine = machine.jitter.iter_mut().chain(machine.delays.values_mut()).chain(ticks);
@@ -244,7 +289,7 @@ impl Draft {
 
     /// What two copies of one graph, saved in different formats, agree in.
     pub(crate) fn substance(&self) -> impl PartialEq {
-        let period = self.periods.first().map(|&(period, _)| period);
+        let period = self.periods.first().map(|period| period.least);
         let deadline = self.deadlines.iter().map(|deadline| deadline.time).min();
         let machine = &self.machine;
         let pools: Vec<_> = machine.pool_keys.iter().map(|key| (key.node, &key.pool)).collect();
@@ -262,6 +307,8 @@ impl Draft {
                 &machine.delays,
                 machine.is_pipeline == Some(true),
                 pools,
+                self.priority(),
+                machine.schedulers.first().map(|scheduler| scheduler.value),
             ),
         )
     }

@@ -1,19 +1,18 @@
 //! The state of a graph on its way to a draft. Each kind of key has a file with its methods.
 
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use dagrta_words::quoted;
 
 use super::conditionals::Marks;
-use super::draft::Draft;
+use super::draft::{Draft, Keyed};
 use super::fields::Sorter;
 use super::ids::Ids;
 use super::unread::{Field, Owner};
 use crate::syntax::graph::Graph;
-use crate::syntax::layout::Layout;
-use crate::time::Amount;
-use crate::vocabulary::{Aliases, Prose, Role, counts_ticks};
+use crate::vocabulary::Layout;
+
+use crate::vocabulary::{Aliases, Role, Statement, as_written, counts_ticks};
 use crate::{Decimal, Error, Options, Unit};
 
 /// What all graphs of a file are read with.
@@ -22,14 +21,6 @@ pub(crate) struct Settings<'a> {
     pub options: &'a Options,
     pub aliases: &'a Aliases,
     pub layout: Layout,
-}
-
-/// A node's WCET as the file writes it.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct WrittenWcet {
-    pub amount: Amount,
-    /// Whether it is only a label or a default, so that any other number could be the real one.
-    pub is_weak: bool,
 }
 
 /// The units of bare numbers.
@@ -61,18 +52,16 @@ impl Units {
 #[derive(Default)]
 pub(super) struct Pending<'a> {
     pub links: Vec<Field<'a>>,
-    pub captions: Vec<(Field<'a>, Prose)>,
-    pub rates: Vec<Field<'a>>,
-    /// Times and priorities with no value.
+    /// The times that labels and titles state, each with its label.
+    pub stated: Vec<(Field<'a>, Statement)>,
+    /// Periods and deadlines with no value.
     pub blanks: Vec<Field<'a>>,
-    pub ranks: Vec<Option<u32>>,
+    pub ranks: Vec<Field<'a>>,
     /// The first `p` or `s`.
     pub core_letter: Option<Field<'a>>,
     /// The keys that say which edges fire, each with its edge if it stands on one.
     pub triggers: Vec<(Field<'a>, Option<(usize, usize)>)>,
     pub indirect_edges: Vec<(usize, usize)>,
-    /// By edge, with a key that gives one.
-    pub communication: BTreeMap<(usize, usize), Decimal>,
     pub communication_key: Option<&'a str>,
     pub marks: Marks<'a>,
 }
@@ -85,10 +74,6 @@ pub(super) struct Drafter<'a> {
     pub is_only_graph: bool,
     pub sorter: Sorter<'a>,
     pub units: Units,
-    /// The first period, and the shortest deadline, as they are written.
-    pub period: Option<Amount>,
-    pub deadline: Option<Amount>,
-    pub wcets: Vec<WrittenWcet>,
     pub copies: usize,
     pub pending: Pending<'a>,
 }
@@ -148,6 +133,13 @@ impl Drafter<'_> {
                 Some(notation.finest_digit.map_or(digit, |finest| finest.min(digit)));
         }
         Ok(time)
+    }
+}
+
+impl Field<'_> {
+    pub(super) fn keyed<T>(&self, value: T) -> Keyed<T> {
+        let key = as_written(&self.attribute.key).into();
+        Keyed { value, node: self.owner.node(), key, line: self.attribute.line }
     }
 }
 

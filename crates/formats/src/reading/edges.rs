@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use dagrta_words::quoted;
 
-use super::drafter::{Drafter, disagreement};
+use super::drafter::{Drafter, Units, disagreement};
 use super::precedence::{Link, Links};
 use super::unread::{Field, Form, Owner};
 use crate::syntax::graph::End;
@@ -51,8 +51,12 @@ impl<'a> Drafter<'a> {
             Role::IndirectEdges => self.pending.indirect_edges.push(ends),
             _ => self.draft.edges.push(ends),
         }
-        if link.weight.is_some() {
-            self.sorter.leave(Owner::Edge, field.attribute, Form::EdgeCost);
+        if let Some(weight) = link.weight {
+            self.sorter.leave(
+                Owner::Edge,
+                weight,
+                Form::Unfit("gives an edge a number that has no name; write it as its `delay`"),
+            );
         }
         let fields = self.sorter.fields(Owner::Edge, link.attributes);
         self.read_edge(ends, link.line, &fields)
@@ -69,11 +73,8 @@ impl<'a> Drafter<'a> {
             return Ok(());
         }
         self.pending.marks.read_edge((from, to), fields);
-        let is_cost = |field: &Field| {
-            field.role == Role::Caption && number_in(field.attribute.text()).is_ok()
-        };
-        let others: Vec<Field> = fields.iter().copied().filter(|field| !is_cost(field)).collect();
-        let units = self.read_fields(&others)?;
+        let first_stated = self.pending.stated.len();
+        let units = self.read_fields(fields)?;
         let counts_communication = !self.settings.options.ignore_communication;
         let mut communication: Option<(Field, Decimal)> = None;
         for &field in fields {
@@ -83,13 +84,7 @@ impl<'a> Drafter<'a> {
                     self.pending.triggers.push((field, Some((from, to))))
                 }
                 Role::Delay if !self.is_blank(&field) => {
-                    let time = self.time(field, units)?;
-                    if !time.is_zero() {
-                        let delay = self.draft.machine.delays.entry((from, to)).or_default();
-                        *delay = time.max(*delay);
-                        // No path implies an edge with a delay.
-                        self.draft.edges.push((from, to));
-                    }
+                    self.add_delay((from, to), field, units)?
                 }
                 Role::Communication if counts_communication && !self.is_blank(&field) => {
                     let time = self.time(field, units)?;
@@ -102,18 +97,54 @@ impl<'a> Drafter<'a> {
             }
         }
         if let Some((field, time)) = communication.filter(|(_, time)| !time.is_zero()) {
-            let longest = self.pending.communication.entry((from, to)).or_default();
+            let longest = self.draft.machine.communication.entry((from, to)).or_default();
             *longest = time.max(*longest);
             self.pending.communication_key = Some(&field.attribute.key);
         }
-        // A label may repeat a time that was read: dag-gen-rnd's has the WCET of the edge's tail.
+        self.read_labels_of_edge((from, to), fields, first_stated, units)
+    }
+
+    fn add_delay(&mut self, edge: (usize, usize), field: Field, units: Units) -> Result<(), Error> {
+        let time = self.time(field, units)?;
+        if !time.is_zero() {
+            let delay = self.draft.machine.delays.entry(edge).or_default();
+            *delay = time.max(*delay);
+            // No path implies an edge with a delay.
+            self.draft.edges.push(edge);
+        }
+        Ok(())
+    }
+
+    /// A number with no name may only repeat a time that was read. In dag-gen-rnd's GML, that is the WCET of the edge's tail.
+    fn read_labels_of_edge(
+        &mut self,
+        edge: (usize, usize),
+        fields: &[Field<'a>],
+        first_stated: usize,
+        units: Units,
+    ) -> Result<(), Error> {
         let times = fields.iter().filter(|field| field.role.is_time());
         let mut known: Vec<_> =
             times.filter_map(|field| number_in(field.attribute.text()).ok()).collect();
-        known.extend([Decimal::default(), self.wcets[from].amount.number]);
-        for label in fields.iter().filter(|field| counts_communication && is_cost(field)) {
-            if !number_in(label.attribute.text()).is_ok_and(|cost| known.contains(&cost)) {
-                self.sorter.leave(Owner::Edge, label.attribute, Form::EdgeCost);
+        known.push(Decimal::default());
+        if self.graph.labels_are_names {
+            let exponent = units.of(Role::Wcet).map_or(0, |unit| unit.exponent() as u32);
+            known.push(self.draft.wcets[edge.0].divided_by_power_of_ten(exponent));
+        }
+        let is_new = |text: &str| number_in(text).is_ok_and(|number| !known.contains(&number));
+        for &label in fields
+            .iter()
+            .filter(|field| field.role == Role::Caption && is_new(field.attribute.text()))
+        {
+            self.sorter.leave_text(label, label.attribute.text());
+        }
+        for (label, statement) in self.pending.stated.split_off(first_stated) {
+            let attribute = &statement.as_attribute(label);
+            match statement.as_field(Owner::Edge, attribute) {
+                field @ Field { role: Role::Delay, .. } => self.add_delay(edge, field, units)?,
+                Field { role: Role::Caption | Role::Communication, .. }
+                    if !is_new(&statement.value) => {}
+                _ => self.sorter.leave_text(label, &statement.text()),
             }
         }
         Ok(())

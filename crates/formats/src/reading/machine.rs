@@ -1,17 +1,15 @@
-//! What a graph says of a real machine: its pools and clock, jitter, pipelines and ranks.
-
-use std::collections::BTreeMap;
+//! What a graph says of a real machine: its pools, clock and scheduler, jitter, pipelines, priorities and ranks.
 
 use dagrta_model::limits::MAX_TASKS;
 use dagrta_words::quoted;
 
-use super::draft::{Draft, PoolKey, Stated};
+use super::draft::{PoolKey, Stated};
 use super::drafter::{Drafter, Units};
-use super::fields::LARGER_IS_HIGHER;
-use super::unread::{Field, Owner};
-use crate::syntax::value::Attribute;
-use crate::vocabulary::{Role, is_in, printable, same_word};
-use crate::{Decimal, Error};
+use super::fields::{LARGER_IS_HIGHER, priority_in, scheduler_in};
+use super::unread::{Field, Form, Owner};
+use crate::syntax::value::{Attribute, Value};
+use crate::vocabulary::{Role, as_written, is_in, printable, same_word};
+use crate::{Decimal, Error, Note, NoteKind};
 
 impl<'a> Drafter<'a> {
     /// The task's own keys are read before those at the top of the file, which are only defaults.
@@ -31,11 +29,12 @@ impl<'a> Drafter<'a> {
                 ));
             }
             // Beside other tasks, that would be the task's share.
-            Role::Processors if !is_inherited && !self.is_only_graph => {
-                self.sorter.leave_field(field)
-            }
+            Role::Processors if !is_inherited && !self.is_only_graph => self.sorter.leave_field(
+                field,
+                "stands on one task of several; give the set `pools`, and the task its `pool`",
+            ),
             Role::Processors => {
-                machine.processors.extend(value.processors().map(|count| (count, *line)))
+                machine.processors.extend(value.processors().map(|count| field.keyed(count)))
             }
             Role::Clock | Role::Tick | Role::TickOfResults | Role::TickOfProofs => {
                 let tick = self.time(field, units)?;
@@ -47,26 +46,34 @@ impl<'a> Drafter<'a> {
                     .larger_is_higher
                     .get_or_insert(same_word(value.text(), LARGER_IS_HIGHER))
             }
-            Role::Assumed => {
-                value.each_scalar("", &mut |_, text| machine.assumed.push(printable(text)))
+            Role::Priority => self
+                .draft
+                .priorities
+                .extend(priority_in(value.text()).map(|priority| field.keyed(priority))),
+            Role::Scheduler => match scheduler_in(value.text()) {
+                Some(scheduler) => machine.schedulers.push(field.keyed(scheduler)),
+                None => self.draft.has_linux_policy = true,
+            },
+            Role::Assumed | Role::Warnings => {
+                let kind =
+                    if field.role == Role::Assumed { NoteKind::Assumed } else { NoteKind::Warning };
+                value.each_scalar(&mut |text| machine.notes.push(Note::new(kind, printable(text))))
             }
+            Role::Open => self.read_open(field),
             Role::ProvedBy => machine.proved_by = Some(printable(value.text())),
             Role::Pools => self.read_pools(value)?,
-            Role::Blocking | Role::Offset | Role::MaxPeriod | Role::WritesAt => {
-                let value = self.time(field, units)?;
-                // One at the top of the file is only a default.
-                if !is_inherited || self.draft.stated(field.role).next().is_none() {
-                    self.draft.stated.push(Stated {
-                        role: field.role,
-                        node: field.owner.node(),
-                        value,
-                        is_on: !value.is_zero() || field.role == Role::Offset,
-                    });
-                }
+            Role::Overhead if self.settings.options.overhead.is_some() => {
+                self.sorter.leave(field.owner, field.attribute, Form::Overridden)
             }
-            Role::Preemptive | Role::NonPreemptive | Role::Let => {
-                let role = if field.role == Role::Let { Role::Let } else { Role::NonPreemptive };
-                let is_on = value.switch() == Some(field.role != Role::Preemptive);
+            Role::Blocking | Role::Offset | Role::MaxPeriod | Role::WritesAt | Role::Overhead => {
+                self.add_stated(field, units)?
+            }
+            Role::Preemptive | Role::NonPreemptive | Role::Let | Role::CommunicationModel => {
+                let (role, is_on) = match field.role {
+                    Role::Preemptive => (Role::NonPreemptive, value.switch() == Some(false)),
+                    Role::CommunicationModel => (Role::Let, same_word(value.text(), "let")),
+                    role => (role, value.switch() == Some(true)),
+                };
                 let node = field.owner.node();
                 if !is_inherited
                     && self
@@ -97,7 +104,7 @@ impl<'a> Drafter<'a> {
                     machine.pool_keys.push(PoolKey {
                         node,
                         role,
-                        key: key.to_string(),
+                        key: as_written(key).into(),
                         pool,
                         line: *line,
                         is_inherited,
@@ -116,6 +123,41 @@ impl<'a> Drafter<'a> {
             _ => {}
         }
         Ok(())
+    }
+
+    /// One at the top of the file is only a default, but overheads add up.
+    pub(super) fn add_stated(&mut self, field: Field, units: Units) -> Result<(), Error> {
+        let (role, value) = (field.role, self.time(field, units)?);
+        let is_default = matches!(field.owner, Owner::File) && role != Role::Overhead;
+        if !is_default
+            || self.draft.stated(role).all(|stated| stated.node.is_some() && role == Role::Blocking)
+        {
+            let is_on = !value.is_zero() || role == Role::Offset;
+            self.draft.stated.push(Stated { role, node: field.owner.node(), value, is_on });
+        }
+        Ok(())
+    }
+
+    /// What a written set has kept, each as `{ key, cause }` or as a text.
+    fn read_open(&mut self, field: Field<'a>) {
+        let value = &field.attribute.value;
+        let items: Vec<&Value> =
+            if value.entries().is_empty() { value.children().collect() } else { Vec::new() };
+        for item in if items.is_empty() { vec![value] } else { items } {
+            let under = |key| {
+                item.entries()
+                    .iter()
+                    .find(|entry| entry.key == key)
+                    .map(|entry| printable(entry.text()))
+            };
+            let key = under("key").unwrap_or(field.attribute.key.to_string());
+            let cause = under("cause").unwrap_or(format!("says {}", quoted(item.text())));
+            let note = match self.settings.aliases.dismisses(&key) {
+                true => Note::unread(NoteKind::Dismissed, &key, Some(item.line), ""),
+                false => Note::unread(NoteKind::Open, &key, Some(item.line), format!(" {cause}")),
+            };
+            self.draft.note(note);
+        }
     }
 
     /// Of several for one owner, the largest counts.
@@ -137,57 +179,13 @@ impl<'a> Drafter<'a> {
     }
 
     pub(super) fn settle_ranks(&mut self) {
-        let given = &self.pending.ranks;
-        match given.iter().copied().collect::<Option<Vec<_>>>() {
-            _ if given.is_empty() => {}
+        let Some(&first) = self.pending.ranks.first() else { return };
+        let ranks = self.pending.ranks.iter().map(|field| field.attribute.value.whole_number());
+        match ranks.collect::<Option<Vec<_>>>() {
             Some(ranks) if ranks.len() == self.ids.nodes.len() => self.draft.machine.ranks = ranks,
-            _ => self.draft.warn("has a `rank`, but not a whole one from 0 on every node; `ranked` uses its default ranks"),
-        }
-    }
-}
-
-impl Draft {
-    /// Jitter on the only source adds to the task's, and on any other node to the delay of each edge
-    /// into it. The proofs do not cover sources that start apart, so those get one source before them.
-    pub(super) fn turn_node_jitter_into_delays(&mut self, is_one_piece: bool) {
-        let mut jitters = BTreeMap::<usize, Decimal>::new();
-        for stated in self.stated.extract_if(.., |stated| stated.role == Role::Jitter) {
-            let jitter = jitters.entry(stated.node.unwrap_or_default()).or_default();
-            *jitter = stated.value.max(*jitter);
-        }
-        if jitters.is_empty() {
-            return;
-        }
-        let is_source = self.sources();
-        let sources: Vec<_> = (0..self.ids.len()).filter(|&node| is_source[node]).collect();
-        if let [only] = sources[..] {
-            let of_task = self.machine.jitter.unwrap_or_default();
-            let of_source = jitters.remove(&only).unwrap_or_default();
-            // A row for a whole task has one jitter, of which the file's is only the default.
-            let are_one = is_one_piece || of_task.is_zero() || of_source.is_zero();
-            self.machine.jitter =
-                Some(if are_one { of_task.max(of_source) } else { of_task.plus(of_source) });
-            if !are_one {
-                self.assumptions
-                    .push("has jitter on the task and on its only source; the two add up".into());
-            }
-        } else if sources.iter().any(|source| jitters.contains_key(source)) {
-            let mut id = String::from("arrival");
-            while self.ids.contains(&id) {
-                id.push('_');
-            }
-            self.edges.extend(sources.iter().map(|&source| (self.ids.len(), source)));
-            self.ids.push(id);
-            self.wcets.push(Decimal::default());
-            if !self.machine.ranks.is_empty() {
-                self.machine.ranks.push(0);
-            }
-        }
-        for &(from, to) in &self.edges {
-            if let Some(&jitter) = jitters.get(&to) {
-                let delay = self.machine.delays.entry((from, to)).or_default();
-                *delay = delay.plus(jitter);
-            }
+            _ => self
+                .sorter
+                .leave_field(first, "must be a whole number from 0 on every node of its task"),
         }
     }
 }

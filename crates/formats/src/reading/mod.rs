@@ -10,6 +10,7 @@ mod fields;
 mod graph;
 mod ids;
 mod machine;
+mod one_task;
 mod pools;
 mod precedence;
 mod rates;
@@ -22,13 +23,14 @@ mod wcets;
 use std::path::Path;
 
 pub(crate) use self::chains::chain_in;
-pub(crate) use self::draft::{ChainDraft, Draft, Gaps, Place, PoolKey, Route};
+pub(crate) use self::draft::{ChainDraft, Draft, Period, Place, PoolKey, Route};
 pub(crate) use self::drafter::Settings;
 use self::fields::Sorter;
 pub(crate) use self::graph::ReadGraph;
 pub(crate) use self::pools::too_many_pools;
 pub(crate) use self::rates::into_tasks;
-pub(crate) use self::unread::{Form, Owner, Unread};
+use self::unread::Owner;
+pub(crate) use self::unread::{Form, Unread};
 use crate::Error;
 use crate::syntax::graph::{Document, Graph};
 use crate::vocabulary::{Role, Scope, printable};
@@ -47,14 +49,14 @@ pub(crate) fn read<'a>(
     settings: Settings<'a>,
 ) -> Result<ReadDocument<'a>, Error> {
     let is_only_graph = document.graphs.len() == 1;
-    let mut sorter = Sorter::new(settings.options, settings.layout, false);
+    let mut sorter = Sorter::new(settings.aliases, settings.layout, false);
     let mut inherited = sorter.fields(Owner::File, &document.outer);
     inherited.retain(|field| !field.attribute.value.is_missing());
     // Beside several graphs, edges could order whole tasks as well as nodes.
     for edges in inherited.extract_if(.., |field| field.role.is_precedence() && !is_only_graph) {
-        sorter.leave_field(edges);
+        sorter.leave_field(edges, "stands beside several tasks; give each task its own edges");
     }
-    let mut graphs = Vec::with_capacity(document.graphs.len());
+    let mut graphs: Vec<ReadGraph> = Vec::with_capacity(document.graphs.len());
     for (position, graph) in (first_position..).zip(&document.graphs) {
         let name = name(graph, path, position);
         let draft = Draft {
@@ -66,7 +68,20 @@ pub(crate) fn read<'a>(
         let read = graph::read(draft, graph, &inherited, is_only_graph, settings);
         graphs.push(read.map_err(|error| error.in_task(&name))?);
         // The file has these only once.
-        inherited.retain(|field| !matches!(field.role, Role::Chains | Role::DataEdges));
+        inherited.retain(|field| {
+            !matches!(
+                field.role,
+                Role::Chains | Role::DataEdges | Role::Assumed | Role::Warnings | Role::Open
+            )
+        });
+    }
+    let mut keeps_period = graphs.iter().filter_map(|graph| graph.keeps_outer_period).peekable();
+    if keeps_period.peek().is_some() && !keeps_period.any(|keeps| keeps) {
+        for field in
+            inherited.into_iter().filter(|field| matches!(field.role, Role::Period | Role::Rate))
+        {
+            sorter.leave_field(field, "is the period of no task, as each has another");
+        }
     }
     Ok(ReadDocument { graphs, unread: sorter.unread })
 }

@@ -77,9 +77,7 @@ impl<'a> Drafter<'a> {
             };
             let switch = || value.switch().ok_or_else(|| refuse("must be true or false"));
             let mut is_repeated = false;
-            if self.settings.options.ignores(key) {
-                continue;
-            } else if is_one_of(key, SIZE) {
+            if is_one_of(key, SIZE) {
                 let no_count =
                     || refuse(&format!("must be a whole number from 1 to {MAX_PROCESSORS}"));
                 is_repeated = size.replace(value.processors().ok_or_else(no_count)?).is_some();
@@ -91,8 +89,8 @@ impl<'a> Drafter<'a> {
                 is_repeated = preempts.replace(!switch()?).is_some();
             } else if same_word(key, "name") || same_word(key, "id") && name.is_none() {
                 name = Some(value.text());
-            } else {
-                self.sorter.leave(Owner::Graph, attribute, Form::OfPool);
+            } else if !(same_word(key, "speed") && value.whole_number() == Some(1)) {
+                self.sorter.leave(Owner::File, attribute, Form::Key);
             }
             if is_repeated {
                 return Err(refuse("repeats an earlier key"));

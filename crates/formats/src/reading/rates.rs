@@ -8,34 +8,34 @@ use dagrta_model::{Dag, Ticks};
 use dagrta_words::{Argument, first_few, listed, message, quoted};
 
 use super::draft::{
-    ChainDraft, Deadline, Draft, Flow, Machine, Place, PoolKey, Route, Section, Stated,
+    ChainDraft, Deadline, Draft, Flow, Keyed, Machine, Period, Place, PoolKey, Route, Section,
+    Stated,
 };
 use super::drafter::Drafter;
 use crate::vocabulary::Role;
-use crate::{Decimal, Error, ErrorKind};
+use crate::{Decimal, Error, ErrorKind, Note, NoteKind};
 
 impl Drafter<'_> {
-    /// With one period every edge fires, and keys that say otherwise are not read.
+    /// Unless a key says otherwise, an edge into a timer only carries data, but with one period every edge fires.
     pub(super) fn separate_data_edges(&mut self) -> Result<(), Error> {
         let triggers = std::mem::take(&mut self.pending.triggers);
-        if !self.draft.has_several_periods() {
-            triggers.into_iter().for_each(|(field, _)| self.sorter.leave_field(field));
+        let has_several_periods = self.draft.has_several_periods();
+        let timers: BTreeSet<_> =
+            self.draft.periods.iter().filter_map(|period| period.node).collect();
+        if timers.is_empty() && triggers.is_empty() && self.settings.options.triggers.is_empty() {
             return Ok(());
         }
-        self.draft.edges.append(&mut self.pending.indirect_edges);
-        let timers: BTreeSet<_> = self.draft.periods.iter().filter_map(|&(_, node)| node).collect();
-        let mut marked = BTreeSet::new();
+        let mut fires = BTreeMap::new();
         let mut named = BTreeMap::new();
         for (field, edge) in triggers {
             let value = &field.attribute.value;
             match edge {
-                Some(edge) if value.switch() == Some(field.role == Role::IsUpdate) => {
-                    _ = marked.insert(edge)
+                Some(edge) => {
+                    _ = fires.insert(edge, value.switch() != Some(field.role == Role::IsUpdate))
                 }
                 None => named.extend(
                     field.owner.node().map(|node| (node, (value.text(), field.attribute.line))),
                 ),
-                _ => {}
             }
         }
         for (node, input) in &self.settings.options.triggers {
@@ -46,17 +46,11 @@ impl Drafter<'_> {
         }
         let mut fired_by = BTreeMap::new();
         for (node, (input, line)) in named {
-            let from = self.ids.find(input).filter(|&from| {
-                self.draft.edges.contains(&(from, node)) && !timers.contains(&node)
-            });
-            let why = if timers.contains(&node) {
-                "that node has a period of its own"
-            } else {
-                "no edge leads from there to it"
-            };
+            let from =
+                self.ids.find(input).filter(|&from| self.draft.edges.contains(&(from, node)));
             let problem = || {
                 format!(
-                    "node {} has the trigger {}, but {why}",
+                    "node {} has the trigger {}, but no edge leads from there to it",
                     quoted(&self.draft.ids[node]),
                     quoted(input)
                 )
@@ -64,14 +58,25 @@ impl Drafter<'_> {
             fired_by.insert(node, from.ok_or_else(|| Error::invalid(line, problem()))?);
         }
 
-        let is_data = |&mut (from, to): &mut (usize, usize)| match fired_by.get(&to) {
-            Some(&input) => input != from,
-            None => timers.contains(&to) || marked.contains(&(from, to)),
+        let stated = |(from, to): (usize, usize)| {
+            fired_by.get(&to).map(|&input| input == from).or(fires.get(&(from, to)).copied())
         };
+        let is_data = |&mut edge: &mut (usize, usize)| {
+            stated(edge).map_or(has_several_periods && timers.contains(&edge.1), |fires| !fires)
+        };
+        if has_several_periods || self.draft.edges.iter().any(|&edge| stated(edge) == Some(false)) {
+            self.draft.edges.append(&mut self.pending.indirect_edges);
+        }
+        let is_doubtful = |&edge: &(usize, usize)| {
+            !has_several_periods && timers.contains(&edge.1) && stated(edge).is_none()
+        };
+        self.draft.flow.doubtful_edges =
+            self.draft.edges.iter().copied().filter(is_doubtful).collect();
         let data_edges: BTreeSet<_> = self.draft.edges.extract_if(.., is_data).collect();
         for edge @ (from, to) in data_edges {
             let delay = self.draft.machine.delays.remove(&edge).unwrap_or_default();
-            let delay = delay.plus(self.pending.communication.remove(&edge).unwrap_or_default());
+            let delay =
+                delay.plus(self.draft.machine.communication.remove(&edge).unwrap_or_default());
             self.draft.flow.data_edges.push((
                 Place::Part { after: 0, node: from },
                 Place::Part { after: 0, node: to },
@@ -84,12 +89,16 @@ impl Drafter<'_> {
 
 /// The tasks that a draft stands for.
 pub(crate) fn into_tasks(draft: Draft, is_one_piece: bool) -> Result<Vec<Draft>, Error> {
-    let mut tasks = if draft.has_several_periods() {
+    let has_data_edges = draft.flow.data_edges.iter().any(|(from, ..)| from.node().is_some());
+    let mut tasks = if draft.has_several_periods() || has_data_edges {
         split(&draft).map_err(|error| draft.locate(error))?
     } else {
         vec![draft]
     };
-    tasks.iter_mut().for_each(|task| task.turn_node_jitter_into_delays(is_one_piece));
+    for task in &mut tasks {
+        task.settle_priority();
+        task.turn_late_starts_into_delays(is_one_piece);
+    }
     Ok(tasks)
 }
 
@@ -103,7 +112,7 @@ fn timers_by_node(draft: &Draft) -> Result<Vec<(Decimal, usize)>, Error> {
         .map_err(|cause| refusal(cause.to_string()))?;
     let name = |node: usize| quoted(&draft.ids[node]);
     let mut stated = BTreeMap::new();
-    for &(period, node) in &draft.periods {
+    for &Period { least: period, node, .. } in &draft.periods {
         if let Some(other) = stated.insert(node, period).filter(|&other| other != period) {
             return Err(refusal(format!(
                 "{} has several periods ({other} and {period}); keep one",
@@ -130,7 +139,7 @@ fn timers_by_node(draft: &Draft) -> Result<Vec<(Decimal, usize)>, Error> {
             let period = stated.get(&Some(node)).or(stated.get(&None));
             let problem = || {
                 format!(
-                    "has several periods, and nothing fires node {}; give it a period, or an input that is its `trigger`",
+                    "has timers, but nothing fires node {}; give it a period, or an input that is its `trigger`",
                     name(node)
                 )
             };
@@ -138,6 +147,12 @@ fn timers_by_node(draft: &Draft) -> Result<Vec<(Decimal, usize)>, Error> {
             continue;
         };
         fired_by[node] = fired_by[first];
+        if stated.get(&Some(node)).is_some_and(|&own| own != fired_by[first].0) {
+            return Err(refusal(format!(
+                "node {} has a period of its own, and a trigger of another period",
+                name(node)
+            )));
+        }
         if inputs.iter().any(|&input| fired_by[input].0 != fired_by[first].0) {
             unsettled.push((node, inputs));
             continue;
@@ -163,9 +178,7 @@ fn timers_by_node(draft: &Draft) -> Result<Vec<(Decimal, usize)>, Error> {
         ),
         Argument::Trigger.with("NODE=INPUT"),
     ];
-    Err(refusal(problem).with_likely(unsettled.iter().map(|(node, inputs)| {
-        Argument::Trigger.with(format!("{}={}", draft.ids[*node], draft.ids[inputs[0]]))
-    })))
+    Err(refusal(problem))
 }
 
 fn split(draft: &Draft) -> Result<Vec<Draft>, Error> {
@@ -188,33 +201,25 @@ fn split(draft: &Draft) -> Result<Vec<Draft>, Error> {
         let mut part =
             part_of(draft, nodes, &|node| Some(homes[node].1).filter(|_| homes[node].0 == task));
         part.name = draft.ids[timer].clone();
-        part.periods = vec![(timers[timer].0, None)];
+        let own = draft.periods.iter().filter(|period| {
+            period.least == timers[timer].0 && period.node.is_none_or(|node| homes[node].0 == task)
+        });
+        let most = own.clone().map(|period| period.most).max().unwrap_or_default();
+        let is_minimum = own.clone().any(|period| period.is_minimum);
+        part.periods = vec![Period { least: timers[timer].0, most, is_minimum, node: None }];
         let own_timers: Vec<_> = nodes
             .iter()
             .filter(|&&node| is_source[node])
             .map(|&node| quoted(&draft.ids[node]))
             .collect();
-        if own_timers.len() > 1 {
-            part.assumptions.push(
-                format!(
-                    "has several timers ({}), which were taken to be in phase",
-                    listed(own_timers)
-                )
-                .into(),
-            );
-        }
-        if part.stated(Role::Offset).any(|stated| {
-            part.stated(Role::Offset).any(|other| {
-                other.value != stated.value && other.node.is_some() == stated.node.is_some()
-            })
-        }) {
-            return Err(refusal(format!(
-                "the timers of the task {} fire a common node, but differ in `offset`",
-                quoted(&part.name)
-            )));
+        if own_timers.len() > 1 && part.stated(Role::Offset).all(|stated| stated.node.is_none()) {
+            part.assume(format!(
+                "has several timers ({}), which were taken to be in phase",
+                listed(own_timers)
+            ));
         }
         if !part.deadlines.is_empty() {
-            part.assumptions.push("has a `deadline` on a node, which counts from the arrival of that task, and not from the sources of the graph".into());
+            part.assume("has a `deadline` on a node, which counts from the arrival of that task, and not from the sources of the graph");
         }
         tasks.push(part);
     }
@@ -232,10 +237,21 @@ fn split(draft: &Draft) -> Result<Vec<Draft>, Error> {
         )
     });
     let first = &mut tasks[0];
-    first.machine.assumed.insert(0, format!("the graph {} has several periods, and was split into the tasks {}; the edges between them only carry data", quoted(&draft.name), listed(made)));
-    first.warnings = draft.warnings.clone();
-    first.assumptions.extend(draft.assumptions.iter().cloned());
-    first.flow = Flow { is_part: true, ..draft.flow.clone() };
+    let split = format!(
+        "the graph {} was split at its timers into the tasks {}; the edges between them only carry data",
+        quoted(&draft.name),
+        listed(made)
+    );
+    first.machine.notes = [Note::new(NoteKind::Assumed, split)]
+        .into_iter()
+        .chain(draft.machine.notes.clone())
+        .collect();
+    first.notes.extend(draft.notes.iter().cloned());
+    first.flow = Flow {
+        doubtful_edges: std::mem::take(&mut first.flow.doubtful_edges),
+        is_part: true,
+        ..draft.flow.clone()
+    };
     first.flow.data_edges = draft
         .flow
         .data_edges
@@ -262,10 +278,19 @@ fn part_of(draft: &Draft, nodes: &[usize], position: &dyn Fn(usize) -> Option<us
     let owner = |node: Option<usize>| node.map_or(Some(None), |node| position(node).map(Some));
     let machine = &draft.machine;
     let of_task = draft.deadlines.iter().filter(|deadline| !deadline.is_end_to_end);
+    let mut priorities = of_part(&draft.priorities, owner);
+    // The graph's own priority is only a default for its timers.
+    if priorities.iter().any(|priority| priority.node.is_some()) {
+        priorities.retain(|priority| priority.node.is_some());
+    }
+    let by_edge = |times: &BTreeMap<(usize, usize), Decimal>| {
+        times.iter().filter_map(|(edge, &time)| Some((pair(edge)?, time))).collect()
+    };
     Draft {
         path: draft.path.clone(),
         line: draft.line,
-        priority: draft.priority,
+        priorities,
+        has_linux_policy: draft.has_linux_policy,
         larger_is_higher: draft.larger_is_higher,
         ids: nodes.iter().map(|&node| draft.ids[node].clone()).collect(),
         wcets: nodes.iter().map(|&node| draft.wcets[node]).collect(),
@@ -288,8 +313,11 @@ fn part_of(draft: &Draft, nodes: &[usize], position: &dyn Fn(usize) -> Option<us
                 Some(Section { node: position(section.node)?, ..section.clone() })
             })
             .collect(),
-        has_unknown_locks: draft.has_unknown_locks,
-        flow: Flow { is_part: true, ..Flow::default() },
+        flow: Flow {
+            doubtful_edges: draft.flow.doubtful_edges.iter().filter_map(pair).collect(),
+            is_part: true,
+            ..Flow::default()
+        },
         machine: Machine {
             pools: machine.pools.clone(),
             processors: machine.processors.clone(),
@@ -298,21 +326,28 @@ fn part_of(draft: &Draft, nodes: &[usize], position: &dyn Fn(usize) -> Option<us
                 .iter()
                 .filter_map(|key| Some(PoolKey { node: owner(key.node)?, ..key.clone() }))
                 .collect(),
-            delays: machine
-                .delays
-                .iter()
-                .filter_map(|(edge, &delay)| Some((pair(edge)?, delay)))
-                .collect(),
+            schedulers: of_part(&machine.schedulers, owner),
+            delays: by_edge(&machine.delays),
+            communication: by_edge(&machine.communication),
             ranks: nodes.iter().filter_map(|&node| machine.ranks.get(node).copied()).collect(),
             ticks: machine.ticks.clone(),
-            assumed: machine.assumed.clone(),
+            notes: Vec::new(),
             proved_by: machine.proved_by.clone(),
             ..*machine
         },
         notation: draft.notation.clone(),
-        gaps: draft.gaps,
+
         ..Draft::default()
     }
+}
+
+fn of_part<T: Clone>(
+    all: &[Keyed<T>],
+    owner: impl Fn(Option<usize>) -> Option<Option<usize>>,
+) -> Vec<Keyed<T>> {
+    all.iter()
+        .filter_map(|keyed| Some(Keyed { node: owner(keyed.node)?, ..keyed.clone() }))
+        .collect()
 }
 
 /// A deadline on the graph, or an end-to-end one on a node, binds the latency from each source to each node that it binds.

@@ -5,10 +5,10 @@ use dagrta_words::quoted;
 
 use super::draft::Section;
 use super::drafter::{Drafter, Units};
-use super::unread::Field;
+use super::unread::{Field, Form};
 use crate::syntax::value::{Attribute, Content, NESTED, Value};
-use crate::vocabulary::{Role, Scope, is_one_of, printable};
-use crate::{Decimal, Error, ErrorKind};
+use crate::vocabulary::{Role, Scope, as_written, is_one_of, printable};
+use crate::{Decimal, Error, ErrorKind, Note};
 
 const NAME: &[&str] = &["name", "lock", "resource", "mutex", "id"];
 const HOLD: &[&str] = &["length", "duration", "time", "wcet", "c"];
@@ -36,7 +36,7 @@ impl<'a> Drafter<'a> {
                     self.draft.sections[first].hold = Some(self.time(field, units)?)
                 }
                 [] if field.attribute.value.means_none() => {}
-                _ => self.sorter.leave_field(field),
+                _ => self.sorter.leave_field(field, "does not stand beside just one lock"),
             }
         }
         Ok(())
@@ -76,7 +76,8 @@ impl<'a> Drafter<'a> {
                         node,
                         with_hold.map_or(request, |(name, _)| name),
                         hold,
-                        value.line,
+                        field,
+                        false,
                     )?;
                 }
             }
@@ -88,20 +89,21 @@ impl<'a> Drafter<'a> {
                 let names: Vec<_> =
                     entries.iter().filter(|entry| is_one_of(&entry.key, NAME)).collect();
                 let holds: Vec<_> = entries.iter().filter_map(as_hold).collect();
-                let kept = entries
-                    .iter()
-                    .filter(|entry| !self.settings.options.ignores(&entry.key))
-                    .count();
                 match (&names[..], &holds[..]) {
                     ([], []) => {
                         for entry in entries.iter() {
                             let hold = self.time(timed(entry, None), units)?;
-                            self.add_request(node, &entry.key, Some(hold), entry.line)?;
+                            self.add_request(node, &entry.key, Some(hold), field, false)?;
                         }
                     }
-                    ([name], [] | [_]) if kept <= 1 + holds.len() => {
+                    ([name], [] | [_]) => {
+                        for other in entries.iter().filter(|entry| {
+                            !is_one_of(&entry.key, NAME) && as_hold(entry).is_none()
+                        }) {
+                            self.sorter.leave(field.owner, other, Form::Key);
+                        }
                         let hold = holds.first().map(|&hold| self.time(hold, units)).transpose()?;
-                        self.add_request(node, name.text(), hold, name.line)?;
+                        self.add_request(node, name.text(), hold, field, hold.is_some())?;
                     }
                     _ => {
                         let key = &field.attribute.key;
@@ -117,16 +119,38 @@ impl<'a> Drafter<'a> {
         Ok(())
     }
 
+    /// Only a `name` that has its `hold` beside it may have several words, as saved sets do.
     fn add_request(
         &mut self,
         node: usize,
         name: &str,
         hold: Option<Decimal>,
-        line: usize,
+        field: Field,
+        may_have_words: bool,
     ) -> Result<(), Error> {
+        let Attribute { key, line, .. } = field.attribute;
         let lock = printable(name.trim().trim_matches(['"', '\'']));
         if lock.is_empty() || lock == NESTED {
-            return Err(Error::invalid(line, "a lock needs a name"));
+            return Err(Error::invalid(*line, "a lock needs a name"));
+        }
+        // The callbacks of such a group of ROS 2 may run at once.
+        if is_one_of(key, &["callback_group"])
+            && is_one_of(&lock, &["reentrant", "reentrant_callback_group"])
+        {
+            return Ok(());
+        }
+        let is_in_word =
+            |c: char| c.is_alphanumeric() || "_-.".contains(c) || c == '/' && lock.starts_with('/');
+        let is_name = match may_have_words {
+            true => lock.split(' ').skip(1).all(|word| word.chars().all(is_in_word)),
+            false => lock.chars().all(is_in_word),
+        };
+        if !is_name {
+            let why = format!(
+                " has {}, but a lock's name is one word; write requests as `spi: 0.2; i2c`",
+                quoted(&lock)
+            );
+            self.draft.note(Note::open(as_written(key), *line, why));
         }
         self.draft.sections.push(Section { node, lock, hold });
         Ok(())

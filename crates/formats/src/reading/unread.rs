@@ -6,7 +6,7 @@ use dagrta_words::quoted;
 
 use crate::Unit;
 use crate::syntax::value::Attribute;
-use crate::vocabulary::{Prose, Role, Scope};
+use crate::vocabulary::{Role, Scope};
 
 /// What an attribute stands on.
 #[derive(Clone, Copy, Debug)]
@@ -59,7 +59,7 @@ pub(crate) struct Field<'a> {
 /// An attribute that was not used, or not all of it.
 #[derive(Debug)]
 pub(crate) struct Unread<'a> {
-    pub owner: Owner<'a>,
+    pub scope: Scope,
     pub attribute: &'a Attribute<'a>,
     pub form: Form,
 }
@@ -68,12 +68,12 @@ pub(crate) struct Unread<'a> {
 pub(crate) enum Form {
     /// Its key is unknown, or its value does not suit the key.
     Key,
-    /// An unknown key of a pool, which preempts by default.
-    OfPool,
-    /// A label or a title, with what is left of its text.
-    Caption(Box<Prose>),
-    /// A number on an edge, with no key to say what it is.
-    EdgeCost,
+    /// This line of a label, a title or a comment may state a time.
+    Text(String),
+    /// Its key is known, but it cannot count there. The text continues the key.
+    Unfit(&'static str),
+    /// A flag stands in its place.
+    Overridden,
     /// Its format says that it is a record of the tool that wrote the file, and no part of a task.
     Bookkeeping,
 }

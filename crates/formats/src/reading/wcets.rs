@@ -1,93 +1,116 @@
 //! A node's WCET: the largest of all that its keys and labels give.
 
-use dagrta_words::quoted;
+use dagrta_words::{Argument, message, quoted};
 
-use super::drafter::{Drafter, Units, WrittenWcet, disagreement};
-use super::unread::{Field, Owner};
+use super::drafter::{Drafter, Units, disagreement};
+use super::unread::{Field, Form, Owner};
 use crate::syntax::graph::Node;
-use crate::syntax::value::{Content, Value};
-use crate::time::Amount;
-use crate::vocabulary::{Meaning, Role, Scope, is_one_of};
-use crate::{Decimal, Error};
+use crate::syntax::value::{Attribute, Content, Value};
+use crate::time::number_in;
+use crate::vocabulary::{Role, is_one_of};
+use crate::{Decimal, Error, ErrorKind};
+
+const LARGEST: &[&str] = &["max", "maximum", "worst", "worst_case"];
+const OTHER_STATISTICS: &[&str] = &[
+    "min",
+    "minimum",
+    "best",
+    "best_case",
+    "avg",
+    "average",
+    "mean",
+    "median",
+    "typical",
+    "p95",
+    "p99",
+];
 
 impl<'a> Drafter<'a> {
-    /// The captions from `first_caption` on are the node's.
+    /// The times that are stated from `first_stated` on are those of the node's labels.
     pub(super) fn read_wcet(
         &mut self,
         node: &'a Node<'a>,
         fields: &[Field<'a>],
-        first_caption: usize,
+        first_stated: usize,
         units: Units,
     ) -> Result<(), Error> {
-        // The plainest keys come first, and labels last.
-        let mut given: Vec<Field> = fields
-            .iter()
-            .filter(|field| field.role.is_wcet() && !self.is_blank(field))
-            .copied()
-            .collect();
-        given.sort_by_key(|field| field.role != Role::Wcet);
-        let mut in_captions = self.wcets_in_captions(first_caption);
-        let has_no_key = given.is_empty() && in_captions.is_empty();
-        if has_no_key {
-            in_captions.extend(self.only_time_in_captions(first_caption));
-            self.draft
-                .assumptions
-                .push("has nodes whose only time is in a label; it was taken as the WCET".into());
+        let owner = Owner::Node(node.id.trim(), self.draft.wcets.len());
+        let mut times: Vec<(Decimal, &Attribute)> = Vec::new();
+        let mut plain: Option<(Field, Decimal)> = None;
+        for &field in fields {
+            if !field.role.is_wcet() || self.is_blank(&field) {
+                continue;
+            }
+            let time = self.longest_time(field, units)?;
+            if field.role == Role::Wcet
+                && let Some((other, _)) =
+                    plain.replace((field, time)).filter(|&(_, other)| other != time)
+            {
+                return Err(disagreement(&other, &field));
+            }
+            times.push((time, field.attribute));
         }
-        let owner = Owner::Node(node.id.trim(), self.wcets.len());
-        for attribute in &in_captions {
-            let unit = Scope::Node.meaning(&attribute.key).and_then(|(_, unit)| unit);
-            given.push(Field { owner, role: Role::OtherWcet, attribute, unit, is_nested: true });
+
+        // A time with no name is the WCET only where nothing else is.
+        let is_for_wcet = |role: Role| role.is_wcet() || role == Role::Caption;
+        let stated = self
+            .pending
+            .stated
+            .extract_if(first_stated.., |(_, time)| is_for_wcet(time.meaning(owner).0));
+        let mut stated: Vec<_> = stated.collect();
+        stated.sort_by_key(|(_, time)| time.key.is_none());
+        for (caption, statement) in stated {
+            let attribute = &statement.as_attribute(caption);
+            let field = Field { role: Role::OtherWcet, ..statement.as_field(owner, attribute) };
+            let is_repeated = |&(_, key): &(Decimal, &Attribute)| {
+                number_in(key.text()) == number_in(&statement.value)
+            };
+            if statement.key.is_some() || times.is_empty() {
+                times.push((self.time(field, units)?, caption.attribute));
+                if statement.key.is_none() {
+                    self.draft.assume(
+                        "has nodes whose only time is in a label; it was taken as the WCET",
+                    );
+                }
+            } else if !times.iter().any(is_repeated) {
+                self.sorter.leave_text(caption, &statement.text());
+            }
         }
-        let missing = || {
+
+        let Some(&(wcet, longest)) = times.iter().max_by_key(|(time, _)| time) else {
             let problem = format!(
                 "node {} has no WCET, such as `wcet`, `c` or a number as a DOT `label`",
                 quoted(&node.id)
             );
-            Error::invalid(node.line, problem).lacking(Meaning::Wcet)
+            return Err(Error::invalid(node.line, problem).of_kind(ErrorKind::MissingTime));
         };
-
-        let (mut longest, others) = given.split_first().ok_or_else(missing)?;
-        let mut wcet = self.longest_time(*longest, units)?;
-        let mut amount = longest_amount(longest, units).ok_or_else(missing)?;
-        for other in others {
-            if other.role == Role::Wcet && self.longest_time(*other, units)? != wcet {
-                return Err(disagreement(longest, other));
-            }
-            let keys =
-                format!("{} and {}", quoted(&longest.attribute.key), quoted(&other.attribute.key));
-            match longest_amount(other, units) {
-                Some(again) if other.role == Role::Wcet || again.compare(amount).is_eq() => {
-                    continue;
-                }
-                Some(shorter) if shorter.compare(amount).is_lt() => {}
-                // What is no time at all is refused here.
-                longer => {
-                    wcet = self.longest_time(*other, units)?;
-                    longest = other;
-                    amount = longer.unwrap_or(amount);
-                }
-            }
+        if let Some((_, shorter)) = times.iter().find(|&&(time, _)| time < wcet) {
+            let keys = format!("{} and {}", quoted(&shorter.key), quoted(&longest.key));
             self.draft.warn(format!("has nodes with two times ({keys}); the larger is the WCET"));
         }
         self.draft.wcets.push(wcet);
-        self.wcets.push(WrittenWcet { amount, is_weak: node.has_weak_wcet || has_no_key });
         Ok(())
     }
 
-    fn longest_time(&mut self, field: Field, units: Units) -> Result<Decimal, Error> {
-        let key = &field.attribute.key;
-        let times = times_in(&field.attribute.value);
+    fn longest_time(&mut self, field: Field<'a>, units: Units) -> Result<Decimal, Error> {
+        let Attribute { key, line, value } = field.attribute;
+        let times = times_in(value);
         if times.is_empty() {
             let problem = format!(
-                "{} holds several times, and none is the `max`; times of several nodes go under `nodes`",
+                "{} holds several times, and none is the `max`; if they are those of nodes, pass ",
                 quoted(key)
             );
-            return Err(Error::invalid(field.attribute.line, problem)
-                .with_likely([Meaning::Nodes.given_to(key)]));
+            return Err(Error::invalid(
+                *line,
+                message![problem, Argument::Key.with(format!("{key}=nodes"))],
+            ));
+        }
+        for entry in value.entries().iter().filter(|entry| !is_statistic(entry)) {
+            self.sorter.leave(field.owner, entry, Form::Key);
         }
         if times.len() > 1 {
-            self.draft.warn(format!("has lists of times ({}); the largest is the WCET, though a run may yet take longer", quoted(key)));
+            self.draft
+                .warn(format!("has lists of times ({}); the largest is the WCET", quoted(key)));
         }
         times.into_iter().try_fold(Decimal::default(), |longest, text| {
             Ok(longest.max(self.time_in(text, field, units)?))
@@ -95,24 +118,24 @@ impl<'a> Drafter<'a> {
     }
 }
 
-/// `None` unless the field holds only times.
-fn longest_amount(field: &Field, units: Units) -> Option<Amount> {
-    let parse = |text| Amount::parse(text, field.unit.or(units.of(Role::Wcet)));
-    let amounts: Vec<Amount> =
-        times_in(&field.attribute.value).into_iter().map(parse).collect::<Option<_>>()?;
-    amounts.into_iter().max_by(|a, b| a.compare(*b))
+fn is_statistic(entry: &Attribute) -> bool {
+    is_one_of(&entry.key, LARGEST) || is_one_of(&entry.key, OTHER_STATISTICS)
 }
 
 /// One time, a list such as `[3, 4]` or `3; 4`, or a mapping such as `{ min: 3, max: 4 }`.
 fn times_in<'b>(value: &'b Value) -> Vec<&'b str> {
     let text = value.text();
     let items = |separator| text.trim_matches(['[', ']']).split(separator).map(str::trim).collect();
-    let names_largest = |key: &str| is_one_of(key, &["max", "maximum", "worst", "worst_case"]);
     match &value.content {
-        Content::Mapping(entries) if !entries.iter().any(|entry| names_largest(&entry.key)) => {
+        Content::Mapping(entries)
+            if !entries.iter().any(|entry| is_one_of(&entry.key, LARGEST)) =>
+        {
             Vec::new()
         }
-        Content::List(_) | Content::Mapping(_) => value.children().map(Value::text).collect(),
+        Content::Mapping(entries) => {
+            entries.iter().filter(|entry| is_statistic(entry)).map(Attribute::text).collect()
+        }
+        Content::List(items) => items.iter().map(Value::text).collect(),
         Content::Scalar(_) if text.contains(';') => items(';'),
         Content::Scalar(_) if text.starts_with('[') => items(','),
         Content::Scalar(_) => vec![text],

@@ -1,15 +1,16 @@
 //! From the names in chains and data edges to the tasks and nodes of a set.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap};
 
 use dagrta_model::{Chain, Dag, NodeId, Stage, TaskSet, Ticks};
 use dagrta_words::{Argument, first_few, listed, message, quoted};
 
 use super::loaded::DataEdge;
+use super::paths::{self, Node, reached};
 use super::scale::{rounded_up, setting_in};
 use crate::reading::{ChainDraft, Draft, Place, Route, chain_in};
 use crate::vocabulary::Role;
-use crate::{Error, ErrorKind, Options, TickLength, Unit};
+use crate::{Error, ErrorKind, Note, NoteKind, Options, TickLength, Unit};
 
 const MAX_CHAINS: usize = 1_000;
 /// Of one chain with `from` and `to`.
@@ -19,7 +20,6 @@ const MAX_STEPS: usize = 2_000_000;
 
 /// A task's position, and one of its nodes unless the whole task is meant.
 type Step = (usize, Option<NodeId>);
-type Node = (usize, NodeId);
 
 pub(super) struct Resolver<'a> {
     drafts: &'a [Draft],
@@ -127,23 +127,55 @@ impl<'a> Resolver<'a> {
         Ok(chains)
     }
 
-    /// What a latency rests on that the files do not state.
-    pub(super) fn assumption(&self, chains: &[Chain]) -> Option<String> {
-        let in_chains: BTreeSet<_> =
-            chains.iter().flat_map(Chain::stages).map(|stage| stage.task).collect();
-        let is_open = |&task: &usize| {
-            self.drafts[task]
-                .stated(Role::MaxPeriod)
-                .chain(self.drafts[task].stated(Role::Offset))
-                .next()
-                .is_none()
-        };
-        let open: Vec<_> = in_chains
+    /// What the latencies rest on that the files do not state.
+    pub(super) fn notes(&self, chains: &[Chain]) -> Vec<Note> {
+        let stages: BTreeSet<_> = chains.iter().flat_map(Chain::stages).collect();
+        let mut tasks: Vec<_> = stages.iter().map(|stage| stage.task).collect();
+        tasks.dedup();
+        tasks.retain(|&task| {
+            let draft = &self.drafts[task];
+            let mut stated = draft.stated(Role::MaxPeriod).chain(draft.stated(Role::Offset));
+            stated.next().is_none() && !draft.timing.period.is_minimum
+        });
+        let names = first_few(tasks.iter().map(|&task| quoted(&self.drafts[task].name)), 6, ", ");
+        let gap = format!(
+            "no two jobs of {names} arrive more than a period apart, as the latencies need; `max_period` states a longer gap"
+        );
+        let gap = (!tasks.is_empty()).then(|| Note::new(NoteKind::Assumed, gap));
+        stages
             .into_iter()
-            .filter(is_open)
-            .map(|task| quoted(&self.drafts[task].name))
-            .collect();
-        (!open.is_empty()).then(|| format!("no two jobs of {} arrive more than a period apart, as the latencies need; `max_period` states a longer gap", first_few(open, 6, ", ")))
+            .find_map(|stage| self.doubt_within(stage))
+            .into_iter()
+            .chain(gap)
+            .collect()
+    }
+
+    /// If the two timers of an edge run freely, data waits a period longer than if one fires the other.
+    fn doubt_within(&self, stage: &Stage) -> Option<Note> {
+        let (draft, dag) = (&self.drafts[stage.task], self.dag(stage.task));
+        draft.flow.doubtful_edges.first()?;
+        let side = |end: Option<NodeId>, next: fn(&Dag, NodeId) -> &[NodeId]| {
+            let starts: Vec<_> = end.map_or(dag.nodes().collect(), |end| vec![end]);
+            let nodes = reached(&starts, |node| next(dag, node).iter().copied());
+            nodes.into_iter().map(NodeId::index).collect::<BTreeSet<_>>()
+        };
+        let (after, before) =
+            (side(stage.reader, Dag::successors), side(stage.writer, Dag::predecessors));
+        let &(from, to) = draft
+            .flow
+            .doubtful_edges
+            .iter()
+            .find(|(from, to)| after.contains(from) && before.contains(to))?;
+        let (from, to) = (&draft.ids[from], &draft.ids[to]);
+        let doubt = format!(
+            "a chain follows the edge {} → {} into a node with a period of its own; write `trigger: false` on that edge if the node runs by itself, and else `trigger: true`, or pass ",
+            quoted(from),
+            quoted(to)
+        );
+        Some(Note::new(
+            NoteKind::Open,
+            message![doubt, Argument::Trigger.with(format!("{to}={from}"))],
+        ))
     }
 
     fn dag(&self, task: usize) -> &'a Dag {
@@ -236,14 +268,11 @@ impl<'a> Resolver<'a> {
 
     /// Each path that visits no node twice, over edges of both kinds.
     fn paths_between(&mut self, from: Step, to: Step) -> Result<Vec<Vec<Step>>, String> {
-        let mut outputs = BTreeMap::<Node, Vec<Node>>::new();
-        let mut inputs = BTreeMap::<Node, Vec<Node>>::new();
-        let firing = (0..self.drafts.len())
-            .flat_map(|task| self.dag(task).edges().map(move |(a, b)| ((task, a), (task, b))));
-        for (a, b) in firing.chain(self.data_edges.iter().map(|edge| (edge.from, edge.to))) {
-            outputs.entry(a).or_default().push(b);
-            inputs.entry(b).or_default().push(a);
-        }
+        let set = self.set;
+        let of_task =
+            |task: usize| set.tasks()[task].dag().edges().map(move |(a, b)| ((task, a), (task, b)));
+        let of_data: Vec<_> = self.data_edges.iter().map(|edge| (edge.from, edge.to)).collect();
+        let edges = (0..self.drafts.len()).flat_map(of_task).chain(of_data);
         let nodes_of =
             |(task, node): Step, neighbours: fn(&Dag, NodeId) -> &[NodeId]| -> Vec<Node> {
                 let dag = self.dag(task);
@@ -254,35 +283,13 @@ impl<'a> Resolver<'a> {
             };
         let starts = nodes_of(from, Dag::predecessors);
         let ends = nodes_of(to, Dag::successors);
-        let mut leads_there = BTreeSet::from_iter(ends.iter().copied());
-        let mut pending = ends.clone();
-        while let Some(node) = pending.pop() {
-            pending.extend(
-                inputs.get(&node).into_iter().flatten().filter(|&&input| leads_there.insert(input)),
-            );
-        }
-
-        let mut paths = Vec::new();
-        let mut path: Vec<Node> = Vec::new();
-        let mut pending: Vec<(usize, Node)> = starts.into_iter().map(|start| (0, start)).collect();
-        while let Some((depth, node)) = pending.pop() {
-            path.truncate(depth);
-            self.spend(1 + depth / 16)?;
-            if !leads_there.contains(&node) || path.contains(&node) {
-                continue;
-            }
-            path.push(node);
-            if ends.contains(&node) {
-                paths.push(path.iter().map(|&(task, node)| (task, Some(node))).collect());
-            }
-            if paths.len() > MAX_PATHS {
-                return Err(format!(
-                    "more than {MAX_PATHS} paths lead from {} to {}; give a `path`",
-                    quoted(&self.name_of(from)),
-                    quoted(&self.name_of(to))
-                ));
-            }
-            pending.extend(outputs.get(&node).into_iter().flatten().map(|&next| (depth + 1, next)));
+        let paths = paths::between(edges, &starts, &ends, MAX_PATHS, |steps| self.spend(steps))?;
+        if paths.len() > MAX_PATHS {
+            return Err(format!(
+                "more than {MAX_PATHS} paths lead from {} to {}; give a `path`",
+                quoted(&self.name_of(from)),
+                quoted(&self.name_of(to))
+            ));
         }
         if paths.is_empty() {
             return Err(format!(
@@ -291,7 +298,9 @@ impl<'a> Resolver<'a> {
                 quoted(&self.name_of(to))
             ));
         }
-        Ok(paths)
+        let steps =
+            |path: Vec<Node>| path.into_iter().map(|(task, node)| (task, Some(node))).collect();
+        Ok(paths.into_iter().map(steps).collect())
     }
 
     /// Steps of one task stay within a job for as long as each is a descendant of the one before.
@@ -324,13 +333,7 @@ impl<'a> Resolver<'a> {
 }
 
 fn precedes(dag: &Dag, first: NodeId, last: NodeId) -> bool {
-    if dag.successors(first).contains(&last) {
-        return true;
-    }
-    let mut seen = BTreeSet::new();
-    let mut pending = vec![first];
-    while let Some(node) = pending.pop() {
-        pending.extend(dag.successors(node).iter().filter(|&&next| seen.insert(next)));
-    }
-    seen.contains(&last)
+    let next = dag.successors(first);
+    next.contains(&last)
+        || reached(next, |node| dag.successors(node).iter().copied()).contains(&last)
 }

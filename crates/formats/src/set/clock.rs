@@ -5,7 +5,8 @@
 
 use dagrta_words::{Argument, Message, message};
 
-use super::scale::{Timed, setting_in};
+use super::scale::setting_in;
+use crate::reading::Draft;
 use crate::vocabulary::Role;
 use crate::{Decimal, Error, ErrorKind, Options, TickLength, Unit};
 
@@ -24,15 +25,15 @@ pub(super) struct Clock {
 
 impl Clock {
     pub(super) fn choose(
-        tasks: &[Timed],
+        tasks: &[Draft],
         unit: Option<Unit>,
         options: &Options,
     ) -> Result<Self, Error> {
         let in_files = |wanted: Role| {
-            let ticks = tasks.iter().flat_map(|task| &task.draft.machine.ticks);
+            let ticks = tasks.iter().flat_map(|task| &task.machine.ticks);
             ticks.filter(|&&(role, _)| role == wanted).map(|&(_, tick)| tick).min()
         };
-        let places = tasks.iter().map(|task| task.places).max().unwrap_or(0);
+        let places = tasks.iter().map(|task| task.timing.places).max().unwrap_or(0);
 
         // First the tick. A `tick` that equals the default states nothing, as saved sets had one unasked.
         let by_option = options
@@ -56,7 +57,7 @@ impl Clock {
             }
             None => {
                 let other = options
-                    .other_time
+                    .overhead
                     .and_then(|(time, own)| setting_in(unit, Argument::Overhead, time, own).ok());
                 coarsest_whole(tasks, places.max(other.map_or(0, Decimal::places)))
             }
@@ -93,7 +94,7 @@ impl Clock {
 }
 
 /// The largest power of ten up to 1 that has this many places, as far as the limits allow.
-fn coarsest_whole(tasks: &[Timed], places: u32) -> TickLength {
+fn coarsest_whole(tasks: &[Draft], places: u32) -> TickLength {
     let mut finest_first = (1..=places.min(MOST_PLACES)).rev().map(TickLength::power_of_ten);
     finest_first
         .find(|&tick| tasks.iter().all(|task| task.fits(tick, 1)))

@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use dagrta_model::{Chain, NodeId, TaskSet, Ticks};
+use dagrta_model::{Chain, NodeId, Scheduler, TaskSet, Ticks};
 
 use super::scale::setting_in;
-use crate::{Decimal, Error, ErrorKind, TickLength, Unit, Warning};
+use crate::{Decimal, Error, ErrorKind, Note, NoteKind, TickLength, Unit};
 
-/// A task set, its node ids, its tick, and the warnings from reading it.
+/// A task set, its node ids, its tick, and the notes from reading it.
 #[derive(Clone, Debug)]
 pub struct LoadedSet {
     pub(super) set: TaskSet,
@@ -21,9 +21,10 @@ pub struct LoadedSet {
     pub(super) proved_by: Option<String>,
     pub(super) chains: Vec<Chain>,
     pub(super) data_edges: Vec<DataEdge>,
-    pub(super) warnings: Vec<Warning>,
-    pub(super) assumptions: Vec<String>,
-    pub(super) unread: Vec<String>,
+    pub(super) scheduler: Option<Scheduler>,
+    pub(super) is_pinned: bool,
+    pub(super) overheads: Vec<Vec<Ticks>>,
+    pub(super) notes: Vec<Note>,
     pub(super) files: Vec<PathBuf>,
 }
 
@@ -119,11 +120,6 @@ impl LoadedSet {
         self.larger_is_higher
     }
 
-    /// Each key, column or file that was not read, in backticks and with its place. Show these with a verdict.
-    pub fn unread(&self) -> &[String] {
-        &self.unread
-    }
-
     /// The length of a tick in the files' unit.
     pub fn tick(&self) -> TickLength {
         self.tick
@@ -134,17 +130,52 @@ impl LoadedSet {
         &self.node_ids
     }
 
-    /// What lay outside the model, and what was done about it. Show these to the user.
-    pub fn warnings(&self) -> &[Warning] {
-        &self.warnings
+    /// All that there is to tell of the input, the gravest first. If any is [open](NoteKind::Open), no test proves the set.
+    pub fn notes(&self) -> &[Note] {
+        &self.notes
     }
 
-    /// What a verdict on this set rests on, and the files do not state. Show these with it.
-    pub fn assumptions(&self) -> &[String] {
-        &self.assumptions
+    /// Those of one kind.
+    pub fn notes_of(&self, kind: NoteKind) -> impl Iterator<Item = &Note> {
+        self.notes.iter().filter(move |note| note.kind == kind)
     }
 
-    /// Every file that was read.
+    /// The scheduler that the files name.
+    pub fn scheduler(&self) -> Option<Scheduler> {
+        self.scheduler
+    }
+
+    /// The same set, which names this scheduler when it is written.
+    #[must_use]
+    pub fn with_scheduler(self, scheduler: Option<Scheduler>) -> Self {
+        Self { scheduler, ..self }
+    }
+
+    /// Whether each processor has been made a pool of one, by the options or by a core on every node.
+    pub fn is_pinned(&self) -> bool {
+        self.is_pinned
+    }
+
+    /// The part of a node's WCET that the files call an overhead.
+    pub fn overhead(&self, task: usize, node: NodeId) -> Ticks {
+        self.overheads
+            .get(task)
+            .and_then(|nodes| nodes.get(node.index()))
+            .copied()
+            .unwrap_or_default()
+    }
+
+    /// Whether any node has one.
+    pub fn has_overheads(&self) -> bool {
+        self.overheads.iter().any(|nodes| !nodes.is_empty())
+    }
+
+    /// Whether the files or the options state the resolution of the system's clock.
+    pub fn states_clock(&self) -> bool {
+        self.states_clock
+    }
+
+    /// Every file that was read, with `-` for standard input.
     pub fn files(&self) -> &[PathBuf] {
         &self.files
     }
@@ -162,13 +193,14 @@ impl From<TaskSet> for LoadedSet {
             finer: None,
             unit: None,
             larger_is_higher: None,
-            unread: Vec::new(),
+            scheduler: None,
+            is_pinned: false,
+            overheads: Vec::new(),
             node_ids,
             proved_by: None,
             chains: Vec::new(),
             data_edges: Vec::new(),
-            warnings: Vec::new(),
-            assumptions: Vec::new(),
+            notes: Vec::new(),
             files: Vec::new(),
         }
     }

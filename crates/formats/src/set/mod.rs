@@ -3,57 +3,44 @@
 mod chains;
 mod clock;
 mod loaded;
+mod paths;
 mod pools;
 mod scale;
+mod scheduling;
 mod summary;
 mod timing;
 
 use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 
-use dagrta_model::TaskSet;
-use dagrta_words::{Argument, message};
+use dagrta_model::{Pool, Scheduler, TaskSet};
+use dagrta_words::{Argument, Message, message, quoted};
 
 use self::chains::Resolver;
 use self::clock::Clock;
 pub use self::loaded::{DataEdge, FinerTick, LoadedSet};
-use self::scale::{Timed, common_unit, setting_in};
-use crate::audit::Omission;
+use self::scale::{common_unit, setting_in};
 use crate::reading::Draft;
 use crate::vocabulary::Role;
-use crate::{Error, ErrorKind, Options, TickLength, Warning};
+use crate::{Error, ErrorKind, Note, NoteKind, Options, TickLength};
 
 /// What the files of one set have yielded.
 #[derive(Default)]
 pub(crate) struct Input {
     pub drafts: Vec<Draft>,
-    pub warnings: Vec<Warning>,
-    pub omissions: Vec<Omission>,
+    pub notes: Vec<Note>,
     pub files: Vec<PathBuf>,
 }
 
 pub(crate) fn load(input: Input, options: &Options) -> Result<LoadedSet, Error> {
-    let Input { mut drafts, mut warnings, mut omissions, files } = input;
+    let Input { mut drafts, mut notes, files } = input;
     make_names_distinct(&mut drafts);
-    if options.period.is_some() && drafts.iter().all(|draft| !draft.periods.is_empty()) {
-        warnings.push(
-            Warning::new(message![Argument::Period, " was not used: every task has its own"])
-                .without_assumption(),
-        );
-    }
-    for (node, input) in options
-        .triggers
-        .iter()
-        .filter(|(node, _)| !drafts.iter().any(|draft| draft.flow.triggered.contains(node)))
-    {
-        let unused = message![
-            Argument::Trigger.with(format!("{node}={input}")),
-            " was not used: no graph with several periods has that node"
-        ];
-        warnings.push(Warning::new(unused).without_assumption());
-    }
-    let larger_is_higher = make_smaller_higher(&mut drafts, options)?;
-    let pools = pools::of_set(&drafts, options, &mut warnings)?;
+    notes.extend(idle_options(&drafts, options).map(|idle| Note::new(NoteKind::Warning, idle)));
+    refuse_locks_alike(&drafts)?;
+    let larger_is_higher = scheduling::settle_priorities(&mut drafts, options)?;
+    let scheduler = scheduling::stated_scheduler(&mut drafts, options);
+    let (pools, is_pinned) = pools::settle(&mut drafts, options)?;
+    delay_by_communication(&mut drafts, &pools, options.scheduler.or(scheduler), options);
 
     // First one unit for all times, and then the tick that they are counted in.
     let unit = common_unit(&drafts)?;
@@ -61,32 +48,25 @@ pub(crate) fn load(input: Input, options: &Options) -> Result<LoadedSet, Error> 
         .period
         .map(|period| setting_in(unit, Argument::Period, period, options.period_unit))
         .transpose()?;
-    let mut timed = Vec::with_capacity(drafts.len());
-    for mut draft in drafts {
-        let node_pools = pools::of_nodes(&mut draft, &pools, options.is_pinned, &mut omissions)?;
-        timed.push(Timed::new(draft, node_pools, unit, period, options)?);
-    }
-    let clock = Clock::choose(&timed, unit, options)?;
-    let set_at = |timed: &[Timed], tick: TickLength| {
-        let tasks = timed.iter().map(|timed| timed.task(tick)).collect::<Result<_, _>>()?;
+    drafts.iter_mut().try_for_each(|draft| draft.settle_timing(unit, period, options))?;
+    let clock = Clock::choose(&drafts, unit, options)?;
+    let set_at = |tick: TickLength| {
+        let tasks = drafts.iter().map(|draft| draft.task(tick)).collect::<Result<_, _>>()?;
         TaskSet::on_pools(tasks, pools.clone())
             .map_err(|cause| Error::new(ErrorKind::Limit, cause.to_string()))
     };
-    let set = set_at(&timed, clock.tick)?;
-    let unrounded = |tick| clock.rounds.then(|| set_at(&timed, tick).ok()).flatten();
+    let set = set_at(clock.tick)?;
+    let unrounded = |tick| clock.rounds.then(|| set_at(tick).ok()).flatten();
     let finer =
         clock.finer.map(|(tick, parts)| FinerTick { tick, parts, unrounded: unrounded(tick) });
-    timed.iter_mut().for_each(|timed| timed.warn_of_rounding(clock.tick));
+    drafts.iter_mut().for_each(|draft| draft.warn_of_rounding(clock.tick));
 
-    // Last, all that there is to tell.
-    let drafts: Vec<Draft> = timed.into_iter().map(|timed| timed.draft).collect();
-    warnings.extend(summary::warnings(&drafts, &omissions));
+    // Last, the chains, and all that there is to tell.
     let mut resolver = Resolver::new(&drafts, &set, clock.tick)?;
     let chains = resolver.chains(options, unit)?;
-    let assumptions =
-        summary::assumptions(&drafts, &warnings, &omissions, resolver.assumption(&chains));
+    notes.extend(resolver.notes(&chains));
     Ok(LoadedSet {
-        proved_by: method_of(&drafts)?,
+        proved_by: scheduling::stated_method(&drafts)?,
         chains,
         data_edges: resolver.data_edges,
         set,
@@ -95,29 +75,28 @@ pub(crate) fn load(input: Input, options: &Options) -> Result<LoadedSet, Error> 
         finer,
         unit,
         larger_is_higher,
-        assumptions,
-        unread: summary::unread(&omissions),
+        scheduler,
+        is_pinned,
+        notes: summary::notes(&drafts, notes),
+        overheads: drafts.iter().map(|draft| draft.overheads_in(clock.tick)).collect(),
         node_ids: drafts.into_iter().map(|draft| draft.ids).collect(),
-        warnings,
         files,
     })
 }
 
-fn method_of(drafts: &[Draft]) -> Result<Option<String>, Error> {
-    let mut named =
-        drafts.iter().filter_map(|draft| Some((draft, draft.machine.proved_by.as_ref()?)));
-    let Some((_, first)) = named.next() else { return Ok(None) };
-    match named.find(|&(_, other)| other != first) {
-        Some((draft, _)) => Err(Error::invalid(
-            draft.line,
-            dagrta_words::message![
-                "`proved_by` names another test than an earlier file; keep one, or pass ",
-                dagrta_words::Argument::IgnoreKey.with("proved_by")
-            ],
-        )
-        .in_file(&draft.path)),
-        None => Ok(Some(first.clone())),
-    }
+fn idle_options(drafts: &[Draft], options: &Options) -> impl Iterator<Item = Message> {
+    let period = options.period.filter(|_| drafts.iter().all(|draft| !draft.periods.is_empty()));
+    let period =
+        period.map(|_| message![Argument::Period, " was not used: every task has its own"]);
+    let triggers = options.triggers.iter();
+    let triggers = triggers
+        .filter(|(node, _)| !drafts.iter().any(|draft| draft.flow.triggered.contains(node)));
+    period.into_iter().chain(triggers.map(|(node, input)| {
+        message![
+            Argument::Trigger.with(format!("{node}={input}")),
+            " was not used: no graph has that node"
+        ]
+    }))
 }
 
 /// Results name tasks, so a second `a` becomes `a_2`.
@@ -136,24 +115,49 @@ fn make_names_distinct(drafts: &mut [Draft]) {
     }
 }
 
-/// Negates the priorities if larger ones are higher, and returns whether they are, if anything says so.
-fn make_smaller_higher(drafts: &mut [Draft], options: &Options) -> Result<Option<bool>, Error> {
-    // A saved set counts from 0 down. The first ones did not say so, but had a `tick`.
-    let is_saved = |draft: &Draft| {
-        draft.priority == Some(0) && draft.machine.ticks.iter().any(|&(role, _)| role == Role::Tick)
-    };
-    let default =
-        options.larger_is_higher.then_some(true).or(drafts.iter().any(is_saved).then_some(false));
-    let mut of_first = None;
-    for draft in drafts.iter_mut().filter(|draft| draft.priority.is_some()) {
-        let direction = draft.larger_is_higher.or(default);
-        let is_larger = direction == Some(true);
-        if (*of_first.get_or_insert(direction) == Some(true)) != is_larger {
-            let problem = "counts its `priority` the other way than an earlier task; give all files the same `priorities`";
-            return Err(draft.locate(Error::new(ErrorKind::Invalid, problem)));
+fn refuse_locks_alike(drafts: &[Draft]) -> Result<(), Error> {
+    let mut spellings = HashMap::new();
+    for draft in drafts {
+        for lock in draft.sections.iter().map(|section| &section.lock) {
+            let first = *spellings.entry(lock.to_lowercase()).or_insert(lock);
+            if first != lock {
+                let problem = format!(
+                    "the locks {} and {} differ only in case; spell one lock one way, or rename one of two",
+                    quoted(first),
+                    quoted(lock)
+                );
+                return Err(draft.locate(Error::new(ErrorKind::Invalid, problem)));
+            }
         }
-        draft.priority =
-            draft.priority.map(|priority| if is_larger { -priority } else { priority });
     }
-    Ok(of_first.flatten())
+    Ok(())
+}
+
+/// Communication may leave the processor to lower work. Where that can block a node or read its data
+/// early, it is not safe as work alone.
+fn delay_by_communication(
+    drafts: &mut [Draft],
+    pools: &[Pool],
+    scheduler: Option<Scheduler>,
+    options: &Options,
+) {
+    let matters = |draft: &Draft| {
+        let mut switches = draft.stated(Role::Blocking).chain(draft.stated(Role::NonPreemptive));
+        !draft.sections.is_empty()
+            || !draft.flow.chains.is_empty()
+            || switches.any(|stated| stated.is_on)
+    };
+    let preempts = pools.iter().all(Pool::preempts) && scheduler != Some(Scheduler::NonPreemptive);
+    if preempts && options.chains.is_empty() && !drafts.iter().any(matters) {
+        return;
+    }
+    for draft in drafts.iter_mut().filter(|draft| !draft.machine.communication.is_empty()) {
+        for (edge, time) in std::mem::take(&mut draft.machine.communication) {
+            let delay = draft.machine.delays.entry(edge).or_default();
+            *delay = delay.plus(time);
+        }
+        draft.warn(
+            "has communication times beside chains or work that can block, so each is a delay too",
+        );
+    }
 }

@@ -1,19 +1,65 @@
-//! One period, one deadline and one offset for a task, from all that its draft states.
+//! One period and one deadline for a task, from all that its draft states.
 
 use std::collections::BTreeMap;
 
 use dagrta_words::{Argument, message, quoted};
 
-use crate::reading::Draft;
-use crate::vocabulary::Role;
-use crate::{Decimal, Error, ErrorKind};
+use crate::reading::{Draft, Period};
+
+use crate::{Decimal, Error, ErrorKind, Options, Unit};
+
+impl Draft {
+    /// Brings its times into the unit of the results. `fallback` is the period of a draft that has none.
+    pub(super) fn settle_timing(
+        &mut self,
+        unit: Option<Unit>,
+        fallback: Option<Decimal>,
+        options: &Options,
+    ) -> Result<(), Error> {
+        let exponent = unit.map_or(0, Unit::exponent);
+        for time in self.times_mut() {
+            *time = time.divided_by_power_of_ten(exponent as u32);
+        }
+        let period = period_of(self, fallback);
+        let may_overlap = options.makes_pipelines || self.machine.is_pipeline == Some(true);
+        let may_exceed_period = options.keeps_long_deadlines || may_overlap;
+        let mut of_nodes = deadlines_of_nodes(self);
+        let binding = deadline_of(self, &of_nodes, period.least, may_exceed_period);
+        if options.makes_pipelines
+            && of_nodes.values().fold(binding, |least, &own| least.min(own)) > period.least
+        {
+            self.machine.is_pipeline = Some(true);
+        }
+        // EDF goes by the job's own deadline, also where that of a node binds all nodes.
+        let own = own_deadline(self, period.least)
+            .filter(|&own| may_exceed_period || own <= period.least);
+        let deadline = own.map_or(binding, |own| own.max(binding));
+        if deadline > binding {
+            let is_sink = sinks(self);
+            for sink in (0..self.ids.len()).filter(|&node| is_sink[node]) {
+                of_nodes.entry(sink).and_modify(|own| *own = binding.min(*own)).or_insert(binding);
+            }
+        }
+        let places = self.notation.finest_digit.map_or(0, |digit| (exponent - digit).max(0) as u32);
+        self.timing.places = places.max(period.least.places());
+        self.timing.period = period;
+        self.timing.deadline = deadline;
+        self.timing.node_deadlines = of_nodes;
+        check_holds(self).map_err(|error| self.locate(error))
+    }
+}
 
 /// A graph with several periods has been split by now.
-pub(super) fn period_of(draft: &mut Draft, fallback: Option<Decimal>) -> Decimal {
-    if let Some(&(period, _)) = draft.periods.first() {
+fn period_of(draft: &mut Draft, fallback: Option<Decimal>) -> Period {
+    let widest = |a: Period, b: Period| Period {
+        most: a.most.max(b.most),
+        is_minimum: a.is_minimum || b.is_minimum,
+        ..a
+    };
+    if let Some(period) = draft.periods.iter().copied().reduce(widest) {
         return period;
     }
-    // The audit has refused a task that has neither.
+    // Reading has refused a task that has neither.
     let period =
         fallback.or(draft.deadlines.iter().map(|deadline| deadline.time).min()).unwrap_or_default();
     draft.warn(match fallback {
@@ -26,12 +72,46 @@ pub(super) fn period_of(draft: &mut Draft, fallback: Option<Decimal>) -> Decimal
             " sets another)"
         ],
     });
-    period
+    Period { least: period, most: period, ..Period::default() }
+}
+
+/// By node.
+fn sinks(draft: &Draft) -> Vec<bool> {
+    let mut is_sink = vec![true; draft.ids.len()];
+    draft.edges.iter().for_each(|&(from, _)| is_sink[from] = false);
+    is_sink
+}
+
+/// By node, without any source that was added.
+fn stated_sources(draft: &Draft) -> Vec<bool> {
+    let mut is_source = vec![true; draft.ids.len()];
+    draft
+        .edges
+        .iter()
+        .filter(|edge| Some(edge.0) != draft.arrival)
+        .for_each(|&(_, to)| is_source[to] = false);
+    is_source
+}
+
+/// The one on the graph, or the period if only inner nodes have any.
+fn own_deadline(draft: &Draft, period: Decimal) -> Option<Decimal> {
+    let nodes: Vec<_> = draft.deadlines.iter().filter_map(|deadline| deadline.node).collect();
+    if nodes.is_empty() {
+        return None;
+    }
+    let (is_source, is_sink) = (stated_sources(draft), sinks(draft));
+    let own = draft
+        .deadlines
+        .iter()
+        .filter(|deadline| deadline.node.is_none())
+        .map(|deadline| deadline.time)
+        .min();
+    own.or(nodes.iter().all(|&node| !is_source[node] && !is_sink[node]).then_some(period))
 }
 
 /// Those that bind one node alone. Any other may well be meant for the whole task: one on a source, or one in a
 /// task that has none of its own and a sink without.
-pub(super) fn deadlines_of_nodes(draft: &Draft) -> BTreeMap<usize, Decimal> {
+fn deadlines_of_nodes(draft: &Draft) -> BTreeMap<usize, Decimal> {
     let mut by_node = BTreeMap::new();
     for (node, time) in
         draft.deadlines.iter().filter_map(|deadline| Some((deadline.node?, deadline.time)))
@@ -42,23 +122,11 @@ pub(super) fn deadlines_of_nodes(draft: &Draft) -> BTreeMap<usize, Decimal> {
     if by_node.is_empty() {
         return by_node;
     }
-    let mut is_sink = vec![true; draft.ids.len()];
-    draft.edges.iter().for_each(|&(from, _)| is_sink[from] = false);
+    let is_sink = sinks(draft);
     let has_own = draft.deadlines.iter().any(|deadline| deadline.node.is_none());
     let is_bounded =
         has_own || (0..is_sink.len()).all(|node| !is_sink[node] || by_node.contains_key(&node));
-    // Jitter on several sources has put one with no work before them.
-    let mut is_source = draft.sources();
-    let is_added = |node: usize| {
-        node + 1 == draft.ids.len()
-            && draft.wcets[node].is_zero()
-            && draft.ids[node].starts_with("arrival")
-    };
-    draft
-        .edges
-        .iter()
-        .filter(|&&(from, _)| is_added(from))
-        .for_each(|&(_, to)| is_source[to] = true);
+    let is_source = stated_sources(draft);
     // A table repeats its task's deadline in every row.
     let is_repeated = (has_own || by_node.len() == draft.ids.len())
         && draft.deadlines.iter().all(|deadline| deadline.time == draft.deadlines[0].time);
@@ -66,8 +134,8 @@ pub(super) fn deadlines_of_nodes(draft: &Draft) -> BTreeMap<usize, Decimal> {
     by_node
 }
 
-/// That of the whole job.
-pub(super) fn deadline_of(
+/// The one that binds every node.
+fn deadline_of(
     draft: &mut Draft,
     of_nodes: &BTreeMap<usize, Decimal>,
     period: Decimal,
@@ -105,40 +173,14 @@ pub(super) fn deadline_of(
         && of_job().count() < draft.ids.len()
         && of_job().all(|own| own.node.is_some())
     {
-        draft.assumptions.push(
-            format!(
-                "has a deadline on a node, which was taken for that of the whole task; {other_way}"
-            )
-            .into(),
-        );
+        draft.assume(format!(
+            "has a deadline on a node, which was taken for that of the whole task; {other_way}"
+        ));
     }
     deadline
 }
 
-/// The task's own, or the one that its sources share.
-pub(super) fn offset_of(draft: &mut Draft) -> Option<Decimal> {
-    let first = *draft.stated(Role::Offset).next()?;
-    let is_source = draft.sources();
-    let is_of_start = |node: Option<usize>| node.is_none_or(|node| is_source[node]);
-    let on_later_nodes = draft.stated(Role::Offset).any(|stated| {
-        !is_of_start(stated.node) && !stated.value.is_zero() && stated.value != first.value
-    });
-    let of_start: Vec<_> = draft
-        .stated(Role::Offset)
-        .filter(|stated| is_of_start(stated.node))
-        .map(|stated| stated.value)
-        .collect();
-    if on_later_nodes
-        || of_start.iter().any(|&offset| offset != of_start[0])
-        || of_start.is_empty() && !first.value.is_zero()
-    {
-        draft.warn("has offsets that differ between its nodes; they were ignored, so its sources are released together");
-        return None;
-    }
-    of_start.first().copied()
-}
-
-pub(super) fn check_holds(draft: &Draft) -> Result<(), Error> {
+fn check_holds(draft: &Draft) -> Result<(), Error> {
     for section in &draft.sections {
         let wcet = draft.wcets[section.node];
         if wcet.is_zero() || section.hold.is_some_and(|hold| hold > wcet) {

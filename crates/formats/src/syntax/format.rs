@@ -1,9 +1,9 @@
 //! What each syntax says of itself.
 
 use super::graph::Document;
-use super::layout::Layout;
 use crate::Error;
 use crate::vocabulary::Aliases;
+use crate::vocabulary::Layout;
 
 /// Takes each document of a file as it is read.
 pub(crate) type Sink<'a> = &'a mut dyn FnMut(Document) -> Result<(), Error>;

@@ -7,12 +7,12 @@ use winnow::combinator::{alt, delimited, opt, repeat};
 use winnow::token::{one_of, take_till, take_while};
 
 use super::format::{Format, Sink};
-use super::layout::Layout;
 use super::tokens::{Cursor, Parsed, blank, expect, token};
 use crate::Error;
 use crate::syntax::graph::{Document, Edge, Graph, Node, undirected};
 use crate::syntax::limit::Limit;
 use crate::syntax::value::{Attribute, Content};
+use crate::vocabulary::Layout;
 use crate::vocabulary::{Aliases, Role, Scope, is_one_of};
 
 pub(super) static FORMAT: Format = Format {

@@ -4,9 +4,9 @@ use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
-use crate::Error;
 use crate::syntax::limit::Limit;
 use crate::syntax::value::Attribute;
+use crate::{Error, Note};
 
 /// Attributes that one statement gives to many nodes or edges, stored once.
 pub(crate) type Shared<'a> = Rc<[Rc<Attribute<'a>>]>;
@@ -37,8 +37,6 @@ pub(crate) struct Node<'a> {
     pub id: Cow<'a, str>,
     pub line: usize,
     pub attributes: Attributes<'a>,
-    /// Whether its WCET is only a label or a default, so that any other number could be the real one.
-    pub has_weak_wcet: bool,
 }
 
 impl<'a> Node<'a> {
@@ -47,7 +45,7 @@ impl<'a> Node<'a> {
         line: usize,
         attributes: impl Into<Attributes<'a>>,
     ) -> Self {
-        Self { id: id.into(), line, attributes: attributes.into(), has_weak_wcet: false }
+        Self { id: id.into(), line, attributes: attributes.into() }
     }
 }
 
@@ -93,14 +91,10 @@ pub(crate) struct Graph<'a> {
     pub nodes: Vec<Node<'a>>,
     /// Those that the grammar itself has. Attributes may hold more.
     pub edges: Vec<Edge<'a>>,
-    /// Keys that its syntax has taken for the structure, each with what it was taken for.
-    pub taken: Vec<(Attribute<'a>, &'static str)>,
     /// What its format defines, and no task has.
     pub bookkeeping: Vec<Attribute<'a>>,
-    /// Each continues the sentence "task `a` …".
-    pub warnings: Vec<String>,
-    /// Likewise, for what a verdict rests on but needs no warning.
-    pub assumptions: Vec<String>,
+    /// Those without a key continue the sentence "task `a` …".
+    pub notes: Vec<Note>,
 }
 
 /// The graphs of a file, and the attributes that stand outside all of them.
@@ -136,7 +130,7 @@ impl<'a> Graph<'a> {
         part_of: &[usize],
         parts: Vec<Vec<Attribute<'a>>>,
     ) -> Result<Document<'a>, Error> {
-        let Self { line, labels_are_names, attributes: outer, nodes, edges, warnings, .. } = self;
+        let Self { line, labels_are_names, attributes: outer, nodes, edges, notes, .. } = self;
         Limit::TASKS.check(parts.len(), line)?;
         let ids: Vec<String> = nodes.iter().map(|node| node.id.to_string()).collect();
         let part_by_id: HashMap<&str, usize> =
@@ -147,7 +141,7 @@ impl<'a> Graph<'a> {
             labels_are_names,
             ids_in_table: ids_in_table.clone(),
             attributes,
-            warnings: warnings.clone(),
+            notes: notes.clone(),
             ..Graph::default()
         };
         let mut graphs: Vec<Graph> = parts.into_iter().map(part).collect();

@@ -5,7 +5,7 @@ mod format;
 mod gml;
 pub(crate) mod graph;
 mod graphml;
-pub(crate) mod layout;
+
 pub(crate) mod limit;
 mod node_table;
 mod stg;
@@ -24,9 +24,10 @@ use dagrta_words::quoted;
 pub use self::format::Format;
 use self::format::Sink;
 use self::graph::{Document, Graph};
+pub(crate) use self::table::COMMENT;
 use self::value::Attribute;
 use crate::Error;
-use crate::vocabulary::{Aliases, Meaning, has_alias};
+use crate::vocabulary::{Aliases, Role, Scope, has_alias, id_list};
 
 /// Every format that is read. The first that recognises a file's content reads it.
 pub static FORMATS: &[&Format] = &[
@@ -86,39 +87,48 @@ impl Format {
     }
 
     pub(crate) fn read(&self, text: &str, aliases: &Aliases, sink: Sink) -> Result<(), Error> {
-        (self.read)(text, aliases, &mut |mut document| match document
-            .graphs
-            .pop_if(|graph| task_key(graph).is_some())
-        {
-            Some(graph) if document.graphs.is_empty() => {
-                let mut tasks = split_by_task(graph)?;
+        (self.read)(text, aliases, &mut |mut document| {
+            let of_graphs = document.graphs.iter().flat_map(|graph| &graph.attributes);
+            take_dismissals(document.outer.iter().chain(of_graphs), aliases);
+            if let [only] = &document.graphs[..]
+                && let Some(key) = task_key(only)
+            {
+                let mut tasks = split_by_task(document.graphs.remove(0), &key)?;
                 tasks.outer.append(&mut document.outer);
-                sink(tasks)
+                return sink(tasks);
             }
-            other => {
-                document.graphs.extend(other);
-                sink(document)
-            }
+            sink(document)
         })
+    }
+}
+
+/// From `ignore: [NAME, …]`.
+fn take_dismissals<'a>(attributes: impl Iterator<Item = &'a Attribute<'a>>, aliases: &Aliases) {
+    for attribute in
+        attributes.filter(|attribute| Scope::File.role(&attribute.key) == Some(Role::Ignore))
+    {
+        attribute.value.each_scalar(&mut |text| {
+            let has_no_comma = |name: &str| !name.contains([',', ';', '[']);
+            id_list(text, &has_no_comma).iter().for_each(|name| aliases.dismiss_in_this_file(name));
+        });
     }
 }
 
 fn task_key(graph: &Graph) -> Option<String> {
     let mut attributes = graph.nodes.first()?.attributes.all();
     attributes
-        .find(|attribute| has_alias(&attribute.key, Meaning::Task))
+        .find(|attribute| has_alias(&attribute.key, "task"))
         .map(|found| found.key.to_string())
 }
 
 /// For `--key NAME=task`, where nodes have that key.
-fn split_by_task(graph: Graph) -> Result<Document, Error> {
-    let key = task_key(&graph).unwrap_or_default();
+fn split_by_task<'a>(graph: Graph<'a>, key: &str) -> Result<Document<'a>, Error> {
     let mut parts = Vec::new();
     let mut by_name = HashMap::new();
     let mut part_of = Vec::new();
     for node in &graph.nodes {
         let task = node.attributes.all().find(|attribute| attribute.key == key);
-        let missing = || Error::invalid(node.line, format!("each node needs {}", quoted(&key)));
+        let missing = || Error::invalid(node.line, format!("each node needs {}", quoted(key)));
         let name = task.ok_or_else(missing)?.text().to_owned();
         part_of.push(*by_name.entry(name).or_insert_with_key(|name| {
             parts.push(vec![Attribute::new("name", name.clone(), node.line)]);

@@ -8,7 +8,7 @@ use dagrta_words::quoted;
 use crate::Error;
 use crate::syntax::graph::{Graph, Node};
 use crate::syntax::limit::Limit;
-use crate::vocabulary::{Meaning, Role, Scope, has_alias, is_one_of, renamed, same_word};
+use crate::vocabulary::{Role, Scope, has_alias, is_one_of, renamed, same_word};
 
 use crate::syntax::value::Attribute;
 
@@ -19,11 +19,11 @@ const TASK: &[&str] =
     &["task_id", "task", "task_name", "dag_id", "dag", "dag_name", "graph_id", "graph"];
 
 pub(super) fn is_id_key(key: &str) -> bool {
-    is_one_of(key, ID) || has_alias(key, Meaning::Id)
+    is_one_of(key, ID) || has_alias(key, "id")
 }
 
 pub(super) fn is_task_key(key: &str) -> bool {
-    is_one_of(key, TASK) || has_alias(key, Meaning::Task)
+    is_one_of(key, TASK) || has_alias(key, "task")
 }
 
 struct Row<'a> {
@@ -40,10 +40,11 @@ pub(super) struct NodeTable<'a> {
     rows_of_task: HashMap<String, usize>,
     /// Whether the file calls its rows tasks, and not nodes.
     pub lists_tasks: bool,
-    /// Whether it has a place for edges, even an empty one.
-    pub has_edges: bool,
+    /// Whether it has a column for edges, even an empty one.
+    pub has_edge_column: bool,
+    /// Whether edges stand beside the table.
+    pub has_edge_list: bool,
     pub bookkeeping: Vec<Attribute<'a>>,
-    taken: Vec<(Attribute<'a>, &'static str)>,
 }
 
 impl<'a> NodeTable<'a> {
@@ -52,18 +53,16 @@ impl<'a> NodeTable<'a> {
         mut cells: Vec<Attribute<'a>>,
         line: usize,
     ) -> Result<(), Error> {
-        let id = take_first(&mut cells, Meaning::Id, ID);
-        let mut task = take_first(&mut cells, Meaning::Task, TASK);
+        let id = take_first(&mut cells, "id", ID);
+        let mut task = take_first(&mut cells, "task", TASK);
         self.lists_tasks |= id.is_none();
-        let id = id
-            .or_else(|| std::mem::replace(&mut task, take_first(&mut cells, Meaning::Task, TASK)));
-        if self.rows.is_empty() {
-            self.taken.extend(task.clone().map(|cell| (cell, "the task")));
-            self.taken.extend(id.clone().map(|cell| (cell, "the name")));
-        }
+        let id = id.or_else(|| std::mem::replace(&mut task, take_first(&mut cells, "task", TASK)));
         let id = id.map_or(self.rows.len().to_string(), |id| id.text().to_owned());
         if id.is_empty() {
-            return Err(Error::invalid(line, "has no name or id, though other rows have one"));
+            return Err(Error::invalid(
+                line,
+                "has no name or id, though other rows have one; name it, or remove it if it is a total",
+            ));
         }
         // A spreadsheet gives the task of merged cells only once.
         let task = task.as_ref().map(Attribute::text).filter(|task| !task.is_empty());
@@ -71,7 +70,7 @@ impl<'a> NodeTable<'a> {
             .map(str::to_owned)
             .or(self.rows.last().map(|above| above.task.clone()))
             .unwrap_or_default();
-        self.has_edges = self.has_edges
+        self.has_edge_column = self.has_edge_column
             || cells
                 .iter()
                 .any(|cell| Scope::Node.role(&cell.key).is_some_and(Role::is_precedence));
@@ -89,8 +88,12 @@ impl<'a> NodeTable<'a> {
         let has_one_period = stated.next().is_none_or(|first| stated.all(|other| other == first));
         let uses_edges = self.rows.iter().any(Row::has_edges);
         let has_no_task_column = self.rows_of_task.len() == 1 && self.rows[0].task.is_empty();
-        let are_tasks = self.lists_tasks && !self.has_edges
-            || !uses_edges && !has_one_period && periods.iter().all(Option::is_some);
+        let each_has_period = periods.iter().all(Option::is_some);
+        let is_flat = self.lists_tasks || periods.iter().all(Option::is_none);
+        let are_tasks = match self.has_edge_list {
+            true => !uses_edges && each_has_period && !has_one_period,
+            false => !uses_edges && each_has_period || is_flat && !self.has_edge_column,
+        };
         let is_one_piece = has_no_task_column && are_tasks;
         if is_one_piece {
             let mut names = HashSet::new();
@@ -121,7 +124,6 @@ impl<'a> NodeTable<'a> {
             row.add_to(&mut graphs[position]);
         }
         if let Some(first) = graphs.first_mut() {
-            first.taken = self.taken;
             first.bookkeeping = self.bookkeeping;
         }
         if graphs.len() > 1 {
@@ -158,10 +160,7 @@ impl<'a> Row<'a> {
         let is_of_task = |cell: &mut Attribute| {
             let is_period = Scope::Graph.role(&cell.key) == Some(Role::Period)
                 && Scope::Node.role(&cell.key).is_none();
-            is_period
-                || is_one_of(&cell.key, &["priority", "task_priority"])
-                || has_alias(&cell.key, Meaning::Priority)
-                || is_task_jitter(cell)
+            is_period || is_task_jitter(cell)
         };
         let of_task: Vec<_> = cells.extract_if(.., is_of_task).collect();
         for cell in of_task.into_iter().filter(|cell| !cell.value.is_missing()) {
@@ -169,14 +168,9 @@ impl<'a> Row<'a> {
                 None => graph.attributes.push(cell),
                 Some(first) if first.text() == cell.text() => {}
                 Some(_) if Scope::Graph.role(&cell.key) == Some(Role::Period) => {
-                    cells.push(Attribute { key: renamed(&cell.key, Meaning::Period.name()).into(), ..cell });
+                    cells.push(Attribute { key: renamed(&cell.key, "period").into(), ..cell });
                 }
-                Some(_) if is_task_jitter(&cell) => graph.attributes.push(cell),
-                Some(first) if graph.warnings.is_empty() => graph.warnings.push(format!(
-                    "has nodes that differ in {}; the first gave the task's, and nodes run in any order",
-                    quoted(&first.key)
-                )),
-                Some(_) => {}
+                Some(_) => graph.attributes.push(cell),
             }
         }
         graph.nodes.push(Node::new(id, line, cells));
@@ -191,7 +185,7 @@ fn task_name(task: &str) -> String {
 /// A key that the user has given this `meaning` comes before all `names`.
 pub(super) fn take_first<'a>(
     cells: &mut Vec<Attribute<'a>>,
-    meaning: Meaning,
+    meaning: &str,
     names: &[&str],
 ) -> Option<Attribute<'a>> {
     let by_name =

@@ -3,12 +3,12 @@
 use dagrta_words::quoted;
 
 use super::format::{Format, Sink};
-use super::layout::Layout;
 use crate::Error;
 use crate::syntax::graph::{Edge, Graph, Node};
 use crate::syntax::limit::Limit;
 use crate::syntax::value::Attribute;
 use crate::vocabulary::Aliases;
+use crate::vocabulary::Layout;
 
 pub(super) static FORMAT: Format = Format {
     name: "STG",

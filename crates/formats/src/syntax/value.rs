@@ -78,22 +78,11 @@ impl<'a> Value<'a> {
         if let Content::Mapping(entries) = &self.content { entries } else { &[] }
     }
 
-    /// Visits every scalar, at any depth, with the innermost key above it.
-    pub(crate) fn each_scalar<'b>(&'b self, key: &'b str, visit: &mut dyn FnMut(&'b str, &'b str)) {
+    /// Visits every scalar, at any depth.
+    pub(crate) fn each_scalar(&self, visit: &mut dyn FnMut(&str)) {
         match &self.content {
-            Content::Scalar(text) => visit(key, text.trim()),
-            Content::List(items) => items.iter().for_each(|item| item.each_scalar(key, visit)),
-            Content::Mapping(entries) => {
-                entries.iter().for_each(|entry| entry.value.each_scalar(&entry.key, visit))
-            }
-        }
-    }
-
-    /// Whether `holds` is true of every scalar, at any depth.
-    pub(crate) fn all_scalars(&self, holds: &dyn Fn(&str) -> bool) -> bool {
-        match &self.content {
-            Content::Scalar(text) => holds(text.trim()),
-            _ => self.children().all(|child| child.all_scalars(holds)),
+            Content::Scalar(text) => visit(text.trim()),
+            _ => self.children().for_each(|child| child.each_scalar(visit)),
         }
     }
 }

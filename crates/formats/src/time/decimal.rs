@@ -83,13 +83,17 @@ impl Decimal {
         Self { units: u128::from(digits) * 10_u128.pow(PLACES - places), has_more_digits: false }
     }
 
-    /// 10⁹ over the value, rounded down to five digits: a rate in hertz as a period in nanoseconds.
-    pub(crate) fn period_of_rate(self) -> Option<Self> {
-        let whole =
-            10_u128.pow(9 + PLACES).checked_div(self.units + u128::from(self.has_more_digits))?;
-        let step = 10_u128.pow(whole.checked_ilog10()?.saturating_sub(4));
-        let units = (whole / step * step).checked_mul(10_u128.pow(PLACES))?;
-        (units <= Self::MOST_UNITS).then_some(Self { units, has_more_digits: false })
+    /// 10⁹ over the value, rounded down and up to five digits: a rate in hertz as a period in nanoseconds.
+    pub(crate) fn period_of_rate(self) -> Option<[Self; 2]> {
+        let second = 10_u128.pow(9 + PLACES);
+        let least = second.checked_div(self.units + u128::from(self.has_more_digits))?;
+        let most = second.div_ceil(self.units.max(1));
+        let step = 10_u128.pow(least.checked_ilog10()?.saturating_sub(4));
+        let whole = |steps: u128| {
+            let units = (steps * step).checked_mul(10_u128.pow(PLACES))?;
+            (units <= Self::MOST_UNITS).then_some(Self { units, has_more_digits: false })
+        };
+        Some([whole(least / step)?, whole(most.div_ceil(step))?])
     }
 
     pub(crate) fn is_zero(self) -> bool {
@@ -102,6 +106,15 @@ impl Decimal {
         Self {
             units: self.units + other.units + carry,
             has_more_digits: self.has_more_digits || other.has_more_digits,
+        }
+    }
+
+    /// The difference, or a little above it, and 0 in place of a negative one.
+    pub(crate) fn less(self, other: Self) -> Self {
+        if self <= other {
+            Self::default()
+        } else {
+            Self { units: self.units - other.units, ..self }
         }
     }
 

@@ -55,7 +55,8 @@ impl FromStr for Unit {
     type Err = NumberError;
 
     fn from_str(text: &str) -> Result<Self, NumberError> {
-        let is_text = |spelling: &&str| spelling.eq_ignore_ascii_case(text.trim());
+        let is_text =
+            |spelling: &&str| spelling.eq_ignore_ascii_case(text.trim().trim_end_matches('.'));
         let found = SPELLINGS.iter().find(|(_, spellings)| spellings.iter().any(is_text));
         found.map(|&(unit, _)| unit).ok_or(NumberError::NotAUnit)
     }
@@ -70,4 +71,16 @@ impl fmt::Display for Unit {
 /// The number in a time, whatever its unit.
 pub(crate) fn number_in(text: &str) -> Result<Decimal, NumberError> {
     Unit::split(text).0.parse()
+}
+
+/// The power of ten of hertz that a word stands for.
+pub(crate) fn rate_unit(word: &str) -> Option<i32> {
+    let units = [("hz", 0), ("hertz", 0), ("fps", 0), ("khz", 3)];
+    units.into_iter().find(|(name, _)| name.eq_ignore_ascii_case(word)).map(|(_, power)| power)
+}
+
+/// Parts `30 Hz` into its number and its [`rate_unit`].
+pub(crate) fn split_rate(text: &str) -> Option<(&str, i32)> {
+    let number = text.trim_end_matches(char::is_alphabetic);
+    Some((number.trim(), rate_unit(&text[number.len()..])?))
 }

@@ -1,55 +1,21 @@
-//! The meanings that a user gives to keys of their own.
+//! What a user says of keys: what one means, or that it does not matter.
 //!
 //! Each syntax renames such a key as it reads it: `Dauer` becomes `Dauer (as wcet)`. The vocabulary
 //! knows that ending, and messages still show what the file says.
 
 use std::borrow::Cow;
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::fmt;
 use std::str::FromStr;
 
-use dagrta_words::{Argument, Setting};
-
+use super::roles::{Role, Scope};
 use super::spelling::{is_in, same_word, words};
-use crate::Unit;
+use crate::{Options, Unit};
 
-/// What a user can say that a key means.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Meaning {
-    Wcet,
-    Period,
-    Rate,
-    Deadline,
-    Predecessors,
-    Successors,
-    Task,
-    Pool,
-    Jitter,
-    Id,
-    Delay,
-    Priority,
-    Copies,
-    Nodes,
-    Edges,
-    Blocking,
-    Lock,
-}
-
-/// The names of the meanings, in their order.
-const NAMES: &str = "wcet period rate deadline predecessors successors task pool jitter id delay \
-    priority copies nodes edges blocking lock hold offset";
-
-impl Meaning {
-    pub(crate) fn name(self) -> &'static str {
-        NAMES.split(' ').nth(self as usize).unwrap_or_default()
-    }
-
-    /// The setting that gives a key this meaning.
-    pub(crate) fn given_to(self, key: &str) -> Setting {
-        let as_written = aliased(key).map_or(key, |(name, _)| name);
-        Argument::Key.with(format!("{as_written}={}", self.name()))
-    }
-}
+/// Each is also a known key.
+const MEANINGS: &str = "wcet period rate deadline predecessors successors task pool jitter id delay \
+    priority copies nodes edges blocking lock hold offset overhead tasks";
+const DISMISSED: &str = "dismissed";
 
 /// `NAME=MEANING`: the files' key `NAME` is to be read as one that is known.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -60,7 +26,7 @@ pub struct KeyMeaning {
 
 /// A text that is no [`KeyMeaning`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("must be NAME=MEANING, with one of the meanings {}", NAMES.replace(' ', ", "))]
+#[error("must be NAME=MEANING, with one of the meanings {}", MEANINGS.replace(' ', ", "))]
 #[non_exhaustive]
 pub struct KeyMeaningError;
 
@@ -69,7 +35,7 @@ impl FromStr for KeyMeaning {
 
     fn from_str(text: &str) -> Result<Self, KeyMeaningError> {
         let (name, meaning) = text.rsplit_once('=').ok_or(KeyMeaningError)?;
-        match NAMES.split(' ').find(|known| same_word(known, meaning)) {
+        match MEANINGS.split(' ').find(|known| same_word(known, meaning)) {
             Some(meaning) if !name.trim().is_empty() => {
                 Ok(Self { name: name.trim().into(), meaning })
             }
@@ -84,52 +50,85 @@ impl fmt::Display for KeyMeaning {
     }
 }
 
-impl KeyMeaning {
-    /// The key may add a unit to the name.
-    fn matches(&self, key: &str) -> bool {
+/// The key may add a unit to the name.
+fn names(name: &str, key: &str) -> bool {
+    same_word(name, key) || {
         let mut words = words(key);
-        same_word(&self.name, key)
-            || words.pop().is_some_and(|last| last.parse::<Unit>().is_ok())
-                && same_word(&self.name, &words.concat())
+        words.pop().is_some_and(|last| last.parse::<Unit>().is_ok())
+            && same_word(name, &words.concat())
     }
 }
 
-/// Each meaning, and whether a file has had its key.
 #[derive(Default)]
-pub(crate) struct Aliases(Vec<(KeyMeaning, Cell<bool>)>);
+pub(crate) struct Aliases {
+    /// Each with whether a file has had its key.
+    meanings: Vec<(KeyMeaning, Cell<bool>)>,
+    dismissed: Vec<String>,
+    /// What the present file names under `ignore`.
+    dismissed_by_file: RefCell<Vec<String>>,
+}
 
 impl Aliases {
-    pub(crate) fn new(meanings: &[KeyMeaning]) -> Self {
-        let mut distinct: Vec<(KeyMeaning, Cell<bool>)> = Vec::new();
-        for meaning in meanings {
-            if !distinct.iter().any(|(earlier, _)| earlier == meaning) {
-                distinct.push((meaning.clone(), Cell::new(false)));
+    pub(crate) fn new(options: &Options) -> Self {
+        let mut aliases = Self { dismissed: options.ignored_keys.clone(), ..Self::default() };
+        for meaning in &options.key_meanings {
+            if !aliases.meanings.iter().any(|(earlier, _)| earlier == meaning) {
+                aliases.meanings.push((meaning.clone(), Cell::new(false)));
             }
         }
-        Self(distinct)
+        aliases
     }
 
+    /// A dismissed label keeps its key, since the times that it states still count.
     pub(crate) fn renamed<'a>(&self, key: impl Into<Cow<'a, str>>) -> Cow<'a, str> {
         let key = key.into();
-        let Some((alias, is_used)) = self.0.iter().find(|(alias, _)| alias.matches(&key)) else {
-            return key;
-        };
+        if self.dismisses(&key) && Scope::Node.role(&key) != Some(Role::Caption) {
+            return renamed(&key, DISMISSED).into();
+        }
+        let found = self.meanings.iter().find(|(alias, _)| names(&alias.name, &key));
+        let Some((alias, is_used)) = found else { return key };
         is_used.set(true);
         renamed(&key, alias.meaning).into()
     }
 
+    pub(crate) fn dismisses(&self, key: &str) -> bool {
+        let by_file = self.dismissed_by_file.borrow();
+        self.dismissed.iter().chain(by_file.iter()).any(|name| names(name, as_written(key)))
+    }
+
+    pub(crate) fn dismiss_in_this_file(&self, name: &str) {
+        if !name.is_empty() && !self.dismisses(name) {
+            self.dismissed_by_file.borrow_mut().push(name.into());
+        }
+    }
+
+    pub(crate) fn count_of_this_file(&self) -> usize {
+        self.dismissed_by_file.borrow().len()
+    }
+
+    pub(crate) fn end_file(&self) {
+        self.dismissed_by_file.take();
+    }
+
     pub(crate) fn unused(&self) -> impl Iterator<Item = &KeyMeaning> {
-        self.0.iter().filter(|(_, is_used)| !is_used.get()).map(|(alias, _)| alias)
+        self.meanings.iter().filter(|(_, is_used)| !is_used.get()).map(|(alias, _)| alias)
     }
 }
 
 /// The name and the meaning in a key that has been renamed.
 pub(crate) fn aliased(key: &str) -> Option<(&str, &str)> {
-    key.strip_suffix(')')?.rsplit_once(" (as ").filter(|(_, meaning)| is_in(meaning, NAMES))
+    let is_meaning = |(_, meaning): &(&str, &str)| {
+        [DISMISSED, "remark"].contains(meaning) || is_in(meaning, MEANINGS)
+    };
+    key.strip_suffix(')')?.rsplit_once(" (as ").filter(is_meaning)
 }
 
-pub(crate) fn has_alias(key: &str, meaning: Meaning) -> bool {
-    aliased(key).is_some_and(|(_, given)| given == meaning.name())
+pub(crate) fn as_written(key: &str) -> &str {
+    aliased(key).map_or(key, |(name, _)| name)
+}
+
+pub(crate) fn has_alias(key: &str, meaning: &str) -> bool {
+    aliased(key).is_some_and(|(_, given)| given == meaning)
 }
 
 pub(crate) fn renamed(key: &str, meaning: &str) -> String {

@@ -1,17 +1,18 @@
-//! The keys that are known, and the times that a text states. Nothing here is a guess.
+//! The keys that are known, those that are harmless, and the times that a line states. Nothing here is a guess.
 
 mod aliases;
+mod harmless;
+mod lines;
 mod natural;
-mod prose;
 mod roles;
 mod spelling;
 
-pub(crate) use self::aliases::{Aliases, Meaning, aliased, has_alias, renamed};
+pub(crate) use self::aliases::{Aliases, aliased, as_written, has_alias, renamed};
 pub use self::aliases::{KeyMeaning, KeyMeaningError};
+pub(crate) use self::harmless::{Layout, is_figure};
+pub(crate) use self::lines::{Line, Statement, without_markup};
 pub(crate) use self::natural::natural_key;
-pub(crate) use self::prose::{Leftover, Prose, is_timing_word, without_markup};
-pub(crate) use self::roles::{Role, Scope, counts_ticks};
-pub(crate) use self::spelling::same_word;
+pub(crate) use self::roles::{Role, Scope, counts_ticks, is_called_minimum};
 pub(crate) use self::spelling::{
-    has_any, id_list, is_in, is_misspelling_of, is_one_of, printable, words,
+    id_list, is_in, is_misspelling_of, is_one_of, printable, same_word, words,
 };

@@ -26,6 +26,8 @@ pub(crate) enum Role {
     Priority,
     /// Whether a larger priority is the higher one.
     PriorityDirection,
+    /// One of our schedulers, or a policy of Linux.
+    Scheduler,
     /// How many tasks a row stands for. Only a user can say that a key means this.
     Copies,
     Period,
@@ -35,7 +37,11 @@ pub(crate) enum Role {
     Wcet,
     /// A WCET under a name that is less plain. Of several, the largest counts.
     OtherWcet,
-
+    /// More work on each node.
+    Overhead,
+    /// These two are covered only where they change nothing.
+    Suspension,
+    Speed,
     Communication,
     Jitter,
     /// Of an edge.
@@ -45,11 +51,15 @@ pub(crate) enum Role {
     Clock,
     /// The same, unless it equals the default tick.
     Tick,
-    /// The next three keep what a written set would otherwise lose.
+    /// The next six keep what a written set would otherwise lose.
     TickOfResults,
     TickOfProofs,
     Assumed,
+    Warnings,
+    Open,
     ProvedBy,
+    /// Names keys that do not matter.
+    Ignore,
     Pools,
     Processors,
     Pool,
@@ -91,6 +101,8 @@ pub(crate) enum Role {
     Offset,
     MaxPeriod,
     Let,
+    /// `LET`, or `implicit`.
+    CommunicationModel,
     /// When a task with LET writes, if rounding has made that later than its deadline.
     WritesAt,
     /// On a node, the input that fires it. On an edge, whether it fires its head.
@@ -101,6 +113,8 @@ pub(crate) enum Role {
     DataEdges,
     /// Holds more keys of the same owner.
     Group,
+    /// A subgraph of a drawing, whose keys hold for some nodes only.
+    Cluster,
 }
 
 const EVERYWHERE: &[Scope] = &[Scope::File, Scope::Graph, Scope::Node, Scope::Edge];
@@ -115,31 +129,36 @@ const EDGE: &[Scope] = &[Scope::Edge];
 const VOCABULARY: &[(Role, &[Scope], &str)] = &[
     (Role::Name, GRAPH, "name dag_name"),
     (Role::Name, NODE, "name"),
-    (Role::Priority, GRAPH, "priority"),
+    (Role::Priority, PARTS, "priority prio task_priority thread_priority"),
+    (Role::Scheduler, NOT_EDGES, "scheduler policy scheduling scheduling_policy sched_policy"),
     (Role::PriorityDirection, WHOLES, "priorities"),
     (Role::Period, WHOLES, "t"),
     (
         Role::Period,
         NOT_EDGES,
-        "period inter_arrival inter_arrival_time min_inter_arrival min_inter_arrival_time \
-         minimum_inter_arrival minimum_inter_arrival_time",
+        "period cycle_time sampling_period activation_period inter_arrival inter_arrival_time min_inter_arrival \
+         min_inter_arrival_time minimum_inter_arrival minimum_inter_arrival_time min_period minimum_period",
     ),
-    (Role::Rate, NOT_EDGES, "rate frequency hz fps frame_rate update_rate"),
+    (Role::Rate, NOT_EDGES, "rate frequency freq hz fps frame_rate update_rate"),
     (Role::Deadline, NOT_EDGES, "d deadline end_to_end_deadline relative_deadline"),
     (Role::Wcet, NODE, "c wcet execution_time exec"),
     (
         Role::OtherWcet,
         NODE,
         "exec_time task_time computation_time worst_case_execution_time execution_times exec_times \
-         wcets measured_times",
+         wcets measured_times execution computation comp_time compute_time cpu_time processing_time \
+         run_time duration max_execution_time max_exec_time execution_time_max exec_time_max",
     ),
+    (Role::Overhead, NOT_EDGES, "overhead overheads"),
+    (Role::Suspension, NOT_EDGES, "suspension self_suspension suspension_time"),
+    (Role::Speed, NOT_EDGES, "speed"),
     (Role::Communication, EDGE, "communication_time comm"),
     (
         Role::Jitter,
         NOT_EDGES,
         "jitter j release_jitter max_jitter activation_jitter latest_release",
     ),
-    (Role::Delay, EDGE, "delay max_delay"),
+    (Role::Delay, EDGE, "delay max_delay latency"),
     (Role::Pipeline, NOT_EDGES, "pipeline pipelined is_pipeline"),
     (
         Role::Blocking,
@@ -166,6 +185,7 @@ const VOCABULARY: &[(Role, &[Scope], &str)] = &[
         "max_period maximum_period max_inter_arrival max_inter_arrival_time",
     ),
     (Role::Let, NOT_EDGES, "let logical_execution_time"),
+    (Role::CommunicationModel, NOT_EDGES, "communication"),
     (Role::WritesAt, GRAPH, "writes_at"),
     (Role::Trigger, &[Scope::Node, Scope::Edge], "trigger"),
     (Role::IsUpdate, EDGE, "is_update"),
@@ -176,9 +196,16 @@ const VOCABULARY: &[(Role, &[Scope], &str)] = &[
     (Role::TickOfResults, &[Scope::File], "tick_of_results"),
     (Role::TickOfProofs, &[Scope::File], "tick_of_proofs"),
     (Role::Assumed, &[Scope::File], "assumed"),
+    (Role::Warnings, &[Scope::File], "warnings"),
+    (Role::Open, WHOLES, "open"),
+    (Role::Ignore, WHOLES, "ignore"),
     (Role::ProvedBy, &[Scope::File], "proved_by"),
     (Role::Pools, WHOLES, "pools"),
-    (Role::Processors, WHOLES, "processors"),
+    (
+        Role::Processors,
+        WHOLES,
+        "processors cores cpus num_processors num_cores num_cpus n_processors n_cores n_cpus",
+    ),
     (Role::Pool, NOT_EDGES, "pool"),
     (
         Role::Core,
@@ -217,7 +244,8 @@ const VOCABULARY: &[(Role, &[Scope], &str)] = &[
         EVERYWHERE,
         "metadata meta attributes attrs properties data params parameters timing constraints info",
     ),
-    (Role::Group, WHOLES, "graph dag subgraph"),
+    (Role::Group, WHOLES, "graph dag"),
+    (Role::Cluster, GRAPH, "subgraph"),
 ];
 
 /// Words that may stand before a period or a deadline without changing what it is.
@@ -254,38 +282,26 @@ static BY_NAME: LazyLock<HashMap<Vec<u8>, Roles>> = LazyLock::new(|| {
 });
 
 impl Role {
-    /// What a key of this role is read as.
-    pub(crate) fn noun(self) -> &'static str {
-        match self {
-            Self::Name => "the name",
-            Self::Period => "the period",
-            Self::Rate => "a rate",
-            Self::Deadline => "the deadline",
-            Self::Priority => "the priority",
-            Self::Jitter => "jitter",
-            Self::Blocking => "blocking",
-            Self::Caption => "a label",
-            Self::Group => "a group of keys",
-            _ if self.is_wcet() => "the WCET",
-            _ if self.is_precedence() => "edges",
-            _ => "what its name says",
-        }
-    }
-
     pub(crate) fn is_time(self) -> bool {
         matches!(self, Self::Period | Self::Rate | Self::Deadline | Self::Communication)
             || matches!(self, Self::Jitter | Self::Delay | Self::Blocking | Self::Hold)
-            || matches!(self, Self::Offset | Self::MaxPeriod | Self::WritesAt)
+            || matches!(self, Self::Offset | Self::MaxPeriod | Self::WritesAt | Self::Overhead)
             || self.is_wcet()
     }
 
-    pub(crate) fn is_of_machine(self) -> bool {
-        matches!(self, Self::Pools | Self::Processors | Self::Pool | Self::Pipeline | Self::Jitter)
-            || matches!(
-                self,
-                Self::Clock | Self::PriorityDirection | Self::Chains | Self::DataEdges
-            )
-            || matches!(self, Self::Blocking | Self::Preemptive | Self::NonPreemptive)
+    pub(crate) fn bears_on_schedule(self) -> bool {
+        matches!(
+            self,
+            Self::Priority | Self::Scheduler | Self::Copies | Self::Suspension | Self::Speed
+        ) || matches!(
+            self,
+            Self::Pools
+                | Self::Processors
+                | Self::Pool
+                | Self::Core
+                | Self::Locks
+                | Self::Preemptive
+        )
     }
 
     pub(crate) fn is_wcet(self) -> bool {
@@ -387,4 +403,9 @@ pub(crate) fn counts_ticks(key: &str) -> bool {
     key.len() > 4
         && aliased(key).is_none()
         && words(key).last().is_some_and(|word| is_in(word, TICK_WORDS))
+}
+
+/// Whether a period's key says that jobs may come less often.
+pub(crate) fn is_called_minimum(key: &str) -> bool {
+    words(key).iter().any(|word| is_in(word, "min minimum"))
 }

@@ -1,5 +1,7 @@
 //! When two spellings are the same key, and how a text falls into words or ids.
 
+use heck::ToSnakeCase;
+
 fn letters(key: &str) -> impl Iterator<Item = u8> {
     key.bytes().filter(|byte| !b"_- ".contains(byte)).map(|byte| byte.to_ascii_lowercase())
 }
@@ -25,21 +27,9 @@ pub(crate) fn is_misspelling_of(key: &str, name: &str) -> bool {
 
 /// `endToEnd_deadline (ms)` has the words `end`, `to`, `end`, `deadline` and `ms`.
 pub(crate) fn words(key: &str) -> Vec<String> {
-    let mut spaced = String::with_capacity(key.len());
-    let mut follows_lower_case = false;
-    for character in key.chars() {
-        if follows_lower_case && character.is_uppercase() {
-            spaced.push(' ');
-        }
-        follows_lower_case = character.is_ascii_lowercase();
-        spaced.push(if character.is_alphanumeric() { character.to_ascii_lowercase() } else { ' ' });
-    }
-    spaced.split_whitespace().map(str::to_owned).collect()
-}
-
-/// `wanted` is a list of words with spaces between them.
-pub(crate) fn has_any(words: &[String], wanted: &str) -> bool {
-    wanted.split_whitespace().any(|wanted| words.iter().any(|word| word == wanted))
+    // Without these two marks, a garbled `µs` would pass for seconds, and a share for a time.
+    let marked = key.replace(char::REPLACEMENT_CHARACTER, "garbled").replace('%', " percent ");
+    marked.to_snake_case().split('_').filter(|word| !word.is_empty()).map(str::to_owned).collect()
 }
 
 /// `list` has spaces between its words.

@@ -4,7 +4,8 @@ use std::collections::{HashMap, HashSet};
 
 use dagrta_model::{Pool, Ticks};
 
-use crate::LoadedSet;
+use super::period_key;
+use crate::{LoadedSet, NoteKind};
 
 const ON_LONGEST_PATH: &str = "color=\"#D55E00\", penwidth=2.5";
 
@@ -21,14 +22,23 @@ impl LoadedSet {
         let [work, span, period, deadline] =
             [dag.work(), dag.span(), task.period(), task.job_deadline()].map(time);
         let mut text = format!(
-            "digraph {{\n  name=\"{}\";\n  T={};\n  D={};\n  labelloc=t;\n  \
+            "digraph {{\n  name=\"{}\";\n  {}={};\n  D={};\n  labelloc=t;\n  \
              label=\"{}\\nC = {work}, L = {span}, T = {period}, D = {deadline}\";\n",
             escaped(task.name()),
+            Some(period_key(task)).filter(|key| key.len() > 1).unwrap_or("T"),
             value(&period),
             value(&deadline),
             label(task.name()),
         );
         text.extend(task.priority().map(|priority| format!("  priority={priority};\n")));
+        if task.priority().is_some() && self.larger_is_higher().is_some() {
+            text += "  priorities=\"smaller-is-higher\";\n";
+        }
+        text.extend(self.scheduler().map(|scheduler| format!("  scheduler=\"{scheduler}\";\n")));
+        text.extend(
+            self.notes_of(NoteKind::Open)
+                .map(|note| format!("  open=\"{}\";\n", escaped(&note.to_string()))),
+        );
         let pools = self.set().pools();
         match pools {
             [] => {}

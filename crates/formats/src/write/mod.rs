@@ -7,6 +7,11 @@ use dagrta_model::{Task, Ticks};
 
 use crate::LoadedSet;
 
+/// The key under which a task's period reads back as it is.
+fn period_key(task: &Task) -> &'static str {
+    if task.cadence().is_sporadic { "min_inter_arrival" } else { "t" }
+}
+
 impl LoadedSet {
     /// The optional keys of a task that it needs, each with a value that no format must escape.
     fn keys_of(&self, task: &Task) -> Vec<(&'static str, String)> {
@@ -19,11 +24,7 @@ impl LoadedSet {
             ("max_period", cadence.max_period),
             ("writes_at", cadence.writes_at.filter(|&time| time != task.job_deadline())),
         ];
-        let switches = [
-            ("pipeline", task.is_pipeline()),
-            ("let", cadence.writes_at.is_some()),
-            ("unknown_locks", task.has_unknown_locks()),
-        ];
+        let switches = [("pipeline", task.is_pipeline()), ("let", cadence.writes_at.is_some())];
         let times = times.into_iter().filter_map(|(key, time)| Some((key, self.written(time?))));
         times
             .chain(

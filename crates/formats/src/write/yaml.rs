@@ -2,10 +2,11 @@
 
 use dagrta_model::{NodeId, Stage, Ticks};
 
-use crate::{DataEdge, Decimal, LoadedSet, TickLength, Unit};
+use super::period_key;
+use crate::{DataEdge, Decimal, LoadedSet, NoteKind, TickLength, Unit};
 
 impl LoadedSet {
-    /// As [`to_yaml`](Self::to_yaml), with all else that a verdict depends on, and with sentences that are to stand under it.
+    /// As [`to_yaml`](Self::to_yaml), with all else that a verdict depends on, with its notes, and with more sentences that are to stand under it.
     pub fn to_yaml_assuming(&self, assumed: &[String]) -> String {
         let mut text = String::new();
         let tick = self.written(Ticks::new(1));
@@ -29,9 +30,25 @@ impl LoadedSet {
             format!("priorities: {}-is-higher\n", if larger { "larger" } else { "smaller" })
         }));
         text.extend(self.proved_by().map(|method| format!("proved_by: {}\n", scalar(method))));
-        if !assumed.is_empty() {
-            text += "assumed:\n";
-            text.extend(assumed.iter().map(|sentence| format!("  - {}\n", scalar(sentence))));
+        text.extend(self.scheduler().map(|scheduler| format!("scheduler: {scheduler}\n")));
+        let of_kind = |kind| self.notes_of(kind).map(|note| scalar(&note.sentence().to_string()));
+        let open = self.notes_of(NoteKind::Open).map(|note| {
+            let cause = scalar(note.what.to_string().trim_start());
+            match note.key() {
+                Some(key) => format!("{{ key: {}, cause: {cause} }}", scalar(key)),
+                None => format!("{{ cause: {cause} }}"),
+            }
+        });
+        let lists: [(_, Vec<_>); 3] = [
+            ("open", open.collect()),
+            ("warnings", of_kind(NoteKind::Warning).collect()),
+            (
+                "assumed",
+                of_kind(NoteKind::Assumed).chain(assumed.iter().map(|text| scalar(text))).collect(),
+            ),
+        ];
+        for (key, items) in lists.into_iter().filter(|(_, items)| !items.is_empty()) {
+            text += &format!("{key}:\n  - {}\n", items.join("\n  - "));
         }
         text + &self.yaml(if larger_is_higher == Some(true) { -1 } else { 1 })
     }
@@ -98,8 +115,12 @@ impl LoadedSet {
             let time = |ticks| self.written(ticks);
             let ids: Vec<String> = ids.iter().map(|id| scalar(id)).collect();
             text += &format!("  - name: {}\n", scalar(task.name()));
-            text +=
-                &format!("    t: {}\n    d: {}\n", time(task.period()), time(task.job_deadline()));
+            text += &format!(
+                "    {}: {}\n    d: {}\n",
+                period_key(task),
+                time(task.period()),
+                time(task.job_deadline())
+            );
             text.extend(
                 task.priority()
                     .map(|priority| format!("    priority: {}\n", sign * i128::from(priority))),

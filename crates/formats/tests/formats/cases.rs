@@ -1,58 +1,54 @@
-//! The files of `tests/cases`, each with its reading, its warning or its error in `expected.json`.
+//! The files of `tests/cases`, each with its reading, its notes or its error in `expected.json`.
 
 use std::path::{Path, PathBuf};
 
-use dagrta_formats::{Options, read};
-use serde_json::{Map, Value};
+use dagrta_formats::{NoteKind, Options, read};
+use serde_json::{Map, Value, json};
 
-use crate::{numbers, warnings};
+use crate::{notes, numbers, open};
 
 pub fn folder() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases")
 }
 
+/// Each message holds its phrase, and there is no other.
+fn is_told(name: &str, messages: &[String], phrases: &Value) -> bool {
+    let phrases = phrases.as_array().map_or(&[][..], Vec::as_slice);
+    let holds = |(message, phrase): (&String, &Value)| {
+        message.replace(name, "").contains(phrase.as_str().unwrap())
+    };
+    messages.len() == phrases.len() && messages.iter().zip(phrases).all(holds)
+}
+
 #[test]
-fn each_case_reads_as_expected_and_with_no_other_warning() {
+fn each_case_reads_as_expected_and_with_no_other_note() {
     let cases: Map<String, Value> =
         serde_json::from_str(include_str!("../cases/expected.json")).unwrap();
     assert_eq!(cases.len() + 1, folder().read_dir().unwrap().count());
+    let mut wrong = Vec::new();
     for (name, expected) in cases {
         let mut options = Options::default();
         options.period = expected["period"].as_str().map(|period| period.parse().unwrap());
-        let (messages, wanted) = match read(&[folder().join(&name)], &options) {
-            Ok(loaded) => {
-                assert!(expected["error"].is_null(), "{name} was read");
-                assert!(
-                    expected["tasks"].is_null()
-                        || expected["tasks"] == Value::from(numbers(&loaded)),
-                    "{name}: {:?}",
-                    numbers(&loaded)
-                );
-                (warnings(&loaded), &expected["warning"])
-            }
-            Err(error) => {
-                // A file that has a right reading gets it from the refusal's own guesses.
-                assert_eq!(
-                    error.likely_settings().is_empty(),
-                    expected["tasks"].is_null(),
-                    "{name}: {error}"
-                );
-                options.key_meanings = error
-                    .likely_settings()
-                    .iter()
-                    .map(|guess| guess.value.as_ref().unwrap().parse().unwrap())
-                    .collect();
-                if !expected["tasks"].is_null() {
-                    let loaded = read(&[folder().join(&name)], &options).unwrap();
-                    assert_eq!(expected["tasks"], Value::from(numbers(&loaded)), "{name}: {error}");
-                }
-                (vec![error.to_string()], &expected["error"])
-            }
+        let reading = |options: &Options| match read(&[folder().join(&name)], options) {
+            Ok(set) => (json!(numbers(&set)), [open(&set), notes(&set, NoteKind::Warning), vec![]]),
+            Err(error) => (Value::Null, [vec![], vec![], vec![error.to_string()]]),
         };
-        match (&messages[..], wanted[0].as_str()) {
-            ([], None) => {}
-            ([message], Some(phrase)) if message.replace(&name, "").contains(phrase) => {}
-            _ => panic!("{name}: {messages:?}"),
+        let (mut tasks, told) = reading(&options);
+        let mut is_right = told
+            .iter()
+            .zip(["open", "warning", "error"])
+            .all(|(told, kind)| is_told(&name, told, &expected[kind]));
+        // With these meanings, the file is read whole.
+        if let Some(keys) = expected["keys"].as_array() {
+            options.key_meanings =
+                keys.iter().map(|key| key.as_str().unwrap().parse().unwrap()).collect();
+            let open;
+            (tasks, [open, _, _]) = reading(&options);
+            is_right &= open.is_empty();
+        }
+        if !is_right || !expected["tasks"].is_null() && expected["tasks"] != tasks {
+            wrong.push(format!("{name}: {tasks} {told:?}\n   WANT {expected}"));
         }
     }
+    assert!(wrong.is_empty(), "{}", wrong.join("\n"));
 }

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use dagrta_formats::{LoadedSet, Options, read};
+use dagrta_formats::{LoadedSet, NoteKind, Options, read};
 
 use crate::warnings;
 
@@ -73,13 +73,12 @@ fn no_file_in_a_folder_is_dropped_in_silence() {
     files.iter().for_each(|(name, text)| write(&root.path().join(name), text));
     let loaded = read(&[root.path()], &Options::default()).unwrap();
     assert_eq!(names(&loaded), ["a", "b"]);
-    let [warning] = &warnings(&loaded)[..] else { panic!("{:?}", warnings(&loaded)) };
-    assert!(warning.contains("skipped `c.gpickle`, `times.csv`;"), "{warning}");
+    let keys = |loaded: &LoadedSet| -> Vec<String> {
+        loaded.notes_of(NoteKind::Open).filter_map(|note| note.key().map(String::from)).collect()
+    };
+    assert_eq!(keys(&loaded), ["c.gpickle", "times.csv"]);
 
-    write(&root.path().join("edges.csv"), "from,to\n0,1");
-    let error = read(&[root.path()], &Options::default()).unwrap_err().to_string();
-    assert!(error.contains("--ignore-key edges.csv"), "{error}");
     let mut options = Options::default();
-    options.ignored_keys.push("edges.csv".into());
-    assert_eq!(names(&read(&[root.path()], &options).unwrap()), ["a", "b"]);
+    options.ignored_keys.push("times.csv".into());
+    assert_eq!(keys(&read(&[root.path()], &options).unwrap()), ["c.gpickle"]);
 }

@@ -2,7 +2,7 @@
 
 use dagrta_formats::Options;
 
-use crate::{load, load_with, numbers, refusal, warnings};
+use crate::{load, load_with, numbers, objection, open, warnings};
 
 /// Three nodes of WCET 1, with more keys on the task and on the last two nodes.
 fn file(ids: [&str; 3], of_task: &str, of_nodes: [&str; 2]) -> String {
@@ -41,7 +41,7 @@ fn other_spellings_of_a_chain_are_read() {
 }
 
 #[test]
-fn what_may_be_precedence_or_a_deadline_is_refused_until_it_is_ignored() {
+fn what_may_be_precedence_or_a_deadline_is_open_until_it_is_ignored() {
     let cases = [
         ("feeds", file(WORDS, "", ["feeds: c", ""])),
         ("feeds", file(NUMBERS, "", ["feeds: [2]", ""])),
@@ -51,19 +51,16 @@ fn what_may_be_precedence_or_a_deadline_is_refused_until_it_is_ignored() {
         ("matrix", file(WORDS, "edges: [], matrix: [[0, 1, 0], [0, 0, 0], [0, 0, 0]]", ["", ""])),
         ("dependencies", file(WORDS, "dependencies: [[a, b]]", ["", ""])),
         ("inputs", file(WORDS, "", ["inputs: [/camera]", ""])),
-        ("comment", file(WORDS, "comment: [[a, b]]", ["", ""])),
+        ("notes", file(WORDS, "notes: { edges: [[a, b]] }", ["", ""])),
         ("max_latency", file(WORDS, "max_latency: 4", ["", ""])),
         ("dueBy", file(WORDS, "", ["", "dueBy: 4"])),
-        ("deadline", file(WORDS, "qos: { limits: [{ deadline: 4 }] }", ["", ""])),
+        ("qos", file(WORDS, "qos: { limits: [{ deadline: 4 }] }", ["", ""])),
         ("deadline", file(WORDS, "edges: [{ from: a, to: b, deadline: 4 }]", ["", ""])),
         ("chain", "chain: [x, y]\ndags:\n- { name: x, t: 9, nodes: { a: 1 } }\n- { name: y, t: 9, nodes: { a: 1 } }".into()),
     ];
     for (key, text) in cases {
-        let error = refusal(&text).to_string();
-        assert!(
-            error.contains(&format!("--ignore-key {key}")) && error.contains("line "),
-            "{error}"
-        );
+        let error = objection(&text);
+        assert!(error.contains(&format!("`{key}`")) && error.contains("line "), "{error}");
         let mut options = Options::default();
         options.ignored_keys.push(key.to_uppercase());
         assert!(!warnings(&load_with(&text, &options)).concat().contains(key));
@@ -71,43 +68,33 @@ fn what_may_be_precedence_or_a_deadline_is_refused_until_it_is_ignored() {
 }
 
 #[test]
-fn other_unknown_keys_get_one_warning_and_harmless_ones_none() {
+fn other_unknown_keys_are_open_once_and_harmless_ones_not() {
     let unknown = file(
         NUMBERS,
         "board: 2, d: 9, edges: [[0, 1], [0, 2]]",
         ["Weight: 2, kind: x", "Weight: 0"],
     );
-    let [warning] = &warnings(&load(&format!("{unknown}\n---\n{unknown}")))[..] else { panic!() };
+    let warning = open(&load(&format!("{unknown}\n---\n{unknown}"))).concat();
     assert!(
         ["`board`", "`Weight`", "`kind`"].iter().all(|key| warning.matches(key).count() == 1),
         "{warning}"
     );
     let harmless = file(
         NUMBERS,
-        "seed: 1, num_edges: 0, speeds: [1, 1]",
+        "seed: 1, num_edges: 0",
         ["pos: [0, 2], fillcolor: red", "jitter: 0, bcet: 1"],
     );
     assert_eq!(warnings(&load(&harmless)), [""; 0]);
 }
 
 #[test]
-fn a_deadline_outside_the_tasks_holds_for_each_unless_it_is_only_a_template() {
+fn a_deadline_outside_the_tasks_holds_for_each() {
     let tasks =
         "tasks:\n- { t: 9, d: D, vertices: { a: 1 } }\n- { t: 9, d: 8, vertices: { a: 1 } }";
     let read =
         |top: &str, first: &str| numbers(&load(&format!("{top}\n{}", tasks.replace('D', first))));
     assert_eq!(read("deadline: 5", "7"), ["1 0 1 1 9 5", "1 0 1 1 9 5"]);
-    assert_eq!(read("deadline: &short 5", "*short"), ["1 0 1 1 9 5", "1 0 1 1 9 8"]);
-}
-
-#[test]
-fn a_series_of_ids_under_a_default_is_no_slip() {
-    let warned = |edges: &str| {
-        !warnings(&load(&format!("digraph {{ T=99; node [c=1]; {edges} }}"))).is_empty()
-    };
-    assert!(!warned("cam_l [c=2]; cam_l -> fuse; cam_r -> fuse; fuse -> stage1 -> stage2"));
-    assert!(warned("sense -> filter; Filter -> act"));
-    assert!(warned("0 [c=2]; 1 [c=2]; 2 [c=2]; 0 -> 1; 11 -> 2"));
+    assert_eq!(read("deadline: &short 5", "*short"), ["1 0 1 1 9 5", "1 0 1 1 9 5"]);
 }
 
 #[test]

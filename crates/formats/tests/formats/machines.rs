@@ -1,9 +1,9 @@
 //! Pools, jitter, delays, pipelines and ranks.
 
-use dagrta_formats::{LoadedSet, Options, read_bytes};
+use dagrta_formats::{LoadedSet, Options};
 use dagrta_model::Processors;
 
-use crate::{load, load_with, warnings};
+use crate::{load, load_with, objection_with, warnings};
 
 const NATIVE: &str = "
 pools:
@@ -22,10 +22,6 @@ tasks:
 fn pools(loaded: &LoadedSet) -> Vec<usize> {
     let dag = loaded.set().tasks()[0].dag();
     dag.nodes().map(|node| dag.pool(node)).collect()
-}
-
-fn refusal(text: &str, options: &Options) -> String {
-    read_bytes("set", text.as_bytes(), options).unwrap_err().to_string()
 }
 
 fn with_pools(texts: &[&str]) -> Options {
@@ -76,17 +72,16 @@ fn sources_with_jitter_get_one_source_before_them() {
 }
 
 #[test]
-fn other_tools_cores_count_once_pools_are_declared() {
+fn other_tools_cores_pin_their_nodes() {
     let text = "processors: 3\ntasks: [{ t: 9, vertices: [{ id: 0, c: 1, p: 2, s: 0 }, { id: 1, c: 1, p: 1, s: 1 }] }]";
-    assert_eq!(pools(&load(text)), [0, 0]);
-    assert!(warnings(&load(text))[0].contains("--pinned"));
+    assert_eq!(pools(&load(text)), [2, 1]);
     let mut pinned = Options::default();
     pinned.is_pinned = true;
     assert_eq!(pools(&load_with(text, &pinned)), [2, 1]);
     pinned.pinned_processors = Processors::new(2).ok();
-    assert!(refusal(text, &pinned).contains("names the pool `2`"));
+    assert!(objection_with(text, &pinned).contains("names the pool `2`"));
     let mut typed = with_pools(&["0=2", "1=1", "2=1"]);
-    assert!(refusal(text, &typed).contains("different pools"));
+    assert!(objection_with(text, &typed).contains("different pools"));
     typed.ignored_keys.push("p".into());
     assert_eq!(pools(&load_with(text, &typed)), [1, 2]);
 }
@@ -104,10 +99,10 @@ fn a_flag_resizes_a_pool_and_never_makes_it_preempt() {
 }
 
 #[test]
-fn slips_are_refused() {
+fn slips_are_open_or_refused() {
     let many: Vec<_> = (0..257).map(|name| format!("p{name}=1")).collect();
     for (from, to, phrase) in [
-        ("preemptive:", "preemtive:", "`preemtive` of a pool"),
+        ("preemptive:", "preemtive:", "`preemtive`"),
         ("preemptive: false", "preemptive: never", "true or false"),
         ("processors: 1,", "processors: 0,", "from 1 to"),
         ("name: gpu", "name: cpu", "declared twice"),
@@ -119,7 +114,7 @@ fn slips_are_refused() {
         ("tasks:", "processors: 4\ntasks:", "the pools have 5"),
         ("{ name: cpu, processors: 4 }", &many.join(";"), "256"),
     ] {
-        let said = refusal(&NATIVE.replace(from, to), &Options::default());
+        let said = objection_with(&NATIVE.replace(from, to), &Options::default());
         assert!(said.contains(phrase), "{to}: {said}");
     }
 }

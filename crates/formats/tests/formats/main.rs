@@ -18,7 +18,7 @@ mod tables;
 mod units;
 mod unread;
 
-use dagrta_formats::{Error, LoadedSet, Options, read_bytes};
+use dagrta_formats::{Error, LoadedSet, NoteKind, Options, read_bytes};
 
 fn load(text: &str) -> LoadedSet {
     load_with(text, &Options::default())
@@ -32,6 +32,18 @@ fn refusal(text: &str) -> Error {
     read_bytes("set", text.as_bytes(), &Options::default()).expect_err(text)
 }
 
+/// What keeps the text from a proof: its error, or all that is open.
+fn objection(text: &str) -> String {
+    objection_with(text, &Options::default())
+}
+
+fn objection_with(text: &str, options: &Options) -> String {
+    let read = read_bytes("set", text.as_bytes(), options);
+    let said = read.map_or_else(|error| error.to_string(), |loaded| open(&loaded).join("\n"));
+    assert!(!said.is_empty(), "nothing is open in {text}");
+    said
+}
+
 /// Each task as "nodes edges work span period deadline", in the file's unit.
 fn numbers(loaded: &LoadedSet) -> Vec<String> {
     let line = |task: &dagrta_model::Task| {
@@ -43,6 +55,15 @@ fn numbers(loaded: &LoadedSet) -> Vec<String> {
     loaded.set().tasks().iter().map(line).collect()
 }
 
+fn notes(loaded: &LoadedSet, kind: NoteKind) -> Vec<String> {
+    loaded.notes_of(kind).map(ToString::to_string).collect()
+}
+
+fn open(loaded: &LoadedSet) -> Vec<String> {
+    notes(loaded, NoteKind::Open)
+}
+
+/// All that `--strict` makes an error: what is open, and what was done the safe way.
 fn warnings(loaded: &LoadedSet) -> Vec<String> {
-    loaded.warnings().iter().map(ToString::to_string).collect()
+    [open(loaded), notes(loaded, NoteKind::Warning)].concat()
 }

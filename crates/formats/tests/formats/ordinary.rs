@@ -32,7 +32,7 @@ fn a_rate_gives_a_period_that_is_rounded_down() {
         "{ rate: 30Hz, unit: ms, nodes: { a: 5 } }",
         "{ frequency_hz: 30, period: 40ms, nodes: { a: 5 ms } }",
         "Task,WCET (ms),Rate (Hz)\na,5,30",
-        "digraph { label=\"camera at 30 fps\"; a [c=\"5ms\"] }",
+        "digraph { label=\"camera\\n30 fps\"; a [c=\"5ms\"] }",
     ];
     for text in texts {
         assert_eq!(numbers(&load(text)), ["1 0 5 5 33.333 33.333"], "{text}");
@@ -46,7 +46,7 @@ fn of_several_times_the_largest_is_the_wcet_and_that_is_said() {
         "{ t: 9, nodes: [{ id: a, c: [3, 5, 4] }] }",
         "id,measured_times,period\na,\"[3, 5, 4]\",9",
         "{ t: 9, nodes: [{ id: a, c: 3, exec_time: 5 }] }",
-        "digraph { T=9; a [c=3, label=\"a: WCET 5\"] }",
+        "digraph { T=9; a [c=3, label=\"a\\nWCET 5\"] }",
         "digraph { T=9; node [c=1]; a [label=5] }",
     ];
     for text in texts {

@@ -16,7 +16,7 @@ fn one_node(period: &str, deadline: &str, wcet: &str) -> String {
 }
 
 #[test]
-fn each_case_gets_one_warning_that_names_the_task() {
+fn what_is_done_the_safe_way_gets_one_warning_that_names_the_task() {
     let none = ["", ""];
     let cases = [
         (join(["", "", "deadline=30"], none), "3 2 6 5 30 30", "T = D = 30"),
@@ -28,11 +28,7 @@ fn each_case_gets_one_warning_that_names_the_task() {
             "different dead",
         ),
         (join(["period=20", "", ""], ["comm=4", "comm=1"]), "3 2 10 9 20 20", "communication"),
-        (join(["period=20 p=1", "s=2", ""], none), "3 2 6 5 20 20", "global scheduling"),
         (join(["period=20", "node_type=v_ent", ""], none), "3 2 6 5 20 20", "every branch"),
-        (join(["period=20 offset=3", "offset=4", ""], none), "3 2 6 5 20 20", "offsets"),
-        (join(["period=20", "", "jitter_avg=7"], none), "3 2 6 5 20 20", "`jitter_avg`"),
-        (join(["period=20", "", ""], ["label=9", ""]), "3 2 6 5 20 20", "costs on edges (`label`)"),
     ];
     for (text, expected, phrase) in cases {
         let loaded = load(&text);
@@ -40,6 +36,27 @@ fn each_case_gets_one_warning_that_names_the_task() {
         let [warning] = &warnings(&loaded)[..] else { panic!("{:?}", warnings(&loaded)) };
         assert!(warning.contains("task `set`") && warning.contains(phrase), "{warning}");
     }
+}
+
+#[test]
+fn what_the_model_cannot_hold_is_open() {
+    let none = ["", ""];
+    for (text, key) in [
+        (join(["period=20 p=1", "", ""], none), "`p`"),
+        (join(["period=20", "", "jitter_avg=7"], none), "`jitter_avg`"),
+        (join(["period=20", "", "suspension=1"], none), "`delay`"),
+        (join(["period=20 priority=1", "priority=2", "priority=1"], none), "`priority`"),
+        (join(["period=20", "", ""], ["label=9", ""]), "`label`"),
+    ] {
+        assert!(crate::objection(&text).contains(key), "{text}");
+    }
+}
+
+#[test]
+fn offsets_that_differ_delay_the_later_nodes() {
+    let loaded = load(&join(["period=20 offset=3", "offset=7", ""], ["", ""]));
+    let dag = loaded.set().tasks()[0].dag();
+    assert_eq!(dag.edges().map(|(from, to)| dag.delay(from, to).get()).max(), Some(4));
 }
 
 #[test]

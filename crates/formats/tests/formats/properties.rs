@@ -46,7 +46,7 @@ proptest! {
         let written = LoadedSet::from(TaskSet::new(vec![task]).unwrap());
         for text in [written.to_yaml(), written.to_dot(0).unwrap()] {
             let read = load(&text);
-            prop_assert_eq!((read.set(), read.warnings()), (written.set(), &[][..]), "{}", text);
+            prop_assert_eq!((read.set(), crate::warnings(&read)), (written.set(), vec![]), "{}", text);
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Bad input gets an error that names its cause.
 
-use dagrta_formats::ErrorKind::{Invalid, MultiRate, NoPeriod, Syntax};
+use dagrta_formats::ErrorKind::{Invalid, MissingTime, MultiRate, Syntax};
 
 use crate::refusal;
 
@@ -15,16 +15,13 @@ fn each_error_names_its_cause() {
         (native(&format!("t: 9, {two}, edges: [[a, b], [b, a]]")), Invalid, "cycle"),
         (native(&format!("t: 9, {two}, edges: [[a, a]]")), Invalid, "`a` → `a`"),
         (native(&format!("t: 9, {two}, edges: [[a, z]]")), Invalid, "no node `z`"),
-        (native(&format!("t: 9, {two}, egdes: [[a, b]]")), Invalid, "`egdes`"),
-        (native(&format!("t: 9, deadine: 3, {two}")), Invalid, "did you mean `deadline`"),
-        (native(&format!("t: 9, dl: 3, {two}")), Invalid, "unknown key `dl`"),
         (native(&format!("t: 9, period: 8, {two}")), Invalid, "keep one"),
         (native(&format!("t: 0, {two}")), Invalid, "above 0"),
         (native(&format!("t: .nan, {two}")), Invalid, "`.nan`"),
         (native(&format!("t: '1,5', {two}")), Invalid, "`1,5`"),
-        (native(two), NoPeriod, "--period"),
+        (native(two), MissingTime, "--period"),
         (native("t: 9, vertices: [{id: a, c: 1}, {id: a, c: 2}]"), Invalid, "`a` is used twice"),
-        (native("t: 9, vertices: [{id: a}]"), Invalid, "node `a` has no WCET"),
+        (native("t: 9, vertices: [{id: a}]"), MissingTime, "node `a` has no WCET"),
         (native("t: 9, vertices: [{id: a, c: -1}]"), Invalid, "negative"),
         (native("t: 9, vertices: [{id: a, c: 0}]"), Invalid, "task `task_0`"),
         (native("t: 9, vertices: []"), Invalid, "node"),
@@ -38,7 +35,6 @@ fn each_error_names_its_cause() {
         ),
         ("digraph { T=9; a [c=1]; a -> b }".into(), Invalid, "no node `b`"),
         ("digraph { T=9; a [label=1]; a [label=2] }".into(), Invalid, "used twice"),
-        ("digraph { T=9; a [c=1, deadine=7] }".into(), Invalid, "did you mean `deadline`"),
         ("digraph { T=9; a [c=1]; a [c=2] }".into(), Invalid, "used twice"),
         ("2\n0 1 0\n1 1 2 0".into(), Invalid, "exactly k predecessors"),
         ("9\n0 1 0\n1 1 1 0".into(), Invalid, "promises 9 nodes"),
@@ -53,11 +49,19 @@ fn each_error_names_its_cause() {
         ("tasks_wcet: [1, 2]\nadjacency_matrix: [[0, 1], [0]]".into(), Invalid, "for 2 nodes"),
         ("digraph {\n a -> ; }".into(), Syntax, "line 2"),
         ("graph { a -- b }".into(), Invalid, "digraph"),
-        ("graph [ directed 1 T -1 node [ id 0 C 1 ] ]".into(), NoPeriod, "--period"),
+        ("graph [ directed 1 T -1 node [ id 0 C 1 ] ]".into(), MissingTime, "--period"),
         ("<graphml><graph>".into(), Syntax, "set"),
     ];
     for (text, kind, phrase) in cases {
         let error = refusal(&text);
         assert!(error.kind() == kind && error.to_string().contains(phrase), "{text}: {error:?}");
+    }
+}
+
+#[test]
+fn a_slip_in_a_key_is_open_and_named() {
+    for (key, meant) in [("egdes: [[a, a]]", "`egdes`"), ("deadine: 3", "did you mean `deadline`")]
+    {
+        assert!(crate::objection(&native(&format!("t: 9, c: 1, {key}"))).contains(meant), "{key}");
     }
 }

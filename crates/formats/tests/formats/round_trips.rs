@@ -141,7 +141,7 @@ proptest! {
     fn every_format_and_spelling_reads_back_equal(sample in sample()) {
         for text in sample.files() {
             let loaded = load_with(&text, &Options::default());
-            prop_assert!(sample.is(&loaded.set().tasks()[0]) && loaded.warnings().is_empty(), "{}\n{:?}", text, loaded.warnings());
+            prop_assert!(sample.is(&loaded.set().tasks()[0]) && crate::warnings(&loaded).is_empty(), "{}\n{:?}", text, crate::warnings(&loaded));
         }
         let mut options = Options::default();
         options.period = "950".parse().ok();
@@ -164,7 +164,7 @@ proptest! {
             });
             for changed in renamed.chain(moved).filter(|changed| *changed != text) {
                 let Ok(loaded) = read_bytes("set", changed.as_bytes(), &Options::default()) else { continue };
-                let is_reported = !loaded.warnings().is_empty();
+                let is_reported = !crate::warnings(&loaded).is_empty();
                 prop_assert!(sample.is(&loaded.set().tasks()[0]) || is_reported, "{}", changed);
             }
         }

@@ -2,7 +2,7 @@
 
 use dagrta_formats::ErrorKind;
 
-use crate::{load, numbers, refusal, warnings};
+use crate::{load, numbers, objection, refusal, warnings};
 
 #[test]
 fn a_table_reads_however_it_was_saved() {
@@ -26,18 +26,18 @@ fn a_table_reads_however_it_was_saved() {
 }
 
 #[test]
-fn a_table_that_could_be_misread_is_refused() {
+fn a_table_that_could_be_misread_is_open_or_refused() {
     let cases = [
         ("id;wcet;period\na;1,500;9000", "between thousands"),
         ("id;wcet;period\na;1,5;9.000", "between thousands"),
         ("id,wcet,period\na,1,5,90", "more cells than the header"),
         ("id,wcet,period,note\na,1,90,\"x\nb,1,90,y", "quote is not closed"),
-        ("id,wcet,period,feeds\na,1,90,b\nb,1,90,", "--ignore-key feeds"),
+        ("id,wcet,period,feeds\na,1,90,b\nb,1,90,", "`feeds`"),
         ("T,1,20,20\nV,2,1,0,0,1,1", "no `T` row"),
         ("T,1,20,20\nE,1,1,2", "not `E`"),
     ];
     for (text, phrase) in cases {
-        assert!(refusal(text).to_string().contains(phrase), "{}", refusal(text));
+        assert!(objection(text).contains(phrase), "{}", objection(text));
     }
     assert_eq!(
         refusal("task,id,wcet,period,successors\n1,a,1,10,b\n2,b,1,20,").kind(),

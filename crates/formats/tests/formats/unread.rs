@@ -1,31 +1,12 @@
-//! The one rule: what was not read is an error, a warning or a mention, and never passed over.
+//! The one rule: each key is read, harmless, dismissed or open, and never passed over.
 
-use dagrta_formats::{Options, read_bytes};
+use dagrta_formats::{NoteKind, Options, read_bytes};
 
-use crate::{load, load_with, numbers, refusal, warnings};
+use crate::{load, load_with, numbers, objection, open, refusal};
 
-#[derive(Debug, PartialEq)]
-enum Outcome {
-    Silent,
-    Mention,
-    Warning,
-    Error,
-}
-
-fn outcome(text: &str, key: &str) -> Outcome {
-    let key = format!("`{key}`");
-    match read_bytes("set", text.as_bytes(), &Options::default()) {
-        Err(error) => {
-            assert!(error.to_string().contains(&key), "{error}");
-            Outcome::Error
-        }
-        Ok(loaded) if !loaded.unread().concat().contains(&key) => Outcome::Silent,
-        Ok(loaded) if warnings(&loaded).concat().contains(&key) => Outcome::Warning,
-        Ok(loaded) => {
-            assert_eq!(warnings(&loaded), [""; 0], "{text}");
-            Outcome::Mention
-        }
-    }
+/// What is told of the key, which is nothing if it was read.
+fn kind_of(text: &str, key: &str) -> Option<NoteKind> {
+    load(text).notes().iter().find(|note| note.key() == Some(key)).map(|note| note.kind())
 }
 
 #[test]
@@ -39,67 +20,70 @@ fn no_key_of_a_table_or_a_list_is_passed_over() {
             let table = format!("Task,WCET,Period,{deadline},{key}\nt1,3,10,9,4\nt2,4,25,20,5");
             let list = format!("tasks: [{{ name: t1, c: 3, t: 10, {deadline}: 9, {key}: 4 }}]");
             for text in [table, list] {
-                assert_ne!(outcome(&text, key), Outcome::Silent, "{text}");
+                let is_told = |loaded: dagrta_formats::LoadedSet| {
+                    loaded.notes().iter().any(|note| note.key() == Some(key))
+                };
+                assert!(
+                    read_bytes("set", text.as_bytes(), &Options::default()).map_or(true, is_told),
+                    "{text}"
+                );
             }
         }
     }
 }
 
 #[test]
-fn words_soften_a_gap_and_only_a_tools_own_layout_is_silent() {
+fn a_key_is_harmless_by_its_whole_name_and_text_unless_it_may_state_a_time() {
     let in_dot = |keys: &str| format!("digraph {{ T=5000; a [c=3]; {keys} }}");
-    let in_yaml = |keys: &str| format!("tasks: [{{ c: 3, t: 50, {keys} }}]");
-    let cases = [
-        (in_dot("margin=7"), "margin", Outcome::Silent),
-        (in_yaml("margin: 7"), "margin", Outcome::Warning),
-        (in_yaml("margin: 7, d: 40"), "margin", Outcome::Mention),
-        (in_yaml("fontsize: 7"), "fontsize", Outcome::Mention),
-        (in_yaml("x: 7, y: 8"), "x", Outcome::Mention),
-        (in_yaml("x: 7"), "x", Outcome::Warning),
-        (in_yaml("memory: 7"), "memory", Outcome::Warning),
-        (in_yaml("frist: 7"), "frist", Outcome::Error),
-        (in_yaml("arrival_gap: 7"), "arrival_gap", Outcome::Error),
-        (in_yaml("min_arrival: 7, d: 40"), "min_arrival", Outcome::Error),
-        (in_yaml("instances: 3, d: 40"), "instances", Outcome::Error),
-        (in_yaml("node_type: gpu"), "node_type", Outcome::Mention),
-        (in_dot("label=\"Camera\""), "label", Outcome::Silent),
-        (in_dot("label=\"Figure 3, 4 cores, May 2024\""), "label", Outcome::Mention),
-        (in_dot("label=\"fertig nach 2048\""), "label", Outcome::Warning),
-        (in_dot("label=\"deadline per job 10\""), "label", Outcome::Warning),
-        (in_dot("label=\"due within 3 stages\""), "label", Outcome::Error),
-        (in_dot("label=\"within 10m\""), "label", Outcome::Error),
-        ("digraph { a [c=12, p=10, D=25] }".into(), "p", Outcome::Error),
+    let in_yaml = |keys: &str| format!("tasks: [{{ c: 3, t: 50, d: 40, {keys} }}]");
+    let harmless = [
+        (in_dot("margin=7"), "margin"),
+        (in_yaml("fontsize: 7"), "fontsize"),
+        (in_yaml("memory_kb: 7"), "memory_kb"),
+        (in_yaml("response time (ms): 7"), "response time (ms)"),
+        (in_dot("label=\"Camera\""), "label"),
+        (in_dot("label=\"Figure 3, 4 cores, May 2024\""), "label"),
     ];
-    for (text, key, expected) in cases {
-        assert_eq!(outcome(&text, key), expected, "{text}");
+    for (text, key) in harmless {
+        assert!(kind_of(&text, key).is_none_or(|kind| kind == NoteKind::Harmless), "{text}");
+    }
+    let not_understood = [
+        (in_yaml("margin: 7"), "margin"),
+        (in_yaml("frist: 7"), "frist"),
+        (in_yaml("memory_stall: 7"), "memory_stall"),
+        (in_yaml("node_type: gpu"), "node_type"),
+        (in_dot("label=\"done within 10 ms\""), "label"),
+        (in_dot("label=\"deadline 10 at most\""), "label"),
+    ];
+    for (text, key) in not_understood {
+        assert_eq!(kind_of(&text, key), Some(NoteKind::Open), "{text}");
     }
 }
 
 #[test]
-fn a_guess_is_offered_only_if_it_gets_the_file_read() {
+fn a_refusal_lists_the_unread_keys_and_guesses_no_meaning() {
     let texts = [
-        ("Nom;Durée;Cycle;Limite\na;2;10;8\nb;5;25;20", "1 0 2 2 10 8"),
-        ("id,Dauer,Takt,nach\na,2,10,\nb,3,10,a\nc,4,10,b", "3 2 9 9 10 10"),
         (
-            "tasks: [{ t: 9, knoten: [{ id: a, c: 1 }, { id: b, c: 2 }], kanten: [[a, b]] }]",
-            "2 1 3 3 9 9",
+            "Nom;Durée;Cycle;Limite\na;2;10;8\nb;5;25;20",
+            "Nom=id Durée=wcet Cycle=period Limite=deadline",
+            "1 0 2 2 10 8",
+        ),
+        (
+            "id,Dauer,Takt,nach\na,2,10,\nb,3,10,a\nc,4,10,b",
+            "Dauer=wcet Takt=period nach=predecessors",
+            "3 2 9 9 10 10",
         ),
     ];
-    for (text, first_task) in texts {
+    for (text, meanings, first_task) in texts {
+        let error = refusal(text).to_string();
+        assert!(error.contains("--key NAME=MEANING"), "{error}");
+        assert!(meanings.split(' ').all(|meaning| !error.contains(meaning)), "{error}");
         let mut options = Options::default();
-        let error = refusal(text);
-        options.key_meanings = error
-            .likely_settings()
-            .iter()
-            .map(|guess| guess.value.as_ref().unwrap().parse().unwrap())
-            .collect();
-        assert_eq!(numbers(&load_with(text, &options))[0], first_task, "{error}");
+        options.key_meanings =
+            meanings.split(' ').map(|meaning| meaning.parse().unwrap()).collect();
+        let loaded = load_with(text, &options);
+        assert_eq!((&*numbers(&loaded)[0], open(&loaded)), (first_task, vec![]));
     }
-    let error = refusal("Task,Dauer,Takt\na,2,10\nb,,25");
-    assert!(
-        error.likely_settings().is_empty() && error.to_string().contains("not enough"),
-        "{error}"
-    );
 }
 
 #[test]
@@ -116,10 +100,10 @@ fn what_is_unambiguous_in_a_table_is_read() {
         ("Task C T D\na 2 10 8\nb 5 20", "one cell for each"),
         ("Task,WCET [cycles],Period [ms]\na,2,10", "cycles or ticks"),
         ("Task,WCET [cycles],Period\na,2,10", "cycles or ticks"),
-        ("Task,C,T\na,2,10 # deadline 4", "may hold a deadline"),
+        ("Task,C,T\na,2,10 # deadline 4", "may state a time"),
         ("Task,C,T,D\na,2,10,8\nb,5,25,20\nTotal,7,,12", "may be a total"),
     ];
     for (text, phrase) in refused {
-        assert!(refusal(text).to_string().contains(phrase), "{}", refusal(text));
+        assert!(objection(text).contains(phrase), "{}", objection(text));
     }
 }

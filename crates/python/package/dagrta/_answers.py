@@ -206,6 +206,7 @@ class _Document:
     assumptions: list[str] = field(default_factory=list, kw_only=True)
     changes: list[str] = field(default_factory=list, kw_only=True)
     pools: list[Pool] = field(default_factory=list, kw_only=True)
+    open: list[str] = field(default_factory=list, kw_only=True)
     unread: list[str] = field(default_factory=list, kw_only=True)
     finer_clock: FinerClock | None = field(default_factory=lambda: None, kw_only=True)
 
@@ -260,7 +261,10 @@ def deferred(analyzed: Analyzed) -> Answer:
     """An answer that costs a loop only what it reads."""
     answer = object.__new__(Answer)
     vars(answer).update(
-        _analyzed=analyzed, schedulable=analyzed.schedulable(), warnings=analyzed.warnings()
+        _analyzed=analyzed,
+        schedulable=analyzed.schedulable(),
+        warnings=analyzed.warnings(),
+        open=analyzed.open(),
     )
     return answer
 

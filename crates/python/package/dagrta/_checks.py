@@ -10,9 +10,10 @@ from ._source import Path, Tasks, as_source
 from ._tasks import Pool, Time
 
 _Reading = Time | bool | Iterable[str | Pool] | Mapping[str, str | int] | None
-_FLAGS = ("ignore_communication", "strict", "pinned", "pipeline", "larger_is_higher")
+_FLAGS: tuple[str, ...] = ("ignore_communication", "strict", "pinned", "pipeline")
+_FLAGS += ("larger_is_higher", "smaller_is_higher")
 _LISTS = ("keys", "ignore_keys", "pools", "chains", "triggers")
-_READING = ("tick", "period", "unit", "overhead", *_LISTS, *_FLAGS)
+_READING = ("tick", "period", "unit", "overhead", "scheduler", *_LISTS, *_FLAGS)
 
 
 def analyze(
@@ -32,17 +33,20 @@ def analyze(
     Without `processors`, it takes the set's pools, or finds the fewest that each test needs. `save`
     and `certificate` are written if the set is proved. `reading` takes `tick`, `period`, `unit`,
     `keys`, `ignore_keys`, `ignore_communication`, `strict`, `pools`, `pinned`, `pipeline`,
-    `overhead`, `larger_is_higher`, `chains` and `triggers`. `nodes` asks for each node's bound.
+    `overhead`, `scheduler`, `larger_is_higher`, `smaller_is_higher`, `chains` and `triggers`.
+    `nodes` asks for each node's bound.
     """
     arguments = as_text(processors=processors, analyses=analyses, priority=priority, advice=advice)
     arguments |= as_text(nodes=bool(nodes))
     analyzed = _native.analyze(as_source(tasks, bool(reading)), arguments | _checked(reading))
     answer = deferred(analyzed)
-    warn(answer.warnings)
+    warn(_told(answer))
     if save is not None or certificate is not None:
         analyzed.write(*(None if path is None else os.fspath(path) for path in (save, certificate)))
-        if not answer:
+        if not answer and not answer.open:
             warn(["nothing was written, as the set is not proved; any earlier file is left"])
+        elif not answer and certificate is not None:
+            warn(["no certificate was written, as the set is not proved; any earlier one is left"])
     return answer
 
 
@@ -57,7 +61,7 @@ def headroom(
     arguments = as_text(processors=processors, analyses=analysis, priority=priority)
     source = as_source(tasks, bool(reading))
     room = from_json(Headroom, _native.headroom(source, arguments | _checked(reading)))
-    warn(room.warnings)
+    warn(_told(room))
     return room
 
 
@@ -81,8 +85,13 @@ def simulate(
     arguments |= as_text(search=bool(search), effort=effort)
     source = as_source(tasks, bool(reading))
     answer = from_json(Answer, _native.simulate(source, arguments | _checked(reading)))
-    warn(answer.warnings)
+    warn(_told(answer))
     return answer
+
+
+def _told(answer: Answer | Headroom) -> list[str]:
+    remedy = "`ignore_keys` dismisses a key, and `keys` reads one"
+    return [f"the set is not proved: {text}; {remedy}" for text in answer.open] + answer.warnings
 
 
 def _checked(reading: dict[str, _Reading]) -> dict[str, list[str]]:

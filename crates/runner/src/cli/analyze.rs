@@ -37,7 +37,7 @@ pub(super) struct Asked {
     /// [default: mbb,fonseca,dga,chain,calm, and where they apply relay and uniprocessor]
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     analysis: Vec<String>,
-    /// The order for tests that name none: dm, rm, slack, given or search [default: dm]
+    /// The order for tests that name none: dm, rm, slack, given or search [default: the files', or else dm]
     #[arg(long, value_name = "P", value_parser = priority_named)]
     priority: Option<Priority>,
     /// Where carry-out bounds come from: flow, or cbc (the paper's integer program)
@@ -73,20 +73,18 @@ impl Asked {
         question.analyses = self.analysis.clone();
         question.priority = self.priority;
         question.solver = self.solver;
+        question.keeps_to_own_test = keeps_to_own_test;
         question.wants_nodes = self.nodes;
         question.skips_advice = self.no_advice;
         // A slip in a name should not wait for a large file.
-        question.methods(catalog)?;
+        question.plan_of_proofs(catalog)?;
         let subject = self.input.read(self.processors, self.changes.in_order())?;
         outputs.iter().try_for_each(|path| subject.check_output(path, endings))?;
         output::prepare(outputs)?;
-        if keeps_to_own_test {
-            question = subject.with_own_test(&question, catalog)?;
-        }
         let answer = watched("analysing", "tests", |progress| {
             subject.analyze(&question, catalog, progress)
         })?;
-        console::warn(&answer.warnings);
+        console::warn(&answer.caveats.warnings);
         Ok((subject, answer))
     }
 

@@ -34,7 +34,7 @@ pub(super) struct Batch {
     /// Tests as for `analyze`, and simulations as in configs [default: as for `analyze`]
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     analysis: Vec<String>,
-    /// The order for tests that name none: dm, rm, slack, given or search [default: dm]
+    /// The order for tests that name none: dm, rm, slack, given or search [default: the files', or else dm]
     #[arg(long, value_name = "P", value_parser = priority_named)]
     priority: Option<Priority>,
     /// For the ratios, round each utilization to the nearest multiple of this [default: 0.5]
@@ -71,7 +71,8 @@ impl Batch {
         let outputs =
             [std::slice::from_ref(&table), &figure::result_paths(&self.out, "ratios")[..3]]
                 .concat();
-        output::spare_inputs(&outputs, self.paths_from.as_slice())?;
+        let list = self.paths_from.clone().filter(|list| list.is_file());
+        output::spare_inputs(&outputs, list.as_slice())?;
         output::prepare(&outputs)?;
         let pool = thread_pool(self.threads.unwrap_or(0))?;
         let run =
@@ -103,9 +104,7 @@ impl Batch {
             io::read_to_string(io::stdin())
                 .map_err(|cause| Error::usage(format!("standard input cannot be read: {cause}")))?
         } else {
-            let text = read_text(list, MAX_LIST_MIB)?;
-            console::warn(text.warning);
-            text.content
+            read_text(list, MAX_LIST_MIB)?
         };
         let listed = text.split(['\n', '\r', '\0']).map(str::trim).filter(|line| !line.is_empty());
         let paths: Vec<_> = self.paths.iter().cloned().chain(listed.map(PathBuf::from)).collect();

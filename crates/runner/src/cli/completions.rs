@@ -6,6 +6,7 @@ use clap_complete::Shell;
 use dagrta_analysis::{Priority, Solver, Standing};
 use dagrta_check::{Catalog, Method};
 use dagrta_experiment::presets;
+use dagrta_model::Scheduler;
 
 use super::console;
 use crate::Error;
@@ -38,10 +39,11 @@ fn offering_values(argument: Arg, command: &str, catalog: &Catalog) -> Arg {
             let is_taken = |order: &&Priority| command != "simulate" || **order != Priority::Search;
             Priority::ALL.iter().filter(is_taken).map(ToString::to_string).collect()
         }
-        "scheduler" => {
+        "scheduler" if command == "simulate" => {
             let simulations = catalog.methods().into_iter().filter(is_simulation);
             simulations.map(|method| method.about().scheduler.to_string()).collect()
         }
+        "scheduler" => Scheduler::ALL.iter().map(ToString::to_string).collect(),
         "config" => presets().map(|(name, _)| name.to_owned()).collect(),
         "solver" if Solver::Cbc.check().is_ok() => words(&["flow", "cbc"]),
         "solver" => words(&["flow"]),

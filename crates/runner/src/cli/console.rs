@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
 use std::path::PathBuf;
 
+use dagrta_check::Caveats;
 use dagrta_words::first_few;
 
 use crate::Error;
@@ -44,6 +45,17 @@ pub(super) fn note(text: impl Display) {
 
 pub(super) fn warn(warnings: impl IntoIterator<Item = impl Display>) {
     warnings.into_iter().for_each(|warning| note(format!("warning: {warning}")));
+}
+
+/// For a command that gives no verdict under which these could stand.
+pub(super) fn warn_of(caveats: &Caveats) {
+    warn(
+        caveats
+            .open
+            .iter()
+            .map(|open| format!("this is open, so the set cannot be proved: {open}")),
+    );
+    warn(&caveats.warnings);
 }
 
 pub(super) fn wrote(paths: &[PathBuf]) {

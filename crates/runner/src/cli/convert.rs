@@ -25,7 +25,7 @@ pub(super) struct Convert {
 impl Convert {
     pub(super) fn execute(&self) -> Result<(), Error> {
         let subject = self.input.read(self.processors, Vec::new())?;
-        console::warn(subject.warnings(&[])?);
+        console::warn_of(&subject.caveats(&[], None)?);
         let text = subject.converted(self.processors)?;
         let Some(path) = &self.out else { return console::print(&text) };
         subject.check_output(path, &["yaml", "yml"])?;

@@ -18,6 +18,7 @@ use super::input::Input;
 use super::progress::watched;
 use crate::Error;
 
+const DEFAULT_CAP: u32 = 256;
 /// Nodes and edges together.
 const MAX_DRAWN: usize = 300_000;
 const MAX_DRAWN_SYSTEM: usize = 5_000;
@@ -29,17 +30,18 @@ pub(super) struct Draw {
     /// The folder for each task's NAME.svg, NAME.dot, NAME.curves.svg and NAME.curves.png, and for whole.system.svg and .png if data passes between tasks
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
-    /// Cap the curves at the work that N processors can do
-    #[arg(short = 'm', long, value_name = "N", default_value = "256", value_parser = processors)]
-    processors: Processors,
+    /// Cap the curves at the work that N processors can do [default: 256]
+
+    #[arg(short = 'm', long, value_name = "N",  value_parser = processors)]
+    processors: Option<Processors>,
     #[command(flatten)]
     input: Input,
 }
 
 impl Draw {
     pub(super) fn execute(&self) -> Result<(), Error> {
-        let subject = self.input.read(Some(self.processors), Vec::new())?;
-        console::warn(subject.warnings(&[])?);
+        let subject = self.input.read(self.processors, Vec::new())?;
+        console::warn_of(&subject.caveats(&[], None)?);
         let loaded = subject.loaded();
         console::warn(lettering::names_not_in_font(loaded));
         let endings = ["svg", "dot", "curves.svg", "curves.png"];
@@ -110,10 +112,11 @@ impl Draw {
             )]);
         }
         files.extend(loaded.to_dot(position).map(|text| (dot, text.into())));
-        let profile = Profile::new(task, self.processors, Solver::Flow);
+        let m = self.processors.map_or(Processors::new(DEFAULT_CAP), Ok).map_err(Error::usage)?;
+        let profile = Profile::new(task, m, Solver::Flow);
         let mut title = task.name().to_owned();
         if profile.chain_cover()?.last() != Some(&task.dag().work()) {
-            title += &format!(" on {}", counted(self.processors.get(), "processor"));
+            title += &format!(" on {}", counted(m.get(), "processor"));
         }
         let curves =
             CurvePlot::new(title, [profile.carry_in_curve(), profile.carry_out_curve()?], &show)

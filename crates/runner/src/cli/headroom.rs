@@ -20,7 +20,7 @@ pub(super) struct Headroom {
     /// The test, NAME or NAME/PRIORITY; `dagrta list` names them [default: calm, or relay on a real machine]
     #[arg(long, value_name = "A")]
     analysis: Option<String>,
-    /// The priority order: dm, rm, slack, given or search [default: dm]
+    /// The priority order: dm, rm, slack, given or search [default: the files', or else dm]
     #[arg(long, value_name = "P", value_parser = priority_named)]
     priority: Option<Priority>,
     /// Print JSON instead of tables
@@ -43,7 +43,7 @@ impl Headroom {
         let room = watched("searching", "tasks and nodes", |progress| {
             subject.headroom(&question, catalog, progress)
         })?;
-        console::warn(&room.warnings);
+        console::warn(&room.caveats.warnings);
         console::answer(self.json.then(|| room.to_json()), || text::headroom(&room))?;
         Ok(room.schedulable)
     }

@@ -5,10 +5,10 @@ use std::path::PathBuf;
 
 use clap::Args;
 use dagrta_analysis::Solver;
-use dagrta_check::{Change, Reading, Subject};
+use dagrta_check::{Change, Reading, Subject, scheduler_named};
 use dagrta_experiment::numbers::whole;
 use dagrta_formats::{Decimal, KeyMeaning, Options, TickLength, Unit};
-use dagrta_model::{Pool, Processors};
+use dagrta_model::{Pool, Processors, Scheduler};
 use dagrta_words::choose;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
@@ -41,15 +41,21 @@ pub(super) struct ReadingFlags {
     #[arg(long, overrides_with = "unit", value_name = "U", help_heading = "Reading")]
     unit: Option<Unit>,
     /// Read the files' key NAME as wcet, period, rate, deadline, predecessors, successors, task,
-    /// pool, jitter, delay, id, priority, blocking, lock, hold, offset, copies, nodes or edges; may be repeated
+    /// pool, jitter, delay, id, priority, blocking, lock, hold, offset, overhead, copies, tasks, nodes or edges; may be repeated
     #[arg(long, value_name = "NAME=MEANING", help_heading = "Reading")]
     key: Vec<KeyMeaning>,
-    /// Neither read nor report this key, column or file in a folder; may be repeated
+    /// Dismiss this key, column or file in a folder as one that does not matter; may be repeated
     #[arg(long, value_name = "NAME", help_heading = "Reading")]
     ignore_key: Vec<String>,
     /// Take a larger `priority` for a higher one, in files that do not say
     #[arg(long, overrides_with = "larger_is_higher", help_heading = "Reading")]
     larger_is_higher: bool,
+    /// Take a smaller `priority` for a higher one, even if the order then looks upside down
+    #[arg(long, overrides_with_all = ["smaller_is_higher", "larger_is_higher"], help_heading = "Reading")]
+    smaller_is_higher: bool,
+    /// The scheduler, for which alone a test can prove the set; `dagrta list` names them [default: the files', or else any test's; fp for a simulation]
+    #[arg(long, overrides_with = "scheduler", value_name = "S", value_parser = scheduler_named, help_heading = "Machine")]
+    scheduler: Option<Scheduler>,
     /// Add a chain, whose steps are tasks, nodes or TASK.NODE; may be repeated
     #[arg(long, value_name = "STEP,STEP,…[=DEADLINE]", help_heading = "Reading")]
     chain: Vec<String>,
@@ -65,10 +71,10 @@ pub(super) struct ReadingFlags {
     /// Make a pipeline, whose jobs overlap, of every task with D > T
     #[arg(long, overrides_with = "pipeline", help_heading = "Machine")]
     pipeline: bool,
-    /// Add this to every node that has work, such as 0.05 or 50us
+    /// Add this to every node that has work, such as 0.05 or 50us, in place of the files' `overhead`
     #[arg(long, overrides_with = "overhead", value_name = "TIME", value_parser = Options::parse_time, help_heading = "Machine", allow_negative_numbers = true)]
     overhead: Option<(Decimal, Option<Unit>)>,
-    /// Treat warnings as errors
+    /// Treat warnings, and all that is open, as errors
     #[arg(long, help_heading = "Reading")]
     strict: bool,
 }
@@ -97,14 +103,16 @@ impl ReadingFlags {
         options.key_meanings = self.key.clone();
         options.ignored_keys = self.ignore_key.clone();
         options.ignore_communication = self.ignore_communication;
-        options.larger_is_higher = self.larger_is_higher;
+        options.larger_is_higher =
+            (self.larger_is_higher || self.smaller_is_higher).then_some(self.larger_is_higher);
+        options.scheduler = self.scheduler;
         options.chains = self.chain.clone();
         options.triggers = self.trigger.clone();
         options.pools = self.pool.clone();
         options.is_pinned = self.pinned;
         options.pinned_processors = processors;
         options.makes_pipelines = self.pipeline;
-        reading.overhead = self.overhead;
+        options.overhead = self.overhead;
         reading.is_strict = self.strict;
         reading
     }

@@ -20,11 +20,10 @@ mod run;
 mod simulate;
 
 use std::ffi::OsString;
-use std::path::Path;
+
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use dagrta_words::{Setting, command_line};
 
 use crate::{Catalog, Error};
 
@@ -89,7 +88,7 @@ pub fn command(words: Vec<OsString>, catalog: &Catalog) -> u8 {
     let arguments = match Arguments::try_parse_from(&words) {
         Ok(arguments) => arguments,
         Err(help) if !help.use_stderr() => {
-            return exit(console::print(&help.to_string()).map(|()| true), &words);
+            return exit(console::print(&help.to_string()).map(|()| true));
         }
         Err(refusal) => {
             console::note(refusal.to_string().trim_end());
@@ -103,7 +102,7 @@ pub fn command(words: Vec<OsString>, catalog: &Catalog) -> u8 {
         Some(Command::Analyze(command)) => command.execute(catalog),
         Some(Command::Headroom(command)) => command.execute(catalog),
         Some(Command::Deploy(command)) => command.execute(catalog),
-        Some(Command::Simulate(command)) => command.execute(),
+        Some(Command::Simulate(command)) => command.execute(catalog),
         Some(Command::Convert(command)) => done(command.execute()),
         Some(Command::Draw(command)) => done(command.execute()),
         Some(Command::Batch(command)) => done(command.execute(catalog)),
@@ -113,34 +112,15 @@ pub fn command(words: Vec<OsString>, catalog: &Catalog) -> u8 {
         Some(Command::Plot(command)) => done(command.execute(catalog)),
         Some(Command::Merge(command)) => done(command.execute(catalog)),
     };
-    exit(has_passed, &words)
+    exit(has_passed)
 }
 
-fn exit(has_passed: Result<bool, Error>, words: &[OsString]) -> u8 {
+fn exit(has_passed: Result<bool, Error>) -> u8 {
     match has_passed {
         Ok(has_passed) => u8::from(!has_passed),
         Err(error) => {
             console::note(format!("error: {error}"));
-            if let Error::Format(refusal) = &error
-                && !refusal.likely_settings().is_empty()
-            {
-                console::note(format!("    {}", with_settings(words, refusal.likely_settings())));
-            }
             BAD_INPUT
         }
     }
-}
-
-/// The command line as it was typed, with more flags.
-fn with_settings(typed: &[OsString], settings: &[Setting]) -> String {
-    let mut words: Vec<String> =
-        typed.iter().map(|word| word.to_string_lossy().into_owned()).collect();
-    if let Some(program) =
-        words.first_mut().filter(|program| Path::new(program).ends_with("dagrta"))
-    {
-        *program = "dagrta".into();
-    }
-    let end_of_flags = words.iter().position(|word| word == "--").unwrap_or(words.len());
-    words.splice(end_of_flags..end_of_flags, settings.iter().flat_map(Setting::words));
-    command_line(&words)
 }

@@ -2,11 +2,9 @@
 
 use clap::Args;
 use dagrta_analysis::Priority;
-use dagrta_check::{
-    DEFAULT_SIMULATED_PERIODS, Factor, SIMULATED_PERIODS, Trial, priority_named, scheduler_named,
-};
+use dagrta_check::{Catalog, DEFAULT_SIMULATED_PERIODS, Factor, SIMULATED_PERIODS, priority_named};
 use dagrta_experiment::numbers::processors;
-use dagrta_model::{Processors, Scheduler};
+use dagrta_model::Processors;
 
 use super::changes::Changes;
 use super::console;
@@ -20,10 +18,7 @@ pub(super) struct Simulate {
     /// The number of processors [default: the set's pools]
     #[arg(short = 'm', long, value_name = "N", value_parser = processors)]
     processors: Option<Processors>,
-    /// The scheduler: fp, ranked, edf or non-preemptive; for a saved set also clustered or clustered-ranked
-    #[arg(long, value_name = "S", default_value = "fp", value_parser = scheduler_named)]
-    scheduler: Scheduler,
-    /// The priority order: dm, rm, slack or given [default: dm]
+    /// The priority order: dm, rm, slack or given [default: the files', or else dm]
     #[arg(long, value_name = "P", value_parser = priority_named)]
     priority: Option<Priority>,
     /// Random runs, besides the synchronous one at full WCETs
@@ -57,12 +52,10 @@ pub(super) struct Simulate {
 
 impl Simulate {
     /// Whether no deadline was missed.
-    pub(super) fn execute(&self) -> Result<bool, Error> {
+    pub(super) fn execute(&self, catalog: &Catalog) -> Result<bool, Error> {
         let subject = self.input.read(self.processors, self.changes.in_order())?;
         self.chart.prepare(&subject)?;
-        let mut trial = Trial::on(subject.needed_processors(self.processors)?);
-        trial.scheduler = self.scheduler;
-        trial.priority = self.priority;
+        let mut trial = subject.trial(self.processors, self.priority, catalog)?;
         trial.is_exact = self.exact;
         trial.runs = self.runs as u32;
         trial.periods = self.periods as u16;
@@ -71,7 +64,7 @@ impl Simulate {
         trial.traced_chain = self.chart.chain_in(&subject)?;
         let simulated =
             watched("simulating", "runs", |progress| subject.simulate(&trial, progress))?;
-        console::warn(&simulated.answer.warnings);
+        console::warn(&simulated.answer.caveats.warnings);
         self.chart.write(&subject, &simulated, &trial)?;
         console::answer(self.json.then(|| simulated.answer.to_json()), || {
             text::simulation(&simulated, &trial)

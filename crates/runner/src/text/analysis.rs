@@ -34,8 +34,8 @@ pub(crate) fn analysis(answer: &Answer, is_sizing: bool, shows_nodes: bool) -> S
             shown.retain(|finding| !is_for_other_machines(finding));
         }
         // That one processor will not do needs no column.
-        if is_sizing && answer.schedulable && shown.iter().any(|finding| finding.schedulable) {
-            shown.retain(|finding| finding.schedulable || !finding.covers_only_one_processor);
+        if is_sizing && shown.iter().any(|finding| finding.is_accepted) {
+            shown.retain(|finding| finding.is_accepted || !finding.covers_only_one_processor);
         }
         let is_alone = groups.len() == 1;
         let rows = order(shown[0]);
@@ -89,9 +89,9 @@ pub(crate) fn analysis(answer: &Answer, is_sizing: bool, shows_nodes: bool) -> S
     let mut explained = [deciding]
         .into_iter()
         .chain(&answer.results)
-        .filter(|finding| finding.schedulable == answer.schedulable);
+        .filter(|finding| finding.is_accepted == deciding.is_accepted);
     parts.extend(explained.find_map(|finding| {
-        Some(breakdown(&label(finding), finding.breakdown.as_ref()?, !finding.schedulable))
+        Some(breakdown(&label(finding), finding.breakdown.as_ref()?, !finding.is_accepted))
     }));
     parts.extend(advice(answer));
     parts.join("\n")
@@ -109,6 +109,9 @@ pub(super) fn verdict(answer: &Answer, is_sizing: bool) -> String {
     } else {
         String::new()
     };
+    if let Some(line) = facts::held_back(&answer.caveats, "bounds", &format!("{count}{under}")) {
+        return line;
+    }
     match (answer.schedulable, is_sizing) {
         (true, false) => {
             format!("The set is schedulable on {count}{under}: {} proves it.\n", label(deciding))
@@ -124,6 +127,10 @@ pub(super) fn verdict(answer: &Answer, is_sizing: bool) -> String {
 
 fn outcome(answer: &Answer) -> &'static str {
     match answer.outcome {
+        _ if !answer.caveats.open.is_empty() => "",
+        Outcome::CanMiss if answer.advice.iter().all(|advice| advice.kind != AdviceKind::Miss) => {
+            "It can miss a deadline: a path alone is too long.\n"
+        }
         Outcome::CanMiss => "It can miss a deadline: a simulation has found such a schedule.\n",
         Outcome::Undecided => {
             "It is undecided: no schedule that misses is known. `dagrta simulate --search` looks for one.\n"
@@ -159,6 +166,7 @@ fn column(finding: &Finding, rows: &[&str], is_sizing: bool) -> Column {
     };
     let outcome = match (is_sizing, finding.processors, finding.schedulable) {
         (true, count, _) => count.map_or("none".into(), |count| count.to_string()),
+        (_, _, false) if finding.is_accepted => "not yet".into(),
         (_, _, true) if finding.safe => "yes".into(),
         (_, _, true) => "no, only accepted".into(),
         _ => "no".to_owned(),
@@ -183,8 +191,8 @@ fn notes(group: &[&Finding], rows: &[&str], is_alone: bool) -> String {
         let is_unusual =
             matches!(finding.scheduling.priority, Some(Priority::Slack | Priority::Search))
                 || order(finding) != rows;
-        if is_unusual && finding.schedulable && !shown_orders.contains(&order(finding)) {
-            let users = labels(&|other| other.schedulable && order(other) == order(finding));
+        if is_unusual && finding.is_accepted && !shown_orders.contains(&order(finding)) {
+            let users = labels(&|other| other.is_accepted && order(other) == order(finding));
             text += &wrapped(&format!(
                 "{users} with the priority order: {}",
                 facts::order(&finding.tasks)
@@ -206,7 +214,7 @@ fn notes(group: &[&Finding], rows: &[&str], is_alone: bool) -> String {
         if let Some(error) = &finding.error {
             text += &wrapped(&format!("{} gave no verdict: {error}.", label(finding)));
         }
-        if finding.schedulable || is_alone {
+        if finding.is_accepted || is_alone {
             text += &setup(finding);
         }
     }

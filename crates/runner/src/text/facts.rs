@@ -2,16 +2,18 @@
 
 use std::collections::HashMap;
 
-use dagrta_check::{Answer, DecimalTime, FinerClock, PoolFacts, TaskFacts, TaskResult};
-use dagrta_words::{counted, first_few, shortened};
+use dagrta_check::{Answer, Caveats, DecimalTime, FinerClock, PoolFacts, TaskFacts, TaskResult};
+use dagrta_words::{Argument, command_line, counted, first_few, shortened};
 
 use super::prose::{name, wrapped};
 use super::table::Column;
 
+const MOST_LINES: usize = 100;
+
 pub(super) fn overview(answer: &Answer) -> String {
     let unit = answer.unit.map(|unit| format!(", times in {unit}")).unwrap_or_default();
     let tasks = counted(answer.tasks.len() as u64, "task");
-    let caveats = caveats(&answer.assumptions, &answer.changes, &answer.unread);
+    let caveats = caveats(&answer.caveats);
     format!(
         "{caveats}{tasks}, total utilization {:.3}, tick {}{unit}\n{}{}",
         answer.utilization,
@@ -50,19 +52,41 @@ pub(super) fn pools(pools: &[PoolFacts]) -> String {
     wrapped(&format!("Pools: {}", first_few(pools.iter().map(described), 32, ", ")))
 }
 
-/// The lines under a verdict.
-pub(super) fn caveats(assumptions: &[String], changes: &[String], unread: &[String]) -> String {
-    let line =
-        |heading: &str, text: &String| wrapped(&format!("{heading}: {}.", shortened(text, 2_000)));
-    let changes = changes.iter().map(|text| line("Changed", text));
-    let assumptions = assumptions.iter().map(|text| line("Assumed", text));
-    let unread = (!unread.is_empty()).then(|| {
-        wrapped(&format!(
-            "Not read: {}.",
-            shortened(&first_few(unread.to_vec(), 100, ", "), 20_000)
-        ))
-    });
-    changes.chain(assumptions).chain(unread).collect()
+/// The first line, where something is open.
+pub(super) fn held_back(caveats: &Caveats, what: &str, on: &str) -> Option<String> {
+    let things = if caveats.open.len() == 1 { "what is open does" } else { "the open things do" };
+    (!caveats.open.is_empty()).then(|| {
+        format!("The set is not proved: the {what} on {on} hold only if {things} not matter.\n")
+    })
+}
+
+/// The lines under a verdict. Warnings have gone to standard error.
+pub(super) fn caveats(caveats: &Caveats) -> String {
+    let lines = |heading: &str, texts: &[String]| -> String {
+        let more = texts
+            .len()
+            .checked_sub(MOST_LINES + 1)
+            .map(|more| format!("{} more, which --json lists", more + 1));
+        let shown = texts.iter().take(MOST_LINES).chain(&more);
+        shown.map(|text| wrapped(&format!("{heading}: {}.", shortened(text, 2_000)))).collect()
+    };
+    let mut text = lines("Open", &caveats.open);
+    if !caveats.open_keys.is_empty() {
+        let flags = caveats
+            .open_keys
+            .iter()
+            .take(MOST_LINES)
+            .flat_map(|key| Argument::IgnoreKey.with(key).words());
+        text += &format!(
+            "--key NAME=MEANING reads a key as one that is known. These flags dismiss what does not matter:\n      {}\n",
+            command_line(&flags.collect::<Vec<_>>())
+        );
+    }
+    let harmless = (!caveats.harmless.is_empty())
+        .then(|| first_few(caveats.harmless.clone(), MOST_LINES, ", "));
+    text + &lines("Changed", &caveats.changes)
+        + &lines("Assumed", &caveats.assumptions[..caveats.defaults])
+        + &lines("Not read", harmless.as_slice())
 }
 
 /// A line for each task that needs ranks or processors of its own.

@@ -17,6 +17,8 @@ pub(crate) fn headroom(room: &Headroom) -> String {
         true => format!("The set is schedulable on {on}: {test} proves it."),
         false => format!("The set is not proved schedulable on {on} by {test}."),
     };
+    let verdict = facts::held_back(&room.caveats, &format!("values of {test}"), &on)
+        .map_or(verdict, |line| line.trim_end().into());
     let verdict = match &room.finer_clock {
         Some(clock) if clock.excess.is_none() => format!(
             "{verdict}\nA proof must also hold on a finer clock than the tick; --tick states a coarser one."
@@ -27,7 +29,7 @@ pub(crate) fn headroom(room: &Headroom) -> String {
         Some(factor) if factor.thousandths() == 1_000 => {
             "There is no room for all WCETs to grow together.".into()
         }
-        Some(factor) if room.schedulable => {
+        Some(factor) if room.is_accepted => {
             format!("All WCETs together may grow by a factor of {factor} ({}).", change(factor))
         }
         Some(factor) => {
@@ -63,7 +65,7 @@ pub(crate) fn headroom(room: &Headroom) -> String {
     let unit = room.unit.map(|unit| format!(" {unit}")).unwrap_or_default();
     format!(
         "{verdict}\n{}{overall}\n\n{of_tasks}{}\n{of_nodes}{}\n{}{}",
-        facts::caveats(&room.assumptions, &room.changes, &room.unread)
+        facts::caveats(&room.caveats)
             + &facts::finer_clock(room.finer_clock.as_ref(), room.unit)
             + &facts::pools(&room.pools),
         rest("task", room.tasks.len(), room.untried_tasks),

@@ -21,6 +21,8 @@ pub(crate) fn simulation(simulated: &Simulated, trial: &Trial) -> String {
         None if trial.is_exact => format!("No schedule in whole ticks misses a deadline {on}."),
         None => format!("No deadline was missed {on}."),
     };
+    let verdict = facts::held_back(&answer.caveats, "times", &on["on ".len()..])
+        .map_or(verdict, |line| line.trim_end().into());
     let rows: Vec<_> = finding.tasks.iter().map(|task| task.name.as_str()).collect();
     let slack = |task: &TaskResult| task.slack.as_ref().map_or("-".into(), ToString::to_string);
     let mut columns = facts::columns(answer, &rows);
@@ -41,7 +43,7 @@ pub(crate) fn simulation(simulated: &Simulated, trial: &Trial) -> String {
             .map(|part| format!("\n{part}")),
     );
     if !trial.is_exact {
-        let random = counted(trial.runs, "random run");
+        let random = counted(simulated.runs, "random run");
         let (source, next) = if finding.scenario.is_empty() {
             (
                 format!(

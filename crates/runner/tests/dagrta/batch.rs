@@ -25,8 +25,8 @@ fn generated_files_give_the_sweeps_counts_on_any_number_of_threads() {
 
 #[test]
 fn a_bad_file_gets_a_row_and_warnings_are_summed_up() {
-    let set = |speed| format!("digraph {{ T=100; a [c=8, speed={speed}] }}");
-    let desk = Desk::with(&[("a.dot", &set(2)), ("b.dot", &set(3)), ("=cmd.dot", "digraph {")]);
+    let set = |wcet| format!("digraph {{ D=100; a [c={wcet}] }}");
+    let desk = Desk::with(&[("a.dot", &set(8)), ("b.dot", &set(3)), ("=cmd.dot", "digraph {")]);
     let run = desk.expect(2, "batch a.dot =cmd.dot b.dot -m 2 --analysis calm --time --out out");
     assert_eq!(run.err.matches("warning").count(), 1, "{run:?}");
     assert!(
@@ -44,8 +44,14 @@ fn a_bad_file_gets_a_row_and_warnings_are_summed_up() {
 
     desk.expect(2, "batch a.dot -m 2 --strict --out out");
     assert!(
-        desk.read("out/sets.csv").contains("speed")
+        desk.read("out/sets.csv").contains("no period")
             && desk.read("out/ratios.csv").lines().count() == 1
+    );
+    desk.write("slow.dot", "digraph { T=100; a [c=8, speed=0.5] }");
+    desk.expect(2, "batch slow.dot -m 2 --analysis calm --out out");
+    assert!(
+        desk.read("out/sets.csv").contains("open: `speed`")
+            && !desk.read("out/sets.csv").contains("true")
     );
     desk.refuses("batch out/sets.csv -m 2 --out out", "one of the input files");
 }

@@ -62,7 +62,7 @@ fn a_folder_of_whole_sets_is_a_set_a_file_in_a_batch() {
     desk.expect(0, "generate --config fig_a -m 16 --utilization 4 --count 5 --out sets");
     desk.expect(0, "batch sets -m 16 --analysis dga --out out");
     assert_eq!(desk.read("out/sets.csv").lines().count(), 6);
-    assert!(desk.run("analyze sets -m 16 --no-advice").out.contains("taken as one set"));
+    assert!(desk.run("analyze sets -m 16 --no-advice").err.contains("taken as one set"));
 }
 
 #[test]

@@ -26,9 +26,7 @@ fn a_late_chain_is_the_cause_and_binds_every_command() {
 fn a_node_that_two_rates_would_fire_is_refused_with_its_flag() {
     let desk = with_examples();
     desk.write("open.yaml", desk.read("rover.yaml").replace(", trigger: cluster", ""));
-    let refusal = desk.expect(2, "analyze open.yaml").err;
-    let command = refusal.lines().last().unwrap().trim().strip_prefix("dagrta ").unwrap();
-    assert!(command.contains("--trigger fuse=") && desk.run(command).status < 2, "{refusal}");
+    desk.refuses("analyze open.yaml", "--trigger NODE=INPUT");
     desk.expect(0, "analyze open.yaml --trigger fuse=cluster");
 }
 

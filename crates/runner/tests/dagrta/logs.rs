@@ -20,8 +20,14 @@ fn desk_with_logs(late: u64) -> (Desk, String) {
     let timer =
         |start: u64, due: u64| format!("0 0 0 0 {start} {due} 0 {} 0 500000 0\n", due - start);
     desk.write(
-        &format!("{base}-release_0-3.log"),
-        [HEADER, &timer(1_005_000, 1_500_000), &timer(1_600_000, 2_000_000)].concat(),
+        &format!("{base}-timer_0-3.log"),
+        [
+            HEADER,
+            &timer(900_000, 1_000_000),
+            &timer(1_005_000, 1_500_000),
+            &timer(1_600_000, 2_000_000),
+        ]
+        .concat(),
     );
     desk.write(
         &format!("{base}-read.0.1-4.log"),

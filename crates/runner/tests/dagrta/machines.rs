@@ -79,9 +79,10 @@ fn flags_declare_the_machine() {
     let pinned =
         "tasks: [{ t: 10, vertices: [{ id: a, c: 6, core: 0 }, { id: b, c: 6, core: 0 }] }]";
     let desk = Desk::with(&[("belt.yaml", OVERLAPPING), ("pinned.yaml", pinned)]);
-    assert!(desk.expect(0, "analyze pinned.yaml -m 2").err.contains("--pinned"));
+    desk.expect(1, "analyze pinned.yaml -m 2");
+    desk.expect(0, "analyze pinned.yaml -m 2 --ignore-key core");
     desk.expect(1, "analyze pinned.yaml -m 2 --pinned");
-    desk.expect(1, "simulate pinned.yaml -m 2 --pinned --exact");
+    desk.expect(1, "simulate pinned.yaml -m 2 --exact");
     let bound = |flags: &str| {
         let found =
             json(&desk, 0, &format!("analyze belt.yaml --analysis relay --pipeline {flags}"));

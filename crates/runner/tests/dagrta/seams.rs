@@ -1,6 +1,8 @@
 //! The set that is shown, saved, converted, deployed or certified is the one that was proved.
 
 use std::fs::File;
+use std::io::Write;
+use std::process::Stdio;
 
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
@@ -28,10 +30,11 @@ fn random_input(random: &mut ChaCha8Rng) -> (String, String) {
             .concat();
     flags += &[sometimes(" --pipeline", 6), sometimes(" --larger-is-higher", 5)].concat();
     let fraction = sometimes(".5", 3);
+    let top = [sometimes("overhead: 0.5\n", 8), sometimes("policy: SCHED_FIFO\n", 8)].concat();
     let has_ranks = random.random_ratio(1, 3);
     let is_plain = random.random_ratio(1, 2);
     let shares = random.random_ratio(1, 4);
-    let mut text = format!("{unit}{pools}tasks:\n");
+    let mut text = format!("{unit}{top}{pools}tasks:\n");
     for task in 0..random.random_range(1..4) {
         let period = random.random_range(8..30);
         let deadline = random.random_range(period / 2..period + period / 4);
@@ -137,7 +140,7 @@ fn check_seams(seed: u64) -> bool {
         flags.replace(" --scale 0.8", ""),
         if flags.contains("--scale") { "--scale 0.8" } else { "" },
     );
-    if scale.is_empty() || !flags.contains("--overhead") {
+    if scale.is_empty() || !(flags.clone() + &text).contains("overhead") {
         desk.expect(0, &format!("convert set.yaml{reading} --out converted.yaml"));
         let converted =
             answer(&desk, &format!("analyze converted.yaml {scale} {test} --no-advice"));
@@ -165,10 +168,17 @@ fn check_seams(seed: u64) -> bool {
     }
     let has_miss =
         shown["advice"].as_array().unwrap().iter().any(|advice| advice["kind"] == "miss");
-    assert_eq!(shown["outcome"] == "can_miss", has_miss, "{context}");
+    assert!(!has_miss || shown["outcome"] == "can_miss", "{context}");
+    if shown["outcome"] == "can_miss" && !has_miss {
+        // A path is too long, which any schedule shows.
+        assert_ne!(desk.run(&format!("simulate set.yaml{flags}")).status, 0, "{context}");
+    }
     assert_eq!(shown["outcome"] == "proved", shown["schedulable"], "{context}");
     if shown["schedulable"] == false {
-        assert!(!desk.path("saved.yaml").exists(), "{context}");
+        assert!(
+            !desk.path("saved.yaml").exists() || shown["open"] != serde_json::json!([]),
+            "{context}"
+        );
         return false;
     }
 
@@ -195,7 +205,7 @@ fn check_seams(seed: u64) -> bool {
         .unwrap()
         .1
         .replace("FILE", "saved.yaml");
-    let proved = json(&desk, 0, &format!("{again} --strict"));
+    let proved = json(&desk, 0, &again);
     assert_eq!(proved["tasks"], shown["tasks"], "{context}");
     assert_eq!(
         column(&proved["results"][0]["tasks"], "response_time"),
@@ -309,6 +319,12 @@ fn a_certificate_is_for_the_verdict_or_is_refused() {
 #[test]
 fn an_output_replaces_neither_standard_input_nor_a_file_of_another_kind() {
     let desk = Desk::with(&[("in.yaml", "tasks: [{ t: 9, c: 4 }]"), ("Makefile", "all:")]);
+    for command in ["analyze - --scale 0.5 -m 4 --save in.yaml", "convert - --out in.yaml"] {
+        let mut piped =
+            desk.command(command).stdin(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+        piped.stdin.take().unwrap().write_all(desk.read("in.yaml").as_bytes()).unwrap();
+        assert_eq!(piped.wait().unwrap().code(), Some(2), "{command}");
+    }
     let stdin = File::open(desk.path("in.yaml")).unwrap();
     let output =
         desk.command("analyze - --scale 0.5 -m 4 --save in.yaml").stdin(stdin).output().unwrap();
@@ -333,7 +349,7 @@ fn the_way_that_priorities_count_is_said() {
         "Task,Priority,WCET,Period\ngyro,5,1,2\nattitude,4,2,10\ngps,2,9,100",
     )]);
     let command = "analyze set.csv -m 1 --priority given";
-    assert!(desk.expect(1, command).err.contains("upside down"));
+    assert!(desk.expect(1, command).out.contains("upside down"));
     let run = desk.expect(0, &format!("{command} --larger-is-higher --strict --save saved.yaml"));
     assert!(run.out.contains("a larger `priority` is higher"), "{}", run.out);
     desk.expect(0, "analyze saved.yaml --priority given --larger-is-higher --strict");
@@ -342,13 +358,4 @@ fn the_way_that_priorities_count_is_said() {
             .out
             .contains("priorities: larger-is-higher")
     );
-}
-
-#[test]
-fn the_command_line_of_a_refusal_works() {
-    let desk = Desk::with(&[("set.csv", "Nom;Durée;Cycle;Limite\na;2;10;8\nb;5;25;20")]);
-    let refusal = desk.expect(2, "analyze set.csv -m 2").err;
-    assert!(refusal.contains("`Cycle`   10  not read"), "{refusal}");
-    let command = refusal.lines().last().unwrap().trim().strip_prefix("dagrta ").unwrap();
-    assert_eq!(column(&json(&desk, 0, command)["tasks"], "deadline"), serde_json::json!([8, 20]));
 }

@@ -35,7 +35,7 @@ fn what_can_miss_as_written_is_not_proved_and_the_advice_names_it() {
             .out
             .contains("Changed: `blocking`")
     );
-    desk.refuses("analyze equal-priorities.yaml -m 1 --strict", "the same `priority`");
+    desk.expect(1, "analyze equal-priorities.yaml -m 1 --strict");
 }
 
 #[test]
@@ -57,7 +57,7 @@ fn a_deadline_on_a_node_binds_that_node_alone() {
 fn the_answer_shows_loads_and_locks() {
     let set =
         "unit: ms\npools: [{ name: cpu, processors: 2 }, { name: gpu, processors: 1 }]\ntasks:
-- { name: a, t: 10, d: 5, c: 2, locks: [{ name: spi, hold: 1 }] }
+- { name: a, t: 10, d: 7, c: 2, locks: [{ name: spi, hold: 1 }] }
 - { name: b, t: 50, c: 4, locks: [{ name: spi, hold: 2 }] }
 - { name: c, t: 100, c: 54, pool: gpu }";
     let desk = Desk::with(&[("set.yaml", set), ("full.yaml", &set.replace("c: 54", "c: 154"))]);

@@ -11,7 +11,7 @@ fn json_has_the_documented_shape_in_the_files_unit() {
     let expected = json!({
         "processors": 2,
         "tick": 0.1, "unit": null, "utilization": 0.45, "schedulable": true, "outcome": "proved", "deciding_result": 0,
-        "advice": [], "assumptions": [], "changes": [], "unread": [], "advice_cut_short": false, "warnings": [],
+        "advice": [], "open": [], "assumptions": ["the times have no unit, so every event falls on a whole tick"], "changes": [], "unread": [], "advice_cut_short": false, "warnings": [],
         "tasks": [{ "name": "camera", "nodes": 3, "edges": 2, "work": 0.9, "span": 0.6, "period": 2, "deadline": 1.8 }],
         "results": [{
             "analysis": "dga", "priority": "dm", "safe": true, "schedulable": true, "processors": 2,
@@ -127,29 +127,16 @@ fn bad_arguments_are_refused() {
 
 #[test]
 fn warnings_reach_json_and_strict_makes_each_an_error() {
-    let task = |name, t, priority| {
-        format!(
-            "- {{ name: {name}, t: {t}, priority: {priority}, vertices: [{{ id: 0, c: 1 }}] }}\n"
-        )
-    };
-    let given = format!("tasks:\n{}{}", task("slow", 90, 1), task("fast", 9, 2));
-    let desk = Desk::with(&[
-        ("given.yaml", &given),
-        ("speed.dot", "digraph { T=\"9ms\"; a [c=\"1ms\", speed=2] }"),
-    ]);
-    for (arguments, phrase, remedy) in [
-        ("analyze given.yaml", "--priority given", "--priority given"),
-        ("simulate given.yaml", "--priority given", "--priority dm"),
-        ("headroom given.yaml", "--priority given", "--analysis federated"),
-        ("analyze speed.dot", "speed", "--ignore-key speed"),
-    ] {
-        let run = desk.expect(0, &format!("{arguments} -m 2 --json"));
+    let desk = Desk::with(&[("set.dot", "digraph { D=\"9ms\"; a [c=\"1ms\"] }")]);
+    for command in ["analyze", "simulate", "headroom"] {
+        let run = desk.expect(0, &format!("{command} set.dot -m 2 --json"));
         let warnings = &serde_json::from_str::<Value>(&run.out).unwrap()["warnings"];
         assert_eq!(run.err, format!("warning: {}\n", warnings[0].as_str().unwrap()));
-        desk.refuses(&format!("{arguments} -m 2 --strict"), phrase);
-        assert_eq!(desk.expect(0, &format!("{arguments} -m 2 --strict {remedy}")).err, "");
+        desk.refuses(&format!("{command} set.dot -m 2 --strict"), "no period");
     }
-    assert_eq!(json(&desk, 0, "analyze speed.dot")["unit"], "ms");
+    assert_eq!(json(&desk, 0, "analyze set.dot")["unit"], "ms");
+    desk.expect(0, "convert set.dot --out converted.yaml");
+    desk.refuses("analyze converted.yaml --strict", "no period");
 }
 
 #[test]

@@ -155,15 +155,57 @@ impl Instant<'_> {
         }
     }
 
-    /// Each choice of the contenders that run.
+    /// Each choice of the contenders that run. The top waiter of a lock may spin while the holder runs, and so keep a processor.
     fn choices(&self, lockings: &[Locking]) -> Result<Numbered<Vec<bool>>, Error> {
+        let top_waiter = |(holder, locking): (usize, &Locking)| {
+            let Phase::Holding(section, _) = locking.phase else { return None };
+            let waiters = self.waiters(lockings, self.lock_of(holder, section));
+            Some((
+                holder,
+                waiters
+                    .map(|(waiter, _)| waiter)
+                    .min_by_key(|&waiter| self.contenders[waiter].priority)?,
+            ))
+        };
+        let contested: Vec<_> = lockings.iter().enumerate().filter_map(top_waiter).collect();
+        within(contested.len(), 8, "locks that are waited for at one instant")?;
+        let mut all = Numbered::default();
+        for subset in 0..1_u32 << contested.len() {
+            let spins = || {
+                contested
+                    .iter()
+                    .enumerate()
+                    .filter(move |(at, _)| subset >> at & 1 == 1)
+                    .map(|(_, &spin)| spin)
+            };
+            for mut runs in self
+                .choices_beside(lockings, &spins().map(|(_, waiter)| waiter).collect::<Vec<_>>())?
+            {
+                if spins().all(|(holder, waiter)| runs[holder] || !runs[waiter]) {
+                    spins().for_each(|(_, waiter)| runs[waiter] = false);
+                    all.insert(runs);
+                }
+            }
+        }
+        Ok(all)
+    }
+
+    /// The same, where these waiters ask for processors too.
+    fn choices_beside(
+        &self,
+        lockings: &[Locking],
+        spinning: &[usize],
+    ) -> Result<Numbered<Vec<bool>>, Error> {
+        let priority = |position| {
+            self.priority(lockings, position)
+                .or(spinning.contains(&position).then(|| self.contenders[position].priority))
+        };
         let mut choices: Numbered<_> = [vec![false; lockings.len()]].into_iter().collect();
         for (pool, &free) in self.free.iter().enumerate() {
             let on_pool =
                 (0..lockings.len()).filter(|&position| self.contenders[position].pool == pool);
-            let mut awake: Vec<_> = on_pool
-                .filter_map(|position| Some((self.priority(lockings, position)?, position)))
-                .collect();
+            let mut awake: Vec<_> =
+                on_pool.filter_map(|position| Some((priority(position)?, position))).collect();
             awake.sort_unstable();
             for &(priority, _) in awake.iter().take(free) {
                 let mut longer = Numbered::default();

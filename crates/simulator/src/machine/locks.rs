@@ -55,6 +55,14 @@ pub(super) fn pieces(
 pub(super) struct Mutex {
     /// Its claim, with any urgency that it has inherited, and since when it holds the lock.
     pub holder: Option<(Claim, u64)>,
-    /// Each with the time at which it asked.
-    pub waiters: BTreeMap<Claim, u64>,
+    /// Each with the time at which it asked, and whether it spins once it is the first.
+    pub waiters: BTreeMap<Claim, (u64, bool)>,
+}
+
+impl Mutex {
+    /// The holder, and the waiter that spins while that runs.
+    pub(super) fn spin(&self) -> Option<(Claim, Claim)> {
+        let (&waiter, _) = self.waiters.first_key_value().filter(|(_, (_, spins))| *spins)?;
+        Some((self.holder?.0, waiter))
+    }
 }

@@ -81,17 +81,35 @@ impl Dispatcher {
         run.start
     }
 
+    /// The processors on which waiters spin. Each of `spins` is a holder and its waiter, which needs the holder to run.
+    fn spinning(&self, spins: &[(Claim, Claim)]) -> usize {
+        if spins.is_empty() {
+            return 0;
+        }
+        let free = self.processors - (self.running.len() - self.yielding.len());
+        let ready = self.yielding.iter().chain(self.waiting.keys().take(free));
+        let mut claims: Vec<_> = ready.map(|&claim| (claim, false)).collect();
+        // A waiter comes after its holder, which has inherited its urgency.
+        claims.extend(spins.iter().map(|&(holder, waiter)| (holder.max(waiter), true)));
+        claims.sort_unstable();
+        claims.iter().take(free).filter(|&&(_, is_spin)| is_spin).count()
+    }
+
     /// `preempted` hears of each node that loses its processor, and since when it had it.
     pub(super) fn dispatch(
         &mut self,
         now: u64,
+        spins: &[(Claim, Claim)],
         mut preempted: impl FnMut(Claim, u64),
     ) -> Result<(), Error> {
+        let processors = self.processors - self.spinning(spins);
+        while let Some(&last) = self.yielding.last().filter(|_| self.running.len() > processors) {
+            preempted(last, self.requeue(last, last, now));
+        }
         while let Some((&first, &time)) = self.waiting.first_key_value() {
-            if self.running.len() == self.processors {
+            if self.running.len() == processors {
                 let Some(&last) = self.yielding.last().filter(|&&last| first < last) else { break };
-                let since = self.requeue(last, last, now);
-                preempted(last, since);
+                preempted(last, self.requeue(last, last, now));
             }
             let end = now.checked_add(time).ok_or(Error::Overflow)?;
             self.waiting.remove(&first);

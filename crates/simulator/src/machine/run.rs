@@ -150,8 +150,13 @@ impl<'a> PoolRun<'a> {
                 Event::Signal { task, job, node } => self.signal(task, job, node)?,
             }
         }
-        for pool in &mut self.pools {
-            pool.dispatch(now, |claim, since| stopped.push((claim, since)))?;
+        for (position, pool) in self.pools.iter_mut().enumerate() {
+            let is_there = |(holder, _): &(Claim, Claim)| {
+                self.setup.tasks[holder.owner.task].dag().pool(holder.owner.node) == position
+            };
+            let spins: Vec<_> =
+                self.mutexes.values().filter_map(Mutex::spin).filter(is_there).collect();
+            pool.dispatch(now, &spins, |claim, since| stopped.push((claim, since)))?;
         }
         stopped.into_iter().for_each(|(claim, since)| self.record_run(claim.owner, since));
         Ok(true)
@@ -223,11 +228,12 @@ impl<'a> PoolRun<'a> {
         Ok(())
     }
 
-    /// The node takes the lock, or sleeps and lends its urgency to the holder.
+    /// The node takes the lock, or waits and lends its urgency to the holder.
     fn lock(&mut self, claim: Claim, section: usize) {
         let now = self.now;
+        let spins = self.scenario.spins();
         let mutex = self.mutex(claim.owner, section);
-        mutex.waiters.insert(claim, now);
+        mutex.waiters.insert(claim, (now, spins));
         match &mut mutex.holder {
             None => self.hand_on(claim.owner, section),
             Some((holder, _)) if claim.urgency < holder.urgency => {
@@ -251,7 +257,7 @@ impl<'a> PoolRun<'a> {
     fn hand_on(&mut self, owner: JobNode, section: usize) {
         let now = self.now;
         let mutex = self.mutex(owner, section);
-        let Some((claim, asked)) = mutex.waiters.pop_first() else { return };
+        let Some((claim, (asked, _))) = mutex.waiters.pop_first() else { return };
         mutex.holder = Some((claim, now));
         self.record_lock(claim.owner, false, asked);
         let hold = self.piece_of(claim.owner).map_or(0, Piece::time);
@@ -329,7 +335,7 @@ impl<'a> PoolRun<'a> {
         if time == 0 {
             return self.end_node(rank, job, node);
         }
-        let due = state.arrival.saturating_add(task.deadline().get());
+        let due = state.arrival.saturating_add(task.job_deadline().get());
         self.turns += 1;
         let urgency = Urgency {
             due: if self.setup.scheduler == Scheduler::Edf { due } else { 0 },

@@ -36,6 +36,7 @@ impl Test for CalmEdf {
     fn about(&self) -> About<'_> {
         About {
             generation: 2,
+            is_tightest: true,
             ..About::proof("calm-edf", "Calm", Scheduler::Edf, DeadlineModel::Constrained)
         }
     }

@@ -1,19 +1,21 @@
 //! A file that draws each task in a box of its own.
 
+use super::labels;
 use super::statements::Cluster;
 use crate::Error;
 use crate::syntax::graph::{Document, End, Graph};
 use crate::syntax::value::Attribute;
-use crate::vocabulary::{Aliases, Prose, Role, Scope};
+use crate::vocabulary::{Aliases, Role, Scope};
 
 /// `nodes` of a cluster are positions in the graph. Unless the clusters are tasks, they are looks.
 pub(super) fn document<'a>(
     mut graph: Graph<'a>,
     clusters: Vec<Cluster<'a>>,
+    aliases: &Aliases,
 ) -> Result<Document<'a>, Error> {
     let (boxes, others): (Vec<_>, Vec<_>) =
-        clusters.into_iter().partition(|cluster| !periods(&graph, cluster).is_empty());
-    let part_of = parts_if_tasks(&graph, &boxes);
+        clusters.into_iter().partition(|cluster| !periods(&graph, cluster, aliases).is_empty());
+    let part_of = parts_if_tasks(&graph, &boxes, aliases);
     graph.attributes.extend(others.into_iter().flat_map(|cluster| cluster.attributes));
     let Some(part_of) = part_of else {
         graph.attributes.extend(boxes.into_iter().flat_map(|cluster| cluster.attributes));
@@ -21,6 +23,8 @@ pub(super) fn document<'a>(
     };
     let line = graph.line;
     let part = |Cluster { name, mut attributes, .. }: Cluster<'a>| {
+        // The keys of a box that is a task hold for all of its nodes.
+        attributes.iter_mut().take(1).for_each(|group| group.key = "graph".into());
         let name = name.trim_start_matches("cluster").trim_start_matches('_');
         if name.starts_with(char::is_alphabetic) {
             attributes.push(Attribute::new("name", name.to_owned(), line));
@@ -31,11 +35,11 @@ pub(super) fn document<'a>(
 }
 
 /// Each node's box, if every node is in one and no edge leaves one.
-fn parts_if_tasks(graph: &Graph, boxes: &[Cluster]) -> Option<Vec<usize>> {
-    let first = periods(graph, boxes.get(1).and(boxes.first())?);
+fn parts_if_tasks(graph: &Graph, boxes: &[Cluster], aliases: &Aliases) -> Option<Vec<usize>> {
+    let first = periods(graph, boxes.get(1).and(boxes.first())?, aliases);
     // Tools that repeat the one period on every node also draw boxes.
     let is_repeated = |cluster| {
-        periods(graph, cluster).iter().all(|period| *period == (first[0].0.clone(), true))
+        periods(graph, cluster, aliases).iter().all(|period| *period == (first[0].0.clone(), true))
     };
     if boxes.iter().all(is_repeated) {
         return None;
@@ -56,16 +60,17 @@ fn parts_if_tasks(graph: &Graph, boxes: &[Cluster]) -> Option<Vec<usize>> {
 }
 
 /// Each as it is written, and whether it stands on a node.
-fn periods(graph: &Graph, cluster: &Cluster) -> Vec<(String, bool)> {
+fn periods(graph: &Graph, cluster: &Cluster, aliases: &Aliases) -> Vec<(String, bool)> {
     let is_period = |role| matches!(role, Role::Period | Role::Rate);
     let mut found = Vec::new();
     for attribute in cluster.attributes.iter().flat_map(|group| group.value.entries()) {
         match Scope::Graph.role(&attribute.key) {
             Some(role) if is_period(role) => found.push((attribute.text().to_owned(), false)),
             Some(Role::Caption) => {
-                let prose = Prose::read(attribute.text(), Scope::Graph, &Aliases::default());
-                let stated = prose.statements.into_iter().filter(|stated| is_period(stated.role));
-                found.extend(stated.map(|stated| (stated.value, false)));
+                let keys = labels::keys_in(attribute, aliases);
+                if keys.iter().any(|key| Scope::Graph.role(key).is_some_and(is_period)) {
+                    found.push((attribute.text().to_owned(), false));
+                }
             }
             _ => {}
         }

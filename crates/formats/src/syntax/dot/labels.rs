@@ -3,8 +3,8 @@
 use super::attributes::find;
 use crate::syntax::graph::Shared;
 use crate::syntax::value::Attribute;
-use crate::time::number_in;
-use crate::vocabulary::{Role, Scope, is_one_of};
+use crate::time::{number_in, split_rate};
+use crate::vocabulary::{Aliases, Line, Role, Scope, is_one_of, without_markup};
 use crate::{Decimal, NumberError, Unit};
 
 /// In DOT an empty value means that the attribute is not set.
@@ -59,22 +59,21 @@ pub(super) fn read<'a>(attributes: &Shared<'a>, id: &str) -> Vec<Attribute<'a>> 
 }
 
 /// The graph's attributes, if the node is `i [D=…, T=…]` or the saved `i [label="D=… T=…"]`.
-pub(super) fn header<'a>(stated: &Shared<'a>) -> Option<Vec<Attribute<'a>>> {
-    let mut attributes: Vec<_> =
-        stated.iter().map(|attribute| Attribute::clone(attribute)).collect();
-    if let Some(label) = find(stated, "label") {
-        let spaced = label.text().replace("\\n", " ").replace(", ", " ").replace('=', " = ");
-        let words: Vec<&str> = spaced.split_whitespace().collect();
-        let mut rest = &words[..];
-        while let [key, "=", after @ ..] = rest {
-            // A value runs up to the next key, so that `D=1 000` is refused and not cut short.
-            let next = after.iter().position(|&word| word == "=");
-            let (value, later) =
-                after.split_at(next.map_or(after.len(), |at| at.saturating_sub(1)));
-            attributes.push(Attribute::new(key.to_string(), value.join(" "), label.line));
-            rest = later;
+pub(super) fn header<'a>(stated: &Shared<'a>, aliases: &Aliases) -> Option<Vec<Attribute<'a>>> {
+    let is_timing = |key: &str| is_one_of(key, &["d", "t"]);
+    let has_times = stated.iter().any(|attribute| is_timing(&attribute.key))
+        || keys_in(find(stated, "label")?, aliases).iter().any(|key| is_timing(key));
+    has_times.then(|| stated.iter().map(|attribute| Attribute::clone(attribute)).collect())
+}
+
+/// Those of the times that a label states. A lone rate has the key `rate`.
+pub(super) fn keys_in(label: &Attribute, aliases: &Aliases) -> Vec<String> {
+    let mut keys = Vec::new();
+    for line in without_markup(label.text()).lines() {
+        if let Line::Times(stated) = Line::read(line, Scope::Graph, aliases) {
+            let rate = |value: &str| split_rate(value).map(|_| "rate".into());
+            keys.extend(stated.into_iter().filter_map(|time| time.key.or(rate(&time.value))));
         }
     }
-    let has_times = attributes.iter().any(|attribute| is_one_of(&attribute.key, &["d", "t"]));
-    has_times.then_some(attributes)
+    keys
 }

@@ -4,7 +4,7 @@ mod attributes;
 mod clusters;
 mod grammar;
 mod labels;
-mod mistakes;
+
 mod statements;
 mod vertices;
 
@@ -14,11 +14,11 @@ use winnow::combinator::opt;
 use self::grammar::{heading, separators, statement};
 use self::statements::Builder;
 use super::format::{Format, Sink};
-use super::layout::Layout;
 use super::tokens::{Cursor, blank, expect, token};
 use crate::Error;
 use crate::syntax::graph::undirected;
 use crate::vocabulary::Aliases;
+use crate::vocabulary::Layout;
 
 pub(super) static FORMAT: Format = Format {
     name: "DOT",
@@ -45,7 +45,7 @@ fn read(text: &str, aliases: &Aliases, sink: Sink) -> Result<(), Error> {
                 cursor.take(expect(grammar::STATEMENT, |input: &mut _| statement(input, 0)))?;
             builder.apply(statement, &mut scopes, &cursor.lines)?;
         }
-        sink(vertices::document(builder.finish(), line)?)?;
+        sink(vertices::document(builder.finish(), line, aliases)?)?;
         cursor.take(separators)?;
         if cursor.is_at_end() {
             return Ok(());

@@ -4,18 +4,18 @@ use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
-use dagrta_words::{listed, quoted};
+use dagrta_words::quoted;
 
 use super::attributes::{Overrider, overridden};
 use super::grammar::{Operand, Pair, Statement, Subject};
 use super::labels;
-use crate::Error;
 use crate::syntax::graph::{Attributes, Edge, End, Shared};
-use crate::syntax::layout::Layout;
 use crate::syntax::limit::Limit;
 use crate::syntax::text::Lines;
 use crate::syntax::value::Attribute;
+use crate::vocabulary::Layout;
 use crate::vocabulary::{Aliases, Role, Scope};
+use crate::{Error, Note};
 
 /// A node as Graphviz sees it.
 pub(super) struct DotNode<'a> {
@@ -35,7 +35,7 @@ pub(super) struct DotGraph<'a> {
     pub edges: Vec<Edge<'a>>,
     pub attributes: Vec<Attribute<'a>>,
     pub clusters: Vec<Cluster<'a>>,
-    pub warnings: Vec<String>,
+    pub notes: Vec<Note>,
 }
 
 /// A subgraph directly in the graph, with all that is nested in it.
@@ -249,13 +249,17 @@ impl<'a> Builder<'a> {
         self.subgraphs[subgraph]
             .attributes
             .extend(deadlines.into_iter().map(|attribute| Attribute::clone(attribute)));
-        let lost = others.into_iter().filter(|attribute| !Layout::Graphviz.has(&attribute.key));
-        let keys = listed(lost.map(|attribute| quoted(&attribute.key)));
-        if !keys.is_empty() {
-            self.graph
-                .warnings
-                .push(format!("has {keys} after a subgraph, where DOT gives attributes no effect"));
-        }
+        let is_lost = |attribute: &&Rc<Attribute>| {
+            !Layout::Graphviz.is_harmless(Scope::Node, &attribute.key)
+                && !self.aliases.dismisses(&attribute.key)
+        };
+        self.graph.notes.extend(others.into_iter().filter(is_lost).map(|attribute| {
+            Note::open(
+                &attribute.key,
+                attribute.line,
+                " stands after a subgraph, where DOT gives it no effect",
+            )
+        }));
     }
 
     fn members(&self, group: &Group) -> Vec<usize> {

@@ -2,18 +2,25 @@
 
 use std::rc::Rc;
 
+use dagrta_words::{listed, quoted};
+
 use super::attributes::{Overrider, find};
+use super::clusters;
 use super::labels::{self, has_wcet};
 use super::statements::{DotGraph, DotNode, used_twice};
-use super::{clusters, mistakes};
-use crate::Error;
 use crate::syntax::graph::{Attributes, Document, End, Graph, Node};
 use crate::syntax::value::Attribute;
 use crate::time::number_in;
+use crate::vocabulary::Aliases;
+use crate::{Error, Note, NoteKind};
 
-pub(super) fn document(dot: DotGraph<'_>, line: usize) -> Result<Document<'_>, Error> {
-    let DotGraph { nodes, edges, attributes, mut clusters, warnings } = dot;
-    let mut graph = Graph { line, attributes, warnings, edges, ..Graph::default() };
+pub(super) fn document<'a>(
+    dot: DotGraph<'a>,
+    line: usize,
+    aliases: &Aliases,
+) -> Result<Document<'a>, Error> {
+    let DotGraph { nodes, edges, attributes, mut clusters, notes } = dot;
+    let mut graph = Graph { line, attributes, notes, edges, ..Graph::default() };
     let mut degrees = vec![0_usize; nodes.len()];
     for end in graph.edges.iter().flat_map(|edge| [&edge.from, &edge.to]) {
         if let &End::Position(node) = end {
@@ -31,8 +38,9 @@ pub(super) fn document(dot: DotGraph<'_>, line: usize) -> Result<Document<'_>, E
         let has_key = has_wcet(&all);
         let may_be_header =
             !has_key && from_label.is_empty() || node.id == "i" && !has_wcet(&stated);
-        if let Some(timing) =
-            (may_be_header && degrees[position] == 0).then(|| labels::header(&stated)).flatten()
+        if let Some(timing) = (may_be_header && degrees[position] == 0)
+            .then(|| labels::header(&stated, aliases))
+            .flatten()
         {
             match clusters.iter_mut().find(|cluster| cluster.nodes.binary_search(&position).is_ok())
             {
@@ -60,14 +68,15 @@ pub(super) fn document(dot: DotGraph<'_>, line: usize) -> Result<Document<'_>, E
         let rivals_default =
             !has_wcet(&stated) && find(&stated, "label").is_some() && label != Some(&node.id);
         let own = if !has_key || rivals_default { from_label } else { Vec::new() };
-        let vertex = Node::new(node.id.clone(), node.line, Attributes { own, shared: Some(all) });
-        graph.nodes.push(Node { has_weak_wcet: !has_wcet(&stated), ..vertex });
+        graph.nodes.push(Node::new(
+            node.id.clone(),
+            node.line,
+            Attributes { own, shared: Some(all) },
+        ));
     }
-    if labelled > 1 && labelled_by_id == labelled {
-        graph.warnings.push(
-            "has a `label` on each node that only repeats its id, and these were taken as WCETs"
-                .into(),
-        );
+    if labelled > 1 && labelled_by_id == labelled && !aliases.dismisses("label") {
+        let doubt = " only repeats each node's id, and may be no WCET, though it was taken for one";
+        graph.notes.push(Note::open("label", graph.nodes[0].line, doubt));
     }
     let is_invisible =
         |attribute: &Attribute| attribute.key == "style" && attribute.text().contains("invis");
@@ -76,10 +85,21 @@ pub(super) fn document(dot: DotGraph<'_>, line: usize) -> Result<Document<'_>, E
     // The edges of one statement share one list.
     let mut distinct =
         lists.filter(|list| last.replace(Rc::as_ptr(list)) != Some(Rc::as_ptr(list)));
-    if distinct.any(|list| list.iter().any(|attribute| is_invisible(attribute))) {
-        graph.warnings.push("has invisible edges (`style`), which were taken as precedence".into());
+    if let Some(style) =
+        distinct.find_map(|list| list.iter().find(|attribute| is_invisible(attribute)))
+    {
+        let doubt = " hides an edge, which may be no precedence, though it was taken for that";
+        graph.notes.push(Note::open("style", style.line, doubt));
     }
-    graph.warnings.extend(mistakes::warning(&nodes, &graph.edges, &degrees));
+    // Under a default WCET, a mistyped id makes a new node.
+    let undeclared = nodes.iter().filter(|node| node.stated.is_none() && has_wcet(&node.defaults));
+    let ids = listed(undeclared.map(|node| quoted(&node.id)));
+    if !ids.is_empty() {
+        graph.notes.push(Note::new(
+            NoteKind::Assumed,
+            format!("names {ids} only in edges; each has the default WCET"),
+        ));
+    }
     for end in graph.edges.iter_mut().flat_map(|edge| [&mut edge.from, &mut edge.to]) {
         if let End::Position(node) = *end {
             // An id that is no vertex may yet be another spelling of one, such as `1.0`.
@@ -89,7 +109,7 @@ pub(super) fn document(dot: DotGraph<'_>, line: usize) -> Result<Document<'_>, E
     for cluster in &mut clusters {
         cluster.nodes = cluster.nodes.iter().filter_map(|&node| vertex_of[node]).collect();
     }
-    clusters::document(graph, clusters)
+    clusters::document(graph, clusters, aliases)
 }
 
 /// Some versions of pydot add this node to each file that they read and save again.

@@ -10,12 +10,12 @@ use dagrta_words::quoted;
 use roxmltree::{Node as Element, ParsingOptions};
 
 use super::format::{Format, Sink};
-use super::layout::Layout;
 use crate::syntax::graph::{Attributes, Document, Edge, Graph, Node, Shared, undirected};
 use crate::syntax::limit::Limit;
 use crate::syntax::text::Lines;
 use crate::syntax::value::Attribute;
-use crate::vocabulary::{Aliases, Role, Scope, is_one_of};
+use crate::vocabulary::Layout;
+use crate::vocabulary::{Aliases, is_one_of};
 use crate::{Error, ErrorKind};
 
 pub(super) static FORMAT: Format = Format {
@@ -146,10 +146,7 @@ impl<'a> File<'a> {
                 own: self.attributes(node, &["id", "port"])?,
                 shared: Some(of_nodes.clone()),
             };
-            let is_wcet = |own: &Attribute| Scope::Node.role(&own.key).is_some_and(Role::is_wcet);
-            let has_weak_wcet = !attributes.own.iter().any(is_wcet);
-            let node = Node::new(self.required(node, "id")?, self.line(node), attributes);
-            graph.nodes.push(Node { has_weak_wcet, ..node });
+            graph.nodes.push(Node::new(self.required(node, "id")?, self.line(node), attributes));
         }
         for edge in children(element, "edge") {
             self.require_directed(

@@ -2,10 +2,11 @@
 
 use dagrta_words::quoted;
 
+use super::notes::comment;
 use super::numbers::NumberStyle;
 use super::rows::Row;
 use crate::syntax::node_table::{NodeTable, is_id_key, is_task_key};
-use crate::syntax::value::Attribute;
+use crate::syntax::value::{Attribute, means_missing};
 use crate::time::{number_in, rate_unit};
 use crate::vocabulary::{Aliases, Role, Scope, aliased, counts_ticks, id_list, is_in, renamed};
 use crate::{Decimal, Error, Unit};
@@ -74,15 +75,16 @@ impl Columns {
         table: &mut NodeTable<'static>,
         style: NumberStyle,
     ) -> Result<(), Error> {
-        let totals = self.take_totals(&mut body, style)?;
-        table.bookkeeping.extend(totals.map(|row| Attribute::new("row of totals", "", row.line)));
+        while let Some(row) = self.take_totals(&mut body, style)? {
+            table.bookkeeping.push(Attribute::new("row of totals", "", row.line));
+        }
         self.refuse_row_apart(&body)?;
         let is_column = |row: &Row| row.cells.iter().take(2).any(|id| self.names[1..].contains(id));
         if body.len() > 1 && body.iter().all(is_column) {
             let problem = "has a column for each node, which may be a matrix of precedence; give a column `successors`";
             return Err(Error::invalid(body[0].line, problem));
         }
-        table.has_edges |= self.has(Role::is_precedence).is_some();
+        table.has_edge_column |= self.has(Role::is_precedence).is_some();
         // A column of names that nobody filled in is no column of ids.
         let is_used = |column| {
             body.iter()
@@ -94,7 +96,7 @@ impl Columns {
             let line = row.line;
             let remark = self.take_remark(&mut row, style);
             let mut cells = self.cells(row, &ids, style)?;
-            cells.extend(remark.map(|text| Attribute::new("comment", text, line)));
+            cells.extend(remark.map(|text| comment(&text, line)));
             table.add_row(cells, line)?;
         }
         Ok(())
@@ -178,16 +180,20 @@ impl Columns {
         !links(row).is_empty() || body.iter().flat_map(links).any(|other| ids.contains(&&other))
     }
 
-    /// A last row is no node if it adds up the others, and is called "Total" or has no name.
+    /// A last row is no node if it adds up the named rows above, and is called "Total" or has no name.
     fn take_totals(&self, body: &mut Vec<Row>, style: NumberStyle) -> Result<Option<Row>, Error> {
-        let Some((last, others)) = body.split_last() else { return Ok(None) };
         let is_blank =
-            |row: &Row, column: usize| row.cells.get(column).is_none_or(String::is_empty);
-        let label = last.filled().next().unwrap_or_default().trim_end_matches(':');
-        let mut ids = (0..self.names.len()).filter(|&column| self.is_id(column));
-        let has_names = ids.clone().any(|column| others.iter().all(|row| !is_blank(row, column)));
-        let is_unnamed = has_names && ids.all(|column| is_blank(last, column));
-        if !(is_in(label, TOTALS) || is_unnamed) || others.len() < 2 || self.is_linked(last, body) {
+            |row: &Row, column: usize| row.cells.get(column).is_none_or(|cell| means_missing(cell));
+        let label =
+            |row: &Row| row.filled().next().unwrap_or_default().trim_end_matches(':').to_owned();
+        let ids: Vec<_> = (0..self.names.len()).filter(|&column| self.is_id(column)).collect();
+        let is_unnamed =
+            |row: &Row| !ids.is_empty() && ids.iter().all(|&column| is_blank(row, column));
+        let may_be_total = |row: &&Row| is_in(&label(row), TOTALS) || is_unnamed(row);
+        let others = &body[..body.len() - body.iter().rev().take_while(may_be_total).count()];
+        let Some(last) = body[others.len()..].last() else { return Ok(None) };
+        let label = &label(last);
+        if others.len() < 2 || self.is_linked(last, body) {
             return Ok(None);
         }
         let number = |row: &Row, column: usize| {

@@ -10,12 +10,14 @@ mod sheet;
 use dagrta_words::quoted;
 
 use self::header::{Kind, Signs, kind_of};
+pub(crate) use self::notes::COMMENT;
 use self::numbers::NumberStyle;
 use self::rows::{Row, rows};
 use super::format::{Format, Sink};
 use super::graph::{Document, job_set};
-use super::layout::Layout;
-use crate::vocabulary::{Aliases, Role, Scope, has_any, words};
+use crate::time::number_in;
+use crate::vocabulary::Layout;
+use crate::vocabulary::{Aliases, Role, Scope};
 use crate::{Error, ErrorKind};
 
 pub(super) static FORMAT: Format = Format {
@@ -52,11 +54,13 @@ fn find_table(text: &str, aliases: &Aliases, signs: Signs) -> Option<(u8, usize,
 }
 
 fn read(text: &str, aliases: &Aliases, sink: Sink) -> Result<(), Error> {
-    refuse_tasks_in_columns(text)?;
+    if find_table(text, aliases, Signs::Strong).is_none() {
+        refuse_tasks_in_columns(text)?;
+    }
     let found = |signs| Some((signs, find_table(text, aliases, signs)?));
     let (signs, (delimiter, above, kind)) = [Signs::Strong, Signs::WithoutWcet, Signs::Any].into_iter().find_map(found).ok_or_else(|| {
         let problem = "is no table of tasks: it needs a header such as `task,wcet,period` above a row of numbers";
-        Error::new(kind_of_refusal(text), problem)
+        Error::new(ErrorKind::OtherKind, problem)
     })?;
     let mut rows = rows(text, delimiter);
     let notes: Vec<Row> = rows.by_ref().take(above).collect::<Result<_, _>>()?;
@@ -65,14 +69,14 @@ fn read(text: &str, aliases: &Aliases, sink: Sink) -> Result<(), Error> {
         Kind::JobSet => Err(job_set(above + 1)),
         Kind::ScheduleAbstraction => {
             let (graphs, comments) = schedule_abstraction::graphs(rows, style)?;
-            let mut outer = notes::captions(&notes, aliases);
-            outer.extend(comments.iter().map(notes::remark));
+            let mut outer = notes::attributes(&notes, aliases);
+            outer.extend(comments);
             sink(Document { outer, graphs })
         }
         Kind::NodeTable => {
             sheet::read(notes, rows, style, aliases, sink).map_err(|error| match signs {
                 Signs::Any if error.kind() != ErrorKind::Limit => {
-                    error.of_kind(kind_of_refusal(text))
+                    error.of_kind(ErrorKind::OtherKind)
                 }
                 _ => error,
             })
@@ -81,19 +85,21 @@ fn read(text: &str, aliases: &Aliases, sink: Sink) -> Result<(), Error> {
 }
 
 fn first_rows(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
-    rows(text, delimiter).map_while(Result::ok).take(5)
+    rows(text, delimiter).map_while(Result::ok).take(12)
 }
 
 fn refuse_tasks_in_columns(text: &str) -> Result<(), Error> {
     for delimiter in DELIMITERS {
-        let is_key = |row: &Row| {
-            row.cells[0].len() > 1 && Scope::Node.role(&row.cells[0]).is_some_and(Role::is_wcet)
-        };
+        let is_key = |row: &Row| Scope::Node.role(&row.cells[0]).is_some_and(Role::is_wcet);
         let is_all_numbers = |row: &Row| {
-            row.cells.len() > 2 && row.cells[1..].iter().all(|cell| cell.parse::<f64>().is_ok())
+            row.cells.len() > 1
+                && row.cells[1..].iter().all(|cell| number_in(&cell.replace(',', ".")).is_ok())
         };
-        if let Some(row) =
-            first_rows(text, delimiter).find(|row| is_key(row) && is_all_numbers(row))
+        let has_periods = first_rows(text, delimiter).any(|row| {
+            Scope::Graph.role(&row.cells[0]).is_some_and(Role::is_time) && is_all_numbers(&row)
+        });
+        if let Some(row) = first_rows(text, delimiter)
+            .find(|row| has_periods && is_key(row) && is_all_numbers(row))
         {
             let problem = format!(
                 "has {} as a row, and so a column for each task; transpose it, to have a row for each",
@@ -103,21 +109,4 @@ fn refuse_tasks_in_columns(text: &str) -> Result<(), Error> {
         }
     }
     Ok(())
-}
-
-/// A folder may skip a table that only describes results, but not one with edges, WCETs or deadlines.
-fn kind_of_refusal(text: &str) -> ErrorKind {
-    let is_of_task = |heading: &str| {
-        let role = Scope::Node.role(heading).filter(|_| heading.len() > 1);
-        has_any(&words(heading), "from source src")
-            || role.is_some_and(|role| {
-                role.is_precedence() || matches!(role, Role::Wcet | Role::Deadline)
-            })
-    };
-    let mut rows = DELIMITERS[..4].iter().flat_map(|&delimiter| first_rows(text, delimiter));
-    if rows.any(|row| row.headings().any(is_of_task)) {
-        ErrorKind::Invalid
-    } else {
-        ErrorKind::OtherKind
-    }
 }

@@ -3,63 +3,63 @@
 use super::rows::Row;
 use crate::syntax::value::Attribute;
 use crate::time::number_in;
-use crate::vocabulary::{Aliases, Prose, Role, Scope};
+use crate::vocabulary::{Aliases, Layout, Role, Scope, is_figure};
+
+/// The key under which a `#` line is handed on. Its text is never read.
+pub(crate) const COMMENT: &str = "comment (as remark)";
 
 /// A comment, a line of text, or a row such as `Deadline,10`.
 pub(super) fn is_note(row: &Row, above: Option<&Row>, aliases: &Aliases) -> bool {
     let filled: Vec<&str> = row.filled().collect();
-    let is_setting = || {
-        let role = Scope::Graph.role(&aliases.renamed(filled[0].trim_end_matches([':', '='])));
+    let is_setting = |key: &str| {
+        let key = aliases.renamed(key.trim_end_matches([':', '=']));
         let stands_apart = above.is_some_and(|above| row.line > above.line + 1);
-        role.is_some_and(|role| role.is_time() || role == Role::Unit)
-            && (filled[0].len() > 1 || stands_apart)
-            || role.is_some_and(Role::is_of_machine) && stands_apart
-    };
-    row.is_comment() || row.cells.len() == 1 || filled.len() <= 3 && is_setting()
-}
-
-fn text_of(row: &Row) -> String {
-    let filled: Vec<&str> = row.filled().collect();
-    let is_setting = filled.len() > 1
-        && filled[0].starts_with(char::is_alphabetic)
-        && number_in(filled[1]).is_ok();
-    match is_setting {
-        true => format!("{} = {}", filled[0], filled[1..].join(" ")),
-        false => filled.join(" "),
-    }
-}
-
-pub(super) fn remark(row: &Row) -> Attribute<'static> {
-    Attribute::new("comment", text_of(row), row.line)
-}
-
-/// One title for each run of lines. A comment counts as a title if it states a time.
-pub(super) fn captions(notes: &[Row], aliases: &Aliases) -> Vec<Attribute<'static>> {
-    let is_remark = |row: &Row| {
-        row.is_comment() && Prose::read(&text_of(row), Scope::Graph, aliases).statements.is_empty()
-    };
-    let mut attributes = Vec::new();
-    let is_of_machine = |row: &Row| {
-        let role = Scope::Graph.role(row.cells[0].trim_end_matches([':', '=']));
-        row.cells.len() > 1 && role.is_some_and(|role| role.is_of_machine() && !role.is_time())
-    };
-    let is_prose = |row: &Row| !is_remark(row) && !is_of_machine(row);
-    for run in notes.chunk_by(|a, b| b.line == a.line + 1 && is_prose(a) && is_prose(b)) {
-        match &run[0].cells[..] {
-            [key, ..] if is_of_machine(&run[0]) => {
-                let text = run[0].filled().skip(1).collect::<Vec<_>>().join(";");
-                let key = key.trim_end_matches([':', '=']).to_owned();
-                attributes.push(Attribute::new(key, text.replace(";non", ",non"), run[0].line));
-            }
-            _ if is_remark(&run[0]) => attributes.push(remark(&run[0])),
-            [key, unit] if run.len() == 1 && Scope::Graph.role(key) == Some(Role::Unit) => {
-                attributes.push(Attribute::new(key.clone(), unit.clone(), run[0].line));
-            }
-            _ => {
-                let lines: Vec<_> = run.iter().map(text_of).collect();
-                attributes.push(Attribute::new("title", lines.join("\n"), run[0].line));
+        let is_description = Layout::None.is_harmless(Scope::File, &key) && !row.has_number();
+        match Scope::File.role(&key) {
+            Some(role) if role.is_time() || role == Role::Unit => key.len() > 1 || stands_apart,
+            Some(_) => stands_apart,
+            None => {
+                is_figure(&key) && (key.len() > 9 || stands_apart) || is_description && stands_apart
             }
         }
+    };
+    // With a second number, it is a task that happens to have such a name.
+    let has_one_value = filled.len() == 2 || filled.len() == 3 && number_in(filled[2]).is_err();
+    row.is_comment() || row.cells.len() == 1 || has_one_value && is_setting(filled[0])
+}
+
+pub(super) fn comment(text: &str, line: usize) -> Attribute<'static> {
+    Attribute::new(COMMENT, text.trim_start_matches('#').to_owned(), line)
+}
+
+pub(super) fn attributes(notes: &[Row], aliases: &Aliases) -> Vec<Attribute<'static>> {
+    notes.iter().map(|row| attribute(row, aliases)).collect()
+}
+
+fn attribute(row: &Row, aliases: &Aliases) -> Attribute<'static> {
+    let filled: Vec<&str> = row.filled().collect();
+    if row.is_comment() {
+        return comment(&filled.join(" "), row.line);
     }
-    attributes
+    let key_of = |text: &str| aliases.renamed(text.trim_end_matches([':', '=', ' ']).to_owned());
+    let is_switch = |key: &str| Scope::File.role(key).is_some_and(|role| !role.is_time());
+    match filled[..] {
+        [only] => {
+            if let Some((key, value)) = only.split_once([':', '='])
+                && is_switch(&key_of(key))
+            {
+                return Attribute::new(key_of(key), value.to_owned(), row.line);
+            }
+        }
+        // A title with a comma in it has several words before that, and no number after it.
+        [key, value, ..]
+            if !key.contains(' ') || is_switch(&key_of(key)) || number_in(value).is_ok() =>
+        {
+            let between = if number_in(value).is_ok() { " " } else { ";" };
+            let text = filled[1..].join(between).replace(";non", ",non");
+            return Attribute::new(key_of(key), text, row.line);
+        }
+        _ => {}
+    }
+    Attribute::new("title", filled.join(" "), row.line)
 }

@@ -54,7 +54,7 @@ pub(super) fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = Result<Row
         Ok(Row { line, cells })
     };
     let rows = builder.from_reader(text.as_bytes()).into_records().map(row);
-    let is_rule = |cell: &str| cell.len() > 2 && cell.chars().all(|c| "-=:+".contains(c));
+    let is_rule = |cell: &str| cell.chars().all(|c| "-–—=:+_ ".contains(c));
     rows.filter(move |row| row.as_ref().map_or(true, |row| !row.filled().all(is_rule)))
 }
 

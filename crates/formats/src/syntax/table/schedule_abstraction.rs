@@ -10,6 +10,7 @@ use std::collections::HashMap;
 
 use dagrta_words::quoted;
 
+use super::notes::comment;
 use super::numbers::NumberStyle;
 use super::rows::Row;
 use crate::Error;
@@ -71,15 +72,15 @@ impl Tasks {
     }
 }
 
-/// Also gives the comments.
+/// Also gives what stands outside the tasks.
 pub(super) fn graphs(
     rows: impl Iterator<Item = Result<Row, Error>>,
     style: NumberStyle,
-) -> Result<(Vec<Graph<'static>>, Vec<Row>), Error> {
+) -> Result<(Vec<Graph<'static>>, Vec<Attribute<'static>>), Error> {
     let mut tasks = Tasks::default();
     let mut processor_kinds = None;
-    let mut comments = Vec::new();
-    let mut bookkeeping = Vec::new();
+    let mut outer = Vec::new();
+    let mut sizes = Vec::new();
     for row in rows {
         let row = row?;
         let refuse = |problem: &str| Err(Error::invalid(row.line, problem));
@@ -101,8 +102,12 @@ pub(super) fn graphs(
                 );
             }
             "R" => processor_kinds = row.cells.get(1).cloned(),
-            "M" => bookkeeping.push(Attribute::new("M", "", row.line)),
-            other if other.starts_with('#') => comments.push(row),
+            "M" => sizes.push(Attribute::new(
+                "M",
+                row.cells.get(1).cloned().unwrap_or_default(),
+                row.line,
+            )),
+            other if other.starts_with('#') => outer.push(comment(&row.cells.join(" "), row.line)),
             _ => {
                 return refuse(&format!(
                     "a row begins with `T`, `V`, `R`, `M` or `#`, not {}",
@@ -123,7 +128,7 @@ pub(super) fn graphs(
                 format!("task {} has no `T` row", quoted(&rows[0].cells[1])),
             ));
         }
-        graph.bookkeeping.append(&mut bookkeeping);
+
         graph.bookkeeping.extend(rows.first().map(|row| Attribute::new("BCET", "", row.line)));
         for Row { line, cells } in rows {
             let time = |key, column: usize| {
@@ -146,5 +151,11 @@ pub(super) fn graphs(
             graph.nodes.push(Node::new(cells[2].clone(), line, attributes));
         }
     }
-    Ok((tasks.graphs, comments))
+    // The sizes of several kinds of processor name no pools, so their types are open until flags declare some.
+    match (sizes.len(), tasks.graphs.first_mut()) {
+        (1, _) => outer.push(Attribute { key: "processors".into(), ..sizes.remove(0) }),
+        (_, Some(first)) => first.bookkeeping.append(&mut sizes),
+        _ => {}
+    }
+    Ok((tasks.graphs, outer))
 }

@@ -4,14 +4,15 @@ use dagrta_words::quoted;
 
 use super::columns::Columns;
 use super::header::{Kind, Signs, kind_of};
-use super::notes::{captions, is_note, remark};
+use super::notes::{attributes, comment, is_note};
 use super::numbers::NumberStyle;
 use super::rows::Row;
 use crate::Error;
 use crate::syntax::format::Sink;
 use crate::syntax::graph::Document;
 use crate::syntax::node_table::NodeTable;
-use crate::vocabulary::Aliases;
+use crate::syntax::value::Attribute;
+use crate::vocabulary::{Aliases, Line, Role, Scope};
 
 /// Rows under one title. Files that were joined end to end repeat their header, but are one block.
 #[derive(Default)]
@@ -42,7 +43,7 @@ pub(super) fn read(
             if let Some(columns) = &columns {
                 columns.add(std::mem::take(&mut body), &mut blocks[block].table, style)?;
             }
-            if captions(&below, aliases).iter().any(|caption| caption.key == "title") {
+            if below.iter().any(|note: &Row| !note.is_comment()) {
                 blocks.push(Block::default());
             }
             let block = blocks.len() - 1;
@@ -82,12 +83,23 @@ pub(super) fn read(
         ));
     }
     blocks[last].notes.append(&mut below);
-    // The first title may be that of the whole sheet.
-    let of_sheet: Vec<_> = blocks[0].notes.iter().map(remark).collect();
+    // What stands above the first table may be meant for the whole sheet.
+    let of_first = attributes(&blocks[0].notes, aliases);
+    let has_timing = |note: &Attribute| match Scope::File.role(&note.key) {
+        Some(Role::Caption) => {
+            matches!(Line::read(note.text(), Scope::Graph, aliases), Line::Times(_))
+        }
+        role => role.is_some_and(Role::is_time),
+    };
     for (position, Block { notes, table }) in blocks.into_iter().enumerate() {
-        let mut outer = captions(&notes, aliases);
-        if position > 0 {
-            outer.extend(of_sheet.iter().cloned());
+        let mut outer = attributes(&notes, aliases);
+        let has_own_timing = outer.iter().any(has_timing);
+        for first in of_first.iter().filter(|_| position > 0) {
+            if !has_timing(first) {
+                outer.push(first.clone());
+            } else if !has_own_timing {
+                outer.push(comment(&format!("{} = {}", first.key, first.text()), first.line));
+            }
         }
         sink(Document { outer, graphs: table.into_graphs()? })?;
     }

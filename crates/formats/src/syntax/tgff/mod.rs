@@ -10,12 +10,12 @@ use dagrta_words::quoted;
 use self::blocks::{Block, Line, blocks};
 use self::tables::Times;
 use super::format::{Format, Sink};
-use super::layout::Layout;
-use crate::Error;
 use crate::syntax::graph::{Attributes, Document, Edge, Graph, Node};
 use crate::syntax::limit::Limit;
 use crate::syntax::value::Attribute;
-use crate::vocabulary::{Aliases, is_one_of};
+use crate::vocabulary::Aliases;
+use crate::vocabulary::Layout;
+use crate::{Error, Note, NoteKind};
 
 pub(super) static FORMAT: Format = Format {
     name: "TGFF",
@@ -32,13 +32,17 @@ pub(super) static FORMAT: Format = Format {
 
 fn read(text: &str, aliases: &Aliases, sink: Sink) -> Result<(), Error> {
     let (blocks, mut outer) = blocks(text)?;
-    let mut bookkeeping: Vec<_> =
-        outer.extract_if(.., |entry| is_one_of(&entry.key, &["memory"])).collect();
     let (graphs, tables): (Vec<_>, Vec<_>) = blocks.iter().partition(|block| block.is_graph());
     let times = Times::new(&tables, aliases)?;
     let mut graphs: Vec<Graph> =
         graphs.into_iter().map(|block| graph(block, &times, aliases)).collect::<Result<_, _>>()?;
-    bookkeeping.extend(times.unread_lines);
+    // A table that has no times, and is not that of the arcs' data sizes, is unknown.
+    let (mut bookkeeping, unknown): (Vec<_>, Vec<_>) =
+        times.unread_lines.into_iter().partition(|line| {
+            line.key.starts_with("COMMUN_QUANT")
+                || times.tables_with_times.iter().any(|name| *name == line.key)
+        });
+    outer.extend(unknown);
     if let Some(first) = graphs.first_mut() {
         first.bookkeeping.append(&mut bookkeeping);
     }
@@ -87,8 +91,7 @@ fn graph<'a>(block: &Block<'a>, times: &Times<'a>, aliases: &Aliases) -> Result<
             }
             ("HARD_DEADLINE", _) => return form("HARD_DEADLINE name ON node AT time"),
             ("SOFT_DEADLINE", _) => {
-                graph.assumptions =
-                    vec![format!("has soft deadlines (`{keyword}`), which were left out")];
+                graph.bookkeeping.push(Attribute::new(*keyword, "", line));
             }
             (_, [_, _, _, ..]) => return form("PERIOD, TASK, ARC, HARD_DEADLINE or SOFT_DEADLINE"),
             _ => graph.attributes.push(Attribute::new(
@@ -114,10 +117,8 @@ fn graph<'a>(block: &Block<'a>, times: &Times<'a>, aliases: &Aliases) -> Result<
         Limit::NODE_ATTRIBUTES.check(attributes.len(), line)?;
     }
     if has_choice {
-        graph.warnings.push(
-        "has node types with several times, for different processors or versions; each took its \
-         largest valid time, and the result is for identical processors"
-            .into());
+        let largest = "has node types with several times, for different processors or versions; each took its largest valid time";
+        graph.notes.push(Note::new(NoteKind::Warning, largest));
     }
     Ok(graph)
 }

@@ -25,11 +25,16 @@ pub(super) struct Times<'a> {
     by_type: HashMap<&'a str, LargestTime<'a>>,
     /// The first line of each table that stands under no header of times.
     pub unread_lines: Vec<Attribute<'a>>,
+    pub tables_with_times: Vec<String>,
 }
 
 impl<'a> Times<'a> {
     pub(super) fn new(tables: &[&Block<'a>], aliases: &Aliases) -> Result<Self, Error> {
-        let mut times = Self { by_type: HashMap::new(), unread_lines: Vec::new() };
+        let mut times = Self {
+            by_type: HashMap::new(),
+            unread_lines: Vec::new(),
+            tables_with_times: Vec::new(),
+        };
         for table in tables {
             let mut header = None;
             for line in &table.lines {
@@ -50,6 +55,7 @@ impl<'a> Times<'a> {
                     )),
                 }
             }
+            times.tables_with_times.extend(header.map(|_| table.name.clone()));
         }
         Ok(times)
     }

@@ -4,7 +4,9 @@
 //! first event until it has seen all of such a text, which is too late to refuse a huge one.
 
 use std::borrow::Cow;
-use std::ops::Range;
+use std::io::Read;
+
+use json_comments::StripComments;
 
 use crate::syntax::limit::Limit;
 use crate::{Error, ErrorKind};
@@ -17,29 +19,28 @@ pub(super) fn without_comments(
     if !["{", "[", "//", "/*"].iter().any(|opening| text.trim_start().starts_with(opening)) {
         return Ok(text.into());
     }
-    let comments = scan(text, limit_of).map_err(|(error, offset)| {
-        error.on_line(1 + text.as_bytes()[..offset].iter().filter(|&&byte| byte == b'\n').count())
+    // In YAML's own words, which need no quotes, slashes are text.
+    let has_quoted_key =
+        text.trim_start_matches(['{', '[', ' ', '\t', '\n']).starts_with(['"', '/']);
+    let mut clean = Cow::from(text);
+    if has_quoted_key && (text.contains("//") || text.contains("/*")) {
+        let mut blanked = Vec::with_capacity(text.len());
+        StripComments::new(text.as_bytes()).read_to_end(&mut blanked).map_err(|_| {
+            Error::new(ErrorKind::Syntax, "is not valid JSON: a comment or a quote is not closed")
+        })?;
+        // Lines keep their numbers.
+        text.match_indices('\n').for_each(|(at, _)| blanked[at] = b'\n');
+        clean = String::from_utf8_lossy(&blanked).into_owned().into();
+    }
+    check_sizes(&clean, limit_of).map_err(|(error, offset)| {
+        error.on_line(1 + clean.as_bytes()[..offset].iter().filter(|&&byte| byte == b'\n').count())
     })?;
-    if comments.is_empty() {
-        return Ok(text.into());
-    }
-    let mut clean = String::with_capacity(text.len());
-    let mut copied = 0;
-    for comment in comments {
-        clean += &text[copied..comment.start];
-        clean.extend(text[comment.clone()].chars().map(|c| if c == '\n' { c } else { ' ' }));
-        copied = comment.end;
-    }
-    Ok((clean + &text[copied..]).into())
+    Ok(clean)
 }
 
-/// The comments, or an error and its offset.
-fn scan(text: &str, limit_of: fn(&str) -> Limit) -> Result<Vec<Range<usize>>, (Error, usize)> {
+/// An error comes with its offset.
+fn check_sizes(text: &str, limit_of: fn(&str) -> Limit) -> Result<(), (Error, usize)> {
     let bytes = text.as_bytes();
-    let end_of = |from: usize, closing: &str| {
-        text[from..].find(closing).map(|length| from + length + closing.len())
-    };
-    let mut comments = Vec::new();
     // For each open bracket, its limit and the commas seen so far.
     let mut open: Vec<(Limit, usize)> = Vec::new();
     let mut at = 0;
@@ -47,34 +48,24 @@ fn scan(text: &str, limit_of: fn(&str) -> Limit) -> Result<Vec<Range<usize>>, (E
     while at < bytes.len() {
         let start = at;
         at += 1;
-        match (bytes[start], bytes.get(at)) {
-            (b'/', Some(b'/')) => {
-                at = end_of(at, "\n").unwrap_or(bytes.len());
-                comments.push(start..at);
-            }
-            (b'/', Some(b'*')) => {
-                let unclosed =
-                    || (Error::new(ErrorKind::Syntax, "has a comment with no closing `*/`"), start);
-                at = end_of(at + 1, "*/").ok_or_else(unclosed)?;
-                comments.push(start..at);
-            }
-            (b'#', _) => at = end_of(at, "\n").unwrap_or(bytes.len()),
-            (quote @ (b'"' | b'\''), _) => {
+        match bytes[start] {
+            b'#' => at = text[at..].find('\n').map_or(bytes.len(), |length| at + length),
+            quote @ (b'"' | b'\'') => {
                 while at < bytes.len() && bytes[at] != quote {
                     at += 1 + usize::from(bytes[at] == b'\\' && quote == b'"');
                 }
                 key = start + 1..at;
                 at += 1;
             }
-            (b'[', _) => {
+            b'[' => {
                 open.push((limit_of(text.get(std::mem::take(&mut key)).unwrap_or_default()), 0))
             }
-            (b'{', _) => open.push((Limit::ITEMS, 0)),
-            (b']' | b'}', _) => {
+            b'{' => open.push((Limit::ITEMS, 0)),
+            b']' | b'}' => {
                 open.pop();
                 key = 0..0;
             }
-            (b',', _) => {
+            b',' => {
                 key = 0..0;
                 if let Some((limit, commas)) = open.last_mut() {
                     *commas += 1;
@@ -83,9 +74,9 @@ fn scan(text: &str, limit_of: fn(&str) -> Limit) -> Result<Vec<Range<usize>>, (E
                     }
                 }
             }
-            (b':' | b' ' | b'\t' | b'\n', _) => {}
+            b':' | b' ' | b'\t' | b'\n' => {}
             _ => {
-                at = start + word_length(&bytes[start..]);
+                at += bytes[at..].iter().take_while(|byte| !b" \t\n,:[]{}".contains(byte)).count();
                 key = start..at;
             }
         }
@@ -93,17 +84,5 @@ fn scan(text: &str, limit_of: fn(&str) -> Limit) -> Result<Vec<Range<usize>>, (E
             return Err((Limit::NESTING.exceeded(), start));
         }
     }
-    Ok(comments)
-}
-
-/// Slashes end a number, but are part of a word such as `http://host/*`.
-fn word_length(rest: &[u8]) -> usize {
-    let is_literal = rest[0].is_ascii_digit()
-        || [&b"-"[..], b"true", b"false", b"null"].iter().any(|word| rest.starts_with(word));
-    let ends = |at: usize| match rest[at] {
-        b' ' | b'\t' | b'\n' | b',' | b'[' | b']' | b'{' | b'}' => true,
-        b':' => rest.get(at + 1) != Some(&b'/'),
-        byte => byte == b'/' && is_literal && matches!(rest.get(at + 1), Some(b'/' | b'*')),
-    };
-    (1..rest.len()).find(|&at| ends(at)).unwrap_or(rest.len())
+    Ok(())
 }

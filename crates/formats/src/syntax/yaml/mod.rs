@@ -9,23 +9,25 @@ mod tree;
 
 use std::borrow::Cow;
 
+use dagrta_words::{Argument, listed, message, quoted};
+
 use self::mapping::{Keys, list};
 use self::tree::Tree;
 use super::node_table::{self, NodeTable, is_id_key, is_task_key};
 
 use super::format::{Format, Sink};
-use super::layout::Layout;
 use crate::Error;
 use crate::syntax::graph::{Document, Graph, Node, job_set};
 use crate::syntax::limit::Limit;
 use crate::syntax::value::{Attribute, Content, NESTED, Value};
-use crate::vocabulary::{Aliases, Meaning, Role, Scope, is_misspelling_of, is_one_of};
+use crate::vocabulary::Layout;
+use crate::vocabulary::{Aliases, Role, Scope, as_written, is_misspelling_of, is_one_of};
 
 pub(super) static FORMAT: Format = Format {
     name: "YAML and JSON",
     extensions: &["yaml", "yml", "json"],
     summary: "ours, DAG-scheduling, RD-Gen, networkx, rtdag, node tables",
-    layout: Layout::NodeLink,
+    layout: Layout::None,
     recognises,
     read,
 };
@@ -64,6 +66,7 @@ fn read(text: &str, aliases: &Aliases, sink: Sink) -> Result<(), Error> {
     let text = json::without_comments(text, limit_of)?;
     let tree = Tree::new(&text, aliases, limit_of)?;
     for root in &tree.roots {
+        super::take_dismissals(root.entries().iter(), aliases);
         match &root.content {
             // RD-Gen encodes its JSON twice.
             Content::Scalar(inner) if inner.trim_start().starts_with('{') => {
@@ -119,9 +122,7 @@ fn document<'a>(root: &Value<'a>, tree: &Tree) -> Result<Document<'a>, Error> {
     // Templates are told by their lines, so not in a document of one line.
     let is_template = |entry: &Attribute| {
         root.entries().last().is_some_and(|last| last.line > root.entries()[0].line)
-            && !Scope::File
-                .role(&entry.key)
-                .is_some_and(|role| role.is_precedence() || role.is_of_machine())
+            && Scope::File.role(&entry.key).is_none_or(|role| role == Role::Group)
             && tree.is_template(entry)
     };
     keys.entries.retain(|entry| !is_template(entry));
@@ -130,7 +131,11 @@ fn document<'a>(root: &Value<'a>, tree: &Tree) -> Result<Document<'a>, Error> {
 
 /// The tasks under a key of any name, or a task under each of several.
 fn unwrapped<'a>(mut keys: Keys<'a>, tree: &Tree) -> Result<Document<'a>, Error> {
-    let missing = keys.missing("`tasks` or `nodes`", "tasks");
+    let missing = keys.missing("`tasks` or `nodes`", "tasks").then(message![
+        format!("; it has {}, and ", listed(keys.entries.iter().map(|entry| quoted(&entry.key)))),
+        Argument::Key.with("NAME=tasks"),
+        " reads one as the tasks"
+    ]);
     let is_group = |entry: &Attribute| {
         Scope::Node.role(&entry.key) == Some(Role::Group) && has_wcet(entry.value.entries())
     };
@@ -144,21 +149,35 @@ fn unwrapped<'a>(mut keys: Keys<'a>, tree: &Tree) -> Result<Document<'a>, Error>
         wrappers.extend(keys.entries.extract_if(.., |entry| lists_mappings(entry)));
     }
     let mut document = match &wrappers[..] {
+        [] if is_in_columns(&keys.entries) => {
+            let problem = "has a list for each key, and so a column for each task; give each task a mapping of its own, under `tasks`";
+            return Err(Error::invalid(keys.line, problem));
+        }
         [] if has_wcet(&keys.entries) => {
             return Ok(Document { outer: Vec::new(), graphs: tasks(vec![keys], false)? });
         }
         [] => return Err(missing),
         [only] if !has_wcet(only.value.entries()) => document(&only.value, tree)?,
+        several if several.iter().any(lists_mappings) => {
+            let names = listed(several.iter().map(|entry| quoted(&entry.key)));
+            let problem = format!("has tasks under {names}; list them all under `tasks`");
+            return Err(Error::invalid(keys.line, problem));
+        }
         _ => Document {
             outer: Vec::new(),
             graphs: tasks(wrappers.iter().map(named_row).collect(), false)?,
         },
     };
-    if let ([only], Some(first)) = (&wrappers[..], document.graphs.first_mut()) {
-        first.taken.insert(0, (only.clone(), "the tasks"));
-    }
     document.outer.append(&mut keys.entries);
     Ok(document)
+}
+
+fn is_in_columns(entries: &[Attribute]) -> bool {
+    let is_list = |entry: &&Attribute| matches!(entry.value.content, Content::List(_));
+    let has_list = |wanted: fn(Role) -> bool, scope: Scope| {
+        entries.iter().filter(is_list).any(|entry| scope.role(&entry.key).is_some_and(wanted))
+    };
+    has_list(Role::is_wcet, Scope::Node) && has_list(|role| role == Role::Period, Scope::Graph)
 }
 
 fn has_wcet(entries: &[Attribute]) -> bool {
@@ -174,14 +193,15 @@ fn lists_mappings(entry: &Attribute) -> bool {
     is_list && entry.value.children().any(|item| !item.entries().is_empty())
 }
 
-fn holds_tasks(value: &Value) -> bool {
-    let is_list = |entry: &Attribute| {
+fn holds_nodes(value: &Value) -> bool {
+    value.entries().iter().any(|entry| {
         entry.text() == NESTED
             && [TASKS, NODES, STEPS, ROWS].iter().any(|names| is_one_of(&entry.key, names))
-    };
-    value.entries().iter().any(is_list)
-        || has_wcet(value.entries())
-        || value.children().any(holds_tasks)
+    })
+}
+
+fn holds_tasks(value: &Value) -> bool {
+    holds_nodes(value) || has_wcet(value.entries()) || value.children().any(holds_tasks)
 }
 
 fn rows<'a>(items: &[Value<'a>]) -> Result<Vec<Keys<'a>>, Error> {
@@ -191,7 +211,7 @@ fn rows<'a>(items: &[Value<'a>]) -> Result<Vec<Keys<'a>>, Error> {
 /// `camera: { … }`, or for a step just `read: 2`.
 fn named_row<'a>(entry: &Attribute<'a>) -> Keys<'a> {
     let mut entries = node_by_key(entry).attributes.own;
-    entries.insert(0, Attribute::new("name", entry.key.clone(), entry.line));
+    entries.insert(0, Attribute::new("name", as_written(&entry.key).to_owned(), entry.line));
     Keys { what: "a task", line: entry.line, entries }
 }
 
@@ -207,7 +227,7 @@ fn tasks(rows: Vec<Keys<'_>>, has_edges: bool) -> Result<Vec<Graph<'_>>, Error> 
     let table = |rows: Vec<_>, first_number: usize| {
         let mut table = NodeTable::default();
         table.lists_tasks = true;
-        table.has_edges = has_edges;
+        table.has_edge_list = has_edges;
         for (number, Keys { mut entries, line, .. }) in (first_number..).zip(rows) {
             if !entries.iter().any(|entry| is_id_key(&entry.key) || is_task_key(&entry.key)) {
                 entries.push(Attribute::new("id", number.to_string(), line));
@@ -218,6 +238,15 @@ fn tasks(rows: Vec<Keys<'_>>, has_edges: bool) -> Result<Vec<Graph<'_>>, Error> 
     };
     if !rows.is_empty() && rows.iter().all(is_plain) {
         return table(rows, 0);
+    }
+    let is_task = |item: &Value| item.entries().iter().any(|entry| is_one_of(&entry.key, &["t"]));
+    let is_set = |row: &Keys| {
+        let mut lists = row.entries.iter().filter(|entry| is_one_of(&entry.key, TASKS));
+        lists.any(|entry| entry.value.children().any(|item| is_task(item) || holds_nodes(item)))
+    };
+    if let Some(set) = rows.iter().find(|row| is_set(row)) {
+        let problem = "lists several task sets, each with its own `tasks`; give each a file, and run `dagrta batch` on those";
+        return Err(Error::invalid(set.line, problem));
     }
     let mut graphs = Vec::with_capacity(rows.len());
     for row in rows {
@@ -233,9 +262,12 @@ fn tasks(rows: Vec<Keys<'_>>, has_edges: bool) -> Result<Vec<Graph<'_>>, Error> 
 fn graph(mut keys: Keys<'_>, is_native: bool) -> Result<Graph<'_>, Error> {
     let nodes = if keys.has(NODES) { keys.take(NODES)? } else { keys.take(STEPS)? };
     let nodes = nodes.ok_or_else(|| {
-        let likely = keys.entries.iter().find(|entry| lists_mappings(entry));
         let error = keys.missing("`vertices`, or a WCET as `c`", "vertices");
-        error.with_likely(likely.map(|entry| Meaning::Nodes.given_to(&entry.key)))
+        error.then(message![
+            "; ",
+            Argument::Key.with("NAME=nodes"),
+            " reads another key as the nodes"
+        ])
     })?;
     // Two lists of edges may be those of two tasks, with a `-` missing between them.
     let edges = keys.take(&["edges"])?;
@@ -256,7 +288,7 @@ fn graph(mut keys: Keys<'_>, is_native: bool) -> Result<Graph<'_>, Error> {
 fn node<'a>(value: &Value<'a>) -> Result<Node<'a>, Error> {
     let mut keys = Keys::of(value, "a node, such as `{ id: 0, c: 2 }`,")?;
     let name = ["id"].iter().chain(node_table::ID).find(|name| keys.has(&[name]));
-    let id = match node_table::take_first(&mut keys.entries, Meaning::Id, &[]) {
+    let id = match node_table::take_first(&mut keys.entries, "id", &[]) {
         None => name.map(|name| keys.take(&[name])).transpose()?.flatten(),
         chosen => chosen,
     };
@@ -274,5 +306,5 @@ fn node_by_key<'a>(entry: &Attribute<'a>) -> Node<'a> {
         Content::Mapping(entries) => entries.to_vec(),
         _ => vec![Attribute { key: Cow::from("wcet"), ..entry.clone() }],
     };
-    Node::new(entry.key.clone(), entry.line, attributes)
+    Node::new(as_written(&entry.key).to_owned(), entry.line, attributes)
 }

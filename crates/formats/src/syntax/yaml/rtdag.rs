@@ -15,7 +15,6 @@ const BOOKKEEPING: &[&str] = &[
     "tasks_runtime",
     "tasks_rel_deadline",
     "tasks_expected_wcet_ratio",
-    "n_cpus",
     "repetitions",
     "max_in_edges",
     "max_out_edges",

@@ -7,7 +7,7 @@ use granit_parser::{Event, Parser, ScalarStyle};
 
 use crate::syntax::limit::Limit;
 use crate::syntax::value::{Attribute, Content, Value};
-use crate::vocabulary::Aliases;
+use crate::vocabulary::{Aliases, same_word};
 use crate::{Error, ErrorKind};
 
 /// What aliases may add to a file, in values. A long text counts once per 16 bytes.
@@ -105,7 +105,7 @@ impl<'a> Builder<'a> {
                 let children = self.values.drain(open.first_child..);
                 let content = match event {
                     Event::SequenceEnd { .. } => Content::List(children.collect()),
-                    _ => Content::Mapping(mapping(children, aliases)?),
+                    _ => with_unit_joined(mapping(children, aliases)?),
                 };
                 self.add(Value { line: open.line, content }, open.extent, open.anchor);
             }
@@ -146,6 +146,15 @@ impl<'a> Builder<'a> {
             parent.extent.depth = parent.extent.depth.max(extent.depth + 1);
         }
         self.values.push(value);
+    }
+}
+
+/// `{ value: 250, unit: us }` is `250 us`.
+fn with_unit_joined(entries: Rc<[Attribute<'_>]>) -> Content<'_> {
+    let under = |key| entries.iter().find(|entry| same_word(&entry.key, key)).map(Attribute::text);
+    match (entries.len() == 2).then(|| under("value").zip(under("unit"))).flatten() {
+        Some((number, unit)) => Content::Scalar(format!("{number} {unit}").into()),
+        None => Content::Mapping(entries),
     }
 }
 

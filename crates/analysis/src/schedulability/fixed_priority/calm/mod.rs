@@ -47,6 +47,7 @@ impl Test for Calm {
             is_default: true,
             look: Some(6),
             checker: Some(Checker::Calm),
+            is_tightest: true,
             ..About::proof("calm", "Calm", Scheduler::FixedPriority, DeadlineModel::Any)
         }
     }

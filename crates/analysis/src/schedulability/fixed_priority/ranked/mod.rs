@@ -40,6 +40,7 @@ impl Test for Ranked {
         About {
             look: Some(7),
             checker: Some(Checker::Ranked),
+            is_tightest: true,
             ..About::proof("ranked", "Ranked", Scheduler::Ranked, DeadlineModel::CutToPeriod)
         }
     }

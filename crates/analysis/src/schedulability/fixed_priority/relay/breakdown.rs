@@ -96,7 +96,7 @@ impl Rounds<'_> {
                     add_waits(&mut by_pool, waits, label, t)?;
                     add_lock_waits(&mut by_lock, waits, label, t);
                 }
-                blocking = blocking + Time::of(waits.task.task().blocking());
+                blocking = blocking + waits.blocking;
             }
             path.push(node);
             let before = match label.origin {
@@ -158,6 +158,10 @@ fn add_waits(by_pool: &mut Tally, waits: &Waits, label: &Label, t: Time) -> Resu
         let mut charge = |task, work: Work| *charges.entry(task).or_default() += i128::from(work.0);
         charge(contenders.own.task, waits.own(label, visit, contenders.own, t)?.value);
         contenders.above().for_each(|other| charge(other.task, other.interference(t, b).value));
+        for lock in &contenders.spun_for {
+            // Any user of the lock may be the one that spins.
+            charge(lock.busiest_user(t, b), lock.spinning(contenders.own.task, t, b).value);
+        }
         if !contenders.knows_blocking
             || contenders.of_lower_tasks(visit, t).value < contenders.blocking.work(visit, b).value
         {

@@ -7,11 +7,14 @@
 //! ```text
 //! K_λ(t) = own holds + Σ_above I_i^λ(t, t) + min( n·H, Σ_lower I_i^λ(t, t) )
 //! ```
+//!
+//! On Linux the top waiter spins while the holder runs on another processor. So on a pool of several, each wanted
+//! lock that two nodes can ask for at once adds `min( b, own holds + Σ_other I_i^λ(t, b) )` to the work above.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use dagrta_model::{NodeId, Pool, Ticks};
+use dagrta_model::{NodeId, Pool, Ticks, limits::MAX_TIME};
 
 use super::share::Share;
 use crate::arithmetic::{ONE, Ramp, Time, Work};
@@ -27,6 +30,37 @@ pub(super) struct Holds {
 pub(super) struct Lock {
     pub name: Arc<str>,
     pub users: Vec<Holds>,
+    pub pool: usize,
+}
+
+impl Lock {
+    /// Whether a waiter can keep a processor beside the holder.
+    pub(super) fn can_be_spun_for(&self, pools: &[Pool]) -> bool {
+        let has_rivals = self.users.len() > 1 || self.users[0].share.can_overlap();
+        has_rivals && pools[self.pool].processors().get() > 1
+    }
+
+    /// The work of spinning that the task at `own` can meet.
+    pub(super) fn spinning(&self, own: usize, t: Time, b: Time) -> Ramp {
+        let one_processor = Ramp { value: ONE * b, slope: ONE, length: Time::of(MAX_TIME) };
+        let mut holds = Ramp::from(Work(0));
+        for Holds { share, .. } in &self.users {
+            if holds.value >= one_processor.value {
+                break;
+            }
+            holds = holds.plus(if share.task == own && !share.is_pipeline {
+                share.work.into()
+            } else {
+                share.interference(t, b)
+            });
+        }
+        one_processor.lower(holds)
+    }
+
+    pub(super) fn busiest_user(&self, t: Time, b: Time) -> usize {
+        let shares = self.users.iter().map(|user| &user.share);
+        shares.max_by_key(|share| share.interference(t, b).value).map_or(0, |share| share.task)
+    }
 }
 
 /// The locks of a set, sorted by name.
@@ -46,7 +80,11 @@ pub(super) fn of_set(system: &System, pools: &[Pool]) -> Result<Vec<Lock>, Error
             locks.entry(name.clone()).or_default().push(Holds { share, longest });
         }
     }
-    Ok(locks.into_iter().map(|(name, users)| Lock { name, users }).collect())
+    let lock = |(name, users): (Arc<str>, Vec<Holds>)| {
+        let first = &users[0].share;
+        Lock { name, pool: system.set().tasks()[first.task].dag().pool(first.nodes[0]), users }
+    };
+    Ok(locks.into_iter().map(lock).collect())
 }
 
 pub(super) fn position(locks: &[Lock], name: &str) -> usize {

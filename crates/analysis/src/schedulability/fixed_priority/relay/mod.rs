@@ -65,7 +65,7 @@ impl Test for Relay {
 
 impl Test for RelayNp {
     fn about(&self) -> About<'_> {
-        about("relay-np", Scheduler::NonPreemptive)
+        About { is_tightest: true, ..about("relay-np", Scheduler::NonPreemptive) }
     }
 
     fn run(&self, system: &System, priority: Priority) -> Result<Verdict, Error> {

@@ -128,7 +128,7 @@ impl NodeEnds {
         let mut add = |before: &Label, origin| {
             labelling.add(labels, labelling.extended(before, origin, node))
         };
-        let blocking = Time::of(task.blocking());
+        let blocking = waits.blocking;
         let predecessors = task.dag().predecessors(node);
         waits.task.spend(predecessors.len() * (1 + task.dag().sections().len() / 8))?;
         if predecessors.is_empty() {

@@ -222,6 +222,11 @@ impl<'a> Rounds<'a> {
                 .filter(|&&other| is_lower(other))
                 .filter_map(raised_by)
                 .collect();
+            let is_spun_for = |lock: &&Lock| {
+                lock.pool == pool
+                    && lock.can_be_spun_for(&self.pools)
+                    && lock.users.iter().any(|user| !is_lower(user.share.task))
+            };
             let blocking = Blocking::by(lower, m);
             contenders_by_pool[pool] = Some(Contenders {
                 m,
@@ -231,6 +236,7 @@ impl<'a> Rounds<'a> {
                 blocking,
                 tied,
                 raised,
+                spun_for: self.locks.iter().filter(is_spun_for).collect(),
                 knows_lower: lower.iter().all(|other| !self.has_failed[other.task]),
                 knows_blocking: profile.task().blocking() == Ticks::ZERO,
                 has_used_lower: false.into(),
@@ -246,6 +252,7 @@ impl<'a> Rounds<'a> {
         }
         Waits {
             holders,
+            blocking: Time::of(profile.task().blocking_of_job()),
             task: profile,
             rivals: self.rivals[task]
                 .get_or_init(|| Rivals::of(profile.task(), self.pools.len()))

@@ -35,7 +35,7 @@ pub(super) struct Share {
 
     m: Rate,
     period: Time,
-    is_pipeline: bool,
+    pub is_pipeline: bool,
     cover: ChainCover,
     pub head: Curve,
     /// The most work of one chain.
@@ -162,6 +162,11 @@ impl Share {
             tabulated: OnceCell::new(),
             recent: Cell::default(),
         })
+    }
+
+    /// Whether two of its nodes can be ready at once, as far as the pool has processors for that.
+    pub(super) fn can_overlap(&self) -> bool {
+        self.nodes.len() > 1 && (self.is_pipeline || self.cover.width() > 1)
     }
 
     /// Takes these `F_v`, by node. Each is 0, or at least the node's WCET.

@@ -6,7 +6,7 @@ use dagrta_model::{NodeId, limits::MAX_TIME};
 
 use super::blocking::Blocking;
 use super::labels::{Label, Request, Visit};
-use super::locks::Holders;
+use super::locks::{Holders, Lock};
 use super::rivals::{Rivals, Side};
 use super::share::Share;
 use crate::arithmetic::{ONE, Ramp, Rate, TICK, Time, Work};
@@ -27,6 +27,8 @@ pub(super) struct Contenders<'a> {
     pub tied: &'a [Share],
     /// On a pool that preempts, the raised work of lower tasks.
     pub raised: Vec<&'a Share>,
+    /// The wanted locks there for which a waiter may spin.
+    pub spun_for: Vec<&'a Lock>,
     /// On one that does not, all of theirs.
     pub lower: &'a [Share],
     /// Whether `Σ_lower I_i` may be used: none of those tasks has failed.
@@ -41,6 +43,8 @@ pub(super) struct Contenders<'a> {
 pub(super) struct Waits<'a> {
     pub task: &'a Profile<'a>,
     pub rivals: Option<&'a Rivals>,
+    /// All that its stated blocking can hold one job up.
+    pub blocking: Time,
     /// The `F_v` that are assumed for the task's other jobs.
     pub assumed: &'a [Time],
     /// By pool, where the task has work.
@@ -113,6 +117,10 @@ impl Waits<'_> {
         demand.plus_each(contenders.higher, |other| Ok(other.interference(t, b)))?;
         for other in contenders.tied.iter().chain(contenders.raised.iter().copied()) {
             demand.plus(other.interference(t, b));
+        }
+        for lock in &contenders.spun_for {
+            self.task.spend(lock.users.len())?;
+            demand.plus(lock.spinning(contenders.own.task, t, b));
         }
         if !contenders.lower.is_empty() || !contenders.knows_blocking {
             demand.plus(contenders.of_lower_tasks(visit, t));
