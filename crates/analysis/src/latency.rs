@@ -164,8 +164,8 @@ impl System<'_> {
     /// Whether no job of `next` can start while one of `stage` is ready: it is lower, on the same single processor.
     fn must_read_after(&self, stage: &Stage, next: &Stage, verdict: &Verdict) -> bool {
         let [writer, reader] = [stage, next].map(|stage| &self.set.tasks()[stage.task]);
-        let place = |task| verdict.order.iter().position(|&other| other == task);
-        let is_tie = verdict.keeps_ties && writer.priority() == reader.priority();
+        let place = |task| verdict.arrangement.order.iter().position(|&other| other == task);
+        let is_tie = verdict.arrangement.keeps_ties && writer.priority() == reader.priority();
         let has_work = |node| reader.dag().wcet(node) > Ticks::ZERO;
         let mut sources =
             reader.dag().nodes().filter(|&node| reader.dag().predecessors(node).is_empty());
@@ -183,8 +183,8 @@ impl System<'_> {
     }
 
     fn share_one_processor(&self, [first, second]: [usize; 2], verdict: &Verdict) -> bool {
-        if let Some(own) = verdict.processors.get(first) {
-            return own.len() == 1 && verdict.processors.get(second) == Some(own);
+        if let Some(own) = verdict.arrangement.processors.get(first) {
+            return own.len() == 1 && verdict.arrangement.processors.get(second) == Some(own);
         }
         let pool = only_pool(&self.set.tasks()[first]);
         pool == only_pool(&self.set.tasks()[second])

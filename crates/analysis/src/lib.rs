@@ -31,20 +31,18 @@ mod workload;
 pub use error::Error;
 pub use interface::{
     About, Analysis, BranchModel, Breakdown, Cause, DeadlineModel, Feature, LockWait, MachineModel,
-    Occasion, Slot, Standing, Test, TopDown, Verdict, Wait,
+    Occasion, Standing, Test, Verdict, Wait,
 };
 pub use latency::{Latency, StageTime};
-pub use priority::{Priority, Report};
+pub use priority::Priority;
 pub use ranks::fewest_levels;
-pub use schedulability::clustered::{Clustered, ClusteredRanked};
-pub use schedulability::edf::CalmEdf;
+
+pub use schedulability::TESTS;
 #[doc(hidden)]
 pub use schedulability::fixed_priority::RelayGuess;
 pub use schedulability::fixed_priority::{
-    Calm, Chain, Dga, DgaPrinted, Fonseca, FonsecaThenDga, Mbb, Ranked, Relay, RelayNp,
-    Uniprocessor,
+    CHAIN, Calm, DGA, MBB, Ranked, Relay, RelayNp, Uniprocessor,
 };
-pub use schedulability::{ANALYSES, TESTS};
 pub use search::iterate;
 pub use system::{Profile, Solver, System};
 pub use workload::Interferer;

@@ -1,7 +1,8 @@
 //! Latencies against a separate implementation, and against simulated data.
 
 use dagrta_analysis::Priority;
-use dagrta_check::{Answer, Catalog, Progress, Question, Reading, Subject, Trial};
+use dagrta_catalog::{Catalog, Progress};
+use dagrta_check::{Answer, Question, Reading, Subject, Trial};
 use dagrta_model::Processors;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;

@@ -3,9 +3,8 @@
 use std::fs;
 
 use dagrta_analysis::{Feature, Priority};
-use dagrta_check::{
-    AdviceKind, Answer, Catalog, Change, Error, Progress, Question, Reading, Subject, Trial,
-};
+use dagrta_catalog::{Catalog, Error, Progress};
+use dagrta_check::{AdviceKind, Answer, Change, Question, Reading, Subject, Trial};
 use dagrta_model::{Processors, Scheduler};
 use serde_json::{Value, json};
 

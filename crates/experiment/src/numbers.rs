@@ -2,10 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use dagrta_formats::Decimal;
 use dagrta_generator::Utilization;
 use dagrta_model::Processors;
 use dagrta_model::limits::MAX_PROCESSORS;
+use dagrta_plumbing::Decimal;
 
 /// A whole number in this range, also as `1e3` or `4.0`.
 pub fn whole(text: &str, range: RangeInclusive<u64>) -> Result<u64, String> {

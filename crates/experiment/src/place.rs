@@ -79,7 +79,7 @@ impl KeyValue {
     }
 
     /// Whether its two ends differ.
-    pub fn is_range(&self) -> bool {
+    pub(crate) fn is_range(&self) -> bool {
         self.low != self.high
     }
 

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use dagrta_analysis::Solver;
-use dagrta_check::{Catalog, Progress};
+use dagrta_catalog::{Catalog, Progress};
 use dagrta_experiment::figure::Figure;
 use dagrta_experiment::{
     Experiment, Results, Run, Selection, Stretch, Study, merge, parse_csv, presets,
@@ -17,7 +17,7 @@ fn experiment(config: &str) -> Experiment {
 }
 
 fn sweep(config: &str) -> Results {
-    experiment(config).sweep(&Progress::default()).unwrap()
+    experiment(config).sweep().unwrap()
 }
 
 #[test]

@@ -21,7 +21,6 @@
 //! ```
 
 mod audit;
-mod error;
 mod files;
 mod note;
 mod options;
@@ -32,13 +31,12 @@ mod time;
 mod vocabulary;
 mod write;
 
-pub use dagrta_words::{Argument, Message, Setting};
-pub use error::{Error, ErrorKind};
+pub use dagrta_plumbing::{Decimal, ErrorKind, InputError as Error, NumberError};
 pub use files::{read, read_bytes, sets_in};
 pub use note::{Note, NoteKind};
 pub use options::{Options, PoolError, TriggerError};
 pub use set::{DataEdge, FinerTick, LoadedSet};
-pub use syntax::text::read_text;
+
 pub use syntax::{FORMATS, Format};
-pub use time::{Decimal, NumberError, TickLength, Unit};
+pub use time::{TickLength, Unit};
 pub use vocabulary::{KeyMeaning, KeyMeaningError};

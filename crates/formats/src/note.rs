@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use dagrta_words::{Message, message, quoted};
+use dagrta_plumbing::{Message, message, quoted};
 
 /// What a [`Note`] means for a verdict.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -2,7 +2,7 @@
 
 use dagrta_model::limits::MAX_PROCESSORS;
 use dagrta_model::{Pool, Processors, Scheduler};
-use dagrta_words::{Argument, Setting};
+use dagrta_plumbing::{Argument, Setting};
 
 use crate::vocabulary::{printable, same_word};
 use crate::{Decimal, KeyMeaning, NumberError, TickLength, Unit};

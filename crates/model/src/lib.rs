@@ -11,6 +11,7 @@
 //! ```
 
 mod adjacency;
+mod arrangement;
 mod branching;
 mod chain;
 mod dag;
@@ -21,15 +22,18 @@ mod scheduler;
 mod sharing;
 mod task;
 mod task_set;
+mod trace;
 mod units;
 
+pub use arrangement::{Arrangement, Slot};
 pub use branching::{Branch, Conditional};
 pub use chain::{Cadence, Chain, Stage};
 pub use dag::Dag;
 pub use error::Error;
 pub use pool::{Pool, Processors};
-pub use scheduler::Scheduler;
+pub use scheduler::{Placement, Scheduler, Urgency};
 pub use sharing::{LockFault, Section};
 pub use task::Task;
 pub use task_set::TaskSet;
+pub use trace::{Job, LockSpan, Slice};
 pub use units::{NodeId, Ticks};

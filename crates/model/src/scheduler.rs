@@ -1,4 +1,4 @@
-//! The schedulers that a verdict can hold for.
+//! The schedulers that a verdict can hold for. Each is one row of data, and other code reads only that.
 
 use std::fmt;
 
@@ -25,6 +25,38 @@ pub enum Scheduler {
     FederatedList,
 }
 
+/// Which of two ready nodes runs first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Urgency {
+    /// That of the higher task.
+    Priority,
+    /// That of the higher task, and within a task that of the higher rank.
+    PriorityAndRank,
+    /// The one that is due first.
+    Deadline,
+}
+
+/// Which processors a node may use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Placement {
+    /// Any of its pool.
+    Global,
+    /// Those of its task's cluster. A search finds the clusters, unless the set names pools.
+    Clusters,
+    /// Those that its task has to itself, or one that light tasks share.
+    Federated,
+    /// The same, at the times of a stored schedule.
+    StoredSchedule,
+}
+
+struct Row {
+    name: &'static str,
+    summary: &'static str,
+    urgency: Urgency,
+    preempts: bool,
+    placement: Placement,
+}
+
 impl Scheduler {
     /// Every scheduler.
     pub const ALL: &[Self] = &[
@@ -38,45 +70,61 @@ impl Scheduler {
         Self::FederatedList,
     ];
 
+    #[rustfmt::skip]
+    const fn row(self) -> Row {
+        use Placement::{Clusters, Federated, Global, StoredSchedule};
+        use Urgency::{Deadline, Priority, PriorityAndRank};
+        let (name, urgency, preempts, placement, summary) = match self {
+            Self::FixedPriority => ("fp", Priority, true, Global, "global fixed priority, nodes in any order"),
+            Self::Ranked => ("ranked", PriorityAndRank, true, Global, "global fixed priority, nodes by rank"),
+            Self::Edf => ("edf", Deadline, true, Global, "global earliest deadline first"),
+            Self::NonPreemptive => ("non-preemptive", Priority, false, Global, "global fixed priority, nodes run to their end"),
+            Self::Federated => ("federated", Deadline, true, Federated, "heavy tasks have processors of their own"),
+            Self::Clustered => ("clustered", Priority, true, Clusters, "fixed priority in clusters of processors"),
+            Self::ClusteredRanked => ("clustered-ranked", PriorityAndRank, true, Clusters, "fixed priority in clusters, nodes by rank"),
+            Self::FederatedList => ("federated-list", Deadline, true, StoredSchedule, "heavy tasks replay a stored schedule"),
+        };
+        Row { name, summary, urgency, preempts, placement }
+    }
+
     /// The name in flags and JSON.
     pub fn name(self) -> &'static str {
-        self.words().0
+        self.row().name
     }
 
     /// What it does, in a few words.
     pub fn summary(self) -> &'static str {
-        self.words().1
+        self.row().summary
+    }
+
+    /// Which of two ready nodes runs first.
+    pub fn urgency(self) -> Urgency {
+        self.row().urgency
+    }
+
+    /// Whether a more urgent node takes the processor of a running one.
+    pub fn preempts(self) -> bool {
+        self.row().preempts
+    }
+
+    /// Which processors a node may use.
+    pub fn placement(self) -> Placement {
+        self.row().placement
     }
 
     /// Whether tasks have fixed priorities.
     pub fn uses_priorities(self) -> bool {
-        !matches!(self, Self::Edf | Self::Federated | Self::FederatedList)
+        self.urgency() != Urgency::Deadline
     }
 
-    /// The scheduler within each cluster, if it has clusters.
-    pub fn in_a_cluster(self) -> Option<Self> {
-        match self {
-            Self::Clustered => Some(Self::FixedPriority),
-            Self::ClusteredRanked => Some(Self::Ranked),
-            _ => None,
-        }
+    /// Whether the nodes of a task have ranks.
+    pub fn uses_ranks(self) -> bool {
+        self.urgency() == Urgency::PriorityAndRank
     }
 
-    fn words(self) -> (&'static str, &'static str) {
-        match self {
-            Self::FixedPriority => ("fp", "global fixed priority, nodes in any order"),
-            Self::Ranked => ("ranked", "global fixed priority, nodes by rank"),
-            Self::Edf => ("edf", "global earliest deadline first"),
-            Self::NonPreemptive => {
-                ("non-preemptive", "global fixed priority, nodes run to their end")
-            }
-            Self::Federated => ("federated", "heavy tasks have processors of their own"),
-            Self::FederatedList => ("federated-list", "heavy tasks replay a stored schedule"),
-            Self::Clustered => ("clustered", "fixed priority in clusters of processors"),
-            Self::ClusteredRanked => {
-                ("clustered-ranked", "fixed priority in clusters, nodes by rank")
-            }
-        }
+    /// Whether each task keeps to a cluster.
+    pub fn is_clustered(self) -> bool {
+        self.placement() == Placement::Clusters
     }
 }
 

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use dagrta_model::Task;
-use dagrta_words::shortened;
+use dagrta_plumbing::shortened;
 use plotters::prelude::DrawingBackend;
 
 use crate::boxes::{BOLD, Boxes, PLAIN};

@@ -29,7 +29,7 @@ pub use gantt::Gantt;
 pub use look::{Dashes, Fill, Look};
 pub use ratios::RatioPlot;
 pub use render::Picture;
-pub use schedule::{ChainInstance, Job, LockUse, Schedule, Slice};
+pub use schedule::{ChainInstance, LockUse, Schedule};
 pub use system::SystemPicture;
 pub use tex_text::pdflatex_prints;
 

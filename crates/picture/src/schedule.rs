@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use dagrta_model::{Task, Ticks};
+use dagrta_model::{Job, Slice, Task, Ticks};
 
 use crate::ShowTime;
 
@@ -24,32 +24,6 @@ pub struct Schedule<'a> {
     pub slices: Vec<Slice>,
     /// Writes a time.
     pub show: ShowTime<'a>,
-}
-
-/// One release of a task.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Job {
-    /// Its task.
-    pub task: usize,
-    /// When it was released.
-    pub release: Ticks,
-    /// When it ended, if it did.
-    pub finish: Option<Ticks>,
-}
-
-/// A node that runs on one processor without a break.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Slice {
-    /// Its job.
-    pub job: usize,
-    /// The node.
-    pub node: usize,
-    /// From 0.
-    pub processor: usize,
-    /// When it begins.
-    pub start: Ticks,
-    /// When it ends.
-    pub end: Ticks,
 }
 
 /// A stretch in which a node holds a lock, or waits for it.

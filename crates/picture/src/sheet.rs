@@ -9,7 +9,7 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use crate::Error;
 use crate::{Position, ShowTime, font};
-use dagrta_words::shortened;
+use dagrta_plumbing::shortened;
 
 pub(crate) const INK: RGBColor = RGBColor(34, 34, 34);
 const GRID: RGBColor = RGBColor(228, 228, 228);

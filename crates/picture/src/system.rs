@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use dagrta_model::{Chain, Dag, NodeId, Task, Ticks};
-use dagrta_words::{first_few, shortened};
+use dagrta_plumbing::{first_few, shortened};
 use plotters::prelude::{DrawingBackend, RGBColor};
 
 use crate::boxes::{BOLD, Boxes, PLAIN};

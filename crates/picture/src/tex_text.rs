@@ -1,6 +1,6 @@
 //! Users' text as LaTeX that prints it, and does nothing else.
 
-use dagrta_words::shortened;
+use dagrta_plumbing::shortened;
 
 const GREEK: &str = "αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu \
                      µmu νnu ξxi πpi ρrho σsigma τtau υupsilon φvarphi χchi ψpsi ωomega ΓGamma ΔDelta \

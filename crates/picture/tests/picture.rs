@@ -3,10 +3,9 @@
 use std::collections::HashMap;
 use std::io::Cursor;
 
-use dagrta_model::{Dag, Task, Ticks};
+use dagrta_model::{Dag, Job, Slice, Task, Ticks};
 use dagrta_picture::{
-    Chart, Curve, CurvePlot, DagPicture, Gantt, Job, Look, Panel, Picture, RatioPlot, Sample,
-    Schedule, Slice,
+    Chart, Curve, CurvePlot, DagPicture, Gantt, Look, Panel, Picture, RatioPlot, Sample, Schedule,
 };
 
 fn show(time: Ticks) -> String {
@@ -56,9 +55,9 @@ fn every_kind_of_picture_has_ink_and_its_names() {
     )
     .unwrap();
     let ids = ["grab", "<b>"].map(String::from);
-    let slice = |node, start, end| Slice {
+    let slice = |node: usize, start, end| Slice {
         job: 0,
-        node,
+        node: task.dag().nodes().nth(node).unwrap(),
         processor: 0,
         start: Ticks::new(start),
         end: Ticks::new(end),

@@ -4,7 +4,9 @@ use std::collections::HashMap;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
-use dagrta_check::{Question, Reading, SIMULATED_PERIODS, Trial, priority_named, scheduler_named};
+use dagrta_catalog::simulation::SIMULATED_PERIODS;
+use dagrta_catalog::{priority_named, scheduler_named};
+use dagrta_check::{Question, Reading, Trial};
 use dagrta_experiment::numbers::{processors, whole};
 use dagrta_formats::Options;
 use dagrta_model::Processors;

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use dagrta_check::{Answer, Catalog, Progress, Question, Subject};
+use dagrta_catalog::{Catalog, Progress};
+use dagrta_check::{Answer, Question, Subject};
 
 use pyo3::prelude::*;
 
@@ -33,7 +34,7 @@ pub(crate) fn analyze(py: Python, source: Source, arguments: Arguments) -> PyRes
         let mut at_once = question.clone();
         at_once.skips_advice = true;
         let answer = subject.analyze(&at_once, &Catalog::default(), progress)?;
-        Ok::<_, dagrta_check::Error>(Analyzed { subject: Arc::new(subject), question, answer })
+        Ok::<_, dagrta_catalog::Error>(Analyzed { subject: Arc::new(subject), question, answer })
     };
     // A thread that heeds Ctrl-C would cost more than the work.
     if is_quick {
@@ -86,7 +87,7 @@ impl Analyzed {
             if let Some(folder) = certificate {
                 subject.write_certificate(&answer, &folder, progress)?;
             }
-            Ok::<_, dagrta_check::Error>(())
+            Ok::<_, dagrta_catalog::Error>(())
         })
     }
 }

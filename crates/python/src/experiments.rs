@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use dagrta_analysis::Solver;
-use dagrta_check::{Catalog, priority_named, scheduler_named};
+use dagrta_catalog::{Catalog, priority_named, scheduler_named};
 use dagrta_experiment::numbers::{processors, utilization};
 use dagrta_experiment::{Experiment, Place, Results, Selection, Stretch, TASK_SETS};
 use dagrta_generator::Point;
@@ -96,7 +96,7 @@ impl Config {
         let pool = arguments.thread_pool()?;
         finished(&watched(
             py,
-            move |progress| pool.install(|| experiment.sweep(progress)),
+            move |progress| pool.install(|| experiment.sweep_watched(progress)),
             |progress| show.call1(progress.count()).map(drop),
         )?)
     }

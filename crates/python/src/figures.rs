@@ -2,8 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use dagrta_check::Catalog;
-use dagrta_experiment::{Measure, PlotKeys, Row, analyses_of, figure, output, parse_csv};
+use dagrta_catalog::Catalog;
+use dagrta_experiment::{Measure, PlotKeys, Row, analyses_of, figure, parse_csv};
+use dagrta_plumbing::output;
 use pyo3::prelude::*;
 
 use crate::arguments::Arguments;

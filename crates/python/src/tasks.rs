@@ -75,7 +75,7 @@ impl Source {
         tasks.len() <= TASKS_IN_A_SMALL_SET && nodes <= NODES_IN_A_SMALL_SET
     }
 
-    pub(crate) fn read(&self, reading: &Reading) -> Result<Subject, dagrta_check::Error> {
+    pub(crate) fn read(&self, reading: &Reading) -> Result<Subject, dagrta_catalog::Error> {
         match self {
             Self::Whole(tasks) => Subject::new(tasks.get().0.clone().into(), reading),
             Self::Text(text) => Subject::from_bytes("<tasks>", text.as_bytes(), reading),

@@ -6,8 +6,8 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
-use dagrta_check::Progress;
-use dagrta_words::{Argument, Message, Setting};
+use dagrta_catalog::Progress;
+use dagrta_plumbing::{Argument, Message, Setting};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 

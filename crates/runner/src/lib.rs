@@ -7,25 +7,19 @@
 //!
 //! let config = "task_sets = 20\nanalyses = ['chain']\nsweep = { processors = 8, utilization = 1 }";
 //! let results = Experiment::parse("small", config, &Catalog::default())?.sweep()?;
-//! assert_eq!(results.rows()[0].schedulable, 20);
+//! assert_eq!(results.rows[0].schedulable, 20);
 //! # Ok::<(), runner::Error>(())
 //! ```
 
-mod catalog;
-
+mod batch;
 mod cli;
-mod error;
-mod experiment;
-
 mod text;
 
-pub use catalog::Catalog;
 #[doc(hidden)]
 pub use cli::command;
 pub use cli::main;
-pub use dagrta_experiment::{Alarm, Row};
-pub use error::Error;
-pub use experiment::{Experiment, Results};
+pub use dagrta_catalog::{Catalog, Error};
+pub use dagrta_experiment::{Alarm, Experiment, Results, Row};
 
 /// Compiles the manual's example.
 #[cfg(doctest)]

@@ -13,32 +13,25 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod backlog;
-mod data_flow;
 mod error;
 mod exact;
-mod machine;
 mod outcome;
 mod run;
-mod sampling;
-mod scenario;
 mod script;
 mod search;
 mod setup;
-mod task_by_task;
-mod timeline;
 mod trace;
 
 use dagrta_model::{Chain, NodeId, Pool, Processors, Scheduler, Task};
 
 use crate::setup::{Setup, long_paths_first, ranks_of};
 
-pub use data_flow::{Hop, Reaction};
 pub use error::Error;
 pub use outcome::{Outcome, Response};
+pub use run::data_flow::{Hop, Reaction};
 pub use script::{Script, ScriptedJob};
 pub use search::{Effort, MAX_SEARCHED_TASKS};
-pub use trace::{Job, LockSpan, Slice, Trace};
+pub use trace::Trace;
 
 /// Tasks on processors. It leaves out their [blocking](Task::blocking), which names no cause.
 ///
@@ -93,7 +86,7 @@ impl<'a> Simulator<'a> {
     /// path through them is longer.
     #[must_use]
     pub fn with_scheduler(mut self, scheduler: Scheduler) -> Self {
-        if scheduler == Scheduler::Ranked {
+        if scheduler.uses_ranks() {
             let ranks = |task: &&Task| match task.ranks() {
                 Some(given) => given.to_vec(),
                 None => ranks_of(task.dag(), &long_paths_first(task.dag())),

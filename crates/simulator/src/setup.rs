@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use dagrta_model::{Cadence, Chain, Dag, LockFault, NodeId, Pool, Scheduler, Task};
+use dagrta_model::{Cadence, Chain, Dag, LockFault, NodeId, Placement, Pool, Scheduler, Task};
 
 use crate::Error;
 
@@ -35,7 +35,16 @@ impl Setup<'_> {
             && !self.has_ties()
     }
 
-    /// Whether a run can take the shortcuts for plain sets, which know no offsets and follow no data.
+    /// Whether the scheduler lets each node use any processor of its pool.
+    pub(crate) fn is_simulated(&self) -> bool {
+        matches!(self.scheduler.placement(), Placement::Global | Placement::Clusters)
+    }
+
+    pub(crate) fn has_fixed_priorities(&self) -> bool {
+        self.is_simulated() && self.scheduler.uses_priorities()
+    }
+
+    /// Whether its tasks can be laid out one below the other, which knows no offsets and follows no data.
     pub(crate) fn has_plain_runs(&self) -> bool {
         self.is_plain()
             && self.chains.is_empty()
@@ -52,7 +61,7 @@ impl Setup<'_> {
     }
 
     pub(crate) fn preempts(&self, pool: usize) -> bool {
-        self.pools[pool].preempts() && self.scheduler != Scheduler::NonPreemptive
+        self.pools[pool].preempts() && self.scheduler.preempts()
     }
 
     pub(crate) fn size(&self, pool: usize) -> usize {
@@ -61,7 +70,7 @@ impl Setup<'_> {
 
     /// Within a task, smaller runs first, and equals in any order.
     pub(crate) fn node_rank(&self, task: usize, node: NodeId) -> u32 {
-        if self.scheduler == Scheduler::Ranked { self.node_ranks[task][node.index()] } else { 0 }
+        if self.scheduler.uses_ranks() { self.node_ranks[task][node.index()] } else { 0 }
     }
 
     pub(crate) fn check_pools(&self) -> Result<(), Error> {

@@ -4,55 +4,11 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
-use dagrta_model::{NodeId, Task, Ticks};
+use dagrta_model::{Job, LockSpan, NodeId, Slice, Task, Ticks};
 use rustc_hash::FxHashMap;
 
 use crate::Reaction;
 use crate::setup::Setup;
-
-/// One release of a task.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Job {
-    /// The task's rank.
-    pub task: usize,
-    /// When it was released. With jitter, that is its arrival.
-    pub release: Ticks,
-    /// When it ended, unless the trace ends first.
-    pub finish: Option<Ticks>,
-}
-
-/// An unbroken stretch of one node on one processor.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Slice {
-    /// The position of its job in [`Trace::jobs`].
-    pub job: usize,
-    /// The node that ran.
-    pub node: NodeId,
-    /// The processor, from 0.
-    pub processor: usize,
-    /// When it began.
-    pub start: Ticks,
-    /// When it ended.
-    pub end: Ticks,
-}
-
-/// An unbroken stretch in which a node holds a lock, whether or not it runs, or waits for one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct LockSpan {
-    /// The position of its job in [`Trace::jobs`].
-    pub job: usize,
-    /// The position of the request in its DAG's [sections](dagrta_model::Dag::sections).
-    pub section: usize,
-    /// Otherwise it waits.
-    pub is_holding: bool,
-    /// When it began.
-    pub start: Ticks,
-    /// When it ended.
-    pub end: Ticks,
-}
 
 /// The jobs of a schedule, and what ran when.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -115,15 +71,9 @@ pub(crate) struct Recorder {
     slices: Vec<Slice>,
     lock_spans: Vec<LockSpan>,
     latest_slice: FxHashMap<(usize, NodeId), usize>,
-    clock: u64,
 }
 
 impl Recorder {
-    /// Returns the time that the clock showed before.
-    pub(crate) fn move_clock_to(&mut self, time: u64) -> u64 {
-        std::mem::replace(&mut self.clock, time)
-    }
-
     /// Jobs are numbered from 0 as they are released.
     pub(crate) fn release(&mut self, task: usize, time: u64) -> usize {
         self.jobs.push(Job { task, release: Ticks::new(time), finish: None });

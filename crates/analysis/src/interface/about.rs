@@ -112,11 +112,7 @@ pub struct About<'a> {
     /// The number of its colour and marker, if those are the same in every plot.
     pub look: Option<usize>,
     /// The checker in Coq that can confirm its proofs.
-    #[doc(hidden)]
     pub checker: Option<Checker>,
-    /// Results are listed by rising generation, so that a new test moves none that a program relies on.
-    #[doc(hidden)]
-    pub generation: u8,
 }
 
 impl<'a> About<'a> {
@@ -137,7 +133,6 @@ impl<'a> About<'a> {
             covers_sharing: false,
             look: None,
             checker: None,
-            generation: 0,
         }
     }
 

@@ -1,14 +1,11 @@
 //! The simplest way to make a test: bound one task at a time, from the highest priority down.
 
-use dagrta_model::Ticks;
+use dagrta_model::{Scheduler, Ticks};
 
-use crate::workload::even_spread;
-use crate::{About, Error, Interferer, Priority, Profile, System};
+use super::top_down::{Equation, TopDown};
+use crate::{About, DeadlineModel, Error, Interferer, Profile, Standing, Test};
 
-/// A response-time analysis: it bounds one task, given the bounds of all tasks above it.
-///
-/// Its bounds are for global fixed-priority scheduling. [`TopDown`](crate::TopDown) makes it a
-/// [`Test`](crate::Test).
+/// A response-time analysis for global fixed priority: it bounds one task, given the bounds of all tasks above it.
 pub trait Analysis: Sync {
     /// The name in configs, flags and CSV files.
     fn name(&self) -> &str;
@@ -24,30 +21,31 @@ pub trait Analysis: Sync {
     /// The task's bound, or `None` if there is none within its deadline.
     fn bound(&self, task: &Profile, higher: &[Interferer]) -> Result<Option<Ticks>, Error>;
 
-    /// The work charged to `other` if the task ends at its deadline; used to explain a failure.
-    fn interference(&self, task: &Profile, other: &Interferer) -> Result<Ticks, Error> {
-        Ok(even_spread::workload(other.heaviest_job, other, task.deadline()).value.ticks())
-    }
-
-    /// A cheaper analysis to try on the whole set first. If it accepts, its bounds stand.
-    fn screen(&self) -> Option<&dyn Analysis> {
-        None
-    }
-
     /// Whether it can bound a task with `D > T`. If not, it is given such a task with `D = T`.
     fn takes_long_deadlines(&self) -> bool {
         false
     }
+}
 
-    /// Its yes or no on a plain set, where that can be told without its bounds.
-    #[doc(hidden)]
-    fn quick_verdict(&self, _: &System, _: Priority) -> Result<Option<bool>, Error> {
-        Ok(None)
+impl dyn Analysis {
+    /// The same as a test, which runs by default if it is safe.
+    pub fn as_test(&'static self) -> impl Test + Send {
+        let deadlines = if self.takes_long_deadlines() {
+            DeadlineModel::Any
+        } else {
+            DeadlineModel::CutToPeriod
+        };
+        let about = About {
+            standing: if self.is_safe() { Standing::Proof } else { Standing::Unsafe },
+            is_default: self.is_safe(),
+            ..About::proof(self.name(), self.label(), Scheduler::FixedPriority, deadlines)
+        };
+        TopDown { about, equation: self }
     }
+}
 
-    /// Adds what the other methods do not say.
-    #[doc(hidden)]
-    fn amend_about<'a>(&self, about: About<'a>) -> About<'a> {
-        about
+impl Equation for &dyn Analysis {
+    fn bound(&self, task: &Profile, higher: &[Interferer]) -> Result<Option<Ticks>, Error> {
+        Analysis::bound(*self, task, higher)
     }
 }

@@ -1,8 +1,6 @@
 //! What a test says about a task set.
 
-use std::ops::Range;
-
-use dagrta_model::{LockFault, NodeId, Ticks};
+use dagrta_model::{Arrangement, LockFault, NodeId, Ticks};
 
 use super::Breakdown;
 
@@ -17,19 +15,8 @@ pub struct Verdict {
     /// For each task that has a bound, that of each node. Empty if the test gives none. Such a test holds
     /// each node to its own deadline, and the job to its own.
     pub node_bounds: Vec<Vec<Ticks>>,
-    /// Whether tasks of equal given priority were taken to delay each other, so that `order` need not be kept among them.
-    pub keeps_ties: bool,
-    /// The priorities that the verdict is for, highest first. Empty if the scheduler has none.
-    pub order: Vec<usize>,
-    /// Each task's nodes from the highest rank down. Empty unless the system must enforce ranks,
-    /// and for a task that needs none.
-    pub node_orders: Vec<Vec<NodeId>>,
-    /// Whether it also holds if nodes to which their task gives equal ranks run in any order.
-    pub allows_tied_ranks: bool,
-    /// Each task's processors, numbered from 0. Empty if all tasks share all of them.
-    pub processors: Vec<Range<u32>>,
-    /// For each task, the schedule that its jobs must replay. Empty if the scheduler has none, and for a task that needs none.
-    pub schedules: Vec<Vec<Slot>>,
+    /// The priorities, ranks and processors that it is for.
+    pub arrangement: Arrangement,
     /// The task at which the test failed, if it can name one.
     pub failing_task: Option<usize>,
     /// The node whose own deadline it failed at, if it did.
@@ -42,18 +29,6 @@ pub struct Verdict {
     pub uncovered: Option<Feature>,
     /// For the task that fails, or else the one with the least slack, if the test can tell.
     pub breakdown: Option<Breakdown>,
-}
-
-/// One node in a stored schedule. It starts at its time even if it is ready sooner.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Slot {
-    /// A node that has work.
-    pub node: NodeId,
-    /// Among its task's processors, from 0.
-    pub processor: u32,
-    /// From the job's release.
-    pub start: Ticks,
 }
 
 /// Something that not every test covers.
@@ -98,6 +73,11 @@ impl Verdict {
 
     pub(crate) fn uncovered(task: Option<usize>, feature: Feature) -> Self {
         Self { uncovered: Some(feature), ..Self::failed(task, Cause::OutsideModel) }
+    }
+
+    pub(crate) fn in_order(mut self, order: Vec<usize>) -> Self {
+        self.arrangement.order = order;
+        self
     }
 
     pub(crate) fn with_bounds(bounds: impl IntoIterator<Item = Ticks>) -> Self {

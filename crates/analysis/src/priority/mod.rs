@@ -1,14 +1,13 @@
 //! Priority orders.
 
-mod depth_first;
+pub(crate) mod depth_first;
 pub(crate) mod repair;
 mod top_down;
 
 use std::fmt;
 
-use dagrta_model::{Task, TaskSet};
+use dagrta_model::{Arrangement, Task, TaskSet};
 
-pub use self::top_down::Report;
 pub(crate) use self::top_down::Rule;
 use crate::arithmetic::Time;
 
@@ -52,6 +51,12 @@ impl Priority {
             Self::Slack => slack(first) == slack(second),
             Self::Given | Self::Search => false,
         }
+    }
+
+    /// The order in which a test runs on a set to which `arrangement` has been applied.
+    #[must_use]
+    pub fn under(self, arrangement: &Arrangement) -> Self {
+        if arrangement.order.is_empty() { self } else { Self::Given }
     }
 
     /// Positions in the set, highest priority first. `None` for `Search`, which needs an analysis.

@@ -4,10 +4,9 @@ use std::cmp::Reverse;
 
 use dagrta_model::Ticks;
 
-use super::depth_first;
 use super::repair::{self, BoundTask};
-use crate::workload::{Higher, Sums};
-use crate::{Analysis, Cause, Error, Interferer, Priority, Profile, System, TopDown, Verdict};
+use crate::workload::{Higher, Sums, even_spread};
+use crate::{Cause, Error, Interferer, Priority, Profile, System, Verdict};
 
 /// How a fixed-priority test bounds one task below others. The driver here does the rest.
 pub(crate) trait Rule {
@@ -45,109 +44,25 @@ pub(crate) trait Rule {
         Ok(self.bound_task(task, position, &[])?.is_some())
     }
 
-    /// It says how much each task above interferes with one that fails.
-    fn charging(&self) -> &dyn Analysis;
-}
-
-impl Rule for dyn Analysis + '_ {
-    type Bounded<'a> = Interferer<'a>;
-
-    fn bound_task<'a>(
-        &self,
-        task: &'a Profile<'a>,
-        _: usize,
-        higher: &[Interferer<'a>],
-    ) -> Result<Option<Interferer<'a>>, Error> {
-        self.bound(task, higher)?.map_or(Ok(None), |bound| Interferer::new(task, bound))
-    }
-
-    fn search<'a>(
-        &self,
-        usual_orders: [Vec<usize>; 2],
-        bound_task: &BoundTask<Self::Bounded<'a>>,
-    ) -> Result<(Vec<usize>, Vec<Self::Bounded<'a>>), Error> {
-        depth_first::search(usual_orders, bound_task)
-    }
-
-    fn charging(&self) -> &dyn Analysis {
-        self
+    /// The work charged to `other` if the task ends at its deadline, which explains a failure.
+    fn interference(&self, task: &Profile, other: &Interferer) -> Result<Ticks, Error> {
+        Ok(even_spread::charge(task, other))
     }
 }
 
-/// What one analysis found.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Report {
-    order: Vec<usize>,
-    bounds: Vec<Ticks>,
+/// An order, and its bounds up to the first task that has none.
+pub(crate) struct Bounds {
+    pub order: Vec<usize>,
+    pub bounds: Vec<Ticks>,
 }
 
-impl Report {
-    /// Every task's position in the set, highest priority first.
-    pub fn order(&self) -> &[usize] {
-        &self.order
-    }
-
-    /// The bounds, in that order, up to the first task that has none.
-    pub fn bounds(&self) -> &[Ticks] {
-        &self.bounds
-    }
-
-    /// Whether every task has a bound. The tests are sufficient only: `false` means not proved.
-    pub fn is_schedulable(&self) -> bool {
+impl Bounds {
+    pub(crate) fn are_complete(&self) -> bool {
         self.bounds.len() == self.order.len()
-    }
-
-    pub(crate) fn into_verdict(self, failure: Option<(usize, Cause)>) -> Verdict {
-        let mut bounds = vec![None; self.order.len()];
-        self.order.iter().zip(&self.bounds).for_each(|(&task, &bound)| bounds[task] = Some(bound));
-        let is_schedulable = self.is_schedulable();
-        let (failing_task, cause) = failure.unzip();
-        Verdict { bounds, order: self.order, failing_task, cause, ..Verdict::new(is_schedulable) }
     }
 }
 
 impl System<'_> {
-    /// Bounds the tasks in priority order, up to the first that has no bound within its deadline.
-    pub fn analyze(&self, analysis: &dyn Analysis, priority: Priority) -> Result<Report, Error> {
-        if !self.is_plain_in(priority) {
-            return Ok(self.explain(analysis, priority)?.0);
-        }
-        self.budget().renew();
-        if let Some(screen) = analysis.screen() {
-            let report = self.analyze(screen, priority)?;
-            if report.is_schedulable() {
-                return Ok(report);
-            }
-        }
-        self.with_deadlines_cut_if(!analysis.takes_long_deadlines(), |system| {
-            system.report(analysis, priority)
-        })
-    }
-
-    /// The report of [`analyze`](Self::analyze), and the position of the first task without a
-    /// bound with its cause, if there is one.
-    pub fn explain(
-        &self,
-        analysis: &dyn Analysis,
-        priority: Priority,
-    ) -> Result<(Report, Option<(usize, Cause)>), Error> {
-        if !self.is_plain_in(priority) {
-            let Verdict { mut order, bounds, failing_task, cause, .. } =
-                self.test(&TopDown(analysis), priority)?;
-            if order.is_empty() {
-                order.extend(0..self.profiles.len());
-            }
-            let bounds = order.iter().map_while(|&task| *bounds.get(task)?).collect();
-            let failure = cause.map(|cause| (failing_task.unwrap_or(order[0]), cause));
-            return Ok((Report { order, bounds }, failure));
-        }
-        self.with_deadlines_cut_if(!analysis.takes_long_deadlines(), |system| {
-            let report = system.analyze(analysis, priority)?;
-            let failure = system.failure(analysis, &report)?;
-            Ok((report, failure))
-        })
-    }
-
     pub(crate) fn is_plain_in(&self, priority: Priority) -> bool {
         self.set.is_plain() && (priority != Priority::Given || self.set.first_tie().is_none())
     }
@@ -157,9 +72,17 @@ impl System<'_> {
         rule: &impl Rule,
         priority: Priority,
     ) -> Result<Verdict, Error> {
-        let report = self.report(rule, priority)?;
-        let failure = self.failure(rule, &report)?;
-        Ok(report.into_verdict(failure))
+        let found = self.bounds_by(rule, priority)?;
+        let failure = self.failure(rule, &found)?;
+        let (failing_task, cause) = failure.unzip();
+        let mut bounds = vec![None; found.order.len()];
+        found
+            .order
+            .iter()
+            .zip(&found.bounds)
+            .for_each(|(&task, &bound)| bounds[task] = Some(bound));
+        Ok(Verdict { bounds, failing_task, cause, ..Verdict::new(found.are_complete()) }
+            .in_order(found.order))
     }
 
     pub(crate) fn is_accepted_by<R: Rule>(
@@ -169,7 +92,7 @@ impl System<'_> {
     ) -> Result<bool, Error> {
         // Sums are kept only on a single way down.
         if Sums::for_tasks(self.profiles.len()).is_some() {
-            return Ok(self.report(rule, priority)?.is_schedulable());
+            return Ok(self.bounds_by(rule, priority)?.are_complete());
         }
         let quickly = |task: usize, higher: &[_]| rule.bound_quickly(&self.profiles[task], higher);
         let fully = |task: usize, higher: &[_]| rule.bound_task(&self.profiles[task], task, higher);
@@ -208,7 +131,11 @@ impl System<'_> {
         Ok(settled.len() == order.len())
     }
 
-    fn report<R: Rule + ?Sized>(&self, rule: &R, priority: Priority) -> Result<Report, Error> {
+    pub(crate) fn bounds_by<R: Rule + ?Sized>(
+        &self,
+        rule: &R,
+        priority: Priority,
+    ) -> Result<Bounds, Error> {
         let order = self.order(priority);
         let tasks = self.profiles.len();
         // A search takes tasks away again, so it can remember no sums.
@@ -229,7 +156,7 @@ impl System<'_> {
             }
             None => rule.search(self.usual_orders(), &bound_task)?,
         };
-        Ok(Report {
+        Ok(Bounds {
             order,
             bounds: settled.iter().map(|task| task.bounded().response_time()).collect(),
         })
@@ -243,9 +170,9 @@ impl System<'_> {
     fn failure(
         &self,
         rule: &(impl Rule + ?Sized),
-        report: &Report,
+        found: &Bounds,
     ) -> Result<Option<(usize, Cause)>, Error> {
-        let Some(&failing) = report.order.get(report.bounds.len()) else { return Ok(None) };
+        let Some(&failing) = found.order.get(found.bounds.len()) else { return Ok(None) };
         let task = &self.profiles[failing];
         if task.span() > task.deadline().min(task.period()) {
             return Ok(Some((failing, Cause::LongestPath)));
@@ -253,10 +180,10 @@ impl System<'_> {
         if !rule.has_bound_alone(task, failing)? {
             return Ok(Some((failing, Cause::OwnWork)));
         }
-        let mut charged = Vec::with_capacity(report.bounds.len());
-        for (&position, &bound) in report.order.iter().zip(&report.bounds) {
+        let mut charged = Vec::with_capacity(found.bounds.len());
+        for (&position, &bound) in found.order.iter().zip(&found.bounds) {
             if let Some(other) = Interferer::new(&self.profiles[position], bound)? {
-                charged.push((position, rule.charging().interference(task, &other)?));
+                charged.push((position, rule.interference(task, &other)?));
             }
         }
         charged.sort_by_key(|&(_, work)| Reverse(work));

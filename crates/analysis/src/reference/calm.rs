@@ -10,7 +10,7 @@ use super::{seeded, signed};
 use crate::arithmetic::Time;
 use crate::schedulability::fixed_priority::RANKED_RULE;
 use crate::workload::Higher;
-use crate::{Calm, Chain, Priority, Ranked, System, Test, TopDown};
+use crate::{CHAIN, Calm, Priority, Ranked, System, Test};
 
 fn bounds(set: &TaskSet, m: Processors, test: &dyn Test) -> Vec<i64> {
     let verdict = System::new(set, m).test(test, Priority::Given).unwrap();
@@ -63,7 +63,7 @@ proptest! {
 
     #[test]
     fn bounds_lie_between_the_twins_and_chains((set, m) in system(dag(6, 9))) {
-        let by_chain = bounds(&set, m, &TopDown(&Chain));
+        let by_chain = bounds(&set, m, CHAIN);
         let (tasks, count) = (set.tasks(), m.get().into());
         assert_between(&calm_by_tick::calm(tasks, count, Fault::None), &bounds(&set, m, &Calm), &by_chain);
         assert_between(&calm_by_tick::ranked(tasks, count, Fault::None), &bounds(&set, m, &Ranked), &by_chain);
@@ -90,7 +90,7 @@ proptest! {
         let fast = bounds(&set, m, &Calm);
         // The twin would follow a busy window that never closes.
         let slow = calm_by_tick::calm(&set.tasks()[..fast.len()], m.get().into(), Fault::None);
-        assert_between(&slow, &fast, &bounds(&set, m, &TopDown(&Chain)));
+        assert_between(&slow, &fast, &bounds(&set, m, CHAIN));
     }
 
     #[test]
@@ -105,7 +105,7 @@ fn busy_sets_gain_on_chain_as_the_twins_do() {
     for (set, m) in busy_systems(9).take(200) {
         let reference = [calm_by_tick::calm, calm_by_tick::ranked]
             .map(|twin| twin(set.tasks(), m.get().into(), Fault::None));
-        let by_chain = bounds(&set, m, &TopDown(&Chain));
+        let by_chain = bounds(&set, m, CHAIN);
         for (which, test) in [&Calm as &dyn Test, &Ranked].into_iter().enumerate() {
             let ours = bounds(&set, m, test);
             assert_between(&reference[which], &ours, &by_chain);

@@ -8,19 +8,21 @@ use super::tick_by_tick::{self, Reference};
 use super::{promised, seeded, signed};
 use crate::arithmetic::Time;
 use crate::curves::{ChainCover, carry_in, series_parallel};
-use crate::schedulability::fixed_priority::dga_workload;
-use crate::{ANALYSES, Analysis, Chain, Dga, DgaPrinted, Fonseca, FonsecaThenDga, Mbb};
-use crate::{Interferer, Priority, System};
+use crate::interface::Equation;
+use crate::schedulability::fixed_priority::{
+    Chain, DGA_PRINTED, Dga, FONSECA, FonsecaThenDga, Mbb, dga_workload,
+};
+use crate::{CHAIN, DGA, Error, Interferer, MBB, Priority, Profile, System, Test};
 
-fn bounds(system: &System, analysis: &dyn Analysis) -> Vec<i64> {
-    system
-        .analyze(analysis, Priority::Given)
-        .unwrap()
-        .bounds()
-        .iter()
-        .copied()
-        .map(signed)
-        .collect()
+impl Equation for &dyn Equation {
+    fn bound(&self, task: &Profile, higher: &[Interferer]) -> Result<Option<Ticks>, Error> {
+        (**self).bound(task, higher)
+    }
+}
+
+fn bounds(system: &System, test: &dyn Test) -> Vec<i64> {
+    let verdict = system.test(test, Priority::Given).unwrap();
+    verdict.arrangement.order.iter().map_while(|&task| verdict.bounds[task]).map(signed).collect()
 }
 
 fn twin_of(task: &Task, m: Processors) -> Reference {
@@ -37,14 +39,14 @@ fn full_cover(dag: &Dag) -> ChainCover {
 
 fn bound_in_order<'a>(
     system: &'a System,
-    analysis: &dyn Analysis,
+    analysis: &dyn Equation,
     order: &[usize],
 ) -> Vec<Interferer<'a>> {
-    super::placed_in_order(system, analysis, order)
+    super::placed_in_order(system, &analysis, order)
 }
 
 /// Whether some order that starts with `placed` is accepted.
-fn any_order_works(system: &System, analysis: &dyn Analysis, placed: &[usize]) -> bool {
+fn any_order_works(system: &System, analysis: &dyn Equation, placed: &[usize]) -> bool {
     let tasks = 0..system.set.tasks().len();
     if placed.len() == tasks.len() {
         return bound_in_order(system, analysis, placed).len() == placed.len();
@@ -89,21 +91,21 @@ proptest! {
     fn each_analysis_equals_its_reference((set, m) in system(dag(7, 9))) {
         let system = System::new(&set, m);
         let reference: Vec<Reference> = set.tasks().iter().map(|task| twin_of(task, m)).collect();
-        prop_assert_eq!(bounds(&system, &Mbb), tick_by_tick::iterated_bounds(&reference, Reference::mbb));
-        prop_assert_eq!(bounds(&system, &Dga), tick_by_tick::iterated_bounds(&reference, Reference::dga));
-        prop_assert_eq!(bounds(&system, &DgaPrinted), tick_by_tick::iterated_bounds(&reference, Reference::dga_printed));
-        prop_assert_eq!(bounds(&system, &Chain), tick_by_tick::chain_bounds(&reference));
+        prop_assert_eq!(bounds(&system, MBB), tick_by_tick::iterated_bounds(&reference, Reference::mbb));
+        prop_assert_eq!(bounds(&system, DGA), tick_by_tick::iterated_bounds(&reference, Reference::dga));
+        prop_assert_eq!(bounds(&system, DGA_PRINTED), tick_by_tick::iterated_bounds(&reference, Reference::dga_printed));
+        prop_assert_eq!(bounds(&system, CHAIN), tick_by_tick::chain_bounds(&reference));
         let relax = |(twin, task): (Reference, &Task)| {
             twin.with_relaxed_head(tick_by_tick::chain_cover(&series_parallel(task.dag()).unwrap()))
         };
         let relaxed: Vec<Reference> = reference.into_iter().zip(set.tasks()).map(relax).collect();
-        prop_assert_eq!(bounds(&system, &Fonseca), tick_by_tick::iterated_bounds(&relaxed, Reference::dga));
+        prop_assert_eq!(bounds(&system, FONSECA), tick_by_tick::iterated_bounds(&relaxed, Reference::dga));
     }
 
     #[test]
     fn each_analysis_is_as_tight_as_the_one_before((set, m) in system(dag(14, 20))) {
         let system = System::new(&set, m);
-        let ranked: [&dyn Analysis; 5] = [&Chain, &Dga, &FonsecaThenDga, &Fonseca, &Mbb];
+        let ranked: [&dyn Test; 5] = [CHAIN, DGA, &FonsecaThenDga, FONSECA, MBB];
         let ranked = ranked.map(|analysis| bounds(&system, analysis));
         prop_assert!(ranked.windows(2).all(|pair| is_at_most(&pair[0], &pair[1])), "{ranked:?}");
         prop_assert_eq!(ranked[1].len(), ranked[2].len());
@@ -112,27 +114,27 @@ proptest! {
     #[test]
     fn fonseca_equals_dga_on_series_parallel_dags((set, m) in system(series_parallel_dag())) {
         let system = System::new(&set, m);
-        prop_assert_eq!(bounds(&system, &Fonseca), bounds(&system, &Dga));
+        prop_assert_eq!(bounds(&system, FONSECA), bounds(&system, DGA));
     }
 
     #[test]
     fn the_search_finds_an_order_whenever_a_small_set_has_one((set, m) in system(dag(6, 30))) {
         let system = System::new(&set, m);
-        for analysis in [&Mbb as &dyn Analysis, &Dga, &Chain] {
-            let found = system.analyze(analysis, Priority::Search).unwrap();
-            prop_assert_eq!(found.is_schedulable(), any_order_works(&system, analysis, &[]));
-            let again = bound_in_order(&system, analysis, found.order());
-            prop_assert_eq!(again.iter().map(Interferer::response_time).collect::<Vec<_>>(), found.bounds());
+        for analysis in [&Mbb as &dyn Equation, &Dga, &Chain] {
+            let found = system.bounds_by(&analysis, Priority::Search).unwrap();
+            prop_assert_eq!(found.are_complete(), any_order_works(&system, analysis, &[]));
+            let again = bound_in_order(&system, analysis, &found.order);
+            prop_assert_eq!(again.iter().map(Interferer::response_time).collect::<Vec<_>>(), found.bounds);
         }
     }
 
     #[test]
     fn bisection_finds_the_fewest_processors((set, m) in system(dag(8, 20))) {
-        for &analysis in ANALYSES {
-            let accepts = |set: &TaskSet, m| System::new(set, m).analyze(analysis, Priority::Dm).unwrap().is_schedulable();
+        for test in [MBB, FONSECA, DGA, CHAIN, &FonsecaThenDga, DGA_PRINTED] {
+            let accepts = |set: &TaskSet, m| System::new(set, m).accepts(test, Priority::Dm).unwrap();
             let slow = (1..=40).map(|m| Processors::new(m).unwrap()).find(|&m| accepts(&set, m));
-            let fast = System::new(&set, m).fewest_processors(analysis, Priority::Dm).unwrap();
-            prop_assert_eq!(fast.filter(|m| m.get() <= 40), slow, "{}", analysis.name());
+            let fast = test.fewest_processors(&System::new(&set, m),  Priority::Dm).unwrap();
+            prop_assert_eq!(fast.filter(|m| m.get() <= 40), slow, "{}", test.about().name);
         }
     }
 }
@@ -168,11 +170,11 @@ proptest! {
         let set = TaskSet::new(tasks.collect()).unwrap();
         let system = System::new(&set, Processors::new(m).unwrap());
         let order: Vec<_> = (0..set.tasks().len()).collect();
-        for analysis in [&Mbb as &dyn Analysis, &Dga, &Chain] {
+        for (analysis, test) in [(&Mbb as &dyn Equation, MBB), (&Dga, DGA), (&Chain, CHAIN)] {
             let one_by_one = bound_in_order(&system, analysis, &order);
             let one_by_one: Vec<_> = one_by_one.iter().map(|task| task.response.0).collect();
             prop_assert!(one_by_one.len() > 150);
-            prop_assert_eq!(bounds(&system, analysis), one_by_one);
+            prop_assert_eq!(bounds(&system, test), one_by_one);
         }
     }
 }

@@ -6,20 +6,19 @@ pub(crate) mod edf;
 pub(crate) mod fixed_priority;
 
 use self::baselines::{baruah, bonifaci, federated, he, li, mbb_edf, serrano};
-use self::fixed_priority::DgaProgram;
-use crate::{
-    Analysis, Calm, CalmEdf, Chain, Clustered, ClusteredRanked, Dga, DgaPrinted, Fonseca,
-    FonsecaThenDga, Mbb, Ranked, Relay, RelayNp, Test, TopDown, Uniprocessor,
-};
+use self::clustered::{Clustered, ClusteredRanked};
+use self::edf::CalmEdf;
+use self::fixed_priority::{DGA_PRINTED, DGA_PROGRAM, FONSECA, FonsecaThenDga};
+use crate::{CHAIN, Calm, DGA, MBB, Ranked, Relay, RelayNp, Test, Uniprocessor};
 
-/// Every built-in test. Tests of one scheduler and generation are listed in this order.
+/// Every built-in test. Those of one scheduler are listed in this order.
 pub static TESTS: &[&dyn Test] = &[
-    &TopDown(&Mbb),
-    &TopDown(&Fonseca),
-    &TopDown(&Dga),
-    &TopDown(&Chain),
-    &TopDown(&FonsecaThenDga),
-    &TopDown(&DgaPrinted),
+    MBB,
+    FONSECA,
+    DGA,
+    CHAIN,
+    &FonsecaThenDga,
+    DGA_PRINTED,
     &Calm,
     &Ranked,
     &bonifaci::BonifaciDm,
@@ -37,11 +36,7 @@ pub static TESTS: &[&dyn Test] = &[
     &Uniprocessor,
     &Clustered,
     &ClusteredRanked,
-    &TopDown(&DgaProgram),
+    DGA_PROGRAM,
     &CalmEdf,
     &federated::BY_LIST_SCHEDULE,
 ];
-
-/// The analyses of the first release. A user's test cannot take their names.
-pub static ANALYSES: &[&dyn Analysis] =
-    &[&Mbb, &Fonseca, &Dga, &Chain, &FonsecaThenDga, &DgaPrinted];

@@ -2,22 +2,9 @@
 
 use dagrta_model::{Processors, limits::MAX_PROCESSORS};
 
-use crate::{Analysis, Error, Priority, System, TopDown};
+use crate::{Error, System};
 
 impl System<'_> {
-    /// The fewest processors on which `analysis` accepts the set, or `None` if the most do not do.
-    ///
-    /// It bisects, which is exact where more processors never hurt, as for the safe built-in analyses
-    /// in a fixed order. For an unsafe one, or a searched order, the 64 counts below are tried too.
-    pub fn fewest_processors(
-        &self,
-        analysis: &dyn Analysis,
-        priority: Priority,
-    ) -> Result<Option<Processors>, Error> {
-        let rechecked = if !analysis.is_safe() || priority == Priority::Search { 64 } else { 0 };
-        self.bisect_processors(rechecked, &|system| system.accepts(&TopDown(analysis), priority))
-    }
-
     /// Bisects, and then tries `rechecked` smaller counts, in case more processors can hurt.
     pub(crate) fn bisect_processors(
         &self,

@@ -43,9 +43,9 @@ impl System<'_> {
             .collect();
         let mut whole = self.part_by_part(&parts, test)?;
         // Pools do not meet, so their orders can stand one after another, or interleaved.
-        let is_whole = priority == Priority::Search && whole.order.len() == homes.len();
+        let is_whole = priority == Priority::Search && whole.arrangement.order.len() == homes.len();
         if about.scheduler.uses_priorities() && !is_whole {
-            whole.order = self.order_or_slack(priority);
+            whole.arrangement.order = self.order_or_slack(priority);
         }
         Ok(whole)
     }
@@ -98,10 +98,7 @@ impl System<'_> {
             tasks.iter().position(|task| task.jitter() >= task.deadline().min(task.period()))
         {
             let cause = Cause::Condition("its jitter leaves nothing of its deadline or period");
-            return Ok(Verdict {
-                order: self.order_or_slack(priority),
-                ..Verdict::failed(Some(late), cause)
-            });
+            return Ok(Verdict::failed(Some(late), cause).in_order(self.order_or_slack(priority)));
         }
         let mut verdict = self.with_jitter_removed(test)?;
         for (bound, task) in verdict.bounds.iter_mut().zip(tasks) {
@@ -199,16 +196,27 @@ impl Verdict {
             }
         }
         let processors = part
+            .arrangement
             .processors
             .iter()
             .map(|own| first_processor + own.start..first_processor + own.end);
         scatter(&mut self.bounds, tasks, members, part.bounds.into_iter());
-        scatter(&mut self.processors, tasks, members, processors);
-        scatter(&mut self.node_orders, tasks, members, part.node_orders.into_iter());
-        scatter(&mut self.schedules, tasks, members, part.schedules.into_iter());
-        self.order.extend(part.order.iter().map(|&task| members[task]));
-        self.keeps_ties |= part.keeps_ties;
-        self.allows_tied_ranks |= part.allows_tied_ranks;
+        scatter(&mut self.arrangement.processors, tasks, members, processors);
+        scatter(
+            &mut self.arrangement.node_orders,
+            tasks,
+            members,
+            part.arrangement.node_orders.into_iter(),
+        );
+        scatter(
+            &mut self.arrangement.schedules,
+            tasks,
+            members,
+            part.arrangement.schedules.into_iter(),
+        );
+        self.arrangement.order.extend(part.arrangement.order.iter().map(|&task| members[task]));
+        self.arrangement.keeps_ties |= part.arrangement.keeps_ties;
+        self.arrangement.allows_tied_ranks |= part.arrangement.allows_tied_ranks;
         self.has_cut_deadlines |= part.has_cut_deadlines;
         if self.is_schedulable && !part.is_schedulable {
             self.is_schedulable = false;

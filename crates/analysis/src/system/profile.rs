@@ -235,7 +235,7 @@ fn corners(curve: &Curve) -> Vec<(Ticks, Ticks)> {
 mod tests {
     use dagrta_model::{Dag, Processors, Task, TaskSet, Ticks};
 
-    use crate::{Chain, Priority, Solver, System};
+    use crate::{CHAIN, Priority, Solver, System};
 
     #[test]
     fn the_search_for_processors_keeps_what_cbc_has_solved() {
@@ -243,7 +243,7 @@ mod tests {
         let task = Task::new("t", dag, Ticks::new(6), Ticks::new(6)).unwrap();
         let set = TaskSet::new(vec![task; 2]).unwrap();
         let system = System::with_solver(&set, Processors::new(1).unwrap(), Solver::Cbc);
-        system.fewest_processors(&Chain, Priority::Dm).unwrap();
+        CHAIN.fewest_processors(&system, Priority::Dm).unwrap();
         assert_eq!(system.profiles[0].shape.optima.get(), Some(&Ok(vec![0, 2, 4])));
     }
 }

@@ -1,6 +1,6 @@
 //! Runs a test on a system, and keeps it to its model.
 
-use dagrta_model::{LockFault, Pool, Scheduler, Task, Ticks};
+use dagrta_model::{LockFault, Placement, Pool, Task, Ticks};
 
 use crate::{
     About, Cause, DeadlineModel, Error, Feature, MachineModel, Priority, System, Test, Verdict,
@@ -25,13 +25,8 @@ impl System<'_> {
             return Ok(Verdict::failed(Some(task), Cause::OutsideModel));
         }
         if let Some((task, feature)) = self.first_shared(test.about(), priority) {
-            return Ok(Verdict {
-                order: self
-                    .order(priority)
-                    .filter(|_| test.about().scheduler.uses_priorities())
-                    .unwrap_or_default(),
-                ..Verdict::uncovered(Some(task), feature)
-            });
+            let order = self.order(priority).filter(|_| test.about().scheduler.uses_priorities());
+            return Ok(Verdict::uncovered(Some(task), feature).in_order(order.unwrap_or_default()));
         }
         if self.has_early_nodes_under_edf(test.about()) {
             return self.verdict_by_job_deadlines(test, priority);
@@ -48,7 +43,7 @@ impl System<'_> {
                 Err(Error::OutOfSteps) => Verdict::failed(None, Cause::OutOfSteps),
                 verdict => verdict?,
             };
-        verdict.keeps_ties = self.has_ties(test.about(), priority).is_some();
+        verdict.arrangement.keeps_ties = self.has_ties(test.about(), priority).is_some();
         verdict.has_cut_deadlines |= cuts && self.set.has_long_deadlines();
         Ok(verdict)
     }
@@ -74,7 +69,8 @@ impl System<'_> {
     /// Under federated scheduling, only the light tasks run under EDF.
     fn has_early_nodes_under_edf(&self, about: About) -> bool {
         let runs_under_edf = |task: &Task| {
-            about.scheduler == Scheduler::Edf || task.dag().heaviest_job() <= task.job_deadline()
+            about.scheduler.placement() == Placement::Global
+                || task.dag().heaviest_job() <= task.job_deadline()
         };
         !about.scheduler.uses_priorities()
             && self
@@ -116,7 +112,7 @@ impl System<'_> {
     /// A task with a tie, blocking, a lock or a node that is not preempted, if the test does not cover that.
     fn first_shared(&self, about: About, priority: Priority) -> Option<(usize, Feature)> {
         let tasks = self.set.tasks();
-        let ever_preempts = about.scheduler != Scheduler::NonPreemptive;
+        let ever_preempts = about.scheduler.preempts();
         let preempts =
             |pool: usize| ever_preempts && self.set.pools().get(pool).is_none_or(Pool::preempts);
         if let Some((task, fault)) = LockFault::first_in(tasks, preempts) {

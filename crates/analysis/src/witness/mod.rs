@@ -129,10 +129,10 @@ impl System<'_> {
     pub fn claims(&self, test: &dyn Test, verdict: &Verdict) -> Result<Option<Vec<Claim>>, Error> {
         let Some(checker) = test.about().checker else { return Ok(None) };
         if let Checker::Relay { preempts } = checker {
-            let record = relay_witness(self, &verdict.order, preempts)?;
+            let record = relay_witness(self, &verdict.arrangement.order, preempts)?;
             let processors = 0..self.processors().get();
             return Ok(Some(vec![Claim {
-                tasks: verdict.order.clone(),
+                tasks: verdict.arrangement.order.clone(),
                 processors,
                 checker,
                 record,
@@ -141,13 +141,18 @@ impl System<'_> {
         let mut claims: Vec<Claim> = Vec::new();
         let homes: Vec<_> =
             (0..self.profiles.len()).map(|task| self.processors_of(task, verdict)).collect();
-        for home in verdict.order.iter().map(|&task| &homes[task]) {
+        for home in verdict.arrangement.order.iter().map(|&task| &homes[task]) {
             if claims.iter().any(|claim| claim.processors == *home) {
                 continue;
             }
-            let tasks: Vec<_> =
-                verdict.order.iter().copied().filter(|&task| homes[task] == *home).collect();
-            let is_exact = home.len() == 1 && test.about().scheduler.in_a_cluster().is_some();
+            let tasks: Vec<_> = verdict
+                .arrangement
+                .order
+                .iter()
+                .copied()
+                .filter(|&task| homes[task] == *home)
+                .collect();
+            let is_exact = home.len() == 1 && test.about().scheduler.is_clustered();
             let checker = if is_exact { Checker::Uniprocessor } else { checker };
             let record =
                 self.with_part(
@@ -168,7 +173,7 @@ impl System<'_> {
         let sizes: Vec<_> = self.pools().iter().map(|pool| pool.processors().get()).collect();
         let pool = only_pool(&self.set.tasks()[task]).unwrap_or(0);
         let first = sizes[..pool].iter().sum();
-        verdict.processors.get(task).cloned().unwrap_or(first..first + sizes[pool])
+        verdict.arrangement.processors.get(task).cloned().unwrap_or(first..first + sizes[pool])
     }
 }
 

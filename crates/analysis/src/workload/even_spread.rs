@@ -41,3 +41,8 @@ fn loss_on_entering(dag: &Dag, node: NodeId) -> Work {
         Work::of(dag.conditionals()[branch.conditional].heaviest_branch) - Work::of(branch.work)
     })
 }
+
+/// The work charged to `other` in a window of the task's deadline.
+pub(crate) fn charge(task: &Profile, other: &Interferer) -> dagrta_model::Ticks {
+    workload(other.heaviest_job, other, task.deadline()).value.ticks()
+}

@@ -96,9 +96,12 @@ fn each_cluster_is_proved_alone_and_no_global_proof_is_lost() {
         assert_eq!(verdict, verdict_of(name));
         assert!(verdict.is_schedulable || !verdict_of(global).is_schedulable, "set {index}");
         let mut clusters = BTreeMap::<_, Vec<usize>>::new();
-        for &task in verdict.order.iter().filter(|_| verdict.is_schedulable) {
+        for &task in verdict.arrangement.order.iter().filter(|_| verdict.is_schedulable) {
             clusters
-                .entry((verdict.processors[task].start, verdict.processors[task].end))
+                .entry((
+                    verdict.arrangement.processors[task].start,
+                    verdict.arrangement.processors[task].end,
+                ))
                 .or_default()
                 .push(task);
         }
@@ -120,10 +123,11 @@ fn each_cluster_is_proved_alone_and_no_global_proof_is_lost() {
             );
             assert!(
                 again
+                    .arrangement
                     .node_orders
                     .iter()
                     .zip(members)
-                    .all(|(nodes, &task)| *nodes == verdict.node_orders[task])
+                    .all(|(nodes, &task)| *nodes == verdict.arrangement.node_orders[task])
             );
         }
         clusters.len() > 1

@@ -1,6 +1,6 @@
 //! `calm-edf` against its equations tick by tick, against schedules, and against the demand test.
 
-use dagrta_analysis::{CalmEdf, Priority, System};
+use dagrta_analysis::{Priority, System};
 use dagrta_model::{Dag, Processors, Scheduler, Task, TaskSet, Ticks};
 use dagrta_simulator::Simulator;
 use rand::{RngExt, SeedableRng};
@@ -121,7 +121,7 @@ fn slow_bounds(set: &TaskSet, m: Processors, haste: i64) -> Option<Vec<u64>> {
 }
 
 fn bounds(set: &TaskSet, m: Processors) -> Option<Vec<u64>> {
-    let verdict = System::new(set, m).test(&CalmEdf, Priority::Dm).unwrap();
+    let verdict = System::new(set, m).test(crate::sets::named("calm-edf"), Priority::Dm).unwrap();
     verdict
         .is_schedulable
         .then(|| verdict.bounds.iter().map(|bound| bound.unwrap().get()).collect())
@@ -162,8 +162,9 @@ fn the_reference_gives_the_stored_bounds() {
 #[test]
 fn the_fast_bound_is_never_below_the_reference_and_mostly_equal() {
     let longer = Size { wcet: 300, deadline: 3_000, tasks: 3, ..TINY };
-    let drawn = (0..sets() / 15)
-        .map(|seed| tight_for(&CalmEdf, if seed % 20 == 0 { longer } else { TINY }, seed));
+    let drawn = (0..sets() / 15).map(|seed| {
+        tight_for(crate::sets::named("calm-edf"), if seed % 20 == 0 { longer } else { TINY }, seed)
+    });
     let all: Vec<_> = stored(1).into_iter().map(|(set, m, _)| (set, m)).chain(drawn).collect();
     let is_equal = |(set, m): &(TaskSet, Processors)| {
         let (fast, slow) = (bounds(set, *m), slow_bounds(set, *m, 1));
@@ -199,7 +200,7 @@ fn a_finer_tick_keeps_the_bounds_above_the_schedules() {
 #[test]
 fn no_schedule_beats_a_bound_unless_sigma_is_doubled() {
     let catches_flaw = |&seed: &u64| {
-        let (set, m) = tight_for(&CalmEdf, TINY, seed);
+        let (set, m) = tight_for(crate::sets::named("calm-edf"), TINY, seed);
         let sound = bounds(&set, m);
         assert!(
             !sound.as_ref().is_some_and(|bounds| is_beaten(&set, m, bounds, seed)),

@@ -1,19 +1,14 @@
 //! Sets whose answers are known by hand.
 
-use dagrta_analysis::{
-    Analysis, Cause, Chain, Dga, DgaPrinted, Priority, Standing, System, TESTS, Verdict,
-};
+use dagrta_analysis::{CHAIN, Cause, DGA, Priority, Standing, System, TESTS, Test, Verdict};
 use dagrta_model::{Processors, Scheduler, Task, TaskSet, Ticks};
 use dagrta_simulator::Simulator;
 
 use crate::sets::{named, task};
 
-fn numbers(ticks: &[Ticks]) -> Vec<u64> {
-    ticks.iter().map(|time| time.get()).collect()
-}
-
-fn bounds(set: &TaskSet, m: Processors, analysis: &dyn Analysis) -> Vec<u64> {
-    numbers(System::new(set, m).analyze(analysis, Priority::Given).unwrap().bounds())
+fn bounds(set: &TaskSet, m: Processors, test: &dyn Test) -> Vec<u64> {
+    let bounds = System::new(set, m).test(test, Priority::Given).unwrap().bounds;
+    bounds.into_iter().flatten().map(Ticks::get).collect()
 }
 
 fn exact(set: &TaskSet, m: Processors) -> Vec<u64> {
@@ -28,18 +23,18 @@ fn two() -> Processors {
 #[test]
 fn printed_equations_miss_work_past_the_span() {
     let set = TaskSet::new(vec![task(&[2, 2, 2], &[], 5, 5), task(&[3], &[], 9, 7)]).unwrap();
-    assert_eq!(bounds(&set, two(), &DgaPrinted), [4, 7]);
+    assert_eq!(bounds(&set, two(), named("dga-printed")), [4, 7]);
     assert_eq!(exact(&set, two()), [4, 9]);
-    assert_eq!(bounds(&set, two(), &Dga), [4]);
+    assert_eq!(bounds(&set, two(), DGA), [4]);
 }
 
 #[test]
 fn printed_equations_miss_a_whole_job() {
     let fork = task(&[10, 6, 6], &[(0, 1), (0, 2)], 19, 19);
     let set = TaskSet::new(vec![fork, task(&[1; 23], &[], 35, 34)]).unwrap();
-    assert_eq!(bounds(&set, two(), &DgaPrinted), [19, 34]);
+    assert_eq!(bounds(&set, two(), named("dga-printed")), [19, 34]);
     assert_eq!(exact(&set, two()), [16, 35]);
-    assert_eq!(bounds(&set, two(), &Dga), [19]);
+    assert_eq!(bounds(&set, two(), DGA), [19]);
 }
 
 /// One tick a step would take days here.
@@ -48,7 +43,7 @@ fn long_nodes_cause_no_crawl() {
     const LONG: u64 = 10_000_000_000_000;
     let tasks = [LONG, LONG, 1].map(|wcet| task(&[wcet], &[], 10 * LONG, 10 * LONG));
     let set = TaskSet::new(tasks.into()).unwrap();
-    assert_eq!(bounds(&set, two(), &Chain), [LONG, LONG, LONG + 1]);
+    assert_eq!(bounds(&set, two(), CHAIN), [LONG, LONG, LONG + 1]);
 }
 
 /// So would one short period a step.
@@ -66,7 +61,8 @@ fn full_processors_cause_no_crawl() {
 fn a_failure_is_put_down_to_its_cause() {
     let explain = |tasks| {
         let set = TaskSet::new(tasks).unwrap();
-        System::new(&set, two()).explain(&Dga, Priority::Given).unwrap().1
+        let verdict = System::new(&set, two()).test(DGA, Priority::Given).unwrap();
+        verdict.failing_task.zip(verdict.cause)
     };
     assert_eq!(explain(vec![task(&[3], &[], 9, 3)]), None);
     assert_eq!(explain(vec![task(&[3, 3], &[(0, 1)], 9, 5)]), Some((0, Cause::LongestPath)));
@@ -136,7 +132,7 @@ fn federated_never_floors_a_light_tasks_demand() {
         simulator.with_scheduler(Scheduler::Edf).synchronous_run_misses(Ticks::new(24)).unwrap()
     );
     assert!(!verdict("federated", &overloaded, 1).is_schedulable);
-    assert_eq!(verdict("federated", &tasks, 2).processors, [0..1, 1..2, 1..2]);
+    assert_eq!(verdict("federated", &tasks, 2).arrangement.processors, [0..1, 1..2, 1..2]);
 }
 
 /// The longest path is in one branch and the most work in the other.

@@ -47,16 +47,16 @@ fn parts<'a>(
     let part = |tasks: Vec<usize>, m, scheduler| {
         let mut simulator = Simulator::new(tasks.iter().map(|&task| &set.tasks()[task]), m)
             .with_scheduler(scheduler);
-        if verdict.node_orders.get(tasks[0]).is_some_and(|nodes| !nodes.is_empty()) {
-            simulator =
-                simulator.with_node_order(|rank, _| verdict.node_orders[tasks[rank]].clone());
+        if verdict.arrangement.node_orders.get(tasks[0]).is_some_and(|nodes| !nodes.is_empty()) {
+            simulator = simulator
+                .with_node_order(|rank, _| verdict.arrangement.node_orders[tasks[rank]].clone());
         }
         Part { tasks, simulator }
     };
-    let order = if verdict.order.is_empty() {
+    let order = if verdict.arrangement.order.is_empty() {
         (0..set.tasks().len()).collect()
     } else {
-        verdict.order.clone()
+        verdict.arrangement.order.clone()
     };
     let in_each_part = match scheduler {
         Scheduler::Federated | Scheduler::FederatedList => Scheduler::Edf,
@@ -66,7 +66,7 @@ fn parts<'a>(
     };
     let mut by_processors = BTreeMap::<_, Vec<usize>>::new();
     for task in order {
-        let own = &verdict.processors[task];
+        let own = &verdict.arrangement.processors[task];
         by_processors.entry((own.start, own.end)).or_default().push(task);
     }
     let ranges: Vec<_> = by_processors.keys().copied().chain([(m.get(), m.get())]).collect();
@@ -74,14 +74,15 @@ fn parts<'a>(
     let on_its_own =
         |((first, end), tasks)| part(tasks, Processors::new(end - first).unwrap(), in_each_part);
     // A stored schedule is checked as it stands, since no simulator replays it.
-    by_processors.retain(|_, tasks| verdict.schedules.get(tasks[0]).is_none_or(Vec::is_empty));
+    by_processors
+        .retain(|_, tasks| verdict.arrangement.schedules.get(tasks[0]).is_none_or(Vec::is_empty));
     by_processors.into_iter().map(on_its_own).collect()
 }
 
 /// Each node with work has one slot, after its predecessors and alone on its processor, and ends within the bound.
 fn assert_is_legal(set: &TaskSet, verdict: &Verdict, position: usize) {
     let task = &set.tasks()[position];
-    let (dag, slots) = (task.dag(), &verdict.schedules[position]);
+    let (dag, slots) = (task.dag(), &verdict.arrangement.schedules[position]);
     if slots.is_empty() {
         return assert!(dag.work() <= task.deadline().min(task.period()));
     }
@@ -98,7 +99,7 @@ fn assert_is_legal(set: &TaskSet, verdict: &Verdict, position: usize) {
     for (number, slot) in slots.iter().enumerate() {
         let mut earlier = slots[..number].iter().filter(|other| other.processor == slot.processor);
         assert!(earlier.all(|other| ends[other.node.index()] <= slot.start.get()));
-        assert!((slot.processor as usize) < verdict.processors[position].len());
+        assert!((slot.processor as usize) < verdict.arrangement.processors[position].len());
     }
     let bound = verdict.bounds[position].unwrap();
     assert!(ends.iter().max() == Some(&bound.get()) && bound <= task.deadline().min(task.period()));
@@ -128,7 +129,7 @@ fn score(
     } else {
         set
     };
-    (0..verdict.schedules.len()).for_each(|task| assert_is_legal(set, &verdict, task));
+    (0..verdict.arrangement.schedules.len()).for_each(|task| assert_is_legal(set, &verdict, task));
     for part in parts(run, m, scheduler, &verdict) {
         for (&task, response) in part.tasks.iter().zip(observe(&part)) {
             let Some(promise) = promise(task).filter(|_| response != Response::Unexplored) else {

@@ -8,8 +8,7 @@ use dagrta_model::TaskSet;
 use super::Trials;
 use super::remedy::{Remedy, Step};
 
-use crate::margin::{Margins, likeliest_nodes};
-use crate::setup::set_up;
+use crate::headroom::margin::{Margins, likeliest_nodes};
 use crate::{Error, Method, Subject};
 
 const SUSPECT_TASKS: usize = 3;
@@ -26,10 +25,11 @@ pub(super) fn remedies(trials: &Trials, method: &Method) -> Result<Vec<Remedy>, 
     // A cut must hold in the order and with the ranks of the set as it is. It must also hold with
     // those that the test chooses afresh, since that is what its flags repeat.
     let may_change = matches!(method.priority(), Priority::Slack | Priority::Search)
-        || !setup.node_orders.is_empty()
-        || method.about().scheduler.in_a_cluster().is_some();
+        || !setup.arrangement.node_orders.is_empty()
+        || method.about().scheduler.is_clustered();
     let proves = |cut: &TaskSet| {
-        Ok((!may_change || trials.proves_as_shown(&set_up(cut, m, &setup)?, method, &setup)?)
+        Ok((!may_change
+            || trials.proves_as_shown(&setup.arrangement.apply(cut, m)?, method, &setup)?)
             && trials.proves(cut, m, method)?)
     };
     let margins = Margins {
@@ -68,7 +68,9 @@ pub(super) fn remedies(trials: &Trials, method: &Method) -> Result<Vec<Remedy>, 
         // A test that hands out processors has shown none for a set that it does not prove.
         let setup =
             match step.applied_to(set).and_then(|cut| trials.subject.overhead.added_to(cut).ok()) {
-                Some(cut) if setup.order.is_empty() => trials.verdict_on(&cut, m, method)?,
+                Some(cut) if setup.arrangement.order.is_empty() => {
+                    trials.verdict_on(&cut, m, method)?
+                }
                 _ => setup.clone(),
             };
         Ok(Remedy { step, method: method.clone(), processors: m, setup })

@@ -12,9 +12,8 @@ use dagrta_model::{Processors, Scheduler, TaskSet, limits::MAX_PROCESSORS};
 use self::remedy::{Miss, Remedy, Step, Wording};
 use self::trials::LONG_TRY;
 pub(crate) use self::trials::Trials;
-use crate::search::{Late, missed_deadline};
-use crate::simulation_test::simulator;
 use crate::{Advice, Error, Factor, Method, Plan, Simulated, Trial};
+use dagrta_catalog::simulation::{Late, missed_deadline, simulator};
 
 const SEARCH_EFFORT: Factor = Factor(200);
 /// For a set that the search does not cover.
@@ -57,8 +56,7 @@ impl<'a> Adviser<'a> {
             Priority::Search => Priority::Slack,
             order => order,
         };
-        let priority =
-            if scheduler.in_a_cluster().is_some() { failed.priority() } else { priority };
+        let priority = if scheduler.is_clustered() { failed.priority() } else { priority };
         let peers = self.tests_for(scheduler, priority);
         // First, another test may prove the set as it is.
         let is_untried = |peer: &&Method| {
@@ -70,7 +68,7 @@ impl<'a> Adviser<'a> {
             return Ok(vec![wording.remedy(remedy)?]);
         }
         // Second, choose the test with which all changes are tried.
-        let own = Method::new(failed.test.clone()).or_in_order(Some(priority));
+        let own = failed.in_order(priority);
         let is_covered = self.shown.uncovered.is_none();
         let is_exact = failed.about().occasion == Some(Occasion::SingleProcessors);
         let keeps_own =
@@ -87,8 +85,7 @@ impl<'a> Adviser<'a> {
         remedies.extend(self.other_order(tightest)?);
         // A search for clusters can take all of the budget, so it comes last.
         let others = Scheduler::ALL.iter().filter(|&&other| other != scheduler);
-        let (clustered, global): (Vec<_>, Vec<_>) =
-            others.partition(|other| other.in_a_cluster().is_some());
+        let (clustered, global): (Vec<_>, Vec<_>) = others.partition(|other| other.is_clustered());
         for other in global {
             remedies.extend(self.other_scheduler(other, priority)?);
         }
@@ -131,7 +128,7 @@ impl<'a> Adviser<'a> {
     }
 
     fn miss(&self, scheduler: Scheduler, priority: Priority) -> Result<Option<Miss>, Error> {
-        if !self.is_given || scheduler.in_a_cluster().is_some() || !self.trials.spend(LONG_TRY) {
+        if !self.is_given || scheduler.is_clustered() || !self.trials.spend(LONG_TRY) {
             return Ok(None);
         }
         let subject = self.trials.subject;
@@ -282,12 +279,9 @@ impl<'a> Adviser<'a> {
             [Priority::Dm, Priority::Slack, Priority::Rm, Priority::Given, Priority::Search];
         let others = orders
             .into_iter()
-            .filter(|_| method.about().scheduler.in_a_cluster().is_none())
+            .filter(|_| !method.about().scheduler.is_clustered())
             .filter(|&order| method.named_priority().is_some_and(|own| own != order));
-        self.first_remedy(
-            Step::Order,
-            others.map(|order| Method { named_priority: Some(order), ..method.clone() }),
-        )
+        self.first_remedy(Step::Order, others.map(|order| method.in_order(order)))
     }
 
     fn other_scheduler(
@@ -296,7 +290,7 @@ impl<'a> Adviser<'a> {
         priority: Priority,
     ) -> Result<Option<Remedy>, Error> {
         let mut methods = self.tests_for(scheduler, priority);
-        if scheduler == Scheduler::Ranked {
+        if scheduler.uses_ranks() && !scheduler.is_clustered() {
             methods.extend(self.tests_for(scheduler, Priority::Search).into_iter().take(1));
         }
         self.first_remedy(Step::Scheduler, methods)

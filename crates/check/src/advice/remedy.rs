@@ -2,10 +2,9 @@
 
 use dagrta_analysis::{About, Priority, Verdict};
 use dagrta_model::{NodeId, Pool, Processors, Scheduler, Section, Task, TaskSet, Ticks};
-use dagrta_words::{Argument, counted, first_few, quoted, shortened};
+use dagrta_plumbing::{Argument, counted, first_few, quoted, shortened};
 
-use crate::change::{made_preemptive, raised, scaled, with_hold, with_wcet};
-use crate::setup::keeps_to;
+use crate::subject::change::{made_preemptive, raised, scaled, with_hold, with_wcet};
 
 use crate::{Advice, AdviceKind, Change, Error, Factor, Method, Subject, TaskResult, Trial};
 
@@ -102,20 +101,22 @@ impl Wording<'_> {
     ) -> Result<Advice, Error> {
         let subject = self.subject;
         let about = method.about();
-        let names = setup.order.iter().map(|&task| shortened(subject.name(task), 60));
+        let names = setup.arrangement.order.iter().map(|&task| shortened(subject.name(task), 60));
         let order = format!("the priority order {}", first_few(names, 12, " > "));
         let (kind, mut text) = self.sentence(step, about, processors, &order);
         if about.scheduler != self.scheduler && kind != AdviceKind::Scheduler {
             text += &format!(" Use the {} scheduler too.", about.scheduler);
         }
-        if !setup.order.is_empty()
-            && setup.order != self.shown.order
+        if !setup.arrangement.order.is_empty()
+            && setup.arrangement.order != self.shown.arrangement.order
             && kind != AdviceKind::Priority
         {
             text += &format!(" It needs {order}.");
         }
         let mut tasks = Vec::new();
-        if !keeps_to(&setup, self.shown) || !setup.schedules.is_empty() {
+        if !setup.arrangement.keeps_to(&self.shown.arrangement)
+            || !setup.arrangement.schedules.is_empty()
+        {
             let mut setup = setup;
             setup.bounds.clear();
             tasks = TaskResult::all_in(subject, &setup);
@@ -277,7 +278,7 @@ impl Wording<'_> {
             self.subject.job_or_node(task, node),
             self.subject.time(time),
             priority.map(|order| format!(" in {order} order")).unwrap_or_default(),
-            if scheduler == Scheduler::Ranked { ", with the ranks of `ranked`" } else { "" },
+            if scheduler.uses_ranks() { ", with the ranks of `ranked`" } else { "" },
         );
         let mut flags = self.flags(self.processors, ["--scheduler", scheduler.name()], priority);
         match trial.search {

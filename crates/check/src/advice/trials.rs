@@ -5,7 +5,7 @@ use std::cell::Cell;
 use dagrta_analysis::{Error as Failure, Priority, System, Verdict};
 use dagrta_model::{Processors, TaskSet};
 
-use crate::margin::{size, unless_too_large};
+use crate::headroom::margin::{size, unless_too_large};
 
 use crate::{Error, Method, Progress, Subject};
 

@@ -2,7 +2,7 @@
 
 use dagrta_analysis::witness::Term;
 use dagrta_model::{Dag, NodeId};
-use dagrta_words::shortened;
+use dagrta_plumbing::shortened;
 
 /// Coq wants a task's nodes numbered along its edges.
 pub(super) struct Numbering<'a> {

@@ -4,18 +4,18 @@ mod coq;
 mod library;
 mod theorem;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 use dagrta_analysis::witness::{Checker, Claim, MAX_BYTES};
 use dagrta_analysis::{BranchModel, Calm, System, TESTS, Test, Verdict};
 use dagrta_model::{Task, TaskSet, Ticks};
-use dagrta_words::{Argument, Message, listed, message};
+use dagrta_plumbing::{Argument, Message, listed, message};
 
 use self::library::LIBRARY;
-use crate::method::Proof;
-use crate::output;
-use crate::setup::keeps_to;
+use crate::judging::proof::Proof;
 use crate::{Answer, Error, Method, Progress, Subject};
+use dagrta_plumbing::output;
 
 /// The checkers walk lists, so their time grows with a power of these.
 const MAX_TASKS: usize = 256;
@@ -42,7 +42,7 @@ impl Subject {
         let says_the_same = |proof: &&Proof| {
             proof.processors == deciding.processors
                 && proof.method.about().scheduler == deciding.method.about().scheduler
-                && keeps_to(&proof.verdict, &deciding.verdict)
+                && proof.verdict.arrangement.keeps_to(&deciding.verdict.arrangement)
         };
         let mut first_refusal = None;
         for proof in answer.proofs.iter().filter(says_the_same) {
@@ -63,7 +63,7 @@ impl Subject {
         progress: &Progress,
     ) -> Result<bool, Error> {
         let Some(files) = self.certificate(answer, progress)? else { return Ok(false) };
-        output::certificate(folder, files, self.loaded().files()).map(|()| true)
+        replace_certificate(folder, files, self.loaded().files()).map(|()| true)
     }
 
     /// The inner error says why there are none.
@@ -111,6 +111,7 @@ impl Subject {
             return Ok(Err(why.into()));
         }
         if let Some(task) = verdict
+            .arrangement
             .order
             .iter()
             .copied()
@@ -214,7 +215,7 @@ fn beyond_the_library(set: &TaskSet, method: &Method, verdict: &Verdict) -> Opti
     let outlasts_a_node = |(task, bound): (&Task, &Option<Ticks>)| *bound > Some(task.deadline());
     let is_on_one_processor = method.about().checker == Some(Checker::Uniprocessor);
     let uses = [
-        (verdict.keeps_ties && set.first_tie().is_some(), "equal priorities"),
+        (verdict.arrangement.keeps_ties && set.first_tie().is_some(), "equal priorities"),
         (tasks.iter().any(Task::shares), "blocking, locks or nodes that are not preempted"),
         (tasks.iter().zip(&verdict.bounds).any(outlasts_a_node), "deadlines on nodes"),
         (
@@ -246,4 +247,23 @@ fn excess(set: &TaskSet, bounds: impl Iterator<Item = Ticks>) -> Option<String> 
     ];
     let (count, limit, what) = sizes.into_iter().find(|(count, limit, _)| count > limit)?;
     Some(format!("the set has {count} {what}, and a certificate takes at most {limit}"))
+}
+
+/// The files replace only those of another certificate. What is the same is left alone, so that `make` need not build the library again.
+fn replace_certificate(
+    folder: &Path,
+    files: Vec<(&str, String)>,
+    inputs: &[PathBuf],
+) -> Result<(), Error> {
+    let mut files: Vec<_> =
+        files.into_iter().map(|(name, text)| (folder.join(name), text.into_bytes())).collect();
+    files.retain(|(path, bytes)| fs::read(path).ok().as_ref() != Some(bytes));
+    let paths: Vec<_> = files.iter().map(|(path, _)| path.clone()).collect();
+    output::spare_inputs(&paths, inputs)?;
+    let is_ours = ["Certificate.v", "PoolModel.v"].iter().all(|name| folder.join(name).exists());
+    if let Some(path) = paths.iter().find(|path| path.exists() && !is_ours) {
+        let why = "it is no part of a certificate, and would be replaced; give an empty folder";
+        return Err(output::failed(path)(io::Error::other(why)).into());
+    }
+    Ok(output::replace(&files)?)
 }

@@ -3,11 +3,10 @@
 use dagrta_analysis::Verdict;
 use dagrta_analysis::witness::{Checker, Claim};
 use dagrta_model::{NodeId, Task, TaskSet, Ticks};
-use dagrta_words::shortened;
+use dagrta_plumbing::shortened;
 
 use super::coq::{Numbering, comment, list};
 use crate::Subject;
-use crate::setup::ranks_in;
 
 const FOR_ONE_POOL: &str = "
 (* A task from its period, its deadline, its nodes' WCETs and its edges. Nodes are numbered from 0. *)
@@ -142,7 +141,7 @@ impl Part<'_> {
         );
         if claim.checker == Checker::Ranked {
             let ranks = |(position, task): (usize, &Task)| {
-                let ranks = ranks_in(self.verdict, position, task).unwrap_or_default();
+                let ranks = self.verdict.arrangement.ranks(position, task).unwrap_or_default();
                 // Only their order counts, and Coq's naturals are unary.
                 let mut distinct = ranks.clone();
                 distinct.sort_unstable();

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use dagrta_analysis::Verdict;
 use dagrta_model::{NodeId, Ticks};
-use dagrta_words::{counted, first_few};
+use dagrta_plumbing::{counted, first_few};
 use serde::Serialize;
 
 use super::Deployment;
@@ -204,7 +204,7 @@ impl Subject {
         let logs = Logs::in_folder(folder, &self.log_basename())?;
         let mut runs_by_task = Vec::new();
         let mut lengths = Vec::new();
-        for &position in &proof.verdict.order {
+        for &position in &proof.verdict.arrangement.order {
             let release = release_name(position);
             let mut timers = logs.phases(&release, |phase| phase.period > 0, None)?;
             // The first timer is due when the first job arrives.

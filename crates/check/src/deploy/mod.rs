@@ -8,13 +8,13 @@ mod rt_app;
 use std::collections::BTreeMap;
 
 use dagrta_analysis::fewest_levels;
-use dagrta_model::{NodeId, Pool, Scheduler, TaskSet, Ticks};
-use dagrta_words::counted;
+use dagrta_model::{NodeId, Pool, TaskSet, Ticks};
+use dagrta_plumbing::counted;
 use serde::Serialize;
 
 pub use self::logs::{Measured, MeasuredNode};
 pub use self::rt_app::Workload;
-use crate::method::Proof;
+use crate::judging::proof::Proof;
 use crate::{Answer, Error, Subject};
 
 /// The priorities of `SCHED_FIFO` are 1 to this.
@@ -163,8 +163,7 @@ impl Subject {
         let clusters = cpus_by_pool(set.pools(), cpus)?;
         for (position, (pool, cpus)) in set.pools().iter().zip(&clusters).enumerate() {
             let places = places_on(position, &set, &proof);
-            let preempts =
-                pool.preempts() && proof.method.about().scheduler != Scheduler::NonPreemptive;
+            let preempts = pool.preempts() && proof.method.about().scheduler.preempts();
             if preempts && !pool.is_device() {
                 deployment.threads.extend(self.threads_for(&places, cpus));
             } else if !places.is_empty() {
@@ -265,7 +264,7 @@ fn cpus_by_pool(pools: &[Pool], cpus: &[u32]) -> Result<Vec<Vec<u32>>, Error> {
 /// The nodes that have work on the pool, in groups of equal priority from the highest down.
 fn places_on(pool: usize, set: &TaskSet, proof: &Proof) -> Vec<Vec<Node>> {
     let mut places = BTreeMap::<_, Vec<Node>>::new();
-    for &position in &proof.verdict.order {
+    for &position in &proof.verdict.arrangement.order {
         let task = &set.tasks()[position];
         let dag = task.dag();
         let nodes: Vec<_> = dag
@@ -273,7 +272,12 @@ fn places_on(pool: usize, set: &TaskSet, proof: &Proof) -> Vec<Vec<Node>> {
             .filter(|&node| dag.pool(node) == pool && dag.wcet(node) > Ticks::ZERO)
             .collect();
         let is_ranked = !nodes.is_empty()
-            && proof.verdict.node_orders.get(position).is_some_and(|order| !order.is_empty());
+            && proof
+                .verdict
+                .arrangement
+                .node_orders
+                .get(position)
+                .is_some_and(|order| !order.is_empty());
         let levels = if is_ranked { fewest_levels(task) } else { Vec::new() };
         for node in nodes {
             let level = levels.get(node.index()).copied().unwrap_or(0);
@@ -285,12 +289,10 @@ fn places_on(pool: usize, set: &TaskSet, proof: &Proof) -> Vec<Vec<Node>> {
 
 fn obstacle(proof: &Proof) -> Option<String> {
     let scheduler = proof.method.about().scheduler;
-    match scheduler.in_a_cluster().unwrap_or(scheduler) {
-        Scheduler::FixedPriority | Scheduler::Ranked | Scheduler::NonPreemptive => {
-            proof.verdict.order.is_empty().then(|| "the test gives no priority order".into())
-        }
-        _ => Some(format!(
+    if !scheduler.uses_priorities() {
+        return Some(format!(
             "it has fixed priorities, and the {scheduler} scheduler goes by deadlines"
-        )),
+        ));
     }
+    proof.verdict.arrangement.order.is_empty().then(|| "the test gives no priority order".into())
 }

@@ -1,7 +1,7 @@
 //! What a proof assumes of Linux and of the program, beyond priorities and affinities.
 
 use dagrta_model::{Task, Ticks};
-use dagrta_words::{first_few, ranges};
+use dagrta_plumbing::{first_few, ranges};
 
 use super::Deployment;
 use crate::Subject;

@@ -7,7 +7,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use dagrta_model::{Dag, NodeId, Task};
-use dagrta_words::quoted;
+use dagrta_plumbing::quoted;
 
 use super::clock::MicrosecondClock;
 use super::{Deployment, LINUX_LEVELS, Thread};

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use dagrta_formats::read_text;
+use dagrta_plumbing::read_text;
 
 use super::toml_tree::MAX_FILE_MIB;
 use super::toml_tree::{Section, Source};

@@ -3,11 +3,12 @@
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
-use dagrta_check::{Catalog, DEFAULT_SIMULATED_PERIODS, Method, SIMULATED_PERIODS};
-use dagrta_formats::read_text;
+use dagrta_catalog::simulation::{DEFAULT_SIMULATED_PERIODS, SIMULATED_PERIODS};
+use dagrta_catalog::{Catalog, Method};
 use dagrta_generator::{Generator, Settings};
 use dagrta_model::Processors;
-use dagrta_words::choose;
+use dagrta_plumbing::choose;
+use dagrta_plumbing::read_text;
 
 use super::axes::Axes;
 use super::captions::{plot_keys, title};
@@ -33,6 +34,8 @@ pub struct Experiment {
     pub(crate) analyses: Vec<String>,
     /// Those of them that it runs itself.
     pub(crate) methods: Vec<Method>,
+    /// Its simulations run for as long as the config says.
+    pub(crate) catalog: Catalog,
     pub(crate) simulated_periods: u16,
     pub(crate) measure: Option<Measure>,
     pub(crate) places: Vec<Place>,
@@ -83,7 +86,7 @@ impl Experiment {
         Self::read(Path::new(name), text, catalog, selection)
     }
 
-    /// What in the config had no effect, or had to be guessed. Show these to the user.
+    /// What in the config had no effect. Show these to the user.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
@@ -145,8 +148,8 @@ impl Experiment {
         let simulated_periods = periods.map_or(DEFAULT_SIMULATED_PERIODS, |periods| periods as u16);
         let (settings, stated) = generator::read(&of_generator, &sweep)?;
         let axes = Axes::read(&sweep, Processors::new(settings.pools.iter().sum()).ok())?;
-        let (analyses, methods) =
-            selection.tests(&top, &catalog.clone().with_simulated_periods(simulated_periods))?;
+        let catalog = catalog.clone().with_simulated_periods(simulated_periods);
+        let (analyses, methods) = selection.tests(&top, &catalog)?;
         let plot = plot_keys(&top)?;
         let mut experiment = Self {
             measure: plot.measure,
@@ -156,6 +159,7 @@ impl Experiment {
             task_sets: top.whole("task_sets", TASK_SETS)?.unwrap_or(500),
             analyses,
             methods,
+            catalog,
             simulated_periods,
             places: axes.places(),
             plot,

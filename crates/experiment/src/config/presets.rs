@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::Error;
-use dagrta_words::choose;
+use dagrta_plumbing::choose;
 
 macro_rules! presets {
     ($($name:literal),*) => {

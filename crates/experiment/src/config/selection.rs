@@ -1,7 +1,7 @@
 //! Which tests an experiment runs.
 
-use dagrta_check::{Catalog, Method};
-use dagrta_words::same_word;
+use dagrta_catalog::{Catalog, Method};
+use dagrta_plumbing::same_word;
 
 use super::toml_tree::Section;
 use crate::{Error, MAX_METHODS};

@@ -2,7 +2,7 @@
 
 use dagrta_generator::{Generator, KEYS, Point, Settings};
 use dagrta_model::TaskSet;
-use dagrta_words::{Argument, Setting, choose, message, same_word, shortened};
+use dagrta_plumbing::{Argument, Setting, choose, message, same_word, shortened};
 
 use super::experiment::Experiment;
 use super::generator;
@@ -32,11 +32,10 @@ impl Experiment {
     /// only one value for a key or for the number of tasks, that may be left out.
     pub fn sets(&self, point: Point, keys: &[(String, String)]) -> Result<Sets, Error> {
         let choose_one = |what: &str, how: Setting| {
-            Error::input_naming(
-                &self.path,
-                None,
-                message!["sweeps ", what, "; choose one with ", how],
-            )
+            Error::Usage(message![
+                format!("{}: sweeps {what}; choose one with ", self.path.display()),
+                how
+            ])
         };
         let tasks = match (point.tasks, &self.axes.tasks[..]) {
             (None, [_, _, ..]) => {

@@ -5,7 +5,7 @@ use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use dagrta_words::{choose, same_word, shortened};
+use dagrta_plumbing::{choose, same_word, shortened};
 use toml::de::{DeTable, DeValue};
 
 use super::schema::{self, SECTIONS};

@@ -6,9 +6,9 @@
 use std::collections::BTreeSet;
 
 use dagrta_analysis::{Priority, Standing};
-use dagrta_check::{Catalog, priority_named};
+use dagrta_catalog::{Catalog, priority_named};
 
-use dagrta_model::Scheduler;
+use dagrta_model::{Placement, Scheduler, Urgency};
 use dagrta_picture::{Curve, Dashes, Fill, Look};
 
 use crate::PlotKeys;
@@ -87,13 +87,14 @@ impl<'a> Entry<'a> {
 
     fn dashes(&self, shows_scheduler: bool) -> Dashes {
         if shows_scheduler {
-            return match self.scheduler.unwrap_or_default() {
-                Scheduler::FixedPriority => Dashes::None,
-                Scheduler::Ranked => Dashes::Long,
-                Scheduler::Edf => Dashes::Dots,
-                Scheduler::Federated | Scheduler::FederatedList => Dashes::Short,
-                Scheduler::Clustered | Scheduler::ClusteredRanked => Dashes::Close,
-                _ => Dashes::Sparse,
+            let scheduler = self.scheduler.unwrap_or_default();
+            return match (scheduler.placement(), scheduler.urgency()) {
+                _ if !scheduler.preempts() => Dashes::Sparse,
+                (Placement::Global, Urgency::Priority) => Dashes::None,
+                (Placement::Global, Urgency::PriorityAndRank) => Dashes::Long,
+                (Placement::Global, Urgency::Deadline) => Dashes::Dots,
+                (Placement::Federated | Placement::StoredSchedule, _) => Dashes::Short,
+                (Placement::Clusters, _) => Dashes::Close,
             };
         }
         match self.priority.unwrap_or_default() {

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use dagrta_formats::LoadedSet;
 use dagrta_picture::{can_draw, pdflatex_prints};
-use dagrta_words::{first_few, quoted};
+use dagrta_plumbing::{first_few, quoted};
 
-pub(super) fn not_in_font<'a>(texts: impl Iterator<Item = &'a str>) -> Option<String> {
+/// A warning if the font lacks some of their letters.
+pub fn not_in_font<'a>(texts: impl Iterator<Item = &'a str>) -> Option<String> {
     let lacking = listed(texts, can_draw)?;
     Some(format!(
         "the font cannot draw all of {lacking}: a PNG file shows boxes there, and an SVG file depends on the viewer's fonts"
@@ -18,12 +18,6 @@ pub(super) fn not_in_pdflatex<'a>(texts: impl Iterator<Item = &'a str>) -> Optio
     Some(format!(
         "pdfLaTeX prints `?` for some of {lacking}; XeLaTeX and LuaLaTeX print whatever their font has"
     ))
-}
-
-/// A warning if the font lacks letters of the names of a set's tasks and nodes.
-pub fn names_not_in_font(loaded: &LoadedSet) -> Option<String> {
-    let ids = loaded.node_ids().iter().flatten().map(String::as_str);
-    not_in_font(loaded.set().tasks().iter().map(|task| task.name()).chain(ids))
 }
 
 fn listed<'a>(texts: impl Iterator<Item = &'a str>, is_shown: fn(char) -> bool) -> Option<String> {

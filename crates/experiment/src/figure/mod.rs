@@ -7,7 +7,7 @@ pub mod lettering;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use dagrta_check::Catalog;
+use dagrta_catalog::Catalog;
 use dagrta_picture::{Chart, MAX_PANELS, Panel, Picture, RatioPlot, Sample};
 
 use crate::{
@@ -19,8 +19,14 @@ pub type File = (PathBuf, Vec<u8>);
 
 /// The picture as PNG if the path ends so, and otherwise as SVG.
 pub fn picture_file(picture: &impl Picture, path: PathBuf) -> Result<File, Error> {
-    let bytes = if ends_in(&path, "png") { picture.to_png()? } else { picture.to_svg()? };
+    let bytes = if ends_in(&path, "png") { picture.to_png() } else { picture.to_svg() };
+    let bytes = bytes.map_err(not_drawn)?;
     Ok((path, bytes))
+}
+
+/// A failure to draw, as the user sees it.
+pub fn not_drawn(cause: dagrta_picture::Error) -> Error {
+    Error::usage(format!("a picture could not be drawn: {cause}"))
 }
 
 fn ends_in(path: &Path, ending: &str) -> bool {
@@ -69,15 +75,21 @@ pub fn result_paths(folder: &Path, name: &str) -> [PathBuf; 4] {
 /// The files at [`result_paths`], and any warning about their text.
 pub fn result_files(
     results: &Results,
-    catalog: &Catalog,
     folder: &Path,
 ) -> Result<(Vec<File>, Option<String>), Error> {
     let [csv, png, svg, config] = result_paths(folder, &results.name);
-    let figure = Figure::new(&results.title, &results.rows, &results.plot, catalog)?;
+    let figure = Figure::new(&results.title, &results.rows, &results.plot, &results.catalog)?;
     let warning = figure.warning(&png);
     let mut files = vec![(csv, results.to_csv()?), figure.file(png)?, figure.file(svg)?];
     files.extend(results.config.clone().map(|text| (config, text.into())));
     Ok((files, warning))
+}
+
+impl Results {
+    /// Writes `NAME.csv`, `NAME.png`, `NAME.svg` and `NAME.run.toml` into the folder.
+    pub fn save(&self, folder: impl AsRef<Path>) -> Result<(), Error> {
+        Ok(dagrta_plumbing::output::replace(&result_files(self, folder.as_ref())?.0)?)
+    }
 }
 
 fn chart(title: &str, rows: &[Row], keys: &PlotKeys, catalog: &Catalog) -> Result<Chart, Error> {

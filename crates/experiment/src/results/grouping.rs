@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use dagrta_generator::Utilization;
-use dagrta_words::choose;
+use dagrta_plumbing::choose;
 
 use crate::{Error, KeyValue, Place};
 
@@ -47,7 +47,7 @@ impl Variable {
     }
 
     /// Its value at a point, if it is a generator key.
-    pub fn key_value(self, place: &Place) -> Option<KeyValue> {
+    pub(crate) fn key_value(self, place: &Place) -> Option<KeyValue> {
         place.keys.iter().copied().find(|value| self == Self::Key(value.key(), value.places()))
     }
 

@@ -1,7 +1,7 @@
 //! What a sweep can measure of a set, beyond a yes or no.
 
 use dagrta_analysis::{Error, System};
-use dagrta_check::Method;
+use dagrta_catalog::Method;
 use dagrta_model::{Dag, Processors, Task, TaskSet, Ticks};
 
 /// A value counts in these parts of one, so that sums are exact.
@@ -20,7 +20,7 @@ pub enum Measure {
 impl Measure {
     /// Reads its name. `ratio` is none.
     pub fn named(name: &str) -> Result<Option<Self>, String> {
-        let position = dagrta_words::choose(
+        let position = dagrta_plumbing::choose(
             "measure",
             name,
             &["ratio", Self::Processors.name(), Self::Bound.name()],

@@ -7,6 +7,8 @@ mod read_csv;
 mod row;
 mod write_csv;
 
+use dagrta_catalog::Catalog;
+
 pub use self::grouping::{Grouping, Variable};
 pub use self::measure::Measure;
 pub(crate) use self::measure::{MILLIONTHS, decimal};
@@ -33,6 +35,8 @@ pub struct Results {
     pub alarms: Vec<Alarm>,
     /// Each pair of tests, from a sweep that has kept a row for each set.
     pub pairs: Vec<Pair>,
+    /// It has the tests' labels.
+    pub(crate) catalog: Catalog,
 }
 
 /// A test that claims a proof has accepted sets in which a simulation under its scheduler and order misses.
@@ -52,7 +56,7 @@ pub struct Alarm {
 impl std::fmt::Display for Alarm {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let Self { analysis, place, index, .. } = self;
-        let sets = dagrta_words::counted(self.sets, "set");
+        let sets = dagrta_plumbing::counted(self.sets, "set");
         write!(
             f,
             "`{analysis}` is unsound: it accepts {sets} in which a deadline is missed under its own scheduler and order. The first is set {index} at {place}"
@@ -71,6 +75,20 @@ pub struct Pair {
 }
 
 impl Results {
+    /// Rows that come from no config.
+    pub fn of_rows(name: &str, rows: Vec<Row>, catalog: &Catalog) -> Self {
+        Self {
+            name: name.into(),
+            title: String::new(),
+            plot: PlotKeys::default(),
+            config: None,
+            rows,
+            alarms: Vec::new(),
+            pairs: Vec::new(),
+            catalog: catalog.clone(),
+        }
+    }
+
     /// The bytes of its CSV file.
     pub fn to_csv(&self) -> Result<Vec<u8>, Error> {
         write_csv::to_csv(&self.rows).map_err(Error::usage)

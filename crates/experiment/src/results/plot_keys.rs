@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use dagrta_words::{same_word, shortened};
+use dagrta_plumbing::{same_word, shortened};
 
 /// A config's `[plot]` section.
 #[derive(Clone, Debug, PartialEq, Eq)]

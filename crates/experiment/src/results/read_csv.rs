@@ -4,12 +4,12 @@ use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use csv::{ReaderBuilder, StringRecord, Trim};
-use dagrta_check::Catalog;
-use dagrta_formats::read_text;
+use dagrta_catalog::Catalog;
 use dagrta_generator::{KEYS, Point};
 use dagrta_model::Processors;
 use dagrta_model::limits::{MAX_PROCESSORS, MAX_TASKS};
-use dagrta_words::{same_word, shortened};
+use dagrta_plumbing::read_text;
+use dagrta_plumbing::{same_word, shortened};
 
 use super::row::{Mean, Row, analyses_of};
 use super::write_csv::{COLUMNS, MEASURE_COLUMNS};

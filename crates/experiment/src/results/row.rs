@@ -47,7 +47,8 @@ impl Mean {
 }
 
 impl Row {
-    pub(crate) fn new(place: &Place, analysis: String, schedulable: u64, task_sets: u64) -> Self {
+    /// With no mean.
+    pub fn new(place: &Place, analysis: String, schedulable: u64, task_sets: u64) -> Self {
         Self {
             point: place.point,
             keys: place.keys.clone(),

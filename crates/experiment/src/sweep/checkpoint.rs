@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use std::{env, fs};
 
 use dagrta_analysis::Solver;
-use dagrta_check::output;
+use dagrta_plumbing::output;
 
 use super::record::Record;
 use super::shard::Shard;

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use dagrta_analysis::{Solver, System};
-use dagrta_check::Progress;
+use dagrta_catalog::Progress;
 use dagrta_generator::Generator;
 use rayon::prelude::*;
 
@@ -20,7 +20,12 @@ const BATCH_TIME: Duration = Duration::from_millis(500);
 
 impl Experiment {
     /// Runs every test on every set, on rayon's current thread pool. Writes nothing.
-    pub fn sweep(&self, progress: &Progress) -> Result<Results, Error> {
+    pub fn sweep(&self) -> Result<Results, Error> {
+        self.sweep_watched(&Progress::default())
+    }
+
+    /// The same, for another thread to watch or stop.
+    pub fn sweep_watched(&self, progress: &Progress) -> Result<Results, Error> {
         let sweep = Sweep::new(self, Solver::Flow, Shard::WHOLE)?;
         let tally = sweep.resume(Tally::empty(self), progress, &mut |_| Ok(()))?;
         Ok(self.results(&tally))
@@ -55,6 +60,7 @@ impl Experiment {
             rows: tally.accepted.iter().enumerate().map(row).collect(),
             alarms: tally.refuted.iter().map(alarm).collect(),
             pairs: Vec::new(),
+            catalog: self.catalog.clone(),
         }
     }
 }
@@ -146,7 +152,7 @@ impl<'a> Sweep<'a> {
             self.judge.judge(self.experiment, &system, &[])
         };
         let judged = judge().map_err(|cause| Error::Set {
-            place: places[position].clone(),
+            place: places[position].to_string(),
             index,
             cause: Box::new(cause),
         })?;

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use dagrta_analysis::{Priority, Standing, System};
-use dagrta_check::{Catalog, Method};
+use dagrta_catalog::{Catalog, Method};
 use dagrta_model::Scheduler;
 
 use crate::{Error, Experiment};

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use dagrta_check::Catalog;
-use dagrta_words::first_few;
+use dagrta_catalog::Catalog;
+use dagrta_plumbing::first_few;
 
 use super::record::Record;
 use super::shard::{EXTENSION, Shard};

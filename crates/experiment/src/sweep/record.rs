@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use dagrta_check::output;
-use dagrta_formats::read_text;
+use dagrta_plumbing::output;
+use dagrta_plumbing::read_text;
 use serde::{Deserialize, Serialize};
 
 use super::shard::Shard;

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use dagrta_analysis::Solver;
-use dagrta_check::Progress;
+use dagrta_catalog::Progress;
 
 use super::checkpoint::Checkpoint;
 use super::counting::Sweep;

@@ -6,15 +6,16 @@ use std::ops::Range;
 use std::path::Path;
 
 use dagrta_analysis::{Priority, Solver, System};
-use dagrta_check::{Progress, output};
+use dagrta_catalog::Progress;
 use dagrta_model::{Scheduler, TaskSet};
+use dagrta_plumbing::output;
 use rayon::prelude::*;
 
 use super::judge::{Judge, Judged};
 use super::tally::Tally;
-use crate::output::Staged;
 use crate::results::decimal;
 use crate::{Error, Experiment, Pair, Place, Results};
+use dagrta_plumbing::output::Staged;
 
 /// Threads idle at the end of each stretch, and its rows are held in memory.
 const SETS_AT_ONCE_FOR_A_THREAD: u64 = 128;
@@ -103,7 +104,7 @@ impl Study {
         let mut lines = String::new();
         for (index, judged) in stretch.indices.clone().zip(judged) {
             let judged = judged.map_err(|cause| Error::Set {
-                place: place.clone(),
+                place: place.to_string(),
                 index,
                 cause: Box::new(cause),
             })?;
@@ -175,7 +176,7 @@ impl Experiment {
         }
         let mut rows = rows.into_inner().map_err(|refusal| failed(refusal.into_error()))?;
         let mut staged = Staged::default();
-        let mut file = staged.0.create(path)?;
+        let mut file = staged.create(path)?;
         io::Seek::rewind(&mut rows)
             .and_then(|()| io::copy(&mut rows, &mut file))
             .map_err(&failed)?;

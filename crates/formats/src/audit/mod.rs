@@ -2,7 +2,7 @@
 
 mod refusal;
 
-use dagrta_words::quoted;
+use dagrta_plumbing::quoted;
 
 pub(crate) use self::refusal::with_unread_keys;
 use crate::reading::{Form, Unread};

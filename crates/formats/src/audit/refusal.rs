@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use dagrta_words::{Argument, first_few, message, quoted, shortened};
+use dagrta_plumbing::{Argument, first_few, message, quoted, shortened};
 
 use crate::Error;
 use crate::syntax::graph::Document;

@@ -4,14 +4,15 @@ use std::collections::HashSet;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use dagrta_words::{Argument, listed, message, quoted};
+use dagrta_plumbing::{Argument, listed, message, quoted};
 
 use super::reader::{MAX_FILE_MIB, Reader};
 
 use crate::syntax::extension;
 use crate::vocabulary::is_one_of;
 use crate::vocabulary::natural_key;
-use crate::{Error, ErrorKind, Format, Note, NoteKind, read_text};
+use crate::{Error, ErrorKind, Format, Note, NoteKind};
+use dagrta_plumbing::read_text;
 
 const HARMLESS_EXTENSIONS: &[&str] = &["png", "svg", "pdf", "eps", "jpg", "jpeg", "log", "md"];
 const HARMLESS_STEMS: &[&str] =

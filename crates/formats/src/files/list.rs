@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use dagrta_words::quoted;
+use dagrta_plumbing::quoted;
 
 use super::reader::Reader;
 use crate::{Error, ErrorKind, Note, NoteKind};

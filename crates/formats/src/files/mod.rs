@@ -7,8 +7,8 @@ mod reader;
 use std::path::{Path, PathBuf};
 
 use self::reader::{MAX_FILE_MIB, Reader};
-use crate::syntax::text::{decode, read_stream, read_text};
 use crate::{Error, LoadedSet, Options};
+use dagrta_plumbing::{decode, read_stream, read_text};
 
 const FILES_THAT_DECIDE: usize = 16;
 

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::path::Path;
 
-use dagrta_words::{Argument, message};
+use dagrta_plumbing::{Argument, message};
 
 use crate::audit::{audit, with_unread_keys};
 use crate::reading::{self, Settings};
@@ -11,9 +11,9 @@ use crate::set::{self, Input};
 use crate::syntax::extension;
 use crate::syntax::graph::Document;
 use crate::syntax::limit::Limit;
-use crate::syntax::text::read_text;
 use crate::vocabulary::Aliases;
 use crate::{Error, ErrorKind, Format, LoadedSet, Note, NoteKind, Options};
+use dagrta_plumbing::read_text;
 
 pub(super) const MAX_FILE_MIB: u32 = 256;
 

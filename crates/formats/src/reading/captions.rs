@@ -1,6 +1,6 @@
 //! Labels and titles. A line is read only if all of it states times.
 
-use dagrta_words::quoted;
+use dagrta_plumbing::quoted;
 
 use super::drafter::Drafter;
 use super::unread::{Field, Owner};

@@ -1,6 +1,6 @@
 //! Chains and data edges, as a file lists them. Their steps are still names.
 
-use dagrta_words::quoted;
+use dagrta_plumbing::quoted;
 
 use super::draft::{ChainDraft, Place, Route};
 use super::drafter::{Drafter, Units};

@@ -6,7 +6,7 @@
 use std::collections::{HashMap, HashSet};
 
 use dagrta_model::{Dag, NodeId, Ticks};
-use dagrta_words::quoted;
+use dagrta_plumbing::quoted;
 
 use super::draft::Draft;
 use super::fields::Sorter;

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
 use dagrta_model::{Pool, Processors, Scheduler};
-use dagrta_words::Message;
+use dagrta_plumbing::Message;
 
 use crate::vocabulary::Role;
 use crate::{Decimal, Error, Note, NoteKind, Unit};

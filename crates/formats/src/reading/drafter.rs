@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use dagrta_words::quoted;
+use dagrta_plumbing::quoted;
 
 use super::conditionals::Marks;
 use super::draft::{Draft, Keyed};

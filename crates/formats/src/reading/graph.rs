@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use dagrta_words::{Argument, message, quoted};
+use dagrta_plumbing::{Argument, message, quoted};
 
 use super::draft::Draft;
 use super::drafter::{Drafter, Pending, Settings, Units};

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use dagrta_words::quoted;
+use dagrta_plumbing::quoted;
 
 use crate::syntax::graph::{Graph, Node};
 use crate::syntax::value::NESTED;

@@ -1,7 +1,7 @@
 //! What a graph says of a real machine: its pools, clock and scheduler, jitter, pipelines, priorities and ranks.
 
 use dagrta_model::limits::MAX_TASKS;
-use dagrta_words::quoted;
+use dagrta_plumbing::quoted;
 
 use super::draft::{PoolKey, Stated};
 use super::drafter::{Drafter, Units};

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use dagrta_words::quoted;
+use dagrta_plumbing::quoted;
 
 use super::draft::{Draft, Stated};
 use crate::Decimal;

@@ -2,7 +2,7 @@
 
 use dagrta_model::Pool;
 use dagrta_model::limits::{MAX_POOLS, MAX_PROCESSORS};
-use dagrta_words::quoted;
+use dagrta_plumbing::quoted;
 
 use super::drafter::Drafter;
 use super::unread::{Form, Owner};

@@ -1,6 +1,6 @@
 //! Edges, in every form in which an attribute can hold them.
 
-use dagrta_words::quoted;
+use dagrta_plumbing::quoted;
 
 use super::unread::{Field, Owner};
 use crate::Error;

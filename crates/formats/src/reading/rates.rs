@@ -5,7 +5,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use dagrta_model::{Dag, Ticks};
-use dagrta_words::{Argument, first_few, listed, message, quoted};
+use dagrta_plumbing::{Argument, first_few, listed, message, quoted};
 
 use super::draft::{
     ChainDraft, Deadline, Draft, Flow, Keyed, Machine, Period, Place, PoolKey, Route, Section,
@@ -102,7 +102,7 @@ pub(crate) fn into_tasks(draft: Draft, is_one_piece: bool) -> Result<Vec<Draft>,
     Ok(tasks)
 }
 
-fn refusal(problem: impl Into<dagrta_words::Message>) -> Error {
+fn refusal(problem: impl Into<dagrta_plumbing::Message>) -> Error {
     Error::new(ErrorKind::MultiRate, problem)
 }
 

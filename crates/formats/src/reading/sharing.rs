@@ -1,7 +1,7 @@
 //! The locks that a node asks for.
 
 use dagrta_model::limits::MAX_SECTIONS;
-use dagrta_words::quoted;
+use dagrta_plumbing::quoted;
 
 use super::draft::Section;
 use super::drafter::{Drafter, Units};

@@ -1,7 +1,7 @@
 //! Checks that edges form a DAG, and drops those that say nothing new.
 
 use dagrta_model::{Dag, NodeId, Ticks};
-use dagrta_words::{first_few, quoted};
+use dagrta_plumbing::{first_few, quoted};
 
 use crate::{Error, ErrorKind};
 

@@ -1,6 +1,6 @@
 //! A graph's periods, rates and deadlines, and the units of its bare numbers.
 
-use dagrta_words::quoted;
+use dagrta_plumbing::quoted;
 
 use super::draft::{Deadline, Period};
 use super::drafter::{Drafter, Units, disagreement};

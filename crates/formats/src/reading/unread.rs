@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use dagrta_words::quoted;
+use dagrta_plumbing::quoted;
 
 use crate::Unit;
 use crate::syntax::value::Attribute;

@@ -1,6 +1,6 @@
 //! A node's WCET: the largest of all that its keys and labels give.
 
-use dagrta_words::{Argument, message, quoted};
+use dagrta_plumbing::{Argument, message, quoted};
 
 use super::drafter::{Drafter, Units, disagreement};
 use super::unread::{Field, Form, Owner};

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use dagrta_model::{Chain, Dag, NodeId, Stage, TaskSet, Ticks};
-use dagrta_words::{Argument, first_few, listed, message, quoted};
+use dagrta_plumbing::{Argument, first_few, listed, message, quoted};
 
 use super::loaded::DataEdge;
 use super::paths::{self, Node, reached};

@@ -3,7 +3,7 @@
 //! The bounds need all events on whole ticks. A file's numbers do not promise that: its times may
 //! be whole milliseconds, while its jobs arrive at any instant. Only a stated clock does.
 
-use dagrta_words::{Argument, Message, message};
+use dagrta_plumbing::{Argument, Message, message};
 
 use super::scale::setting_in;
 use crate::reading::Draft;

@@ -14,7 +14,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 
 use dagrta_model::{Pool, Scheduler, TaskSet};
-use dagrta_words::{Argument, Message, message, quoted};
+use dagrta_plumbing::{Argument, Message, message, quoted};
 
 use self::chains::Resolver;
 use self::clock::Clock;
@@ -147,7 +147,7 @@ fn delay_by_communication(
             || !draft.flow.chains.is_empty()
             || switches.any(|stated| stated.is_on)
     };
-    let preempts = pools.iter().all(Pool::preempts) && scheduler != Some(Scheduler::NonPreemptive);
+    let preempts = pools.iter().all(Pool::preempts) && scheduler.is_none_or(Scheduler::preempts);
     if preempts && options.chains.is_empty() && !drafts.iter().any(matters) {
         return;
     }

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use dagrta_model::limits::MAX_POOLS;
 use dagrta_model::{Pool, Processors};
-use dagrta_words::{Argument, listed, message, quoted};
+use dagrta_plumbing::{Argument, listed, message, quoted};
 
 use crate::reading::{Draft, PoolKey, too_many_pools};
 use crate::vocabulary::{Role, is_in};

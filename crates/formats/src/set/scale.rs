@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use dagrta_model::limits::{MAX_TIME, MAX_WORK};
 use dagrta_model::{Cadence, Dag, NodeId, Task, Ticks};
-use dagrta_words::{Argument, Message, message, quoted};
+use dagrta_plumbing::{Argument, Message, message, quoted};
 
 use crate::reading::{Draft, Period};
 use crate::vocabulary::Role;

@@ -1,7 +1,7 @@
 //! The priorities, the scheduler and the test that the files of a set state.
 
 use dagrta_model::Scheduler;
-use dagrta_words::{Argument, message, quoted};
+use dagrta_plumbing::{Argument, message, quoted};
 
 use crate::reading::Draft;
 use crate::vocabulary::Role;

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use dagrta_words::{first_few, listed, message, quoted};
+use dagrta_plumbing::{first_few, listed, message, quoted};
 
 use crate::reading::Draft;
 use crate::vocabulary::Role;

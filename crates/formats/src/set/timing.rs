@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use dagrta_words::{Argument, message, quoted};
+use dagrta_plumbing::{Argument, message, quoted};
 
 use crate::reading::{Draft, Period};
 

@@ -10,7 +10,6 @@ pub(crate) mod limit;
 mod node_table;
 mod stg;
 mod table;
-pub(crate) mod text;
 mod tgff;
 mod tokens;
 pub(crate) mod value;
@@ -19,7 +18,7 @@ mod yaml;
 use std::collections::HashMap;
 use std::path::Path;
 
-use dagrta_words::quoted;
+use dagrta_plumbing::quoted;
 
 pub use self::format::Format;
 use self::format::Sink;

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
-use dagrta_words::quoted;
+use dagrta_plumbing::quoted;
 
 use crate::Error;
 use crate::syntax::graph::{Graph, Node};

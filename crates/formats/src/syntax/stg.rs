@@ -1,6 +1,6 @@
 //! STG, the Standard Task Graph set: a count, and then `id time k predecessor…` for each node.
 
-use dagrta_words::quoted;
+use dagrta_plumbing::quoted;
 
 use super::format::{Format, Sink};
 use crate::Error;

@@ -1,6 +1,6 @@
 //! What the DOT and GML grammars share.
 
-use dagrta_words::quoted;
+use dagrta_plumbing::quoted;
 use winnow::ascii::{multispace1, till_line_ending};
 use winnow::combinator::{alt, cut_err, fail, repeat, terminated};
 use winnow::error::{ContextError, ErrMode};
@@ -8,8 +8,8 @@ use winnow::token::take_until;
 use winnow::{ModalResult, Parser};
 
 use crate::syntax::limit::Limit;
-use crate::syntax::text::Lines;
 use crate::{Error, ErrorKind};
+use dagrta_plumbing::Lines;
 
 /// Its context says what was expected.
 pub(super) type Failure = ErrMode<ContextError<&'static str>>;

@@ -5,8 +5,8 @@ use std::str::FromStr;
 
 use dagrta_model::Ticks;
 
-use super::decimal::with_point;
 use crate::{Decimal, NumberError};
+use dagrta_plumbing::with_point;
 
 /// The length of a tick, in a file's own unit of time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -11,7 +11,7 @@ pub(super) fn folded(key: &str) -> Vec<u8> {
     letters(key).collect()
 }
 
-pub(crate) use dagrta_words::same_word;
+pub(crate) use dagrta_plumbing::same_word;
 
 pub(crate) fn is_one_of(key: &str, names: &[&str]) -> bool {
     names.iter().any(|name| same_word(key, name))

@@ -124,7 +124,7 @@ fn other_places_that_may_hold_what_is_missing_are_open_or_refused() {
         ("id,wcet,period,a,b\na,3,50,,1\nb,4,50,,", "precedence"),
         ("id,wcet,period,pred\na,3,50,\nb,4,50,a\n\nFrist,10", "stands apart"),
         ("id,wcet,period\na,3,50\nb,4,50\nTotal,9,", "may be a total"),
-        ("Task,WCET,Period,Trigger\na,3,50,\nb,4,60,a", "`Trigger`"),
+        ("Task,WCET,Period,Trigger\na,3,50,\nb,4,60,a", "trigger"),
         ("<amalthea><task/></amalthea>", "not GraphML"),
         ("[[tasks]]\nname = \"a\"\nwcet = 3", "TOML"),
         ("PK\u{3}\u{4}", "xlsx"),

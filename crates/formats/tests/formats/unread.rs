@@ -91,6 +91,7 @@ fn what_is_unambiguous_in_a_table_is_read() {
     let texts = [
         "Task  WCET (ms)  T (ms)\n----  ---------  ------\na  2  10  # a sensor\nb  5 ms  25",
         "| Task | C | T |\n|---|---|---|\n| a | 2 | 10 |\n| b | 5 | 25 |",
+        "Task,C (ms),T (ms)\n,ms,ms\na,2,10\nb,5,25",
         "Task,C,T\n[-],[ms],[ms]\na,2,10\nb,5,25\nTotal,7,",
     ];
     for text in texts {

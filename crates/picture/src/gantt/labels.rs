@@ -2,11 +2,12 @@
 
 use std::collections::HashMap;
 
-use dagrta_words::shortened;
+use dagrta_plumbing::shortened;
 
 use super::{FRAME_WIDTH, Gantt};
+use crate::font;
 use crate::sheet::SMALL_SIZE;
-use crate::{Slice, font};
+use dagrta_model::Slice;
 
 /// In the list.
 const MOST_NAMES: usize = 150;
@@ -25,7 +26,7 @@ fn fits(label: &str, width: i32) -> bool {
 }
 
 fn node_of(gantt: &Gantt, slice: &Slice) -> Node {
-    (gantt.schedule.jobs[slice.job].task, slice.node)
+    (gantt.schedule.jobs[slice.job].task, slice.node.index())
 }
 
 /// The longest form of the node's name that fits.

@@ -7,18 +7,18 @@ mod worst_job;
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use dagrta_model::{Pool, Task, Ticks};
+use dagrta_model::{Job, Pool, Slice, Task, Ticks};
 use plotters::prelude::{BLACK, Color, DrawingBackend, RGBColor, WHITE};
 use plotters::style::text_anchor::HPos;
 
 use self::labels::Labels;
 use self::worst_job::Tightest;
 use crate::render::Drawing;
-use crate::schedule::{ChainInstance, Job, LockUse, Schedule, Slice};
+use crate::schedule::{ChainInstance, LockUse, Schedule};
 use crate::sheet::{AXIS_HEIGHT, Axis, INK, SMALL_SIZE, Sheet, TITLE_SIZE, time_label, with_unit};
 use crate::stroke::COLOURS;
 use crate::{Error, Position, font};
-use dagrta_words::shortened;
+use dagrta_plumbing::shortened;
 
 const TOP: i32 = 150;
 const ROW: i32 = 64;

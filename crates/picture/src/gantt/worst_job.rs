@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use dagrta_model::Ticks;
-use dagrta_words::shortened;
+use dagrta_plumbing::shortened;
 
 use super::Gantt;
 use crate::Schedule;
@@ -37,9 +37,9 @@ impl Tightest {
         for slice in schedule
             .slices
             .iter()
-            .filter(|slice| is_critical(&slice.job) && deadlines[slice.node].is_some())
+            .filter(|slice| is_critical(&slice.job) && deadlines[slice.node.index()].is_some())
         {
-            let end = ends.entry((slice.job, slice.node)).or_insert(slice.end);
+            let end = ends.entry((slice.job, slice.node.index())).or_insert(slice.end);
             *end = slice.end.max(*end);
         }
         let nodes = ends

@@ -1,5 +1,6 @@
 """Tasks in memory."""
 
+import json
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, TypeAlias
@@ -186,7 +187,59 @@ class Task:
         return [(number(window), number(work)) for window, work in corners]
 
     def _measures(self, needs_period: bool = False) -> _native.Measures:
-        from ._source import as_source
-
         stand_in = {} if needs_period or self.period is not None else as_text(period=1)
-        return _native.Measures(as_source(self, bool(stand_in)), stand_in)
+        return _native.Measures(in_native_form([self], bool(stand_in)), stand_in)
+
+
+def in_native_form(items: list[Any], needs_reader: bool) -> _native.WholeNumbers | str:
+    """Tasks or graphs as they stand, or else the text of a file that holds them."""
+    if not needs_reader and (whole := _native.WholeNumbers.of(list(map(_plain_task, items)))):
+        return whole
+    documents = (_document(position, item) for position, item in enumerate(items))
+    return "".join(
+        f"---\n{json.dumps(document, ensure_ascii=False, default=_plain)}\n"
+        for document in documents
+    )
+
+
+def _plain_task(task: object) -> tuple[object, ...] | None:
+    if not isinstance(task, Task) or not isinstance(graph := task.graph, Graph):
+        return None
+    if task.jitter or task.pipeline or task.pools or graph.pools or graph.delays:
+        return None
+    if task.priority is not None or task.offset is not None or task.max_period is not None:
+        return None
+    if task.blocking or task.let or graph.locks or graph.non_preemptive or graph.deadlines:
+        return None
+    deadline = task._stated_deadline()
+    return (task.name, task.period, deadline, graph.wcets, graph.edges, graph.conditionals)
+
+
+def is_networkx(graph: object) -> bool:
+    return hasattr(graph, "is_directed")
+
+
+def _document(position: int, item: object) -> dict[str, object]:
+    task = item if isinstance(item, Task) else Task(item)
+    graph = task.graph
+    if isinstance(graph, Graph):
+        nodes, edges = graph._nodes(), graph._edges()
+        keys: dict[str, object] = {"conditionals": graph.conditionals}
+    elif is_networkx(graph):
+        nodes, edges = graph.nodes(data=True), graph.edges(data=True)
+        keys = {**graph.graph, "directed": graph.is_directed()}
+    else:
+        raise TypeError(f"give either paths, or tasks with graphs, not {type(graph).__name__}")
+    keys["name"] = keys.get("name") or f"task_{position}"
+    return {
+        "graph": keys | task._keys(),
+        "nodes": [{**data, "id": str(node)} for node, data in nodes],
+        "edges": [{**data, "source": str(start), "target": str(end)} for start, end, data in edges],
+    }
+
+
+def _plain(value: Any) -> object:
+    """For what JSON lacks: numpy's types, sets and decimals."""
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    return list(value) if isinstance(value, set | frozenset) else str(value)

@@ -3,8 +3,8 @@
 use std::hint::black_box;
 
 use dagrta_analysis::{
-    Analysis, Calm, Chain, DeadlineModel, Dga, Mbb, Priority, Profile, Ranked, Report, Solver,
-    Standing, System, TESTS, Test, TopDown,
+    CHAIN, Calm, DGA, DeadlineModel, MBB, Priority, Profile, Ranked, Solver, Standing, System,
+    TESTS, Test, Verdict,
 };
 use dagrta_model::{Processors, Task, TaskSet};
 
@@ -41,12 +41,12 @@ pub fn report_tests() {
     let safe = TESTS.iter().filter(|test| {
         test.about().standing == Standing::Proof && !elsewhere.contains(&test.about().name)
     });
-    let searching = [&TopDown(&Chain) as &dyn Test, &Calm, &Ranked];
+    let searching = [CHAIN, &Calm, &Ranked];
     let methods = safe.map(|&test| (test, Priority::Dm));
     for (test, priority) in methods.chain(searching.map(|test| (test, Priority::Search))) {
         let is_implicit = test.about().deadlines == DeadlineModel::Implicit;
         let [plain, fine] = if is_implicit { &implicit } else { &sets };
-        let chain = |sets| cost(sets, &TopDown(&Chain), Priority::Dm);
+        let chain = |sets| cost(sets, CHAIN, Priority::Dm);
         let [plain, plain_chain, fine, fine_chain] = medians([
             &|| cost(plain, test, priority),
             &|| chain(plain),
@@ -71,15 +71,14 @@ pub fn report_slow_reference() {
 
     heading(&["Comparison", "Ours", "Other", "Ratio"]);
     // The reference too is spared the tasks that the analysis never reaches.
-    let reached: Vec<_> =
-        sets.iter().map(|set| analyze(set, m, &Dga, Solver::Flow).bounds().len() + 1).collect();
+    let reached: Vec<_> = sets
+        .iter()
+        .map(|set| analyze(set, m, DGA, Solver::Flow).bounds.iter().flatten().count() + 1)
+        .collect();
     let fast = |index| {
         let set = generate(index as u64);
         let system = System::new(&set, m);
-        black_box(
-            [&Mbb as &dyn Analysis, &Dga]
-                .map(|analysis| system.analyze(analysis, Priority::Dm).unwrap()),
-        );
+        black_box([MBB, DGA].map(|analysis| system.accepts(analysis, Priority::Dm).unwrap()));
     };
     let slow = |index: usize| {
         let set = generate(index as u64);
@@ -96,7 +95,7 @@ pub fn report_slow_reference() {
     );
     if Solver::Cbc.check().is_ok() {
         let few = |solver| {
-            sets[..CBC_SETS].iter().map(|set| analyze(set, m, &Dga, solver)).collect::<Vec<_>>()
+            sets[..CBC_SETS].iter().map(|set| analyze(set, m, DGA, solver)).collect::<Vec<_>>()
         };
         // Timed once, as the processor would learn so few sets by heart.
         let flow = seconds(|| few(Solver::Flow)) / CBC_SETS as f64;
@@ -109,8 +108,8 @@ pub fn report_slow_reference() {
     }
 }
 
-fn analyze(set: &TaskSet, m: Processors, analysis: &dyn Analysis, solver: Solver) -> Report {
-    System::with_solver(set, m, solver).analyze(analysis, Priority::Dm).unwrap()
+fn analyze(set: &TaskSet, m: Processors, analysis: &dyn Test, solver: Solver) -> Verdict {
+    System::with_solver(set, m, solver).test(analysis, Priority::Dm).unwrap()
 }
 
 fn cover(task: &Task, m: Processors) -> Vec<i64> {

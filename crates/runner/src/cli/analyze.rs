@@ -4,10 +4,12 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use dagrta_analysis::{Priority, Solver};
-use dagrta_check::{Answer, Catalog, Question, Subject, priority_named};
-use dagrta_experiment::{numbers::processors, output};
+use dagrta_catalog::{Catalog, priority_named};
+use dagrta_check::{Answer, Question, Subject};
+use dagrta_experiment::numbers::processors;
 use dagrta_model::Processors;
-use dagrta_words::command_line;
+use dagrta_plumbing::command_line;
+use dagrta_plumbing::output;
 
 use super::changes::Changes;
 use super::console;

@@ -5,13 +5,15 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use dagrta_analysis::Priority;
-use dagrta_check::{Catalog, Progress, Question, priority_named};
+use dagrta_catalog::{Catalog, Progress, priority_named};
+use dagrta_check::Question;
+use dagrta_experiment::figure;
 use dagrta_experiment::numbers::{processors, utilization};
-use dagrta_experiment::{figure, output};
-use dagrta_formats::read_text;
 use dagrta_generator::Utilization;
 use dagrta_model::Processors;
-use dagrta_words::counted;
+use dagrta_plumbing::counted;
+use dagrta_plumbing::output;
+use dagrta_plumbing::read_text;
 
 use super::console;
 use super::input::{ReadingFlags, thread_pool, within};
@@ -63,7 +65,7 @@ impl Batch {
         question.analyses = self.analysis.clone();
         question.priority = self.priority;
         let mut batch =
-            dagrta_experiment::Batch::new(&question, self.flags.reading(self.processors), catalog)?;
+            crate::batch::Batch::new(&question, self.flags.reading(self.processors), catalog)?;
         batch.bin = self.bin.unwrap_or(batch.bin);
         batch.is_timed = self.time;
         let paths = self.all_paths()?;
@@ -79,7 +81,7 @@ impl Batch {
             |progress: &Progress| pool.install(|| batch.run(&paths, &table, &outputs, progress));
         let mut outcome =
             if self.quiet { run(&Progress::default()) } else { watched("batch", "sets", run) }?;
-        for (path, bytes) in figure::result_files(&outcome.results, catalog, &self.out)?.0 {
+        for (path, bytes) in figure::result_files(&outcome.results, &self.out)?.0 {
             outcome.files.add(&path, &bytes)?;
         }
         outcome.files.commit()?;

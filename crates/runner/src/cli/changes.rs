@@ -63,7 +63,8 @@ impl FromArgMatches for Changes {
 }
 
 fn change(flag: &str, values: &[String]) -> Result<Change, String> {
-    let factor = |text: &str| text.parse().map_err(|cause: dagrta_check::Error| cause.to_string());
+    let factor =
+        |text: &str| text.parse().map_err(|cause: dagrta_catalog::Error| cause.to_string());
     let time = |text: &str| Options::parse_time(text).map_err(|cause| format!("the time {cause}"));
     let value = |position: usize| values[position].clone();
     Ok(match flag {

@@ -4,7 +4,7 @@ use clap::builder::PossibleValuesParser;
 use clap::{Arg, Args, Command};
 use clap_complete::Shell;
 use dagrta_analysis::{Priority, Solver, Standing};
-use dagrta_check::{Catalog, Method};
+use dagrta_catalog::{Catalog, Method};
 use dagrta_experiment::presets;
 use dagrta_model::Scheduler;
 

@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind, Write};
 use std::path::PathBuf;
 
 use dagrta_check::Caveats;
-use dagrta_words::first_few;
+use dagrta_plumbing::first_few;
 
 use crate::Error;
 use crate::text::fitted;
@@ -14,7 +14,7 @@ pub(super) fn print(text: &str) -> Result<(), Error> {
     let mut out = io::stdout().lock();
     match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
         Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
-            Err(Error::Output { path: "standard output".into(), cause })
+            Err(dagrta_plumbing::output::failed("standard output".as_ref())(cause).into())
         }
         _ => Ok(()),
     }
@@ -27,7 +27,7 @@ pub(super) fn show(text: String) -> Result<(), Error> {
 
 /// Prints JSON or text, as was asked.
 pub(super) fn answer(
-    json: Option<Result<String, dagrta_check::Error>>,
+    json: Option<Result<String, dagrta_catalog::Error>>,
     text: impl FnOnce() -> String,
 ) -> Result<(), Error> {
     match json {

@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use dagrta_experiment::{numbers::processors, output};
+use dagrta_experiment::numbers::processors;
 use dagrta_model::Processors;
+use dagrta_plumbing::output;
 
 use super::console;
 use super::input::Input;

@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use dagrta_check::{Catalog, output};
+use dagrta_catalog::Catalog;
 use dagrta_experiment::numbers::whole;
+use dagrta_plumbing::output;
 
 use super::analyze::{Asked, report_file};
 use super::console;

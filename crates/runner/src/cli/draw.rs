@@ -6,11 +6,12 @@ use std::path::PathBuf;
 use clap::Args;
 use dagrta_analysis::{Profile, Solver};
 use dagrta_experiment::figure::{lettering, picture_file};
-use dagrta_experiment::{numbers::processors, output};
+use dagrta_experiment::numbers::processors;
 use dagrta_formats::LoadedSet;
 use dagrta_model::{Processors, Task};
 use dagrta_picture::{CurvePlot, DagPicture, SystemPicture};
-use dagrta_words::counted;
+use dagrta_plumbing::counted;
+use dagrta_plumbing::output;
 use rayon::prelude::*;
 
 use super::console;
@@ -43,7 +44,7 @@ impl Draw {
         let subject = self.input.read(self.processors, Vec::new())?;
         console::warn_of(&subject.caveats(&[], None)?);
         let loaded = subject.loaded();
-        console::warn(lettering::names_not_in_font(loaded));
+        console::warn(names_not_in_font(loaded));
         let endings = ["svg", "dot", "curves.svg", "curves.png"];
         let paths: Vec<_> = file_stems(loaded.set().tasks())
             .iter()
@@ -84,7 +85,8 @@ impl Draw {
             loaded.data_edges().iter().map(|edge| (edge.from, edge.to)).collect();
         let show = |time| loaded.tick().format(time);
         let unit = loaded.unit().map(|unit| unit.symbol());
-        let picture = SystemPicture::new(&tasks, &data_edges, loaded.chains(), &show, unit)?;
+        let picture = SystemPicture::new(&tasks, &data_edges, loaded.chains(), &show, unit)
+            .map_err(dagrta_experiment::figure::not_drawn)?;
         let paths = &paths[..if size <= MAX_RASTERED_SYSTEM { 2 } else { 1 }];
         let files = paths.iter().map(|path| picture_file(&picture, path.clone()));
         output::replace(&files.collect::<Result<Vec<_>, _>>()?)?;
@@ -139,4 +141,10 @@ fn file_stems(tasks: &[Task]) -> Vec<String> {
         stem
     };
     tasks.iter().enumerate().map(stem).collect()
+}
+
+/// A warning if the font lacks letters of the names of a set's tasks and nodes.
+pub(super) fn names_not_in_font(loaded: &LoadedSet) -> Option<String> {
+    let ids = loaded.node_ids().iter().flatten().map(String::as_str);
+    lettering::not_in_font(loaded.set().tasks().iter().map(|task| task.name()).chain(ids))
 }

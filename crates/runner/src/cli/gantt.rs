@@ -3,14 +3,16 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use dagrta_check::{Simulated, Subject, Trial, output};
-use dagrta_experiment::figure::{lettering, picture_file};
+use dagrta_check::{Simulated, Subject, Trial};
+use dagrta_experiment::figure::{not_drawn, picture_file};
 use dagrta_formats::{Decimal, Options, Unit};
-use dagrta_model::{Pool, Scheduler, Task, Ticks};
-use dagrta_picture::{ChainInstance, Gantt, Job, LockUse, Schedule, ShowTime, Slice};
-use dagrta_words::{listed, quoted};
+use dagrta_model::{Pool, Task, Ticks};
+use dagrta_picture::{ChainInstance, Gantt, LockUse, Schedule, ShowTime};
+use dagrta_plumbing::output;
+use dagrta_plumbing::{listed, quoted};
 
 use super::console;
+use super::draw::names_not_in_font;
 use crate::{Error, text};
 
 type Time = (Decimal, Option<Unit>);
@@ -68,7 +70,8 @@ impl GanttFlags {
         let Some(path) = &self.gantt else { return Ok(()) };
         let loaded = subject.loaded();
         let show = |time| loaded.tick().format(time);
-        let mut gantt = Gantt::new(schedule(trial, subject, simulated, &show))?
+        let mut gantt = Gantt::new(schedule(trial, subject, simulated, &show))
+            .map_err(not_drawn)?
             .in_unit(simulated.answer.unit)
             .with_locks(lock_uses(subject, simulated));
         if subject.set().names_pools() {
@@ -86,7 +89,7 @@ impl GanttFlags {
                 .in_window(ticks(from)?..ticks(to)?)
                 .map_err(|cause| refuse(cause.to_string()))?;
         }
-        console::warn(lettering::names_not_in_font(loaded));
+        console::warn(names_not_in_font(loaded));
         output::replace(&[picture_file(&gantt, path.clone())?])?;
         console::wrote(self.gantt.as_slice());
         Ok(())
@@ -133,18 +136,6 @@ fn schedule<'a>(
 ) -> Schedule<'a> {
     let trace = simulated.outcome.trace();
     let ids = subject.loaded().node_ids();
-    let jobs = trace.jobs().iter().map(|job| Job {
-        task: job.task,
-        release: job.release,
-        finish: job.finish,
-    });
-    let slices = trace.slices().iter().map(|slice| Slice {
-        job: slice.job,
-        node: slice.node.index(),
-        processor: slice.processor,
-        start: slice.start,
-        end: slice.end,
-    });
     Schedule {
         tasks: simulated
             .order
@@ -152,14 +143,15 @@ fn schedule<'a>(
             .map(|&task| (&subject.set().tasks()[task], &ids[task][..]))
             .collect(),
         critical_task: simulated.outcome.critical_task(),
-        lower_tasks_yield: matches!(trial.scheduler, Scheduler::FixedPriority | Scheduler::Ranked)
+        lower_tasks_yield: trial.scheduler.uses_priorities()
+            && trial.scheduler.preempts()
             && subject.set().pools().iter().all(Pool::preempts)
             && !subject.set().tasks().iter().any(Task::shares)
             && subject.set().first_tie().is_none(),
         remark: text::under(trial.scheduler),
         processors: simulated.answer.processors.unwrap_or(1) as usize,
-        jobs: jobs.collect(),
-        slices: slices.collect(),
+        jobs: trace.jobs().to_vec(),
+        slices: trace.slices().to_vec(),
         show,
     }
 }

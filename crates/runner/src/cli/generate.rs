@@ -3,14 +3,15 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use dagrta_check::Catalog;
+use dagrta_catalog::Catalog;
+use dagrta_experiment::Experiment;
 use dagrta_experiment::numbers::{processors, utilization};
-use dagrta_experiment::{Experiment, output};
 use dagrta_formats::LoadedSet;
 use dagrta_generator::{Point, Utilization};
 use dagrta_model::Processors;
 use dagrta_model::limits::MAX_TASKS;
-use dagrta_words::{counted, same_word, shortened};
+use dagrta_plumbing::output;
+use dagrta_plumbing::{counted, same_word, shortened};
 use rayon::prelude::*;
 
 use super::console;
@@ -69,7 +70,7 @@ impl Generate {
         let path = |index: u64| self.out.join(format!("set_{index:04}.yaml"));
         watched("generating", "sets", |progress| {
             progress.begin(0, count);
-            (0..count).into_par_iter().try_for_each(|index| {
+            (0..count).into_par_iter().try_for_each(|index| -> Result<(), Error> {
                 let set = LoadedSet::from(sets.get(index)?);
                 let text = format!(
                     "# Set {index} of seed {} at {}{words}.\n{}",
@@ -77,7 +78,7 @@ impl Generate {
                     sets.place(),
                     set.to_yaml()
                 );
-                output::replace(&[(path(index), text.into())]).map(|()| progress.advance())
+                Ok(output::replace(&[(path(index), text.into())]).map(|()| progress.advance())?)
             })
         })?;
         if path(count).exists() {

@@ -2,7 +2,8 @@
 
 use clap::Args;
 use dagrta_analysis::Priority;
-use dagrta_check::{Catalog, Question, priority_named};
+use dagrta_catalog::{Catalog, priority_named};
+use dagrta_check::Question;
 use dagrta_experiment::numbers::processors;
 use dagrta_model::Processors;
 

@@ -5,11 +5,12 @@ use std::path::PathBuf;
 
 use clap::Args;
 use dagrta_analysis::Solver;
-use dagrta_check::{Change, Reading, Subject, scheduler_named};
+use dagrta_catalog::scheduler_named;
+use dagrta_check::{Change, Reading, Subject};
 use dagrta_experiment::numbers::whole;
 use dagrta_formats::{Decimal, KeyMeaning, Options, TickLength, Unit};
 use dagrta_model::{Pool, Processors, Scheduler};
-use dagrta_words::choose;
+use dagrta_plumbing::choose;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::progress::watched;

@@ -1,7 +1,7 @@
 //! `dagrta list`.
 
 use dagrta_analysis::{DeadlineModel, Standing};
-use dagrta_check::{Catalog, Method};
+use dagrta_catalog::{Catalog, Method};
 use dagrta_experiment::presets;
 use dagrta_formats::FORMATS;
 use dagrta_generator::KEYS;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use dagrta_check::Catalog;
+use dagrta_catalog::Catalog;
 
 use super::run::save_and_show;
 use crate::Error;

@@ -95,7 +95,7 @@ pub fn command(words: Vec<OsString>, catalog: &Catalog) -> u8 {
             return BAD_INPUT;
         }
     };
-    let Catalog(catalog) = catalog;
+
     let done = |result: Result<(), Error>| result.map(|()| true);
     let has_passed = match arguments.command {
         None => done(arguments.experiments.execute(catalog)),

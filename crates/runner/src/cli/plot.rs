@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use dagrta_check::Catalog;
+use dagrta_catalog::Catalog;
 use dagrta_experiment::figure::Figure;
-use dagrta_experiment::{PlotKeys, analyses_of, captions_in, output, read_csv};
+use dagrta_experiment::{PlotKeys, analyses_of, captions_in, read_csv};
+use dagrta_plumbing::output;
 
 use super::console;
 use super::input::{key_and_value, within};

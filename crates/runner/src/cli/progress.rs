@@ -5,8 +5,8 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
-use dagrta_check::Progress;
-use dagrta_words::shortened;
+use dagrta_catalog::Progress;
+use dagrta_plumbing::shortened;
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
 const INTERVAL: Duration = Duration::from_millis(200);

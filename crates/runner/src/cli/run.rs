@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use dagrta_analysis::Solver;
-use dagrta_check::{Catalog, Progress};
-use dagrta_experiment::{Alarm, Experiment, Results, Shard, Start, TASK_SETS, figure, output};
+use dagrta_catalog::{Catalog, Progress};
+use dagrta_experiment::{Alarm, Experiment, Results, Shard, Start, TASK_SETS, figure};
+use dagrta_plumbing::output;
 
 use super::console;
 use super::input::{solver, thread_pool, within};
@@ -180,7 +181,7 @@ pub(super) fn save_and_show(
     out: &Path,
     quiet: bool,
 ) -> Result<(), Error> {
-    let (files, warning) = figure::result_files(results, catalog, out)?;
+    let (files, warning) = figure::result_files(results, out)?;
     console::warn(warning);
     output::replace(&files)?;
     if !quiet {
@@ -205,5 +206,5 @@ fn generating(alarm: &Alarm, config: &Path) -> String {
     words
         .extend(of_keys.iter().flat_map(|(key, value)| ["--set".into(), format!("{key}={value}")]));
     words.extend(["--count".into(), (alarm.index + 1).to_string(), "--out".into(), "sets".into()]);
-    dagrta_words::command_line(&words)
+    dagrta_plumbing::command_line(&words)
 }

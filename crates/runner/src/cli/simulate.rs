@@ -2,7 +2,9 @@
 
 use clap::Args;
 use dagrta_analysis::Priority;
-use dagrta_check::{Catalog, DEFAULT_SIMULATED_PERIODS, Factor, SIMULATED_PERIODS, priority_named};
+use dagrta_catalog::simulation::{DEFAULT_SIMULATED_PERIODS, SIMULATED_PERIODS};
+use dagrta_catalog::{Catalog, priority_named};
+use dagrta_check::Factor;
 use dagrta_experiment::numbers::processors;
 use dagrta_model::Processors;
 

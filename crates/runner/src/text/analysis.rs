@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use dagrta_analysis::Priority;
 use dagrta_check::{AdviceKind, Answer, Finding, Outcome};
 use dagrta_model::{Scheduler, limits::MAX_PROCESSORS};
-use dagrta_words::{command_line, counted};
+use dagrta_plumbing::{command_line, counted};
 
 use super::breakdown::breakdown;
 use super::prose::{spelled, under, wrapped};

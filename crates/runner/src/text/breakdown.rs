@@ -1,7 +1,7 @@
 //! Where the time of a bound goes.
 
 use dagrta_check::{Breakdown, Charge, DecimalTime};
-use dagrta_words::first_few;
+use dagrta_plumbing::first_few;
 
 use super::prose::{name, wrapped};
 

@@ -1,7 +1,7 @@
 //! The answer of `deploy`, for a set that is proved.
 
 use dagrta_check::{Deployment, Measured, MeasuredNode, Mutex, NodeName, Queue, Thread};
-use dagrta_words::{counted, first_few, ranges};
+use dagrta_plumbing::{counted, first_few, ranges};
 
 use super::analysis::verdict;
 use super::prose::{name, wrapped};

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use dagrta_check::{Answer, Caveats, DecimalTime, FinerClock, PoolFacts, TaskFacts, TaskResult};
-use dagrta_words::{Argument, command_line, counted, first_few, shortened};
+use dagrta_plumbing::{Argument, command_line, counted, first_few, shortened};
 
 use super::prose::{name, wrapped};
 use super::table::Column;

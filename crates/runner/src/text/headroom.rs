@@ -1,8 +1,8 @@
 //! The answer of `headroom`, the tightest places first.
 
 use dagrta_check::{Factor, Headroom};
-use dagrta_model::Scheduler;
-use dagrta_words::counted;
+use dagrta_model::Placement;
+use dagrta_plumbing::counted;
 
 use super::facts;
 use super::prose::{name, spelled, under, wrapped};
@@ -95,10 +95,13 @@ fn setup(room: &Headroom) -> String {
             (false, true) => "processors and node ranks",
         };
         text += &format!("They hold with these {what}, which stay as they are:\n{lines}");
-    } else if matches!(room.scheduling.scheduler, Scheduler::Federated | Scheduler::FederatedList) {
+    } else if matches!(
+        room.scheduling.scheduler.placement(),
+        Placement::Federated | Placement::StoredSchedule
+    ) {
         text += "Each needs the processors that `analyze` gives the tasks after that change.\n";
     }
-    if room.scheduling.scheduler == Scheduler::FederatedList {
+    if room.scheduling.scheduler.placement() == Placement::StoredSchedule {
         text += "Each needs the stored schedules that `analyze` gives after that change.\n";
     }
     text

@@ -3,7 +3,7 @@
 use dagrta_analysis::Priority;
 use dagrta_check::Scheduling;
 use dagrta_model::Scheduler;
-use dagrta_words::shortened;
+use dagrta_plumbing::shortened;
 
 use super::{FULL_WIDTH, width};
 

@@ -1,7 +1,7 @@
 //! The answer of `simulate`.
 
 use dagrta_check::{Seen, Simulated, TaskResult, Trial};
-use dagrta_words::counted;
+use dagrta_plumbing::counted;
 
 use super::prose::{under, wrapped};
 use super::table::{Column, tables};

@@ -1,10 +1,10 @@
 //! The table that closes a run.
 
 use dagrta_analysis::Standing;
-use dagrta_check::Catalog;
+use dagrta_catalog::Catalog;
 use dagrta_experiment::{Mean, Pair, Results, Row, analyses_of};
 use dagrta_model::Scheduler;
-use dagrta_words::{counted, shortened};
+use dagrta_plumbing::{counted, shortened};
 
 use super::table::{Column, tables};
 

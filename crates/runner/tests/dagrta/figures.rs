@@ -74,7 +74,7 @@ fn ratios_agree_with_the_reference_within_sampling_error() {
         );
         let results =
             Experiment::parse(figure, &config, &Catalog::default()).unwrap().sweep().unwrap();
-        for (row, theirs) in results.rows().iter().zip(&cells[4..]) {
+        for (row, theirs) in results.rows.iter().zip(&cells[4..]) {
             assert_is_near(row, theirs.parse().unwrap(), their_sets.parse().unwrap());
         }
     }
@@ -92,7 +92,7 @@ fn ratios_on_the_programs_generator_agree_too() {
         );
         let results =
             Experiment::parse(figure, &config, &Catalog::default()).unwrap().sweep().unwrap();
-        for (row, theirs) in results.rows().iter().zip(&cells[4..]) {
+        for (row, theirs) in results.rows.iter().zip(&cells[4..]) {
             assert_is_near(row, theirs.parse().unwrap(), 2_000.0);
         }
     }

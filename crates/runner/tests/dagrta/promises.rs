@@ -26,14 +26,26 @@ fn assert_holds(new: &Value, old: &Value, field: &str) {
         Value::Object(fields) => {
             fields.iter().for_each(|(key, old)| assert_holds(&new[key], old, key))
         }
+        Value::Array(results) if field == "results" => {
+            for old in results {
+                let is_same =
+                    |new: &&Value| ["analysis", "priority"].iter().all(|key| new[key] == old[key]);
+                let new = new.as_array().unwrap().iter().find(is_same).unwrap();
+                // A seed gives the same sets, but need not give the same random runs.
+                match old["analysis"] == "simulation" {
+                    true => assert_eq!(new["schedulable"], old["schedulable"]),
+                    false => assert_holds(new, old, ""),
+                }
+            }
+        }
         Value::Array(items) => {
-            // The results of newer tests come last.
-            let count = new.as_array().unwrap().len();
-            assert!(count == items.len() || field == "results" && count > items.len(), "{field}");
+            assert_eq!(new.as_array().unwrap().len(), items.len(), "{field}");
             for (position, old) in items.iter().enumerate() {
                 assert_holds(&new[position], old, "");
             }
         }
+        // Newer tests may stand before it.
+        _ if field == "deciding_result" => assert!(new.is_number()),
         _ => assert_eq!(new, old, "{field}"),
     }
 }
@@ -108,7 +120,7 @@ fn its_seed_gives_its_set_and_that_its_json() {
 }
 
 #[test]
-fn its_constructors_and_readers_still_keep_deadlines_within_periods() {
+fn the_library_keeps_deadlines_within_periods_unless_it_is_asked() {
     let dag = Dag::new([Ticks::new(1)], []).unwrap();
     assert!(Task::new("t", dag, Ticks::new(2), Ticks::new(3)).is_err());
     let text = b"tasks: [{ t: 2, d: 3, vertices: [{ id: 0, c: 1 }] }]";

@@ -79,9 +79,9 @@ impl Test for Always {
 #[test]
 fn only_a_test_that_a_simulation_refutes_raises_the_alarm() {
     let config = "task_sets = 30\nanalyses = ['always', 'always/slack', 'calm', 'he', 'simulation', 'simulation-ranked']\nsweep = { processors = 4, utilization = [1, 3] }";
-    let catalog = dagrta_check::Catalog::default().with(Always).unwrap();
+    let catalog = runner::Catalog::default().with_test(&Always).unwrap();
     let experiment = dagrta_experiment::Experiment::parse("alarm", config, &catalog).unwrap();
-    let results = experiment.sweep(&Default::default()).unwrap();
+    let results = experiment.sweep().unwrap();
     let misses: u64 = results
         .rows
         .iter()

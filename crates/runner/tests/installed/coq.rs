@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
 use dagrta_analysis::Priority;
-use dagrta_check::{Catalog, Progress, Question, Reading, Subject};
+use dagrta_catalog::{Catalog, Progress};
+use dagrta_check::{Question, Reading, Subject};
 use dagrta_generator::{Generator, Point, Settings, Shape, Utilization};
 use dagrta_model::{Pool, Processors, Task, TaskSet, Ticks};
 use rand::seq::IndexedRandom;

@@ -5,13 +5,14 @@
 //! those states (`longest`), and then adds the task to the graph.
 
 mod job;
+mod joint;
 mod layer;
 pub(crate) mod limits;
 mod longest;
 mod queue;
 mod witness;
 
-use dagrta_model::{Scheduler, Ticks};
+use dagrta_model::Ticks;
 
 use self::layer::Layer;
 use self::limits::{MAX_JOB_STATES, MAX_NODES, within};
@@ -19,7 +20,7 @@ use self::longest::{FOREVER, Longest};
 use self::queue::Queue;
 use crate::outcome::critical_task;
 use crate::setup::Setup;
-use crate::{Error, Outcome, Response, Simulator, machine};
+use crate::{Error, Outcome, Response, Simulator};
 
 /// Following the nodes takes a walk through the states of all tasks at once.
 const STATES_FOR_NODES: usize = 100_000;
@@ -29,8 +30,8 @@ impl Simulator<'_> {
     pub fn explore_with_nodes(&self) -> Result<Outcome, Error> {
         let mut outcome = self.explore()?;
         if self.0.is_plain()
-            && self.0.scheduler != Scheduler::NonPreemptive
-            && let Ok(joint) = machine::explore(&self.0, STATES_FOR_NODES)
+            && self.0.scheduler.preempts()
+            && let Ok(joint) = joint::explore(&self.0, STATES_FOR_NODES)
         {
             outcome.node_responses = joint.node_responses;
         }
@@ -44,25 +45,22 @@ impl Simulator<'_> {
     /// Without preemption, or for a set that is not plain, it takes 8 tasks and 4 million states.
     pub fn explore(&self) -> Result<Outcome, Error> {
         let Setup { ref tasks, processors, scheduler, ref node_ranks, .. } = self.0;
-        if !matches!(
-            scheduler,
-            Scheduler::FixedPriority | Scheduler::Ranked | Scheduler::NonPreemptive
-        ) {
+        if !self.0.has_fixed_priorities() {
             return Err(Error::NotExplored(scheduler));
         }
         for task in tasks {
             within(task.dag().node_count(), MAX_NODES, "nodes in a DAG")?;
             within(task.dag().work().get() as usize, MAX_JOB_STATES, "states of one job")?;
         }
-        if scheduler == Scheduler::NonPreemptive || !self.0.is_plain() {
-            return machine::explore(&self.0, machine::MAX_STATES);
+        if !scheduler.preempts() || !self.0.is_plain() {
+            return joint::explore(&self.0, joint::MAX_STATES);
         }
         let mut responses = vec![Response::Unexplored; tasks.len()];
         let mut layers = vec![Layer::idle(processors)];
         let mut queues = Vec::new();
         let mut critical = None;
         for (rank, task) in tasks.iter().enumerate() {
-            let ranks = (scheduler == Scheduler::Ranked).then(|| &node_ranks[rank][..]);
+            let ranks = scheduler.uses_ranks().then(|| &node_ranks[rank][..]);
             queues.push(Queue::new(task, processors, ranks)?);
             let queue = &queues[rank];
             let period = task.period().get();

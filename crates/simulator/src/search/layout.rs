@@ -1,11 +1,12 @@
 //! Scores a plan. Tasks are laid out from the top down on the processors that are left free, so a change to one
 //! task recomputes only those from it on. Without preemption every task affects every other, and an ordinary run scores it.
 
-use dagrta_model::{NodeId, Ticks};
+use dagrta_model::Ticks;
 
-use super::plan::{Cast, Job, ORIGIN, Plan, Role};
-use crate::scenario::Scenario;
-use crate::timeline::{Step, Timeline};
+use super::plan::{Cast, ORIGIN, Plan};
+use super::timeline::{Step, Timeline};
+use super::walk::Walk;
+use crate::run::scenario::Scenario;
 use crate::{Error, Simulator};
 
 /// A tick of the victim's in which `n` processors stay idle adds `BONUS / (1 + FADING·n)` to the promise of a plan.
@@ -21,13 +22,6 @@ pub(super) struct Score {
     pub response: u64,
     /// The response time, with a bonus for ticks in which the processors are nearly all busy.
     pub promise: f64,
-}
-
-#[derive(Clone, Copy)]
-struct Ready {
-    place: u32,
-    node: NodeId,
-    left: u64,
 }
 
 pub(super) struct Layout<'a> {
@@ -90,7 +84,13 @@ impl<'a> Layout<'a> {
                 if job.release > timeline.now {
                     timeline.idle_until(job.release);
                 }
-                self.walk.run(role, job, &mut timeline, until);
+                self.walk.run(
+                    role.task.dag(),
+                    &job.times,
+                    &role.places[job.order],
+                    &mut timeline,
+                    until,
+                );
             }
             end = timeline.now;
             timeline.idle_until(u64::MAX);
@@ -137,67 +137,5 @@ impl<'a> Layout<'a> {
                 && (ORIGIN..end).contains(&pair[0].until)
         };
         self.kept[self.victim + 1].windows(2).filter(is_edge).map(|pair| pair[0].until).collect()
-    }
-}
-
-/// The way of one job through its DAG. The lists are reused from job to job.
-#[derive(Default)]
-struct Walk {
-    /// By place.
-    ready: Vec<Ready>,
-    unfinished_predecessors: Vec<u32>,
-    arrived: Vec<NodeId>,
-}
-
-impl Walk {
-    /// What is left of the job at `until` is dropped.
-    fn run(&mut self, role: &Role, job: &Job, timeline: &mut Timeline, until: u64) {
-        let dag = role.task.dag();
-        let places = &role.places[job.order];
-        let Self { ready, unfinished_predecessors, arrived } = self;
-        ready.clear();
-        unfinished_predecessors.clear();
-        unfinished_predecessors.extend(dag.nodes().map(|node| dag.predecessors(node).len() as u32));
-        arrived.extend(dag.nodes().filter(|node| unfinished_predecessors[node.index()] == 0));
-        let mut finish = |node: NodeId, arrived: &mut Vec<NodeId>| {
-            for &next in dag.successors(node) {
-                unfinished_predecessors[next.index()] -= 1;
-                if unfinished_predecessors[next.index()] == 0 {
-                    arrived.push(next);
-                }
-            }
-        };
-        loop {
-            while let Some(node) = arrived.pop() {
-                let place = places[node.index()];
-                match job.times[node.index()] {
-                    0 => finish(node, arrived),
-                    left => ready.insert(
-                        ready.partition_point(|other| other.place < place),
-                        Ready { place, node, left },
-                    ),
-                }
-            }
-            if ready.is_empty() || timeline.now >= until {
-                return;
-            }
-
-            // The same nodes run until one of them ends, or the free processors allow another number of them.
-            let start = timeline.now;
-            let running = ready.len().min(timeline.free[0].processors);
-            let first_end =
-                ready[..running].iter().map(|node| start + node.left).min().unwrap_or(u64::MAX);
-            while timeline.now < first_end
-                && ready.len().min(timeline.free[0].processors) == running
-            {
-                timeline.take(running, first_end);
-            }
-            for position in (0..running).rev() {
-                ready[position].left -= timeline.now - start;
-                if ready[position].left == 0 {
-                    finish(ready.remove(position).node, arrived);
-                }
-            }
-        }
     }
 }

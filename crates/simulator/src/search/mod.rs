@@ -7,10 +7,14 @@
 mod layout;
 mod moves;
 mod plan;
+mod replay;
+mod timeline;
+mod top_down;
+mod walk;
 
 use std::cmp::Reverse;
 
-use dagrta_model::{Scheduler, Ticks};
+use dagrta_model::Ticks;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -62,10 +66,8 @@ struct Hunt {
 impl Simulator<'_> {
     /// Whether [`search`](Self::search) and [`replay`](Self::replay) cover the set and the scheduler.
     pub fn can_search(&self) -> bool {
-        matches!(
-            self.0.scheduler,
-            Scheduler::FixedPriority | Scheduler::Ranked | Scheduler::NonPreemptive
-        ) && self.0.has_plain_runs()
+        self.0.has_fixed_priorities()
+            && self.0.has_plain_runs()
             && (1..=MAX_SEARCHED_TASKS).contains(&self.0.tasks.len())
     }
 

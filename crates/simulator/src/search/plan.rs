@@ -2,9 +2,9 @@
 
 use std::rc::Rc;
 
-use dagrta_model::{Dag, NodeId, Scheduler, Task, Ticks};
+use dagrta_model::{Dag, NodeId, Task, Ticks};
 
-use crate::script::longest_times;
+use super::replay::longest_times;
 use crate::setup::{Setup, ranks_of};
 use crate::{Script, ScriptedJob};
 
@@ -85,7 +85,7 @@ impl<'a> Cast<'a> {
         };
         Self {
             roles: setup.tasks.iter().enumerate().map(role).collect(),
-            preempts: setup.scheduler != Scheduler::NonPreemptive,
+            preempts: setup.scheduler.preempts(),
         }
     }
 

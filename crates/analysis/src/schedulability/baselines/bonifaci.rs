@@ -50,13 +50,13 @@ impl Test for BonifaciDm {
         if !order.is_sorted_by_key(|&task| system.profiles[task].deadline()) {
             let cause =
                 Cause::Condition("it holds only for priorities in deadline-monotonic order");
-            return Ok(Verdict { order, ..Verdict::failed(None, cause) });
+            return Ok(Verdict::failed(None, cause).in_order(order));
         }
         let passes = |k: &Window| {
             5 * k.span <= k.deadline && 5 * k.load(4, (2, 1)) <= (4 * k.m + 1) * k.deadline
                 || 12 * k.load(1, (3, 2)) <= (3 * k.m + 1) * k.deadline
         };
-        Ok(Verdict { order, ..verdict(system, 4, passes) })
+        Ok(verdict(system, 4, passes).in_order(order))
     }
 }
 

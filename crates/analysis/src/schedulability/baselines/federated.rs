@@ -18,11 +18,11 @@
 //! C_k + Σ_i (C_i + ⌈C_i·(D_k − D_i)/T_i⌉) ≤ D_k
 //! ```
 
-use dagrta_model::Scheduler;
+use dagrta_model::{Arrangement, Scheduler, Slot};
 
 use super::list_schedule;
 use crate::arithmetic::{ONE, Rate, Time, Work};
-use crate::{About, Cause, DeadlineModel, Error, Priority, Profile, Slot, System, Test, Verdict};
+use crate::{About, Cause, DeadlineModel, Error, Priority, Profile, System, Test, Verdict};
 
 pub(crate) struct Federated {
     about: About<'static>,
@@ -57,15 +57,12 @@ pub(crate) static BY_PATHS: Federated = Federated {
 };
 
 pub(crate) static BY_LIST_SCHEDULE: Federated = Federated {
-    about: About {
-        generation: 2,
-        ..About::proof(
-            "federated-list",
-            "Federated, by list schedules",
-            Scheduler::FederatedList,
-            DeadlineModel::CutToPeriod,
-        )
-    },
+    about: About::proof(
+        "federated-list",
+        "Federated, by list schedules",
+        Scheduler::FederatedList,
+        DeadlineModel::CutToPeriod,
+    ),
     fewest_for: |task| by_list_schedule(task).map(Some),
 };
 
@@ -121,8 +118,7 @@ impl Test for Federated {
         let processors =
             processors.into_iter().map(|own| own.start as u32..own.end as u32).collect();
         Ok(Verdict {
-            processors,
-            schedules,
+            arrangement: Arrangement { processors, schedules, ..Arrangement::default() },
             ..Verdict::with_bounds(bounds.into_iter().map(Time::ticks))
         })
     }

@@ -24,10 +24,7 @@ use crate::ranks::{NodeSets, highest_first, long_paths_first};
 use crate::schedulability::fixed_priority::least_response;
 use crate::workload::even_spread::workload;
 use crate::workload::{TermOf, Terms};
-use crate::{
-    About, Analysis, DeadlineModel, Error, Interferer, Mbb, Priority, Profile, System, Test,
-    Verdict,
-};
+use crate::{About, DeadlineModel, Error, Interferer, Priority, Profile, System, Test, Verdict};
 
 pub(crate) struct He;
 
@@ -39,8 +36,9 @@ impl Test for He {
     fn run(&self, system: &System, priority: Priority) -> Result<Verdict, Error> {
         let order_of = |task| given_order(task).unwrap_or_else(|| node_order(task.dag()));
         let rule = InNodeOrders(system.set.tasks().iter().map(order_of).collect());
-        let verdict = system.verdict_by(&rule, priority)?;
-        Ok(Verdict { node_orders: rule.0, ..verdict })
+        let mut verdict = system.verdict_by(&rule, priority)?;
+        verdict.arrangement.node_orders = rule.0;
+        Ok(verdict)
     }
 }
 
@@ -64,10 +62,6 @@ impl Rule for InNodeOrders {
         let terms = &Terms::new(TermOf::He, higher);
         let bound = least_response(task, g, terms, w, task.span()..=task.deadline())?;
         bound.map_or(Ok(None), |bound| Interferer::new(task, bound.ticks()))
-    }
-
-    fn charging(&self) -> &dyn Analysis {
-        &Mbb
     }
 }
 

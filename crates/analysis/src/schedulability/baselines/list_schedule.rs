@@ -3,9 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use dagrta_model::{Dag, NodeId, Ticks};
+use dagrta_model::{Dag, NodeId, Slot, Ticks};
 
-use crate::Slot;
 use crate::arithmetic::Time;
 
 /// For each list, every node's urgency: by the longest path from it, by the longest through it, and by its WCET.

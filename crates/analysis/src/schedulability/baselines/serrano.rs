@@ -24,8 +24,7 @@ use crate::schedulability::fixed_priority::least_response;
 use crate::workload::even_spread::workload;
 use crate::workload::{Higher, TermOf, Terms};
 use crate::{
-    About, Analysis, Cause, DeadlineModel, Error, Interferer, Mbb, Priority, Profile, System, Test,
-    Verdict,
+    About, Cause, DeadlineModel, Error, Interferer, Priority, Profile, System, Test, Verdict,
 };
 
 pub(crate) struct Serrano;
@@ -67,8 +66,13 @@ impl Test for Serrano {
             verdict.failing_task.zip(verdict.cause.as_ref())
         {
             let task = &system.profiles[failing];
-            let lower: Vec<_> =
-                verdict.order.iter().skip_while(|&&other| other != failing).skip(1).collect();
+            let lower: Vec<_> = verdict
+                .arrangement
+                .order
+                .iter()
+                .skip_while(|&&other| other != failing)
+                .skip(1)
+                .collect();
             let blockers = rule.longest_first.iter().filter(|(_, other)| lower.contains(&other));
             if bound(task, &[], blockers.map(|&(wcet, _)| wcet))?.is_none() {
                 verdict.cause = Some(Cause::Blocking);
@@ -104,10 +108,6 @@ impl Rule for WithBlocking {
 
     fn has_bound_alone(&self, task: &Profile, _: usize) -> Result<bool, Error> {
         Ok(bound(task, &[], std::iter::empty())?.is_some())
-    }
-
-    fn charging(&self) -> &dyn Analysis {
-        &Mbb
     }
 }
 

@@ -23,11 +23,11 @@ use crate::{
 /// It keeps to [`Priority::Given`] if that is asked for. If the set names pools, those are the
 /// clusters, and it keeps to any order.
 #[derive(Clone, Copy, Debug)]
-pub struct Clustered;
+pub(crate) struct Clustered;
 
 /// `clustered-ranked`: [`Clustered`] with [`Ranked`] in place of [`Calm`].
 #[derive(Clone, Copy, Debug)]
-pub struct ClusteredRanked;
+pub(crate) struct ClusteredRanked;
 
 macro_rules! clustered_test {
     ($test:ty, $name:literal, $label:literal, $scheduler:expr, $global:expr, $rule:expr) => {
@@ -38,7 +38,6 @@ macro_rules! clustered_test {
                     machines: MachineModel::Any,
                     is_costly: true,
                     checker: $global.about().checker,
-                    generation: 1,
                     ..About::proof($name, $label, $scheduler, DeadlineModel::Any)
                 }
             }
@@ -86,11 +85,10 @@ fn verdict(
     let priority =
         if names_pools || priority == Priority::Given { priority } else { Priority::Search };
     let of_cluster = |cluster: &System| {
-        let verdict = cluster.test(test_on(cluster.processors(), global), priority)?;
-        Ok(Verdict {
-            processors: vec![0..cluster.processors().get(); cluster.profiles.len()],
-            ..verdict
-        })
+        let mut verdict = cluster.test(test_on(cluster.processors(), global), priority)?;
+        verdict.arrangement.processors =
+            vec![0..cluster.processors().get(); cluster.profiles.len()];
+        Ok(verdict)
     };
     if names_pools {
         return system.pool_by_pool(global.about(), priority, &of_cluster);
@@ -107,7 +105,7 @@ fn verdict(
     match search::clusters(system, global, rule, priority)? {
         search::Found::Clusters(clusters) => {
             let verdict = system.part_by_part(&clusters, &of_cluster)?;
-            Ok(Verdict { order: system.order(priority).unwrap_or(verdict.order), ..verdict })
+            Ok(system.order(priority).into_iter().fold(verdict, Verdict::in_order))
         }
         search::Found::Hopeless => system.with_part(&all, m, of_cluster),
         search::Found::Nothing { fewest } => Ok(Verdict {

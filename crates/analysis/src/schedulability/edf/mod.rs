@@ -30,12 +30,11 @@ const EXACT_ROUNDS: usize = 4;
 
 /// `calm-edf`: the bound of [`Calm`](crate::Calm), under global EDF.
 #[derive(Clone, Copy, Debug)]
-pub struct CalmEdf;
+pub(crate) struct CalmEdf;
 
 impl Test for CalmEdf {
     fn about(&self) -> About<'_> {
         About {
-            generation: 2,
             is_tightest: true,
             ..About::proof("calm-edf", "Calm", Scheduler::Edf, DeadlineModel::Constrained)
         }

@@ -14,37 +14,29 @@
 
 use std::ops::RangeInclusive;
 
-use dagrta_model::Ticks;
+use dagrta_model::{Scheduler, Ticks};
 
 use super::dga;
 use crate::arithmetic::{Ramp, TICK, Time, Work};
-use crate::interface::Checker;
+use crate::interface::{Checker, Equation, TopDown};
 use crate::search::{WindowSearch, over_busy_window};
 use crate::workload::{Higher, TermOf, Terms};
-use crate::{About, Analysis, Error, Interferer, Profile};
+use crate::{About, DeadlineModel, Error, Interferer, Profile, Test};
 
-/// `chain`: charges only the work that fits into the ticks in which a job is delayed. No bound is
-/// above that of [`Dga`](crate::Dga).
-#[derive(Clone, Copy, Debug)]
-pub struct Chain;
+/// `chain`: charges only the work that fits into the ticks in which a job is delayed. No bound is above that of `dga`.
+pub const CHAIN: &dyn Test = &TopDown {
+    about: About {
+        is_default: true,
+        look: Some(3),
+        checker: Some(Checker::Chain),
+        ..About::proof("chain", "Chain", Scheduler::FixedPriority, DeadlineModel::Any)
+    },
+    equation: Chain,
+};
 
-impl Analysis for Chain {
-    fn name(&self) -> &str {
-        "chain"
-    }
+pub(crate) struct Chain;
 
-    fn label(&self) -> &str {
-        "Chain"
-    }
-
-    fn is_safe(&self) -> bool {
-        true
-    }
-
-    fn amend_about<'a>(&self, about: About<'a>) -> About<'a> {
-        About { look: Some(3), checker: Some(Checker::Chain), ..about }
-    }
-
+impl Equation for Chain {
     fn bound(&self, task: &Profile, higher: &[Interferer]) -> Result<Option<Ticks>, Error> {
         let terms = &Terms::new(TermOf::Chain, higher);
         let end_of =
@@ -52,14 +44,10 @@ impl Analysis for Chain {
         Ok(over_busy_window(task, end_of)?.map(Time::ticks))
     }
 
-    fn interference(&self, task: &Profile, other: &Interferer) -> Result<Ticks, Error> {
+    fn charge(&self, task: &Profile, other: &Interferer) -> Result<Ticks, Error> {
         let r = task.deadline().max(task.span());
         let b = Delayed::Jobs(1).full_ticks(task, r);
         Ok(dga::workload(other, r)?.lower(envelope(other, r, b)?).value.ticks())
-    }
-
-    fn takes_long_deadlines(&self) -> bool {
-        true
     }
 }
 

@@ -11,40 +11,33 @@
 //! head(y) = min(env′(y), C − max(0, L − y), m·y)
 //! ```
 
-use dagrta_model::Ticks;
+use dagrta_model::{Scheduler, Ticks};
 
 use super::dga;
 use crate::arithmetic::{Ramp, Time};
+use crate::interface::{Equation, TopDown};
 use crate::workload::{JobEnds, TermOf, Terms};
-use crate::{About, Analysis, Error, Interferer, Profile};
+use crate::{About, DeadlineModel, Error, Interferer, Profile, Test};
 
-/// `fonseca`: [`Dga`](crate::Dga) with the carry-out bound of a series-parallel relaxation.
-#[derive(Clone, Copy, Debug)]
-pub struct Fonseca;
+/// `dga` with the carry-out bound of a series-parallel relaxation.
+pub(crate) const FONSECA: &dyn Test = &TopDown {
+    about: About {
+        is_default: true,
+        look: Some(1),
+        ..About::proof("fonseca", "Fonseca", Scheduler::FixedPriority, DeadlineModel::CutToPeriod)
+    },
+    equation: Fonseca,
+};
 
-impl Analysis for Fonseca {
-    fn name(&self) -> &str {
-        "fonseca"
-    }
+pub(crate) struct Fonseca;
 
-    fn label(&self) -> &str {
-        "Fonseca"
-    }
-
-    fn is_safe(&self) -> bool {
-        true
-    }
-
-    fn amend_about<'a>(&self, about: About<'a>) -> About<'a> {
-        About { look: Some(1), ..about }
-    }
-
+impl Equation for Fonseca {
     fn bound(&self, task: &Profile, higher: &[Interferer]) -> Result<Option<Ticks>, Error> {
         let terms = &Terms::new(TermOf::Fonseca, higher);
         dga::bound_with(task, terms, workload)
     }
 
-    fn interference(&self, task: &Profile, other: &Interferer) -> Result<Ticks, Error> {
+    fn charge(&self, task: &Profile, other: &Interferer) -> Result<Ticks, Error> {
         Ok(workload(other, task.deadline())?.value.ticks())
     }
 }

@@ -6,40 +6,31 @@
 //!
 //! **The bounds** are those of `fonseca` if it accepts the set, and otherwise those of `dga`.
 
-use dagrta_model::Ticks;
+use dagrta_model::Scheduler;
 
-use crate::{About, Analysis, Dga, Error, Fonseca, Interferer, Profile};
+use super::{DGA, FONSECA};
+use crate::{About, DeadlineModel, Error, Priority, System, Test, Verdict};
 
-/// `fonseca+dga`: [`Dga`] on only the sets that [`Fonseca`] rejects, which spares integer programs.
-#[derive(Clone, Copy, Debug)]
-pub struct FonsecaThenDga;
+/// It spares integer programs.
+pub(crate) struct FonsecaThenDga;
 
-impl Analysis for FonsecaThenDga {
-    fn name(&self) -> &str {
-        "fonseca+dga"
-    }
-
-    fn label(&self) -> &str {
-        "Fonseca + DGA-RTA"
-    }
-
-    fn is_safe(&self) -> bool {
-        true
-    }
-
-    fn amend_about<'a>(&self, about: About<'a>) -> About<'a> {
+impl Test for FonsecaThenDga {
+    fn about(&self) -> About<'_> {
+        let about = About::proof(
+            "fonseca+dga",
+            "Fonseca + DGA-RTA",
+            Scheduler::FixedPriority,
+            DeadlineModel::CutToPeriod,
+        );
         About { look: Some(4), ..about }
     }
 
-    fn bound(&self, task: &Profile, higher: &[Interferer]) -> Result<Option<Ticks>, Error> {
-        Dga.bound(task, higher)
+    fn run(&self, system: &System, priority: Priority) -> Result<Verdict, Error> {
+        let cheap = FONSECA.run(system, priority)?;
+        if cheap.is_schedulable { Ok(cheap) } else { DGA.run(system, priority) }
     }
 
-    fn interference(&self, task: &Profile, other: &Interferer) -> Result<Ticks, Error> {
-        Dga.interference(task, other)
-    }
-
-    fn screen(&self) -> Option<&dyn Analysis> {
-        Some(&Fonseca)
+    fn accepts(&self, system: &System, priority: Priority) -> Result<bool, Error> {
+        Ok(FONSECA.accepts(system, priority)? || DGA.accepts(system, priority)?)
     }
 }

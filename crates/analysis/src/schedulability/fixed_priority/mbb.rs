@@ -14,41 +14,30 @@
 
 use std::ops::RangeInclusive;
 
-use dagrta_model::Ticks;
+use dagrta_model::{Scheduler, Ticks};
 
 use crate::arithmetic::{Ramp, Time, Work};
-use crate::interface::Checker;
+use crate::interface::{Checker, Equation, TopDown};
 use crate::search::{WindowSearch, over_busy_window};
 use crate::workload::even_spread::{own_term, workload};
 use crate::workload::{Higher, TermOf, Terms};
-use crate::{About, Analysis, BranchModel, Error, Interferer, Profile};
+use crate::{About, BranchModel, DeadlineModel, Error, Interferer, Profile, Test};
 
 /// `mbb`: the analysis of Melani et al., which uses only each DAG's work and span.
-#[derive(Clone, Copy, Debug)]
-pub struct Mbb;
+pub const MBB: &dyn Test = &TopDown {
+    about: About {
+        is_default: true,
+        look: Some(0),
+        checker: Some(Checker::Chain),
+        branches: BranchModel::Heaviest,
+        ..About::proof("mbb", "MBB-RTA", Scheduler::FixedPriority, DeadlineModel::Any)
+    },
+    equation: Mbb,
+};
 
-impl Analysis for Mbb {
-    fn name(&self) -> &str {
-        "mbb"
-    }
+pub(crate) struct Mbb;
 
-    fn label(&self) -> &str {
-        "MBB-RTA"
-    }
-
-    fn is_safe(&self) -> bool {
-        true
-    }
-
-    fn amend_about<'a>(&self, about: About<'a>) -> About<'a> {
-        About {
-            look: Some(0),
-            checker: Some(Checker::Chain),
-            branches: BranchModel::Heaviest,
-            ..about
-        }
-    }
-
+impl Equation for Mbb {
     fn bound(&self, task: &Profile, higher: &[Interferer]) -> Result<Option<Ticks>, Error> {
         let terms = &Terms::new(TermOf::Mbb, higher);
         let w = |other: &Interferer, window| Ok(workload(other.heaviest_job, other, window));
@@ -56,10 +45,6 @@ impl Analysis for Mbb {
             least_response(task, jobs * own_term(task), terms, w, windows)
         })?;
         Ok(bound.map(Time::ticks))
-    }
-
-    fn takes_long_deadlines(&self) -> bool {
-        true
     }
 }
 

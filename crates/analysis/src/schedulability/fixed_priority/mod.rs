@@ -3,9 +3,7 @@
 mod calm;
 mod chain;
 mod dga;
-mod dga_bracket;
-mod dga_printed;
-mod dga_program;
+
 mod fonseca;
 mod fonseca_then_dga;
 mod mbb;
@@ -18,7 +16,7 @@ pub(crate) use self::calm::CalmRate;
 pub(crate) use self::calm::{CALM_RULE, HigherTask, LookingBack};
 #[cfg(test)]
 pub(crate) use self::dga::workload as dga_workload;
-pub(crate) use self::dga_program::DgaProgram;
+pub(crate) use self::dga::{printed::DGA_PRINTED, program::DGA_PROGRAM};
 pub(crate) use self::mbb::least_response;
 pub(crate) use self::ranked::RANKED_RULE;
 pub(crate) use self::relay::witness as relay_witness;
@@ -26,5 +24,7 @@ pub use self::relay::{Relay, RelayGuess, RelayNp};
 pub use self::uniprocessor::Uniprocessor;
 pub(crate) use self::uniprocessor::witness as uniprocessor_witness;
 pub(crate) use self::witness::witness as global_witness;
-pub use self::{calm::Calm, chain::Chain, dga::Dga, dga_printed::DgaPrinted, fonseca::Fonseca};
-pub use self::{fonseca_then_dga::FonsecaThenDga, mbb::Mbb, ranked::Ranked};
+pub use self::{calm::Calm, chain::CHAIN, dga::DGA, mbb::MBB, ranked::Ranked};
+#[cfg(test)]
+pub(crate) use self::{chain::Chain, dga::Dga, mbb::Mbb};
+pub(crate) use self::{fonseca::FONSECA, fonseca_then_dga::FonsecaThenDga};

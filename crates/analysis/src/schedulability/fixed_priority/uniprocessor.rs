@@ -45,7 +45,6 @@ impl Test for Uniprocessor {
             occasion: Some(Occasion::SingleProcessors),
             branches: BranchModel::Heaviest,
             checker: Some(Checker::Uniprocessor),
-            generation: 1,
             covers_sharing: true,
             ..POOL_BY_POOL
         }
@@ -303,7 +302,7 @@ fn verdict(system: &System, order: Vec<usize>, priority: Priority) -> Result<Ver
         };
         verdict = Verdict::failed(Some(order[place]), cause);
     }
-    Ok(Verdict { order, bounds, ..verdict })
+    Ok(Verdict { bounds, ..verdict }.in_order(order))
 }
 
 /// As `proofs/UniprocessorCheck.v` takes it. The set must be in priority order.

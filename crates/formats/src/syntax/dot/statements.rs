@@ -4,18 +4,18 @@ use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
-use dagrta_words::quoted;
+use dagrta_plumbing::quoted;
 
 use super::attributes::{Overrider, overridden};
 use super::grammar::{Operand, Pair, Statement, Subject};
 use super::labels;
 use crate::syntax::graph::{Attributes, Edge, End, Shared};
 use crate::syntax::limit::Limit;
-use crate::syntax::text::Lines;
 use crate::syntax::value::Attribute;
 use crate::vocabulary::Layout;
 use crate::vocabulary::{Aliases, Role, Scope};
 use crate::{Error, Note};
+use dagrta_plumbing::Lines;
 
 /// A node as Graphviz sees it.
 pub(super) struct DotNode<'a> {

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use dagrta_words::{listed, quoted};
+use dagrta_plumbing::{listed, quoted};
 
 use super::attributes::{Overrider, find};
 use super::clusters;

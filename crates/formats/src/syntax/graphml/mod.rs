@@ -6,17 +6,17 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use dagrta_words::quoted;
+use dagrta_plumbing::quoted;
 use roxmltree::{Node as Element, ParsingOptions};
 
 use super::format::{Format, Sink};
 use crate::syntax::graph::{Attributes, Document, Edge, Graph, Node, Shared, undirected};
 use crate::syntax::limit::Limit;
-use crate::syntax::text::Lines;
 use crate::syntax::value::Attribute;
 use crate::vocabulary::Layout;
 use crate::vocabulary::{Aliases, is_one_of};
 use crate::{Error, ErrorKind};
+use dagrta_plumbing::Lines;
 
 pub(super) static FORMAT: Format = Format {
     name: "GraphML",

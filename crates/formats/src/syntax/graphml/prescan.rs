@@ -1,8 +1,8 @@
 //! Counts what the XML parser would not: it recurses once a level, and expands any entity.
 
 use crate::syntax::limit::Limit;
-use crate::syntax::text::Lines;
 use crate::{Error, ErrorKind};
+use dagrta_plumbing::Lines;
 
 const MAX_EXPANDED_BYTES: usize = 64 << 20;
 

@@ -1,6 +1,6 @@
 //! The columns of one table, and the rows under them.
 
-use dagrta_words::quoted;
+use dagrta_plumbing::quoted;
 
 use super::notes::comment;
 use super::numbers::NumberStyle;
@@ -53,6 +53,11 @@ impl Columns {
         }
         for column in columns.into_iter().filter(is_time).collect::<Vec<usize>>() {
             let name: &mut String = &mut self.names[column];
+            let own_unit =
+                [Scope::Node, Scope::Graph].iter().find_map(|scope| scope.meaning(name)?.1);
+            if own_unit.is_some() && own_unit == unit(column).parse().ok() {
+                continue;
+            }
             *name = match aliased(name) {
                 Some((own, meaning)) => renamed(&format!("{own} ({})", unit(column)), meaning),
                 None => format!("{name} ({})", unit(column)),

@@ -7,7 +7,7 @@ mod numbers;
 mod rows;
 mod schedule_abstraction;
 mod sheet;
-use dagrta_words::quoted;
+use dagrta_plumbing::quoted;
 
 use self::header::{Kind, Signs, kind_of};
 pub(crate) use self::notes::COMMENT;

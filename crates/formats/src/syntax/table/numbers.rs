@@ -1,6 +1,6 @@
 //! Decimal commas. `1,500` is read only where the rest of the file shows what it means.
 
-use dagrta_words::quoted;
+use dagrta_plumbing::quoted;
 
 use super::rows::rows;
 use crate::vocabulary::{Aliases, Role, Scope};

@@ -3,9 +3,9 @@
 use csv::{ReaderBuilder, StringRecord};
 
 use crate::syntax::limit::Limit;
-use crate::syntax::text::Lines;
 use crate::time::number_in;
 use crate::{Error, ErrorKind, Unit};
+use dagrta_plumbing::Lines;
 
 pub(super) struct Row {
     pub line: usize,

@@ -8,7 +8,7 @@
 
 use std::collections::HashMap;
 
-use dagrta_words::quoted;
+use dagrta_plumbing::quoted;
 
 use super::notes::comment;
 use super::numbers::NumberStyle;

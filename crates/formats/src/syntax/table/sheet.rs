@@ -1,6 +1,6 @@
 //! A sheet as people lay it out: one or more tables, with titles above and notes or totals below.
 
-use dagrta_words::quoted;
+use dagrta_plumbing::quoted;
 
 use super::columns::Columns;
 use super::header::{Kind, Signs, kind_of};

@@ -1,6 +1,6 @@
 //! Splits a file into its blocks `@LABEL n { … }` and its one-line entries `@LABEL value`.
 
-use dagrta_words::quoted;
+use dagrta_plumbing::quoted;
 
 use crate::syntax::limit::Limit;
 use crate::syntax::value::Attribute;

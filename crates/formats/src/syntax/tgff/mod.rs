@@ -5,7 +5,7 @@ mod tables;
 
 use std::collections::HashMap;
 
-use dagrta_words::quoted;
+use dagrta_plumbing::quoted;
 
 use self::blocks::{Block, Line, blocks};
 use self::tables::Times;

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use dagrta_words::quoted;
+use dagrta_plumbing::quoted;
 
 use super::blocks::Block;
 use crate::syntax::graph::Shared;

@@ -1,6 +1,6 @@
 //! Takes the keys of a mapping that make up the structure.
 
-use dagrta_words::quoted;
+use dagrta_plumbing::quoted;
 
 use crate::Error;
 use crate::syntax::value::{Attribute, Content, Value};

@@ -9,7 +9,7 @@ mod tree;
 
 use std::borrow::Cow;
 
-use dagrta_words::{Argument, listed, message, quoted};
+use dagrta_plumbing::{Argument, listed, message, quoted};
 
 use self::mapping::{Keys, list};
 use self::tree::Tree;

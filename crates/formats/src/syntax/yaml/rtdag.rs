@@ -1,6 +1,6 @@
 //! rtdag: one flat map, in which "task" means node, and the edges are a matrix.
 
-use dagrta_words::quoted;
+use dagrta_plumbing::quoted;
 
 use super::mapping::list;
 use crate::Error;

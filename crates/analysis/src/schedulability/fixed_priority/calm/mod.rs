@@ -20,7 +20,7 @@ mod rate;
 
 use std::ops::RangeInclusive;
 
-use dagrta_model::Scheduler;
+use dagrta_model::{Scheduler, Ticks};
 
 pub(crate) use self::higher_task::HigherTask;
 use self::look_back::LookBack;
@@ -32,12 +32,12 @@ use crate::interface::Checker;
 use crate::priority::Rule;
 use crate::search::over_busy_window;
 use crate::workload::{TermOf, Terms};
-use crate::{About, Analysis, DeadlineModel, Error, Priority, Profile, System, Test, Verdict};
+use crate::{About, DeadlineModel, Error, Interferer, Priority, Profile, System, Test, Verdict};
 
 /// With more tasks above, the bound is that of `chain`: the look back costs too much there.
 const MAX_TASKS_ABOVE: usize = 256;
 
-/// `calm`: [`Chain`] with less carry-in. No bound is above that of `chain`.
+/// `calm`: `chain` with less carry-in. No bound is above that of `chain`.
 #[derive(Clone, Copy, Debug)]
 pub struct Calm;
 
@@ -93,8 +93,8 @@ impl Rule for LookingBack {
         bound_by_chain(task, &Terms::new(TermOf::Calm, higher), &mut |_, _| {})
     }
 
-    fn charging(&self) -> &dyn Analysis {
-        &Chain
+    fn interference(&self, task: &Profile, other: &Interferer) -> Result<Ticks, Error> {
+        Chain.interference(task, other)
     }
 }
 

@@ -47,11 +47,10 @@ impl Test for Ranked {
 
     fn run(&self, system: &System, priority: Priority) -> Result<Verdict, Error> {
         let node_orders = system.set.tasks().iter().map(highest_first).collect();
-        Ok(Verdict {
-            node_orders,
-            allows_tied_ranks: true,
-            ..system.verdict_by(&RANKED_RULE, priority)?
-        })
+        let mut verdict = system.verdict_by(&RANKED_RULE, priority)?;
+        verdict.arrangement.node_orders = node_orders;
+        verdict.arrangement.allows_tied_ranks = true;
+        Ok(verdict)
     }
 
     fn accepts(&self, system: &System, priority: Priority) -> Result<bool, Error> {

@@ -80,8 +80,7 @@ impl Test for RelayNp {
 fn about(name: &str, scheduler: Scheduler) -> About<'_> {
     About {
         machines: MachineModel::Any,
-        checker: Some(Checker::Relay { preempts: scheduler != Scheduler::NonPreemptive }),
-        generation: 1,
+        checker: Some(Checker::Relay { preempts: scheduler.preempts() }),
         covers_sharing: true,
         ..About::proof(name, "Relay", scheduler, DeadlineModel::Any)
     }
@@ -134,7 +133,7 @@ fn verdict(system: &System, pools: Vec<Pool>, priority: Priority) -> Result<Verd
         breakdown,
         node_bounds: rounds.ends.iter().zip(&rounds.bounds).map(of_nodes).collect(),
         bounds: rounds.bounds,
-        order: rounds.order,
+        arrangement: dagrta_model::Arrangement::in_order(rounds.order),
         ..Verdict::new(rounds.failing.is_none())
     })
 }
