@@ -167,6 +167,7 @@ impl Dag {
     }
 
     /// All requests for locks, sorted by their nodes.
+    #[inline]
     pub fn sections(&self) -> &[Section] {
         &self.sections
     }
@@ -183,8 +184,9 @@ impl Dag {
     }
 
     /// Whether the node can be preempted, if its pool preempts.
+    #[inline]
     pub fn is_preemptive(&self, node: NodeId) -> bool {
-        self.non_preemptive.binary_search(&node).is_err()
+        self.non_preemptive.is_empty() || self.non_preemptive.binary_search(&node).is_err()
     }
 
     /// The same DAG with each node in the pool at this position among its set's pools.
@@ -234,6 +236,7 @@ impl Dag {
     }
 
     /// Whether any edge has a delay.
+    #[inline]
     pub fn has_delays(&self) -> bool {
         !self.delays.is_empty()
     }

@@ -110,12 +110,18 @@ impl<'a> Run<'a> {
         let mut stopped = std::mem::take(&mut self.stopped);
         self.pools.iter_mut().for_each(|pool| pool.take_ended(now, &mut stopped));
         // A lock that is freed now is free for those that ask now.
-        stopped.sort_unstable_by_key(|&(claim, _)| {
-            (matches!(self.piece_of(claim.owner), Some(Piece::Request(_))), claim)
-        });
+        if stopped.len() > 1 {
+            stopped.sort_unstable_by_key(|&(claim, _)| {
+                (matches!(self.piece_of(claim.owner), Some(Piece::Request(_))), claim)
+            });
+        }
         for (claim, since) in stopped.drain(..) {
             self.record_run(claim.owner, since);
-            self.end_piece(claim.owner)?;
+            if self.locking.is_empty() {
+                self.end_node(claim.owner)?
+            } else {
+                self.end_piece(claim.owner)?
+            }
         }
         self.handle_events()?;
         for (position, pool) in self.pools.iter_mut().enumerate() {
@@ -162,6 +168,7 @@ impl<'a> Run<'a> {
         }
     }
 
+    #[inline]
     fn record_run(&mut self, JobNode { task, job, node }: JobNode, since: u64) {
         if let Some(history) = self.histories[task].get_mut(job) {
             history.starts[node.index()] = history.starts[node.index()].min(since);
@@ -320,6 +327,7 @@ impl<'a> Run<'a> {
         })
     }
 
+    #[inline]
     fn signal(&mut self, owner: JobNode) {
         let lacking = &mut self.jobs[owner.task].get(owner.job).lacking[owner.node.index()];
         *lacking -= 1;
@@ -348,22 +356,29 @@ impl<'a> Run<'a> {
         if time == 0 {
             return self.end_node(owner);
         }
-        let due = state.arrival.saturating_add(task.job_deadline().get());
-        let urgency = Urgency {
-            due: if self.setup.scheduler.uses_priorities() { 0 } else { due },
-            level: self.setup.levels[rank] as u32,
-            rank: self.setup.node_rank(rank, node),
-            tie,
+        let goes_by_deadline = !self.setup.scheduler.uses_priorities();
+        let due = if goes_by_deadline {
+            state.arrival.saturating_add(task.job_deadline().get())
+        } else {
+            0
         };
+        let urgency = Urgency::new(
+            due,
+            self.setup.levels[rank] as u32,
+            self.setup.node_rank(rank, node),
+            tie,
+        );
         let claim = Claim { urgency, owner, keeps: self.setup.keeps(dag, node) };
+        let mut first = time;
         if !dag.sections().is_empty() && !dag.sections_of(node).is_empty() {
             self.locking.insert(owner, (claim, pieces(dag, node, time, &mut self.scenario)));
+            first = self.piece_of(owner).map_or(time, Piece::time);
         }
-        let first = self.piece_of(owner).map_or(time, Piece::time);
-        self.pool_of(owner).add(claim, first);
+        self.pools[dag.pool(node)].add(claim, first);
         Ok(())
     }
 
+    #[inline(always)]
     fn end_node(&mut self, owner: JobNode) -> Result<(), Error> {
         let JobNode { task: rank, job, node } = owner;
         let task = self.setup.tasks[rank];
