@@ -252,7 +252,7 @@ Proof.
     [now apply synchronous_is_legal|easy..].
 Qed.
 
-(* 3. The order within a task is free. The fan of docs/calm.md takes exactly 4, and 3 with ranks. *)
+(* 3. The order within a task is free. The fan of docs/appendix/proof-of-calm.md takes exactly 4, and 3 with ranks. *)
 Definition fan := [Task 9 9 [3; 1; 1; 1] []].
 
 (* Here the long node starts late. *)

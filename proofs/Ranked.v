@@ -1,4 +1,4 @@
-(* Fact 6 of docs/calm.md, by induction over time. No path is ever named: only (length, delay)
+(* Fact 6 of docs/appendix/proof-of-calm.md, by induction over time. No path is ever named: only (length, delay)
    pairs. *)
 From Coq Require Import ZArith List Lia Bool Wf_nat.
 From Dagrta Require Import Model Sums Dags Service Load Progress CarryIn BusyWindow Workload.

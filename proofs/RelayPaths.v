@@ -1,4 +1,4 @@
-(* The labels and levels of RelayTerms.v include the paths and slots of docs/relay.md, word for
+(* The labels and levels of RelayTerms.v include the paths and slots of docs/appendix/proof-of-relay.md, word for
    word. *)
 From Coq Require Import ZArith List Lia Bool Sorted Permutation.
 From Dagrta Require Import Model Sums Dags Service Curves Check Sound PoolModel RelayTerms Relay

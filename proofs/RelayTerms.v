@@ -1,4 +1,4 @@
-(* The equations of relay (docs/relay.md), over upper bounds of their terms. No behaviour occurs
+(* The equations of relay (docs/appendix/proof-of-relay.md), over upper bounds of their terms. No behaviour occurs
    here. *)
 From Coq Require Import ZArith List Bool.
 From Dagrta Require Import Model Sums Dags PoolModel.

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Measures everything in docs/performance.md. Close other programs first.
+# Measures everything in docs/appendix/performance.md. Close other programs first.
 # Usage: [EARLIER=COMMIT] scripts/bench.sh [TABLE...]
 set -euo pipefail
 cd "$(dirname "$0")/.."

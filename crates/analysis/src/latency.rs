@@ -1,4 +1,4 @@
-//! The latency of a chain across tasks, from any test's bounds. `docs/chains.md` has the argument.
+//! The latency of a chain across tasks, from any test's bounds. `docs/appendix/model.md` has the argument.
 //!
 //! **Sources:** Davare et al. (2007), Hamann et al. (2017), Dürr et al. (2019) and Günzel et al. (2023).
 //!

@@ -8,7 +8,7 @@
 //! 3. `audit` finds each thing on that list harmless, dismissed or open.
 //! 4. `set` gives the drafts of all files one unit, one tick and their pools.
 //!
-//! `docs/formats.md` describes the formats and their limits.
+//! `docs/reference/files.md` describes the formats and their limits.
 //!
 //! ```
 //! use dagrta_formats::{Options, read_bytes};

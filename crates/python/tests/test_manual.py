@@ -19,7 +19,7 @@ def run_blocks(page: Path, languages: list[str]) -> None:
 
 @pytest.mark.tex
 def test_the_study_ends_in_a_paper(repository: Path) -> None:
-    run_blocks(repository / "docs/study.md", ["sh", "python"])
+    run_blocks(repository / "docs/guide/2-studying.md", ["sh", "python"])
     assert Path("paper.pdf").stat().st_size > 10_000
     assert "{Ours}" in Path("figure.tex").read_text() and Path("stored/ratios.tex").exists()
     assert "Overfull" not in Path("paper.log").read_text(errors="replace")
@@ -27,7 +27,7 @@ def test_the_study_ends_in_a_paper(repository: Path) -> None:
 
 def test_the_python_page(repository: Path) -> None:
     shutil.copytree(repository / "examples", "examples")
-    run_blocks(repository / "docs/python.md", ["python"])
+    run_blocks(repository / "docs/reference/python.md", ["python"])
 
 
 @pytest.mark.tex

@@ -1,4 +1,4 @@
-//! `calm` and `ranked` as `docs/calm.md` states them, tick by tick and path by path.
+//! `calm` and `ranked` as `docs/appendix/proof-of-calm.md` states them, tick by tick and path by path.
 
 use std::cmp::Reverse;
 

@@ -1,4 +1,4 @@
-//! The equations of `docs/analyses.md`, tick by tick and with no shortcuts.
+//! The equations of `docs/appendix/model.md`, tick by tick and with no shortcuts.
 //!
 //! The benchmarks include this file as their baseline, so it uses only the model.
 

@@ -1,4 +1,4 @@
-//! `relay` as `docs/relay.md` states it: path by path, tick by tick and slot by slot.
+//! `relay` as `docs/appendix/proof-of-relay.md` states it: path by path, tick by tick and slot by slot.
 
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -1,6 +1,6 @@
 //! Under a test's own scheduler, no response time exceeds its bound, or a deadline that it proves.
 //!
-//! `DAGRTA_SOUNDNESS_SETS` sets the size. `docs/soundness.md` has the command.
+//! `DAGRTA_SOUNDNESS_SETS` sets the size. `docs/appendix/soundness.md` has the command.
 
 use std::collections::BTreeMap;
 

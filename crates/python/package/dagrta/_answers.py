@@ -1,4 +1,4 @@
-"""The command's JSON as objects. `docs/json.md` describes each field."""
+"""The command's JSON as objects. `docs/reference/json.md` describes each field."""
 
 import dataclasses
 import json

@@ -1,4 +1,4 @@
-//! Prints the tables of `docs/performance.md`. `scripts/bench.sh` runs it.
+//! Prints the tables of `docs/appendix/performance.md`. `scripts/bench.sh` runs it.
 
 mod analyses;
 mod bench;

@@ -1,6 +1,6 @@
 //! Coq accepts the library and true certificates, and refuses false ones.
 //!
-//! `DAGRTA_CERTIFICATES` sets how many generated sets are certified. `docs/certificates.md` has the command.
+//! `DAGRTA_CERTIFICATES` sets how many generated sets are certified. `docs/appendix/certificates.md` has the command.
 
 use std::fs;
 use std::path::{Path, PathBuf};

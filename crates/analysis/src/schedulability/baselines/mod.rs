@@ -1,4 +1,4 @@
-//! Published tests to compare against. `docs/baselines.md` says where each departs from its source.
+//! Published tests to compare against. `docs/appendix/baselines.md` says where each departs from its source.
 
 pub(crate) mod baruah;
 pub(crate) mod bonifaci;

@@ -3,7 +3,7 @@
 //! **Assumes** global EDF, and `D ≤ T`. Every conditional branch counts.
 //!
 //! **Source:** this project; it is not peer reviewed. The bound on due work is after Chwa et al. (2017).
-//! `docs/calm.md` has the proof.
+//! `docs/appendix/proof-of-calm.md` has the proof.
 //!
 //! **The bound** of task `k` is `R = L + b − 1` for the least `b ≥ 1` with
 //!

@@ -2,7 +2,7 @@
 //!
 //! **Assumes** global fixed priority, and any deadlines. Every conditional branch counts.
 //!
-//! **Source:** this project; it is not peer reviewed. `docs/chain.md` has the proofs.
+//! **Source:** this project; it is not peer reviewed. `docs/appendix/proof-of-chain.md` has the proofs.
 //!
 //! A job is delayed only in *full* ticks, in which all `m` processors are busy, and a narrow DAG
 //! cannot fill many processors in few ticks. **The bound** is `R = L + b − 1` for the least number

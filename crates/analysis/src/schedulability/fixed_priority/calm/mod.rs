@@ -2,7 +2,7 @@
 //!
 //! **Assumes** global fixed priority, and any deadlines. Every conditional branch counts.
 //!
-//! **Source:** this project; it is not peer reviewed. `docs/calm.md` has the proof.
+//! **Source:** this project; it is not peer reviewed. `docs/appendix/proof-of-calm.md` has the proof.
 //!
 //! **The bound** is `R = L + b − 1` for a `b ≥ 1` that passes the test of `chain`, or else for which
 //! some rate `μ` between the utilization above and `m` has

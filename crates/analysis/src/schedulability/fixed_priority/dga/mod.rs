@@ -3,7 +3,7 @@
 //! **Assumes** global fixed priority, and any deadlines. Every conditional branch counts.
 //!
 //! **Source:** Dinh, Gill and Agrawal, arXiv 1905.05119, with the corrections that
-//! `docs/reproduction.md` lists. `dga-printed` is the text to the letter.
+//! `docs/guide/1-reproducing.md` lists. `dga-printed` is the text to the letter.
 //!
 //! **The bound** is the least `R` with
 //!

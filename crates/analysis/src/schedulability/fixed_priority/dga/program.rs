@@ -2,7 +2,7 @@
 //!
 //! **Assumes** global fixed priority, and `D ≤ T`.
 //!
-//! **Source:** the behaviour of `sonndinh/gfpdag` at commit 0d663e8, which `docs/reproduction.md` describes.
+//! **Source:** the behaviour of `sonndinh/gfpdag` at commit 0d663e8, which `docs/guide/1-reproducing.md` describes.
 //!
 //! **The bound** is the first `R` that `R ← L + ⌊(C − L)/m⌋ + ⌊Σ W_i(R)/m⌋` does not raise. With
 //! `q = ⌊(Δ − L + R)/T⌋`, `Γ = Δ + R − q·T`, and the curves of `dga`,

@@ -4,7 +4,7 @@
 //! of `ranks::paths`, and `D ≤ T`. Every conditional branch counts.
 //!
 //! **Source:** this project, after the node priorities of He et al. (TPDS 2019); it is not peer
-//! reviewed. `docs/calm.md` has the proof.
+//! reviewed. `docs/appendix/proof-of-calm.md` has the proof.
 //!
 //! A path of length `ℓ` waits only for its *delay*, the work of higher-ranked nodes beside it. With
 //! `I` the bound of `calm` on the work above, it has ended by `ℓ + b − 1` for any `b ≥ 1` with

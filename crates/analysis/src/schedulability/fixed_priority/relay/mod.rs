@@ -4,7 +4,7 @@
 //! pipelines, ties, blocking, locks, single nodes that are not preempted, and deadlines on nodes.
 //! A task that is no pipeline has `D` cut to `T`. Every conditional branch counts.
 //!
-//! **Source:** this project; it is not peer reviewed. `docs/relay.md` has the proof.
+//! **Source:** this project; it is not peer reviewed. `docs/appendix/proof-of-relay.md` has the proof.
 //!
 //! A path of length `ℓ` is through after the least `t` with `ℓ + Σ w_p(t) ≤ t`, where it waits at
 //! pool `p` for at most `w_p = b − 1` ticks, for the least `b ≥ 1` with
