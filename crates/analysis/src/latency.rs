@@ -79,86 +79,23 @@ impl System<'_> {
         verdict: &Verdict,
         waits_left: &mut i64,
     ) -> Result<Option<Latency>, Error> {
-        let tasks = self.set.tasks();
-        let is_known = |stage: &Stage| {
-            tasks.get(stage.task).is_some_and(|task| {
-                stage
-                    .reader
-                    .iter()
-                    .chain(&stage.writer)
-                    .all(|node| node.index() < task.dag().node_count())
-            })
-        };
-        if !path.iter().all(is_known) {
-            return Err(Error::Other("a chain names a task or a node that the set lacks".into()));
-        }
-        let mut steps = Vec::with_capacity(path.len());
-        for (position, stage) in path.iter().enumerate() {
-            let Some(g) = self.seen_after(stage, path.get(position + 1), verdict) else {
-                return Ok(None);
-            };
-            steps.push(Step { task: &tasks[stage.task], g });
-        }
-
-        let mut waits = Vec::with_capacity(path.len());
-        let mut is_coarse = false;
-        for run in steps
-            .chunk_by(|a, b| a.task.cadence().offset.is_some() && b.task.cadence().offset.is_some())
-        {
-            waits.push(Time::of(run[0].task.max_period()));
-            let count = |arrivals: &i64| arrivals * (run.len() as i64 - 1);
-            match arrivals_in_hyperperiod(run).filter(|arrivals| count(arrivals) <= *waits_left) {
-                Some(arrivals) => {
-                    *waits_left -= count(&arrivals);
-                    self.check_not_stopped()?;
-                    let worst = (0..arrivals).max_by_key(|&job| {
-                        waits_from(run, job).map(|wait| i128::from(wait.0)).sum::<i128>()
-                    });
-                    waits.extend(waits_from(run, worst.unwrap_or(0)));
-                }
-                None => {
-                    waits.extend(run.windows(2).map(|pair| worst_wait(&pair[0], &pair[1])));
-                    is_coarse = true;
-                }
-            }
-        }
-
-        let stage_time = |((&stage, step), wait): ((&Stage, &Step), Time)| StageTime {
-            stage,
-            waiting: wait.ticks(),
-            running: step.g.ticks(),
-        };
-        let stages: Vec<_> = path.iter().zip(&steps).zip(waits).map(stage_time).collect();
-        let total = stages.iter().try_fold(Ticks::ZERO, |sum, stage| {
-            sum.checked_add(stage.waiting)?.checked_add(stage.running)
-        });
-        let total = total.ok_or_else(|| self.profiles[path[0].task].overflow())?;
-        Ok(Some(Latency { total, stages, is_coarse }))
+        self.check_not_stopped()?;
+        along(self.set.tasks(), path, &|stage, next| self.written(stage, next, verdict), waits_left)
     }
 
-    /// `g`.
-    fn seen_after(&self, stage: &Stage, next: Option<&Stage>, verdict: &Verdict) -> Option<Time> {
+    /// When the next stage can no longer miss this one's data, from its arrival.
+    fn written(&self, stage: &Stage, next: Option<&Stage>, verdict: &Verdict) -> Option<Ticks> {
         let task = &self.set.tasks()[stage.task];
         // A test that gives no bounds has still proved the deadlines.
         let by_deadline =
             (verdict.is_schedulable && verdict.bounds.is_empty()).then(|| task.deadline());
-        let bound = verdict
-            .bounds
-            .get(stage.task)
-            .copied()
-            .flatten()
-            .or(by_deadline)
-            .filter(|_| !stage.can_be_skipped(task) && !task.cadence().is_sporadic)?;
+        let bound = verdict.bounds.get(stage.task).copied().flatten().or(by_deadline)?;
+        if next.is_some_and(|next| self.must_read_after(stage, next, verdict)) {
+            return Some(task.jitter());
+        }
         let of_node =
             stage.writer.and_then(|node| verdict.node_bounds.get(stage.task)?.get(node.index()));
-        let written = match task.cadence().writes_at {
-            Some(logical) => logical,
-            None if next.is_some_and(|next| self.must_read_after(stage, next, verdict)) => {
-                task.jitter()
-            }
-            None => of_node.copied().unwrap_or(bound),
-        };
-        Some(Time::of(written) + Time::of(stage.delay.min(dagrta_model::limits::MAX_WORK)))
+        Some(of_node.copied().unwrap_or(bound))
     }
 
     /// Whether no job of `next` can start while one of `stage` is ready: it is lower, on the same single processor.
@@ -190,6 +127,78 @@ impl System<'_> {
         pool == only_pool(&self.set.tasks()[second])
             && pool.is_some_and(|pool| self.pools()[pool].processors().get() == 1)
     }
+}
+
+/// For one path. `written` gives the time of a stage's write, with the stage after it.
+pub(crate) fn along(
+    tasks: &[Task],
+    path: &[Stage],
+    written: &dyn Fn(&Stage, Option<&Stage>) -> Option<Ticks>,
+    waits_left: &mut i64,
+) -> Result<Option<Latency>, Error> {
+    let is_known = |stage: &Stage| {
+        tasks.get(stage.task).is_some_and(|task| {
+            stage
+                .reader
+                .iter()
+                .chain(&stage.writer)
+                .all(|node| node.index() < task.dag().node_count())
+        })
+    };
+    if !path.iter().all(is_known) {
+        return Err(Error::Other("a chain names a task or a node that the set lacks".into()));
+    }
+    let mut steps = Vec::with_capacity(path.len());
+    for (position, stage) in path.iter().enumerate() {
+        let Some(g) =
+            seen_after(&tasks[stage.task], stage, || written(stage, path.get(position + 1)))
+        else {
+            return Ok(None);
+        };
+        steps.push(Step { task: &tasks[stage.task], g });
+    }
+
+    let mut waits = Vec::with_capacity(path.len());
+    let mut is_coarse = false;
+    for run in steps
+        .chunk_by(|a, b| a.task.cadence().offset.is_some() && b.task.cadence().offset.is_some())
+    {
+        waits.push(Time::of(run[0].task.max_period()));
+        let count = |arrivals: &i64| arrivals * (run.len() as i64 - 1);
+        match arrivals_in_hyperperiod(run).filter(|arrivals| count(arrivals) <= *waits_left) {
+            Some(arrivals) => {
+                *waits_left -= count(&arrivals);
+                let worst = (0..arrivals).max_by_key(|&job| {
+                    waits_from(run, job).map(|wait| i128::from(wait.0)).sum::<i128>()
+                });
+                waits.extend(waits_from(run, worst.unwrap_or(0)));
+            }
+            None => {
+                waits.extend(run.windows(2).map(|pair| worst_wait(&pair[0], &pair[1])));
+                is_coarse = true;
+            }
+        }
+    }
+
+    let stage_time = |((&stage, step), wait): ((&Stage, &Step), Time)| StageTime {
+        stage,
+        waiting: wait.ticks(),
+        running: step.g.ticks(),
+    };
+    let stages: Vec<_> = path.iter().zip(&steps).zip(waits).map(stage_time).collect();
+    let total = stages.iter().try_fold(Ticks::ZERO, |sum, stage| {
+        sum.checked_add(stage.waiting)?.checked_add(stage.running)
+    });
+    let total = total.ok_or_else(|| Error::Overflow(tasks[path[0].task].name().into()))?;
+    Ok(Some(Latency { total, stages, is_coarse }))
+}
+
+/// `g`.
+fn seen_after(task: &Task, stage: &Stage, written: impl Fn() -> Option<Ticks>) -> Option<Time> {
+    let written =
+        written().filter(|_| !stage.can_be_skipped(task) && !task.cadence().is_sporadic)?;
+    let written = task.cadence().writes_at.unwrap_or(written);
+    Some(Time::of(written) + Time::of(stage.delay.min(dagrta_model::limits::MAX_WORK)))
 }
 
 struct Step<'a> {

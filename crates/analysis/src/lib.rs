@@ -43,6 +43,9 @@ pub use schedulability::fixed_priority::RelayGuess;
 pub use schedulability::fixed_priority::{
     CHAIN, Calm, DGA, MBB, Ranked, Relay, RelayNp, Uniprocessor,
 };
+pub use schedulability::partitioned::{
+    Breach, MAX_MAPPED_NODES, MAX_MAPPED_NODES_IN_A_DAG, MapSearch,
+};
 pub use search::iterate;
 pub use system::{Profile, Solver, System};
 pub use workload::Interferer;

@@ -77,7 +77,7 @@ impl Catalog {
             Arc::new(Simulation { name, scheduler, searches, periods: self.simulated_periods }) as _
         });
         let built_in = proofs.chain(simulations).filter(|test| !self.has_own(test.about().name));
-        built_in.chain(self.own.clone()).map(|test| Method::new(test)).collect()
+        built_in.chain(self.own.clone()).map(Method::new).collect()
     }
 
     /// Reads `NAME` or `NAME/PRIORITY`.

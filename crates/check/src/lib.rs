@@ -25,6 +25,7 @@ use dagrta_catalog::{Catalog, Error, Method, Plan, Progress};
 pub use answer::breakdown::{Breakdown, Charge, LockWait, Wait};
 pub use answer::caveats::Caveats;
 pub use answer::number::{DecimalTime, Factor};
+pub use answer::threads::{StepResult, ThreadResult};
 pub use answer::{
     Advice, AdviceKind, Answer, Finding, NodeRank, NodeResult, NodeStart, Outcome, PoolFacts,
     Scheduling, Seen, TaskFacts, TaskResult, Uncovered,

@@ -41,6 +41,8 @@ pub struct Options {
     pub larger_is_higher: Option<bool>,
     /// The scheduler, in place of the files'.
     pub scheduler: Option<Scheduler>,
+    /// Whether threads are to be found for the set. Its nodes may then be pinned to cores, or not, one by one.
+    pub is_for_mapping: bool,
     /// More chains, each as `STEP,STEP,…` or `STEP,STEP,…=DEADLINE`.
     pub chains: Vec<String>,
     /// In a graph with several periods: a node, and the input that fires it.

@@ -1,11 +1,11 @@
-//! What a test has chosen for the system: priorities, ranks and processors.
+//! What a test has chosen for the system: priorities, ranks, processors and threads.
 //!
 //! A user sets the system up as a verdict shows. Whatever is then tried must hold for that arrangement,
 //! and not for the one that the test would choose afresh.
 
 use std::ops::Range;
 
-use crate::{Error, NodeId, Pool, Processors, Task, TaskSet, Ticks};
+use crate::{Error, NodeId, Pool, Processors, Task, TaskSet, Thread, Ticks};
 
 /// What the system must enforce for a verdict to hold. Tasks go by their positions, and a list is empty if the scheduler has no such thing.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -22,6 +22,8 @@ pub struct Arrangement {
     pub processors: Vec<Range<u32>>,
     /// For each task, any schedule that its jobs must replay.
     pub schedules: Vec<Vec<Slot>>,
+    /// Each task's threads. They replace its priority, and need each lock to be a spin lock.
+    pub threads: Vec<Vec<Thread>>,
 }
 
 /// One node in a stored schedule. It starts at its time even if it is ready sooner.
@@ -41,9 +43,17 @@ impl Arrangement {
         Self { order, ..Self::default() }
     }
 
-    /// The set on `m` processors with the order as its priorities, with the ranks, and with the clusters as pools.
+    /// The set on `m` processors with the order as its priorities, with the ranks or the threads, and with the clusters as pools.
     pub fn apply(&self, set: &TaskSet, m: Processors) -> Result<TaskSet, Error> {
         let mut tasks = set.tasks().to_vec();
+        if !self.threads.is_empty() {
+            for (task, threads) in tasks.iter_mut().zip(&self.threads) {
+                let spinning = task.with_dag(task.dag().clone().with_spin_locks(|_| true));
+                *task = spinning.without_priority().with_threads(threads.clone())?;
+            }
+            return set.with_tasks(tasks)?.following_threads();
+        }
+
         let given = |task: usize| set.tasks()[task].priority();
         let is_tie =
             |&a: &usize, &b: &usize| self.keeps_ties && given(a).is_some() && given(a) == given(b);
@@ -96,7 +106,7 @@ impl Arrangement {
         Some(task.ranks().filter(follows).map_or(positions, <[u32]>::to_vec))
     }
 
-    /// Whether it asks nothing of the system that `shown` does not.
+    /// Whether it asks nothing of the system that `shown` does not. Threads are left out: a test keeps to any that a set has.
     pub fn keeps_to(&self, shown: &Self) -> bool {
         fn agree<T: PartialEq>(needed: &[T], shown: &[T]) -> bool {
             needed.is_empty() || needed == shown

@@ -66,6 +66,14 @@ pub enum Error {
     /// There are too many locks.
     #[error("a task set has at most {MAX_LOCKS} locks, not {0}")]
     LockCount(usize),
+    /// Only some requests for this lock spin.
+    #[error(
+        "the lock `{0}` has two protocols; give each of its requests `protocol: spin`, or none"
+    )]
+    TwoProtocols(String),
+    /// A thread is empty.
+    #[error("a thread needs at least one step")]
+    NoSteps,
     /// The longest gap between arrivals is below the period, or above it beside an offset.
     #[error(
         "`max_period` must be at least the period, and beside an `offset` it must equal the period"

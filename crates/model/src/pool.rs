@@ -91,6 +91,12 @@ impl Pool {
         self.processors
     }
 
+    /// For each processor, the position of its pool. They are numbered from 0, one pool after another.
+    pub fn by_processor(pools: &[Self]) -> Vec<usize> {
+        let own = |(position, pool): (usize, &Self)| vec![position; pool.processors.0 as usize];
+        pools.iter().enumerate().flat_map(own).collect()
+    }
+
     /// Whether a node of a higher task takes the processor of a running one.
     pub fn preempts(&self) -> bool {
         self.preempts

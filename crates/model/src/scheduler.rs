@@ -23,6 +23,10 @@ pub enum Scheduler {
     ClusteredRanked,
     /// [`Self::Federated`], and each job of a heavy task replays a stored schedule.
     FederatedList,
+    /// Threads keep to one core each, wait only for timers, and have fixed priorities there.
+    Partitioned,
+    /// The same, and the thread whose step is due first runs.
+    PartitionedEdf,
 }
 
 /// Which of two ready nodes runs first.
@@ -34,6 +38,10 @@ pub enum Urgency {
     PriorityAndRank,
     /// The one that is due first.
     Deadline,
+    /// That of the higher thread.
+    ThreadPriority,
+    /// The one whose step is due first.
+    StepDue,
 }
 
 /// Which processors a node may use.
@@ -47,6 +55,8 @@ pub enum Placement {
     Federated,
     /// The same, at the times of a stored schedule.
     StoredSchedule,
+    /// The core of its thread. A search finds the threads, unless the set has them.
+    Threads,
 }
 
 struct Row {
@@ -68,12 +78,14 @@ impl Scheduler {
         Self::Clustered,
         Self::ClusteredRanked,
         Self::FederatedList,
+        Self::Partitioned,
+        Self::PartitionedEdf,
     ];
 
     #[rustfmt::skip]
     const fn row(self) -> Row {
-        use Placement::{Clusters, Federated, Global, StoredSchedule};
-        use Urgency::{Deadline, Priority, PriorityAndRank};
+        use Placement::{Clusters, Federated, Global, StoredSchedule, Threads};
+        use Urgency::{Deadline, Priority, PriorityAndRank, StepDue, ThreadPriority};
         let (name, urgency, preempts, placement, summary) = match self {
             Self::FixedPriority => ("fp", Priority, true, Global, "global fixed priority, nodes in any order"),
             Self::Ranked => ("ranked", PriorityAndRank, true, Global, "global fixed priority, nodes by rank"),
@@ -83,6 +95,9 @@ impl Scheduler {
             Self::Clustered => ("clustered", Priority, true, Clusters, "fixed priority in clusters of processors"),
             Self::ClusteredRanked => ("clustered-ranked", PriorityAndRank, true, Clusters, "fixed priority in clusters, nodes by rank"),
             Self::FederatedList => ("federated-list", Deadline, true, StoredSchedule, "heavy tasks replay a stored schedule"),
+            Self::Partitioned => ("partitioned", ThreadPriority, true, Threads, "timed threads on fixed cores, by priority"),
+            Self::PartitionedEdf => ("partitioned-edf", StepDue, true, Threads, "timed threads on fixed cores, by due time"),
+
         };
         Row { name, summary, urgency, preempts, placement }
     }
@@ -114,12 +129,17 @@ impl Scheduler {
 
     /// Whether tasks have fixed priorities.
     pub fn uses_priorities(self) -> bool {
-        self.urgency() != Urgency::Deadline
+        matches!(self.urgency(), Urgency::Priority | Urgency::PriorityAndRank)
     }
 
     /// Whether the nodes of a task have ranks.
     pub fn uses_ranks(self) -> bool {
         self.urgency() == Urgency::PriorityAndRank
+    }
+
+    /// Whether nodes run as the steps of threads.
+    pub fn runs_threads(self) -> bool {
+        self.placement() == Placement::Threads
     }
 
     /// Whether each task keeps to a cluster.

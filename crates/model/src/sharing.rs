@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::{NodeId, Ticks};
 
-/// One request of a node for a mutex with priority inheritance.
+/// One request of a node for a mutex with priority inheritance, or for a [spin lock](crate::Dag::spins).
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Section {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::limits::MAX_TIME;
-use crate::{Cadence, Dag, Error, LockFault, NodeId, Ticks};
+use crate::{Cadence, Dag, Error, LockFault, NodeId, Section, Thread, Ticks};
 
 /// A DAG that is released at least a period apart, and due a deadline after each release.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,6 +24,7 @@ pub struct Task {
     job_deadline: Ticks,
     /// By node.
     node_deadlines: Option<Arc<[Option<Ticks>]>>,
+    threads: Vec<Thread>,
 }
 
 impl Task {
@@ -67,17 +68,45 @@ impl Task {
             cadence: Cadence::default(),
             job_deadline: deadline,
             node_deadlines: None,
+            threads: Vec::new(),
         })
     }
 
-    /// The same task with another graph. It keeps its ranks and the deadlines of its nodes if that has as many nodes.
+    /// The same task with another graph. It keeps its ranks, its threads and the deadlines of its nodes if that has as many nodes.
     #[must_use]
     pub fn with_dag(&self, dag: Dag) -> Self {
         let ranks = self.ranks.clone().filter(|ranks| ranks.len() == dag.node_count());
         let node_deadlines =
             self.node_deadlines.clone().filter(|deadlines| deadlines.len() == dag.node_count());
         let job_deadline = if node_deadlines.is_some() { self.job_deadline } else { self.deadline };
-        Self { name: self.name.clone(), dag, ranks, job_deadline, node_deadlines, ..*self }
+        let is_alike = dag.node_count() == self.dag.node_count();
+        let threads = if is_alike { self.threads.clone() } else { Vec::new() };
+        Self { name: self.name.clone(), dag, ranks, job_deadline, node_deadlines, threads, ..*self }
+    }
+
+    /// The same task with the threads that a partitioned scheduler runs, or with none. Whether they are any good is left to a test.
+    pub fn with_threads(self, threads: Vec<Thread>) -> Result<Self, Error> {
+        if threads.iter().any(|thread| thread.steps.is_empty()) {
+            return Err(Error::NoSteps);
+        }
+        for step in threads.iter().flat_map(|thread| &thread.steps) {
+            if step.node.index() >= self.dag.node_count() {
+                return Err(Error::UnknownNode(step.node.index()));
+            }
+            if step.release.max(step.due) > MAX_TIME {
+                return Err(Error::TimeTooLong(step.release.max(step.due)));
+            }
+        }
+        Ok(Self { threads, ..self })
+    }
+
+    /// Empty unless it has been mapped to cores.
+    pub fn threads(&self) -> &[Thread] {
+        &self.threads
+    }
+
+    pub(crate) fn without_priority(self) -> Self {
+        Self { priority: None, ..self }
     }
 
     /// The same task with a rank for each node, which the ranked scheduler obeys. 0 is the highest,
@@ -187,6 +216,7 @@ impl Task {
 
             ..timed
         }
+        .with_threads(self.threads.iter().map(|thread| thread.in_finer_ticks(parts)).collect())?
         .with_jitter(finer(self.jitter))?
         .with_blocking(finer(self.blocking))?
         .with_node_deadlines(|node| self.node_deadline(node).map(finer))?
@@ -236,6 +266,16 @@ impl Task {
         self.blocking > Ticks::ZERO
             || !self.dag.sections().is_empty()
             || !self.dag.non_preemptive_nodes().is_empty()
+    }
+
+    /// Whether some node's holds add up to more than its WCET.
+    pub fn nests_locks(&self) -> bool {
+        self.dag.sections().chunk_by(|a, b| a.node == b.node).any(|sections| self.nests(sections))
+    }
+
+    fn nests(&self, of_one_node: &[Section]) -> bool {
+        let holds: u64 = of_one_node.iter().map(|section| section.hold.get()).sum();
+        holds > self.dag.wcet(of_one_node[0].node).get()
     }
 
     /// The deadline of the whole job. It is above [`deadline`](Self::deadline) if a node has an earlier one.
@@ -304,18 +344,17 @@ impl LockFault {
             for sections in task.dag.sections().chunk_by(|a, b| a.node == b.node) {
                 let node = sections[0].node;
                 let pool = task.dag.pool(node);
-                let fault = if sections.iter().map(|section| section.hold.get()).sum::<u64>()
-                    > task.dag.wcet(node).get()
-                {
+                let fault = if task.nests(sections) {
                     Self::Nested
+                } else if sections.iter().all(|section| task.dag.spins(section)) {
+                    continue;
                 } else if !preempts(pool) || !task.dag.is_preemptive(node) {
                     Self::NotPreempted
                 } else if task.blocking > Ticks::ZERO {
                     Self::BesideBlocking
-                } else if sections
-                    .iter()
-                    .any(|section| *homes.entry(&section.lock).or_insert(pool) != pool)
-                {
+                } else if sections.iter().any(|section| {
+                    !task.dag.spins(section) && *homes.entry(&section.lock).or_insert(pool) != pool
+                }) {
                     Self::SpansPools
                 } else {
                     continue;

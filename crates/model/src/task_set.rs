@@ -1,9 +1,9 @@
 //! Task sets, and the pools that they run on.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use crate::limits::{MAX_LOCKS, MAX_POOLS, MAX_TASKS};
-use crate::{Error, Pool, Processors, Task, Ticks};
+use crate::{Error, NodeId, Pool, Processors, Task, Ticks};
 
 /// The tasks that share the processors, in input order.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -37,11 +37,14 @@ impl TaskSet {
             return Err(Error::UnknownPool(last_used));
         }
         Processors::new(total(&pools).max(1))?;
-        let locks: BTreeSet<_> = tasks
-            .iter()
-            .flat_map(|task| task.dag().sections())
-            .map(|section| &section.lock)
-            .collect();
+        let mut locks = BTreeMap::new();
+        for dag in tasks.iter().map(Task::dag) {
+            for section in dag.sections() {
+                if *locks.entry(&section.lock).or_insert(dag.spins(section)) != dag.spins(section) {
+                    return Err(Error::TwoProtocols(section.lock.to_string()));
+                }
+            }
+        }
         if locks.len() > MAX_LOCKS {
             return Err(Error::LockCount(locks.len()));
         }
@@ -51,6 +54,35 @@ impl TaskSet {
     /// Other tasks on the same pools.
     pub fn with_tasks(&self, tasks: Vec<Task>) -> Result<Self, Error> {
         Self::on_pools(tasks, self.pools.clone())
+    }
+
+    /// The same set, in which each node that has a [choice](crate::Dag::choice) is on the pool of its thread's core.
+    pub fn following_threads(mut self) -> Result<Self, Error> {
+        let pool_of = Pool::by_processor(&self.pools);
+        for task in &mut self.tasks {
+            if task.threads().is_empty() || !task.dag().has_choices() {
+                continue;
+            }
+            let mut pools = vec![None; task.dag().node_count()];
+            for thread in task.threads() {
+                for step in &thread.steps {
+                    pools[step.node.index()] = pool_of.get(thread.core as usize).copied();
+                }
+            }
+            let pool = |node: NodeId| pools[node.index()];
+            *task = task.with_dag(task.dag().moved(&self.pools, pool)?);
+        }
+        Ok(self)
+    }
+
+    /// Whether some task has threads.
+    pub fn has_threads(&self) -> bool {
+        self.tasks.iter().any(|task| !task.threads().is_empty())
+    }
+
+    /// Whether every task has.
+    pub fn is_mapped(&self) -> bool {
+        self.tasks.iter().all(|task| !task.threads().is_empty())
     }
 
     /// The same set with each tick cut into this many parts.

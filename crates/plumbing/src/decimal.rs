@@ -120,6 +120,15 @@ impl Decimal {
         }
     }
 
+    /// The quotient by `billionths` / 10⁹, rounded up to a multiple of 10^`digit`, unless that is too large.
+    pub fn over(self, billionths: u64, digit: i32) -> Option<Self> {
+        let step = 10_u128.checked_pow(PLACES.saturating_add_signed(digit))?;
+        let steps = (self.units + u128::from(self.has_more_digits)).div_ceil(step);
+        let units =
+            steps.checked_mul(1_000_000_000)?.div_ceil(billionths.into()).checked_mul(step)?;
+        (units <= Self::MOST_UNITS).then_some(Self { units, has_more_digits: false })
+    }
+
     /// The quotient by `digits` / 10^`places`, rounded down, and whether that is exact.
     pub fn divided_by(self, digits: u64, places: u32) -> (u128, bool) {
         let divisor = u128::from(digits) * 10_u128.pow(PLACES - places);

@@ -88,6 +88,11 @@ impl Arguments {
         options.pinned_processors = self.processors()?;
         options.makes_pipelines = self.is_set("pipeline");
         options.overhead = self.optional("overhead", Options::parse_time)?;
+        options.is_for_mapping = self.is_set("mapping");
+        if reading.options.is_for_mapping {
+            reading.effort = self.optional("effort", str::parse)?;
+            reading.seed = self.whole("seed", 0..=u64::MAX)?;
+        }
         reading.spelling = Some(keyword);
         reading.is_strict = self.is_set("strict");
         Ok(reading)

@@ -28,6 +28,7 @@ pub(crate) fn analyze(py: Python, source: Source, arguments: Arguments) -> PyRes
     let is_quick = source.is_small()
         && question.processors.is_some()
         && reading.options.scheduler.is_none()
+        && !reading.options.is_for_mapping
         && !plan.named().iter().any(|method| method.about().is_costly);
     let work = move |progress: &Progress| {
         let subject = source.read(&reading)?;

@@ -223,3 +223,20 @@ def test_what_is_open_blocks_the_proof_until_it_is_dismissed(tmp_path):
     assert "`burst`" in answer.open[0]
     assert not dagrta.headroom(path, processors=1).schedulable
     assert dagrta.analyze(path, processors=1, ignore_keys=["burst"])
+
+
+def test_map_chooses_among_cores_that_differ(tmp_path):
+    pools = [dagrta.Pool("big", 1), dagrta.Pool("little", 1, speed=0.5)]
+    tasks = [
+        dagrta.Task(dagrta.Graph(wcets=[4]), period=10, name="plain", pools=pools),
+        dagrta.Task(dagrta.Graph(wcets=[{"little": 30, "big": 9}]), period=10, name="picky"),
+    ]
+    assert not dagrta.analyze(tasks)
+    answer = dagrta.map(tasks, save=tmp_path / "mapped.yaml", seed=3, effort=0.5)
+    threads = answer.results[0].threads
+    assert [(own.task, own.core, own.steps[0].wcet) for own in threads] == [
+        ("picky", 0, 9),
+        ("plain", 1, 8),
+    ]
+    assert dagrta.headroom(tmp_path / "mapped.yaml").threads == threads
+    assert dagrta.map(tasks, edf=True).results[0].scheduler == "partitioned-edf"

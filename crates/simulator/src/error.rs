@@ -16,11 +16,31 @@ pub enum Error {
     /// There is no simulation of this scheduler.
     #[error("the `{0}` scheduler cannot be simulated")]
     NotSimulated(dagrta_model::Scheduler),
+    /// A partitioned scheduler has nothing to run.
+    #[error(
+        "each node with work must be one step of a thread, on a core of its pool; `dagrta map --save` writes such threads"
+    )]
+    NoThreads,
+    /// Threads take a lock whose holder can be preempted.
+    #[error("threads are simulated only with locks that say `protocol: spin`")]
+    ThreadsWithMutexes,
+    /// A thread has started a node too soon.
+    #[error("a thread starts a node before its inputs have come")]
+    #[non_exhaustive]
+    EarlyStart {
+        /// The rank of its task.
+        task: usize,
+        /// The node.
+        node: dagrta_model::NodeId,
+    },
     /// There is no exact search for this scheduler.
     #[error(
         "the exact search covers the `fp`, `ranked` and `non-preemptive` schedulers, and not `{0}`"
     )]
     NotExplored(dagrta_model::Scheduler),
+    /// The exact search knows only mutexes.
+    #[error("the exact search does not cover spin locks")]
+    SpinLocksNotExplored,
     /// The locks are used in a way that is not simulated.
     #[error("the simulator does not cover {0}")]
     Locks(dagrta_model::LockFault),

@@ -20,6 +20,7 @@ mod run;
 mod script;
 mod search;
 mod setup;
+mod threads;
 mod trace;
 
 use dagrta_model::{Chain, NodeId, Pool, Processors, Scheduler, Task};
@@ -55,6 +56,7 @@ impl<'a> Simulator<'a> {
             pools,
             scheduler: Scheduler::FixedPriority,
             node_ranks: Vec::new(),
+            steps: Vec::new(),
             chains: Vec::new(),
             traced_chain: None,
         })
@@ -93,6 +95,9 @@ impl<'a> Simulator<'a> {
             };
             self.0.node_ranks = self.0.tasks.iter().map(ranks).collect();
         }
+        let steps = |task: &&Task| threads::steps_of(task, &self.0.pools).unwrap_or_default();
+        self.0.steps =
+            self.0.tasks.iter().filter(|_| scheduler.runs_threads()).map(steps).collect();
         self.0.scheduler = scheduler;
         self
     }
@@ -105,6 +110,7 @@ impl<'a> Simulator<'a> {
         self.0.node_ranks =
             tasks.map(|(rank, task)| ranks_of(task.dag(), &order(rank, task))).collect();
         self.0.scheduler = Scheduler::Ranked;
+        self.0.steps.clear();
         self
     }
 }

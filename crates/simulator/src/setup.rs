@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use dagrta_model::{Cadence, Chain, Dag, LockFault, NodeId, Placement, Pool, Scheduler, Task};
 
 use crate::Error;
+use crate::threads::{self, Timed};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Setup<'a> {
@@ -16,6 +17,8 @@ pub(crate) struct Setup<'a> {
     pub scheduler: Scheduler,
     /// Under the ranked scheduler, each task's nodes' ranks by index.
     pub node_ranks: Vec<Vec<u32>>,
+    /// Under a partitioned scheduler, each task's steps by node. A task whose threads are amiss has none.
+    pub steps: Vec<Vec<Option<Timed>>>,
     /// By task: the rank of the first task of its priority.
     pub levels: Vec<usize>,
     /// Their stages name tasks by rank.
@@ -35,9 +38,11 @@ impl Setup<'_> {
             && !self.has_ties()
     }
 
-    /// Whether the scheduler lets each node use any processor of its pool.
     pub(crate) fn is_simulated(&self) -> bool {
-        matches!(self.scheduler.placement(), Placement::Global | Placement::Clusters)
+        matches!(
+            self.scheduler.placement(),
+            Placement::Global | Placement::Clusters | Placement::Threads
+        )
     }
 
     pub(crate) fn has_fixed_priorities(&self) -> bool {
@@ -49,6 +54,25 @@ impl Setup<'_> {
         self.is_plain()
             && self.chains.is_empty()
             && self.tasks.iter().all(|task| task.cadence() == Cadence::default())
+    }
+
+    #[inline]
+    pub(crate) fn step(&self, task: usize, node: NodeId) -> Option<&Timed> {
+        self.steps.get(task)?[node.index()].as_ref()
+    }
+
+    /// The position of the node's pool, or under a partitioned scheduler its core.
+    #[inline]
+    pub(crate) fn queue_of(&self, task: usize, node: NodeId) -> usize {
+        self.step(task, node).map_or_else(|| self.tasks[task].dag().pool(node), |step| step.core)
+    }
+
+    /// The processors of each such queue.
+    pub(crate) fn queues(&self) -> Vec<usize> {
+        match self.scheduler.runs_threads() {
+            true => vec![1; self.processors],
+            false => (0..self.pools.len()).map(|pool| self.size(pool)).collect(),
+        }
     }
 
     pub(crate) fn has_ties(&self) -> bool {
@@ -78,6 +102,9 @@ impl Setup<'_> {
             self.tasks.iter().flat_map(|task| task.dag().nodes().map(|node| task.dag().pool(node)));
         if let Some(pool) = used.find(|&pool| pool >= self.pools.len()) {
             return Err(Error::UnknownPool(pool));
+        }
+        if self.scheduler.runs_threads() {
+            threads::check(&self.tasks, &self.steps)?;
         }
         let fault = LockFault::first_in(self.tasks.iter().copied(), |pool| self.preempts(pool));
         fault.map_or(Ok(()), |(_, fault)| Err(Error::Locks(fault)))

@@ -115,12 +115,11 @@ impl Recorder {
     pub(crate) fn into_trace(mut self, setup: &Setup) -> Trace {
         self.slices.sort_by_key(|slice| slice.start);
         let mut first = 0;
-        for pool in 0..setup.pools.len() {
+        for (queue, size) in setup.queues().into_iter().enumerate() {
             let mut free = BinaryHeap::new();
             let mut busy = BinaryHeap::new();
-            let is_here = |slice: &&mut Slice| {
-                setup.tasks[self.jobs[slice.job].task].dag().pool(slice.node) == pool
-            };
+            let is_here =
+                |slice: &&mut Slice| setup.queue_of(self.jobs[slice.job].task, slice.node) == queue;
             for slice in self.slices.iter_mut().filter(is_here) {
                 while let Some(&Reverse((end, processor))) = busy.peek()
                     && end <= slice.start
@@ -132,7 +131,7 @@ impl Recorder {
                     free.pop().map_or(first + busy.len(), |Reverse(processor)| processor);
                 busy.push(Reverse((slice.end, slice.processor)));
             }
-            first += setup.size(pool);
+            first += size;
         }
         self.lock_spans.sort_by_key(|span| (span.job, span.section, span.start));
         self.lock_spans.dedup_by(|next, span| {

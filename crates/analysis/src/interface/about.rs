@@ -73,6 +73,8 @@ pub enum Checker {
     Ranked,
     /// `uniprocessor`.
     Uniprocessor,
+    /// `partitioned` and `partitioned-edf`. The threads are their own witness.
+    Threads,
     /// `relay`, or `relay-np` if no pool preempts.
     Relay {
         /// Whether pools preempt as they are declared.

@@ -3,6 +3,7 @@
 use dagrta_model::{Arrangement, LockFault, NodeId, Ticks};
 
 use super::Breakdown;
+use crate::Breach;
 
 /// What a test says about a task set. Tasks go by their positions in the set.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -55,6 +56,12 @@ pub enum Feature {
     Blocking,
     /// A node takes a lock.
     Locks,
+    /// A node takes a spin lock.
+    SpinLocks,
+    /// A node takes a lock whose holder can be preempted.
+    Mutexes,
+    /// The set has too many nodes for a search for threads.
+    Size,
     /// A node is not preempted, in a pool that preempts.
     NonPreemptiveNode,
     /// Locks are used in a way that no test covers.
@@ -108,6 +115,10 @@ pub enum Cause {
     OutOfSteps,
     /// A search for clusters ran out of its budget. The best that it found need this many processors.
     SearchSpent(u64),
+    /// The set's threads fail the check.
+    Threads(Breach),
+    /// A search for threads ran out of its moves. In the best that it found, these cores lack this much time.
+    NoMapping(Vec<(u32, Ticks)>),
     /// The chain at this position has no latency within its deadline.
     Chain(usize),
     /// A condition of the test fails. The text says which, in a few words.

@@ -4,6 +4,7 @@ mod baselines;
 pub(crate) mod clustered;
 pub(crate) mod edf;
 pub(crate) mod fixed_priority;
+pub(crate) mod partitioned;
 
 use self::baselines::{baruah, bonifaci, federated, he, li, mbb_edf, serrano};
 use self::clustered::{Clustered, ClusteredRanked};
@@ -39,4 +40,6 @@ pub static TESTS: &[&dyn Test] = &[
     DGA_PROGRAM,
     &CalmEdf,
     &federated::BY_LIST_SCHEDULE,
+    &partitioned::BY_PRIORITY,
+    &partitioned::BY_DUE_TIME,
 ];

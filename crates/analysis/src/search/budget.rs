@@ -63,6 +63,11 @@ impl<'a> Budget<'a> {
         self.spent.store(0, Relaxed);
     }
 
+    /// Whether the caller has allowed fewer steps than usual.
+    pub(crate) fn is_small(&self) -> bool {
+        self.most < DEFAULT_STEPS
+    }
+
     pub(crate) fn left(&self) -> u64 {
         self.most.saturating_sub(self.spent())
     }

@@ -85,7 +85,7 @@ impl System<'_> {
             .iter()
             .zip(set.tasks())
             .map(|(&position, task)| self.profiles[position].like(task, processors));
-        let part = System { set: &set, uncut: &set, profiles: profiles.collect() }
+        let part = System { set: &set, uncut: &set, profiles: profiles.collect(), ..*self }
             .with_budget(self.budget().unspent());
         let result = work(&part);
         self.budget().count(part.steps_taken());
@@ -120,7 +120,7 @@ impl System<'_> {
             .iter()
             .zip(set.tasks())
             .map(|(profile, task)| profile.like(task, self.processors()));
-        work(&System { set: &set, uncut: self.uncut, profiles: profiles.collect() })
+        work(&System { set: &set, profiles: profiles.collect(), ..*self })
     }
 
     pub(crate) fn order_or_slack(&self, priority: Priority) -> Vec<usize> {

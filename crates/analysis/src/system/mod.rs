@@ -12,7 +12,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 use dagrta_model::{Pool, Processors, TaskSet};
 
 use crate::search::Budget;
-use crate::{Error, Priority};
+use crate::{Error, MapSearch, Priority};
 
 pub(crate) use self::by_pool::only_pool;
 pub use self::profile::Profile;
@@ -25,6 +25,7 @@ pub struct System<'a> {
     /// The set before any deadline was cut. Priorities follow the true deadlines.
     uncut: &'a TaskSet,
     pub(crate) profiles: Vec<Profile<'a>>,
+    pub(crate) map_search: MapSearch<'a>,
 }
 
 impl<'a> System<'a> {
@@ -42,7 +43,7 @@ impl<'a> System<'a> {
             .tasks()
             .iter()
             .map(|task| Profile::within(budget.clone(), task, processors, solver));
-        Self { set, uncut: set, profiles: profiles.collect() }
+        Self { set, uncut: set, profiles: profiles.collect(), map_search: MapSearch::default() }
     }
 
     /// The same system. Once `stop` is set, its tests soon end with [`Error::Stopped`].
@@ -52,7 +53,7 @@ impl<'a> System<'a> {
         self.with_budget(budget)
     }
 
-    /// The same system. A search for clusters keeps `gauge` at the thousandths of its budget that it has spent.
+    /// The same system. A search for clusters or threads keeps `gauge` at the thousandths of its budget that it has spent.
     #[must_use]
     pub fn gauged_by(self, gauge: &'a AtomicU64) -> Self {
         let budget = self.budget().gauged_by(gauge);
@@ -89,6 +90,14 @@ impl<'a> System<'a> {
         let processors = processors_of(self.set, processors);
         let profiles = self.profiles.iter().map(|profile| profile.like(profile.task(), processors));
         Self { profiles: profiles.collect(), ..*self }
+    }
+
+    /// The same system, on which the partitioned tests search in this way. The two share their steps.
+    pub fn searching<'b>(&self, map_search: MapSearch<'b>) -> System<'b>
+    where
+        'a: 'b,
+    {
+        System { map_search, ..self.on(self.processors()) }
     }
 
     /// Does some work on another set with as many processors. Its steps count as this system's.

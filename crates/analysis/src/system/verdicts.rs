@@ -1,9 +1,10 @@
 //! Runs a test on a system, and keeps it to its model.
 
-use dagrta_model::{LockFault, Placement, Pool, Task, Ticks};
+use dagrta_model::{LockFault, Placement, Pool, Task, Ticks, Urgency};
 
 use crate::{
-    About, Cause, DeadlineModel, Error, Feature, MachineModel, Priority, System, Test, Verdict,
+    About, Cause, DeadlineModel, Error, Feature, MachineModel, Priority, Standing, System, Test,
+    Verdict,
 };
 
 impl System<'_> {
@@ -72,7 +73,7 @@ impl System<'_> {
             about.scheduler.placement() == Placement::Global
                 || task.dag().heaviest_job() <= task.job_deadline()
         };
-        !about.scheduler.uses_priorities()
+        about.scheduler.urgency() == Urgency::Deadline
             && self
                 .set
                 .tasks()
@@ -115,9 +116,23 @@ impl System<'_> {
         let ever_preempts = about.scheduler.preempts();
         let preempts =
             |pool: usize| ever_preempts && self.set.pools().get(pool).is_none_or(Pool::preempts);
-        if let Some((task, fault)) = LockFault::first_in(tasks, preempts) {
+        let fault = if about.scheduler.runs_threads() {
+            // Its locks spin, or are made to.
+            tasks.iter().position(Task::nests_locks).map(|task| (task, LockFault::Nested))
+        } else {
+            LockFault::first_in(tasks, preempts)
+        };
+        if let Some((task, fault)) = fault {
             return Some((task, Feature::LockFault(fault)));
         }
+        let spins = |task: &Task| task.dag().sections().iter().any(|own| task.dag().spins(own));
+        if !about.scheduler.runs_threads()
+            && about.standing != Standing::Observation
+            && let Some(task) = tasks.iter().position(spins)
+        {
+            return Some((task, Feature::SpinLocks));
+        }
+
         if about.covers_sharing {
             return None;
         }

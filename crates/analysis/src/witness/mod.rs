@@ -124,10 +124,13 @@ pub struct Claim {
 
 impl System<'_> {
     /// Runs the test of a proved set again, in the verdict's order, and records its witness.
-    /// `None` if Coq has no checker for the test.
+    /// `None` if Coq has no checker for the test, or needs no witness.
     #[doc(hidden)]
     pub fn claims(&self, test: &dyn Test, verdict: &Verdict) -> Result<Option<Vec<Claim>>, Error> {
-        let Some(checker) = test.about().checker else { return Ok(None) };
+        let Some(checker) = test.about().checker.filter(|&own| own != Checker::Threads) else {
+            return Ok(None);
+        };
+
         if let Checker::Relay { preempts } = checker {
             let record = relay_witness(self, &verdict.arrangement.order, preempts)?;
             let processors = 0..self.processors().get();

@@ -304,6 +304,10 @@ fn no_test_ignores_a_feature() {
     for (set, feature) in &cases {
         for test in TESTS.iter().filter(|test| !test.about().name.starts_with("relay")) {
             let found = verdict(set, test);
+            if test.about().scheduler.runs_threads() {
+                assert!(found.is_schedulable);
+                continue;
+            }
             assert_eq!(
                 (found.is_schedulable, found.uncovered),
                 (false, Some(*feature)),

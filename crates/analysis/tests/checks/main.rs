@@ -9,3 +9,4 @@ mod relay_reference;
 mod sets;
 mod sharing;
 mod soundness;
+mod threads;

@@ -374,7 +374,8 @@ fn no_test_ignores_what_tasks_share() {
     ];
     for (tasks, feature) in cases {
         let set = TaskSet::on_pools(tasks, vec![pool("a", 1, true), pool("b", 1, true)]).unwrap();
-        for test in TESTS {
+        // Threads make their locks spin, and have a test of their own.
+        for test in TESTS.iter().filter(|test| !test.about().scheduler.runs_threads()) {
             let about = test.about();
             let preempts = about.scheduler != dagrta_model::Scheduler::NonPreemptive;
             let is_covered = match feature {

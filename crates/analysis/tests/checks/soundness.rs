@@ -24,6 +24,11 @@ pub fn sets() -> u64 {
     std::env::var("DAGRTA_SOUNDNESS_SETS").map_or(1_800, |sets| sets.parse().unwrap())
 }
 
+/// A search for threads takes too long for these, and `threads.rs` has their runs.
+fn all_but_threads() -> Vec<&'static dyn Test> {
+    TESTS.iter().copied().filter(|test| !test.about().scheduler.runs_threads()).collect()
+}
+
 /// For one test.
 #[derive(Clone, Copy, Default, Debug)]
 struct Score {
@@ -201,14 +206,15 @@ fn simulated(part: &Part, runs: u32, seed: u64) -> Vec<Response> {
 }
 
 fn by_simulation(title: &str, size: Size, count: u64) -> Vec<Score> {
-    check(title, TESTS, count, |number| {
-        let (set, m) = tight_for(TESTS[number as usize % TESTS.len()], size, number);
+    let tests = all_but_threads();
+    check(title, &tests, count, |number| {
+        let (set, m) = tight_for(tests[number as usize % tests.len()], size, number);
         let score = |test: &&dyn Test| {
             let priority =
                 if test.about().name == "bonifaci-dm" { Priority::Dm } else { Priority::Given };
             score(&set, m, *test, priority, &mut |part| simulated(part, 12, number))
         };
-        TESTS.iter().map(score).collect()
+        tests.iter().map(score).collect()
     })
 }
 
@@ -268,7 +274,8 @@ fn no_simulated_response_exceeds_a_safe_bound() {
 
 #[test]
 fn bounds_hold_on_generated_sets_in_every_priority_order() {
-    check("generated", TESTS, sets() / 10, |number| {
+    let tests = all_but_threads();
+    check("generated", &tests, sets() / 10, |number| {
         let random = &mut ChaCha8Rng::seed_from_u64(number);
         let shape = *[Shape::Gnp, Shape::ForkJoin, Shape::Layered, Shape::Conditional]
             .choose(random)
@@ -288,6 +295,6 @@ fn bounds_hold_on_generated_sets_in_every_priority_order() {
         let score = |test: &&dyn Test| {
             score(&set, m, *test, priority, &mut |part| simulated(part, 1, number))
         };
-        TESTS.iter().map(score).collect()
+        tests.iter().map(score).collect()
     });
 }

@@ -34,7 +34,7 @@ pub(super) fn remedies(trials: &Trials, method: &Method) -> Result<Vec<Remedy>, 
     };
     let margins = Margins {
         set,
-        overhead: &trials.subject.overhead,
+        charge: &|bare| trials.subject.charge(bare),
         is_proved: false,
         proves: &proves,
         guide: None,
@@ -66,13 +66,12 @@ pub(super) fn remedies(trials: &Trials, method: &Method) -> Result<Vec<Remedy>, 
     }
     let remedy = |step: Step| {
         // A test that hands out processors has shown none for a set that it does not prove.
-        let setup =
-            match step.applied_to(set).and_then(|cut| trials.subject.overhead.added_to(cut).ok()) {
-                Some(cut) if setup.arrangement.order.is_empty() => {
-                    trials.verdict_on(&cut, m, method)?
-                }
-                _ => setup.clone(),
-            };
+        let setup = match step.applied_to(set).and_then(|cut| trials.subject.charge(cut).ok()) {
+            Some(cut) if setup.arrangement.order.is_empty() => {
+                trials.verdict_on(&cut, m, method)?
+            }
+            _ => setup.clone(),
+        };
         Ok(Remedy { step, method: method.clone(), processors: m, setup })
     };
     steps.into_iter().map(remedy).collect()

@@ -84,10 +84,17 @@ impl<'a> Adviser<'a> {
         remedies.extend(self.preempted_node(tightest)?);
         remedies.extend(self.other_order(tightest)?);
         // A search for clusters can take all of the budget, so it comes last.
-        let others = Scheduler::ALL.iter().filter(|&&other| other != scheduler);
+        let others = Scheduler::ALL.iter().copied().filter(|&other| other != scheduler);
+        let (mapped, others): (Vec<Scheduler>, Vec<_>) =
+            others.partition(|other| other.runs_threads());
+        // Pins that only a mapping can keep would be open under any other.
+        let others = others.into_iter().filter(|_| !scheduler.runs_threads());
         let (clustered, global): (Vec<_>, Vec<_>) = others.partition(|other| other.is_clustered());
         for other in global {
             remedies.extend(self.other_scheduler(other, priority)?);
+        }
+        if scheduler.runs_threads() {
+            remedies.extend(self.mapping(&mapped)?);
         }
         let cuts = less_work::remedies(self.trials, tightest)?;
         let has_choice = self.is_given && self.trials.processors.get() > 1;
@@ -96,8 +103,11 @@ impl<'a> Adviser<'a> {
         {
             remedies.extend(self.other_scheduler(other, Priority::Search)?);
         }
+        if !scheduler.runs_threads() {
+            remedies.extend(self.mapping(&mapped)?);
+        }
         remedies.extend(cuts);
-        if keeps_own && remedies.is_empty() {
+        if keeps_own && remedies.is_empty() && !scheduler.runs_threads() {
             let fallback = &self.tests_for(Scheduler::FixedPriority, priority)[0];
             remedies.extend(self.more_processors(fallback)?);
             remedies.extend(less_work::remedies(self.trials, fallback)?);
@@ -272,6 +282,13 @@ impl<'a> Adviser<'a> {
             if proves_on(middle)? { enough = middle } else { too_few = middle }
         }
         count(enough).map(Some)
+    }
+
+    /// By the first of these schedulers that will do.
+    fn mapping(&self, schedulers: &[Scheduler]) -> Result<Option<Remedy>, Error> {
+        let tests =
+            schedulers.iter().flat_map(|&other| self.plan.tightest(other).into_iter().take(1));
+        self.first_remedy(Step::Scheduler, tests)
     }
 
     fn other_order(&self, method: &Method) -> Result<Option<Remedy>, Error> {

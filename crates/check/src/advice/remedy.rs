@@ -1,7 +1,7 @@
 //! A change that has got a set proved, and how it is put: in words, and as flags that repeat it.
 
 use dagrta_analysis::{About, Priority, Verdict};
-use dagrta_model::{NodeId, Pool, Processors, Scheduler, Section, Task, TaskSet, Ticks};
+use dagrta_model::{NodeId, Pool, Processors, Scheduler, Section, Task, TaskSet, Ticks, Urgency};
 use dagrta_plumbing::{Argument, counted, first_few, quoted, shortened};
 
 use crate::subject::change::{made_preemptive, raised, scaled, with_hold, with_wcet};
@@ -124,13 +124,29 @@ impl Wording<'_> {
         let m = self.processors.map(|_| processors);
         let mut flags = self.flags(m, ["--analysis", about.name], method.named_priority());
         if self.stated_scheduler.is_some_and(|stated| {
-            stated != about.scheduler || subject.options().scheduler.is_some()
+            stated != about.scheduler
+                || subject.options().scheduler.is_some()
+                || subject.options().is_for_mapping
         }) {
             flags.extend(Argument::Scheduler.with(about.scheduler).words());
         }
         if method.uses_given_order() && subject.is_direction_in_doubt() {
             text += " It holds only if a smaller `priority` is higher.";
             flags.push(Argument::SmallerIsHigher.flag().into());
+        }
+        if about.scheduler.runs_threads() && !subject.set().is_mapped() {
+            text +=
+                if subject.has_mutexes() { " It needs `protocol: spin` on each lock." } else { "" };
+            flags.extend(
+                subject
+                    .reading
+                    .effort
+                    .iter()
+                    .flat_map(|effort| ["--effort".into(), effort.to_string()]),
+            );
+            flags.extend(
+                subject.reading.seed.iter().flat_map(|seed| ["--seed".into(), seed.to_string()]),
+            );
         }
         flags.extend(self.flags_of(step)?);
         Ok(Advice { kind, text, command: "analyze", flags, tasks })
@@ -204,6 +220,13 @@ impl Wording<'_> {
                 )
             }
             Step::Order => (AdviceKind::Priority, format!("Use {order}.")),
+            Step::Scheduler if about.scheduler.runs_threads() && !subject.set().is_mapped() => {
+                let edf = if about.scheduler.urgency() == Urgency::StepDue { " --edf" } else { "" };
+                let text = format!(
+                    "Run the nodes as timed threads on fixed cores, which `dagrta map{edf}` finds."
+                );
+                (AdviceKind::Scheduler, text)
+            }
             Step::Scheduler => (
                 AdviceKind::Scheduler,
                 format!("Use the {} scheduler ({}).", about.scheduler, about.scheduler.summary()),

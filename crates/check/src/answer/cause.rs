@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-use dagrta_analysis::{About, Cause, DeadlineModel, Feature, Verdict};
+use dagrta_analysis::{
+    About, Cause, DeadlineModel, Feature, MAX_MAPPED_NODES, MAX_MAPPED_NODES_IN_A_DAG, Verdict,
+};
 use dagrta_model::{Pool, Processors, Scheduler, Task, Ticks};
 use dagrta_plumbing::{Argument, counted, first_few, message, quoted, shortened};
 
@@ -17,6 +19,14 @@ impl fmt::Display for Uncovered {
             Feature::Blocking => "blocking",
             Feature::Locks => "locks",
             Feature::NonPreemptiveNode => "nodes that are not preempted",
+            Feature::SpinLocks => "spin locks",
+            Feature::Mutexes => "given threads with a lock that lacks `protocol: spin`",
+            Feature::Size => {
+                let limits = format!(
+                    "{MAX_MAPPED_NODES_IN_A_DAG} nodes in a DAG, or {MAX_MAPPED_NODES} in all"
+                );
+                return write!(f, "a search over more than {limits}{}", self.example());
+            }
             Feature::Jitter => "jitter",
             Feature::Delay => "delays on edges",
             Feature::Pipeline => "pipelines",
@@ -50,6 +60,8 @@ pub(crate) fn sentence(
             format!("{name} needs at least {}", counted(*needed, "processor"))
         }
         (Cause::Chain(chain), _) => of_chain(subject, *chain, judgement),
+        (Cause::Threads(breach), _) => super::threads::breach(subject, verdict, *breach),
+        (Cause::NoMapping(lacks), _) => super::threads::lacks(subject, lacks),
         (Cause::OutOfSteps, _) => subject.worded(&message![
             name,
             " ran out of its budget of steps; a coarser ",

@@ -58,7 +58,10 @@ impl Subject {
         assumptions.extend(worded(NoteKind::Assumed, Note::sentence));
         let counts_ticks =
             loaded.unit().is_none() && !loaded.states_clock() && loaded.finer_tick().is_none();
-        if counts_ticks && methods.iter().any(Method::is_safe) {
+        // Threads hold on any clock.
+        let needs_ticks =
+            |method: &Method| method.is_safe() && !method.about().scheduler.runs_threads();
+        if counts_ticks && methods.iter().any(needs_ticks) {
             assumptions.push("the times have no unit, so every event falls on a whole tick".into());
         }
         let unread = |kinds: &[NoteKind]| {
@@ -88,6 +91,9 @@ impl Subject {
         mut caveats: Caveats,
         method: &Method,
     ) -> Result<Caveats, Error> {
+        if method.about().scheduler.runs_threads() && self.has_mutexes() {
+            caveats.changes.push("the threads need `protocol: spin` on each lock, so that neither a holder nor a waiter is preempted".into());
+        }
         if method.uses_given_order() && self.is_direction_in_doubt() {
             caveats.open.push(self.worded(&message![
                 "the priorities look upside down, as a smaller one was taken to be higher; say which is with ",
@@ -121,6 +127,12 @@ impl Subject {
             warnings.extend(methods.iter().filter_map(Method::warning_without_search));
         }
         warnings
+    }
+
+    /// Whether some lock is no spin lock.
+    pub(crate) fn has_mutexes(&self) -> bool {
+        let mut dags = self.set().tasks().iter().map(|task| task.dag());
+        dags.any(|dag| dag.sections().iter().any(|section| !dag.spins(section)))
     }
 
     fn has_priorities(&self) -> bool {
@@ -168,7 +180,7 @@ impl Subject {
             by_options.push(format!("the number of processors is {asked}, in place of {own} (-m)"));
         }
         if let Some((own, asked)) =
-            self.loaded().scheduler().zip(options.scheduler).filter(|(own, asked)| own != asked)
+            self.loaded().scheduler().zip(self.scheduler()).filter(|(own, asked)| own != asked)
         {
             by_options.push(format!("the scheduler is {asked}, in place of {own} (--scheduler)"));
         }

@@ -4,6 +4,7 @@ pub(crate) mod breakdown;
 pub(crate) mod cause;
 pub(crate) mod caveats;
 pub(crate) mod number;
+pub(crate) mod threads;
 
 use std::collections::BTreeMap;
 
@@ -12,7 +13,9 @@ use dagrta_model::{NodeId, Pool, Processors, Scheduler, Slot, TaskSet, Ticks};
 use serde::Serialize;
 
 use crate::judging::proof::Proof;
-use crate::{Breakdown, Caveats, ChainResult, DecimalTime, Error, FinerClock, Method, Subject};
+use crate::{
+    Breakdown, Caveats, ChainResult, DecimalTime, Error, FinerClock, Method, Subject, ThreadResult,
+};
 
 /// All that was found about one task set. Times are in the unit of the results.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -198,6 +201,9 @@ pub struct Finding {
     pub failing_task: Option<String>,
     /// Highest priority first, or in input order if the scheduler has no priorities.
     pub tasks: Vec<TaskResult>,
+    /// Under a partitioned scheduler, by core and there the highest first: those that are proved, or else the files'.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub threads: Vec<ThreadResult>,
     /// From the directed search: the jobs of the schedule in which a task takes the largest share of its deadline.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub scenario: Vec<crate::ScenarioJob>,

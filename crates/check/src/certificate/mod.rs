@@ -3,6 +3,7 @@
 mod coq;
 mod library;
 mod theorem;
+mod threads;
 
 use std::path::{Path, PathBuf};
 use std::{fs, io};
@@ -35,7 +36,10 @@ impl Subject {
         let Some(deciding) = answer.proofs.first().filter(|_| answer.schedulable) else {
             return Ok(None);
         };
-        self.proved_set(deciding)?;
+        let proved = self.proved_set(deciding)?;
+        if deciding.method.about().checker == Some(Checker::Threads) {
+            return self.certificate_of_threads(answer, &proved, deciding, progress).map(Some);
+        }
         // The theorem is about the finer clock, of which the set's own is a special case.
         let parts = self.loaded().finer_tick().map_or(1, |finer| finer.parts);
         let set = self.set().in_finer_ticks(parts).map_err(Error::usage)?;
@@ -48,7 +52,10 @@ impl Subject {
         for proof in answer.proofs.iter().filter(says_the_same) {
             let verdict = proof.finer.as_ref().unwrap_or(&proof.verdict);
             match self.claims(&set, proof, verdict, progress)? {
-                Ok(claims) => return self.files(answer, &set, proof, verdict, &claims).map(Some),
+                Ok(claims) => {
+                    let file = |heading: &str| theorem::file(self, &set, heading, &claims, verdict);
+                    return self.files(answer, proof, &claims, &file).map(Some);
+                }
                 Err(why) => _ = first_refusal.get_or_insert(why),
             }
         }
@@ -64,6 +71,40 @@ impl Subject {
     ) -> Result<bool, Error> {
         let Some(files) = self.certificate(answer, progress)? else { return Ok(false) };
         replace_certificate(folder, files, self.loaded().files()).map(|()| true)
+    }
+
+    /// `set` has the proof's threads.
+    fn certificate_of_threads(
+        &self,
+        answer: &Answer,
+        set: &TaskSet,
+        proof: &Proof,
+        progress: &Progress,
+    ) -> Result<Vec<(&'static str, String)>, Error> {
+        let refuse = |why: String| Err(Error::of(Argument::Certificate, why));
+        if set.tasks().iter().any(|task| !task.dag().sections().is_empty()) {
+            return refuse(format!(
+                "the proof of {} uses spin locks, which the Coq library does not cover",
+                proof.method
+            ));
+        }
+        if let Some(why) = excess(set, std::iter::empty()) {
+            return refuse(why);
+        }
+        let set = set.in_finer_ticks(self.loaded().finer_tick().map_or(1, |finer| finer.parts))?;
+        let system = progress.watch(System::new(&set, proof.processors));
+        let verdict = system.test(proof.method.test(), proof.method.priority())?;
+        if !verdict.is_schedulable || system.steps_taken() >= threads::FUEL {
+            return refuse(format!(
+                "the check of these threads takes more than the {} steps that Coq is given",
+                threads::FUEL
+            ));
+        }
+        let scheduler = proof.method.about().scheduler;
+        let file = |heading: &str| {
+            threads::file(self, &set, &system.pools(), scheduler, &verdict, heading)
+        };
+        self.files(answer, proof, &[], &file)
     }
 
     /// The inner error says why there are none.
@@ -137,10 +178,9 @@ impl Subject {
     fn files(
         &self,
         answer: &Answer,
-        set: &TaskSet,
         proof: &Proof,
-        verdict: &Verdict,
         claims: &[Claim],
+        file: &dyn Fn(&str) -> String,
     ) -> Result<Vec<(&'static str, String)>, Error> {
         let unit = answer.unit.map_or("of the files' unit".into(), String::from);
         let heading = format!(
@@ -149,7 +189,7 @@ impl Subject {
             proof.processors,
             answer.finer_clock.as_ref().map_or(&answer.tick, |clock| &clock.tick)
         );
-        let certificate = theorem::file(self, set, &heading, claims, verdict);
+        let certificate = file(&heading);
         if certificate.len() > MAX_BYTES {
             return Err(Error::of(
                 Argument::Certificate,
@@ -168,6 +208,7 @@ impl Subject {
                 stated.jitter() == Ticks::ZERO && tasks[task].jitter() > Ticks::ZERO
             })
         };
+        let model = if claims.is_empty() { "ThreadModel.v" } else { "Model.v and PoolModel.v" };
         let translations = [
             (
                 true,
@@ -202,7 +243,7 @@ impl Subject {
              Run `make`. It needs only Coq and its standard library, which may be a package of its own:\n\
             `libcoq-stdlib` in Debian, and `rocq-stdlib` in opam. It fails unless the theorem\n\
              that it has printed holds, with no axiom.\n\n\
-             You must trust Coq with its `vm_compute`, the model in Model.v and PoolModel.v, and the first and\n\
+             You must trust Coq with its `vm_compute`, the model in {model}, and the first and\n\
              last sections of Certificate.v, which state the set and the theorems. All else is checked.\n\n\
              This was done outside Coq:\n\n{}",
             translations.chain(caveats).collect::<String>()

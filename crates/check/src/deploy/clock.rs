@@ -43,6 +43,10 @@ impl MicrosecondClock {
         i32::try_from(rounded).map(|count| count as u64).map_err(|_| too_long())
     }
 
+    pub(super) fn is_whole(&self, time: Ticks) -> bool {
+        self.attoseconds(time).is_multiple_of(ATTOSECONDS_IN_A_MICROSECOND)
+    }
+
     /// By how many microseconds a measurement exceeds `limit`, rounded up.
     pub(super) fn excess(&self, microseconds: u64, limit: Ticks) -> u64 {
         let measured = u128::from(microseconds) * ATTOSECONDS_IN_A_MICROSECOND;

@@ -12,6 +12,7 @@ use serde::Serialize;
 
 use super::Deployment;
 use super::clock::MicrosecondClock;
+use super::pinned::running_steps;
 use super::rt_app::{jobs_in, release_name, running_threads, thread_name};
 use crate::{DecimalTime, Error, Subject};
 
@@ -125,6 +126,13 @@ impl<'a> Logs<'a> {
         }
     }
 
+    fn mixed(&self) -> Error {
+        refusal(
+            self.folder,
+            "has a node that ends before its job arrives; keep the logs of one run",
+        )
+    }
+
     /// The thread's phases that are `wanted`, of which each job has one. There are `jobs` of them, if that is known.
     fn phases(
         &self,
@@ -201,39 +209,20 @@ impl Subject {
             return Ok(());
         };
         let clock = MicrosecondClock::of(self)?;
-        let logs = Logs::in_folder(folder, &self.log_basename())?;
+        let mapped = self.mapped(&deployment.answer)?;
+        let logs = Logs::in_folder(folder, &mapped.as_ref().unwrap_or(self).log_basename())?;
         let mut runs_by_task = Vec::new();
         let mut lengths = Vec::new();
-        for &position in &proof.verdict.arrangement.order {
-            let release = release_name(position);
-            let mut timers = logs.phases(&release, |phase| phase.period > 0, None)?;
-            // The first timer is due when the first job arrives.
-            let lead = timers.remove(0);
-            if timers.is_empty() {
-                return Err(refusal(
-                    folder,
-                    format!("the log of {release} is cut short; let rt-app end by itself"),
-                ));
-            }
-            let mut nodes = Vec::new();
-            for (node, thread) in
-                running_threads(deployment, position, self.set().tasks()[position].dag())
-            {
-                let runs =
-                    logs.phases(&thread_name(thread), |phase| phase.work > 0, Some(timers.len()))?;
-                let mixed = || {
-                    refusal(
-                        folder,
-                        "has a node that ends before its job arrives; keep the logs of one run",
-                    )
-                };
-                nodes.push(
-                    NodeRuns::new(node, &runs, lead.start + lead.slack, timers[0].period)
-                        .ok_or_else(mixed)?,
-                );
-            }
-            lengths.push((timers.len() as u64, timers[0].period as u64));
-            runs_by_task.push((position, timers.len(), nodes));
+        let order = &proof.verdict.arrangement.order;
+        for position in
+            (0..self.set().tasks().len()).map(|place| order.get(place).copied().unwrap_or(place))
+        {
+            let (jobs, nodes) = match &mapped {
+                Some(mapped) => mapped.runs_of_threads(deployment, &logs, &clock, position)?,
+                None => self.runs_of_nodes(deployment, &logs, position)?,
+            };
+            lengths.push((jobs as u64, clock.microseconds(self.set().tasks()[position].period())?));
+            runs_by_task.push((position, jobs, nodes));
         }
 
         // A whole run has the jobs of the same whole number of seconds in each task.
@@ -261,6 +250,61 @@ impl Subject {
         deployment.remarks = self.calibration_remarks(&nodes);
         deployment.remarks.extend(self.suggested_overhead(&clock, verdict, &nodes)?);
         Ok(())
+    }
+
+    /// The number of the task's jobs, and the runs of each of its nodes.
+    fn runs_of_nodes(
+        &self,
+        deployment: &Deployment,
+        logs: &Logs,
+        position: usize,
+    ) -> Result<(usize, Vec<NodeRuns>), Error> {
+        let release = release_name(position);
+        let mut timers = logs.phases(&release, |phase| phase.period > 0, None)?;
+        // The first timer is due when the first job arrives.
+        let lead = timers.remove(0);
+        if timers.is_empty() {
+            return Err(refusal(
+                logs.folder,
+                format!("the log of {release} is cut short; let rt-app end by itself"),
+            ));
+        }
+        let mut nodes = Vec::new();
+        for (node, thread) in
+            running_threads(deployment, position, self.set().tasks()[position].dag())
+        {
+            let runs =
+                logs.phases(&thread_name(thread), |phase| phase.work > 0, Some(timers.len()))?;
+            nodes.push(
+                NodeRuns::new(node, &runs, lead.start + lead.slack, timers[0].period)
+                    .ok_or_else(|| logs.mixed())?,
+            );
+        }
+        Ok((timers.len(), nodes))
+    }
+
+    /// The same for a mapping. A log has one line a job, which shows when the thread's last step ended.
+    fn runs_of_threads(
+        &self,
+        deployment: &Deployment,
+        logs: &Logs,
+        clock: &MicrosecondClock,
+        position: usize,
+    ) -> Result<(usize, Vec<NodeRuns>), Error> {
+        let task = &self.set().tasks()[position];
+        let (mut jobs, mut nodes) = (None, Vec::new());
+        for thread in deployment.threads.iter().filter(|thread| thread.position.0 == position) {
+            let steps = running_steps(task, thread);
+            let Some((first, last)) = steps.first().zip(steps.last()) else { continue };
+            let mut runs = logs.phases(&thread_name(thread), |phase| phase.work > 0, jobs)?;
+            jobs = Some(runs.len());
+            // The slack lasts until the next job's first release.
+            let next_release =
+                clock.microseconds(first.release)? + clock.microseconds(task.period())?;
+            runs.iter_mut().for_each(|run| run.end = next_release as i64 - run.slack);
+            nodes.push(NodeRuns::new(last.node, &runs, 0, 0).ok_or_else(|| logs.mixed())?);
+        }
+        Ok((jobs.unwrap_or(0), nodes))
     }
 
     fn measured(

@@ -2,20 +2,21 @@
 
 mod clock;
 mod logs;
+mod pinned;
 mod requirements;
 mod rt_app;
 
 use std::collections::BTreeMap;
 
 use dagrta_analysis::fewest_levels;
-use dagrta_model::{NodeId, Pool, TaskSet, Ticks};
+use dagrta_model::{NodeId, Pool, TaskSet, Ticks, Urgency};
 use dagrta_plumbing::counted;
 use serde::Serialize;
 
 pub use self::logs::{Measured, MeasuredNode};
 pub use self::rt_app::Workload;
 use crate::judging::proof::Proof;
-use crate::{Answer, Error, Subject};
+use crate::{Answer, Error, StepResult, Subject};
 
 /// The priorities of `SCHED_FIFO` are 1 to this.
 const LINUX_LEVELS: u32 = 99;
@@ -31,7 +32,7 @@ pub struct Deployment {
     /// The threads are for its deciding result.
     #[serde(flatten)]
     pub answer: Answer,
-    /// One for each node that has work on CPUs that preempt, or none if the set is not proved.
+    /// One for each node that has work on CPUs that preempt, or each of a mapping, or none if the set is not proved.
     pub threads: Vec<Thread>,
     /// The highest priority that a thread has.
     pub levels: u32,
@@ -75,13 +76,13 @@ pub struct Worker {
     pub cpu: u32,
 }
 
-/// A lock, which needs priority inheritance.
+/// A lock, which needs priority inheritance or else spins.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Mutex {
     /// The lock's name.
     pub name: String,
-    /// `PTHREAD_PRIO_INHERIT`.
+    /// `PTHREAD_PRIO_INHERIT`, or `spin`.
     pub protocol: &'static str,
     /// Those that take it.
     pub nodes: Vec<NodeName>,
@@ -97,13 +98,13 @@ pub struct NodeName {
     pub node: String,
 }
 
-/// The thread of one node.
+/// The thread of one node, or one of a mapping.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Thread {
     /// The task's name.
     pub task: String,
-    /// The node's id.
+    /// The id of its node, or of its first.
     pub node: String,
     /// `SCHED_FIFO`.
     pub policy: &'static str,
@@ -114,6 +115,15 @@ pub struct Thread {
     pub running_priority: Option<u32>,
     /// Its affinity, numbered from 0.
     pub cpus: Vec<u32>,
+    /// The pool, if it runs on a device. It then has no CPUs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub device: Option<String>,
+    /// In a mapping, its core as the mapping counts them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub core: Option<u32>,
+    /// In a mapping, all its nodes.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub steps: Vec<StepResult>,
     /// The task's position in the set, and the node.
     #[serde(skip)]
     position: Node,
@@ -161,7 +171,13 @@ impl Subject {
         }
 
         let clusters = cpus_by_pool(set.pools(), cpus)?;
-        for (position, (pool, cpus)) in set.pools().iter().zip(&clusters).enumerate() {
+        let mapped = self.mapped(&deployment.answer)?;
+        if let Some(mapped) = &mapped {
+            deployment.threads = mapped.pinned_threads(&proof, set.pools(), &clusters);
+        }
+        for (position, (pool, cpus)) in
+            set.pools().iter().zip(&clusters).enumerate().filter(|_| mapped.is_none())
+        {
             let places = places_on(position, &set, &proof);
             let preempts = pool.preempts() && proof.method.about().scheduler.preempts();
             if preempts && !pool.is_device() {
@@ -197,7 +213,8 @@ impl Subject {
             )));
         }
         deployment.levels = levels;
-        deployment.locks = self.mutexes();
+        deployment.locks =
+            self.mutexes(if mapped.is_some() { "spin" } else { "PTHREAD_PRIO_INHERIT" });
         deployment.requirements = self.requirements(&deployment, &clusters);
         Ok(deployment)
     }
@@ -213,6 +230,9 @@ impl Subject {
             running_priority: (!self.set().tasks()[task].dag().is_preemptive(node))
                 .then_some(levels + 1),
             cpus: cpus.to_vec(),
+            device: None,
+            core: None,
+            steps: Vec::new(),
             position: (task, node),
         };
         let by_level = (1..=levels).rev().zip(places);
@@ -221,7 +241,7 @@ impl Subject {
             .collect()
     }
 
-    fn mutexes(&self) -> Vec<Mutex> {
+    fn mutexes(&self, protocol: &'static str) -> Vec<Mutex> {
         let mut users = BTreeMap::<&str, Vec<NodeName>>::new();
         for (position, task) in self.set().tasks().iter().enumerate() {
             for section in task.dag().sections() {
@@ -234,11 +254,7 @@ impl Subject {
         users.values_mut().for_each(Vec::dedup);
         users
             .into_iter()
-            .map(|(name, nodes)| Mutex {
-                name: name.into(),
-                protocol: "PTHREAD_PRIO_INHERIT",
-                nodes,
-            })
+            .map(|(name, nodes)| Mutex { name: name.into(), protocol, nodes })
             .collect()
     }
 
@@ -289,6 +305,13 @@ fn places_on(pool: usize, set: &TaskSet, proof: &Proof) -> Vec<Vec<Node>> {
 
 fn obstacle(proof: &Proof) -> Option<String> {
     let scheduler = proof.method.about().scheduler;
+    if scheduler.runs_threads() {
+        return (scheduler.urgency() == Urgency::StepDue).then(|| {
+            "it has fixed priorities. Nor can SCHED_DEADLINE: a thread there has one runtime and one relative \
+             deadline, so it cannot serve several steps, and one late wake-up shifts all its later jobs. \
+             Map without --edf, or use a kernel in which a thread sets a deadline for each step, such as Zephyr".into()
+        });
+    }
     if !scheduler.uses_priorities() {
         return Some(format!(
             "it has fixed priorities, and the {scheduler} scheduler goes by deadlines"

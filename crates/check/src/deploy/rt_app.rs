@@ -10,7 +10,7 @@ use dagrta_model::{Dag, NodeId, Task};
 use dagrta_plumbing::quoted;
 
 use super::clock::MicrosecondClock;
-use super::{Deployment, LINUX_LEVELS, Thread};
+use super::{Deployment, LINUX_LEVELS, Thread, pinned};
 use crate::{Error, Subject};
 
 /// With its couriers. Each is a thread of the kernel, and has a log file.
@@ -38,7 +38,7 @@ pub struct Workload {
 type Stop = Option<NodeId>;
 
 /// Keys and values of JSON.
-type Event = String;
+pub(super) type Event = String;
 
 impl Subject {
     /// The JSON of the [`workload`](Self::workload).
@@ -55,14 +55,21 @@ impl Subject {
         let clock = MicrosecondClock::of(self)?;
         let mut threads = Threads { entries: Vec::new(), jobs: 0, clock: &clock, deployment };
         let mut load = 0.0;
-        for (position, task) in self.set().tasks().iter().enumerate() {
+        let mapped = self.mapped(&deployment.answer)?;
+        let set = mapped.as_ref().unwrap_or(self).set();
+        for (position, task) in set.tasks().iter().enumerate() {
             let period = clock.microseconds(task.period())?;
             threads.jobs = jobs_in(seconds.into(), period);
-            load += threads.add_task(position, task)? as f64 / period as f64;
+            let add = if mapped.is_some() { Threads::add_mapped_task } else { Threads::add_task };
+            load += add(&mut threads, position, task)? as f64 / period as f64;
         }
 
         let mut warnings = Vec::new();
-        let proved = self.set().utilization();
+        let mut steps = set.tasks().iter().flat_map(Task::threads).flat_map(|thread| &thread.steps);
+        if mapped.is_some() && steps.any(|step| !clock.is_whole(step.release)) {
+            warnings.push("rt-app counts in microseconds, and some releases were rounded up; map with --tick 1us".into());
+        }
+        let proved = set.utilization();
         if (load - proved).abs() > proved / 100.0 {
             warnings.push(format!("rt-app counts in microseconds, and rounding takes the load from {proved:.3} to {load:.3}"));
         }
@@ -80,7 +87,7 @@ impl Subject {
         let global = format!(
             r#""calibration": "CPU{cpu}", "pi_enabled": {}, "lock_pages": false, "logdir": ".", "log_basename": "{}""#,
             !deployment.locks.is_empty(),
-            self.log_basename()
+            mapped.as_ref().unwrap_or(self).log_basename()
         );
         let json = format!(
             "{{\n  \"global\": {{ {global} }},\n  \"tasks\": {{\n{}\n  }}\n}}\n",
@@ -103,6 +110,9 @@ impl Subject {
             times
                 .for_each(|time| checksum.update(format!(" {}{unit}", self.time(time)).as_bytes()));
             dag.edges().for_each(|(from, to)| checksum.update(format!(" {from}>{to}").as_bytes()));
+            for step in task.threads().iter().flat_map(|thread| &thread.steps) {
+                checksum.update(format!(" {}@{}", step.node, self.time(step.release)).as_bytes());
+            }
         }
         format!("dagrta-{:08x}", checksum.finalize())
     }
@@ -118,15 +128,26 @@ fn obstacle(deployment: &Deployment) -> Option<String> {
             ),
         });
     }
+    if let Some(pool) = deployment.threads.iter().find_map(|thread| thread.device.as_ref()) {
+        return Some(format!(
+            "the pool {} is a device, and rt-app runs only on CPUs",
+            quoted(pool)
+        ));
+    }
+    let is_mapping = deployment.threads.iter().any(|thread| thread.core.is_some());
+    if let Some(lock) = deployment.locks.first().filter(|_| is_mapping) {
+        return Some(format!("{} is a spin lock, which rt-app does not have", quoted(&lock.name)));
+    }
     if let Some(thread) = deployment.threads.iter().find(|thread| thread.running_priority.is_some())
     {
         return Some(format!(
-            "node {} of {} is not preempted, and a thread of rt-app 1.0 cannot change its priority",
+            "{}node {} of {} is not preempted, and a thread of rt-app 1.0 cannot change its priority",
+            if is_mapping { "some work of the thread that begins with " } else { "" },
             quoted(&thread.node),
             quoted(&thread.task)
         ));
     }
-    (deployment.levels >= LINUX_LEVELS).then(|| {
+    (deployment.levels >= LINUX_LEVELS && !is_mapping).then(|| {
         format!(
             "it needs one level above the threads' {}, and Linux has {LINUX_LEVELS}",
             deployment.levels
@@ -218,15 +239,9 @@ impl Threads<'_> {
             );
         }
         let period = self.clock.microseconds(task.period())?;
-        let timer = |period| {
-            format!(
-                r#""timer": {{ "ref": "unique_{position}", "period": {period}, "mode": "absolute" }}"#
-            )
-        };
-        let offset = self.clock.microseconds(task.cadence().offset.unwrap_or_default())?;
-        // A `delay` would be slept through before the thread has its priority, and the first job could be late.
-        let lead = timer((LEAD_MICROSECONDS + offset).min(i32::MAX as u64));
-        let jobs = format!(r#""loop": {}, {}, {}"#, self.jobs, release.join(", "), timer(period));
+        let jobs =
+            format!(r#""loop": {}, {}, {}"#, self.jobs, release.join(", "), timer("", period));
+        let lead = self.lead(task, 0)?;
         self.add(&release_name(position), top, &first.cpus, 1, &[lead, jobs])?;
 
         // Last, the nodes.
@@ -240,6 +255,28 @@ impl Threads<'_> {
             work += self.clock.microseconds(dag.wcet(node))?;
         }
         Ok(work)
+    }
+
+    /// The same for a task whose threads are its own. It needs no others.
+    fn add_mapped_task(&mut self, position: usize, task: &Task) -> Result<u64, Error> {
+        let mut work = 0;
+        for thread in self.deployment.threads.iter().filter(|thread| thread.position.0 == position)
+        {
+            let steps = pinned::running_steps(task, thread);
+            let Some(first) = steps.first() else { continue };
+            let lead = self.lead(task, self.clock.microseconds(first.release)?)?;
+            let (events, own) = pinned::job(task, &steps, self.clock)?;
+            let jobs = format!(r#""loop": {}, {events}"#, self.jobs);
+            self.add(&thread_name(thread), thread.priority, &thread.cpus, 1, &[lead, jobs])?;
+            work += own;
+        }
+        Ok(work)
+    }
+
+    /// The wait until this long after the first arrival. A `delay` would be slept through before the thread has its priority.
+    fn lead(&self, task: &Task, more: u64) -> Result<Event, Error> {
+        let offset = self.clock.microseconds(task.cadence().offset.unwrap_or_default())?;
+        Ok(timer("", (LEAD_MICROSECONDS + offset + more).min(i32::MAX as u64)))
     }
 
     /// Each of the node's critical sections, and then the rest of its WCET.
@@ -275,6 +312,11 @@ impl Threads<'_> {
     }
 }
 
+/// Each thread has one timer, which moves on by `gap`. The events of one phase need keys of their own.
+pub(super) fn timer(suffix: &str, gap: u64) -> Event {
+    format!(r#""timer{suffix}": {{ "ref": "unique", "period": {gap}, "mode": "absolute" }}"#)
+}
+
 fn too_many() -> Error {
     Error::usage(format!(
         "--rt-app: the workload would have more than {MAX_THREADS} threads, at one for each node and edge"
@@ -288,7 +330,7 @@ fn meet(barrier: &str) -> Event {
 }
 
 /// By branch. One comes after any that holds it.
-fn heaviest_branches(dag: &Dag) -> Vec<bool> {
+pub(super) fn heaviest_branches(dag: &Dag) -> Vec<bool> {
     let (mut taken, mut is_settled) = (Vec::<bool>::new(), vec![false; dag.conditionals().len()]);
     for branch in dag.branches() {
         let choice = &dag.conditionals()[branch.conditional];

@@ -8,7 +8,7 @@ use dagrta_analysis::{RelayGuess, System, Verdict};
 use dagrta_model::{NodeId, Pool, Processors, Task, TaskSet, Ticks};
 
 use crate::subject::change::{Changed, scaled, with_hold, with_wcet};
-use crate::subject::overhead::Overhead;
+
 use crate::{Error, Factor, Progress};
 
 /// A guess that has misled was still close, so the first try lies this share of the open range below it.
@@ -16,8 +16,8 @@ const FIRST_RETREAT: u64 = 128;
 
 pub(crate) struct Margins<'a> {
     pub set: &'a TaskSet,
-    /// Added to each node of a set before it goes to `proves`.
-    pub overhead: &'a Overhead,
+    /// Adds the overhead to a set, before that goes to `proves`.
+    pub charge: &'a dyn Fn(TaskSet) -> Changed,
     /// Whether `proves` holds of `set` itself.
     pub is_proved: bool,
     pub proves: &'a dyn Fn(&TaskSet) -> Result<bool, Error>,
@@ -79,7 +79,7 @@ impl Margins<'_> {
         [least, now, most]: [u64; 3],
         change: &Change,
     ) -> Result<Option<u64>, Error> {
-        let charged = |value| self.overhead.added_to(change(value)?);
+        let charged = |value| (self.charge)(change(value)?);
         let passes = |value| self.passes(charged(value));
         // Its start passes, and its end fails.
         let mut open = match self.is_proved {
@@ -231,8 +231,7 @@ mod tests {
                 progress: &Progress::default(),
             };
             let [plain, guided] = [None, Some(&guide)].map(|guide| {
-                let margins =
-                    Margins { set, overhead: &Overhead::None, is_proved, proves: &proves, guide };
+                let margins = Margins { set, charge: &Ok, is_proved, proves: &proves, guide };
                 let of_task = |task: usize| {
                     let node = likeliest_nodes(&set.tasks()[task])[0];
                     (margins.factor(Some(task)).unwrap(), margins.largest_wcet(task, node).unwrap())

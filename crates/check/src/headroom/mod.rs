@@ -14,7 +14,7 @@ use serde::Serialize;
 use crate::headroom::margin::{Guide, Margins, likeliest_nodes, size, unless_too_large};
 use crate::{
     Catalog, Caveats, DecimalTime, Error, Factor, FinerClock, Method, Plan, PoolFacts, Progress,
-    Question, Scheduling, Subject, TaskResult,
+    Question, Scheduling, Subject, TaskResult, ThreadResult,
 };
 
 /// The most tasks, and the most nodes, that are tried.
@@ -70,6 +70,9 @@ pub struct Headroom {
     pub is_accepted: bool,
     /// The tasks as they are, in the order and with the ranks for which every value holds.
     pub setup: Vec<TaskResult>,
+    /// Under a partitioned scheduler, the threads for which every value holds.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub threads: Vec<ThreadResult>,
 }
 
 /// The room of one task, with all others as they are.
@@ -132,6 +135,16 @@ impl Subject {
         let caveats = self.caveats(std::slice::from_ref(&method), Some(m))?;
         let judgement = self.judge(&system, &method, method.priority())?;
         let verdict = judgement.verdict.clone();
+        if method.about().scheduler.runs_threads()
+            && verdict.arrangement.threads.is_empty()
+            && !set.is_mapped()
+        {
+            let why = crate::answer::cause::sentence(self, method.about(), &judgement, m);
+            return Err(Error::usage(format!(
+                "there are no threads to hold fixed: {}",
+                why.unwrap_or_default()
+            )));
+        }
         let proves = |set: &TaskSet| {
             unless_too_large(self.proves_as_shown(
                 &progress.watch(System::new(set, m)),
@@ -155,9 +168,10 @@ impl Subject {
             }
             _ => None,
         };
+        let charge = |bare| self.charge(bare);
         let margins = || Margins {
             set,
-            overhead: &self.overhead,
+            charge: &charge,
             is_proved: verdict.is_schedulable,
             proves: &proves,
             guide: guide.as_ref(),
@@ -229,6 +243,7 @@ impl Subject {
                 .collect(),
             nodes: nodes.into_iter().map(node_room).collect(),
             caveats,
+            threads: ThreadResult::all_in(&self.arranged(&verdict.arrangement, m)?, &verdict),
             setup: TaskResult::all_in(self, &verdict)
                 .into_iter()
                 .map(|task| TaskResult { schedule: Vec::new(), ..task })

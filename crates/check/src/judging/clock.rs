@@ -57,13 +57,27 @@ impl Subject {
         priority: Priority,
     ) -> Result<bool, Error> {
         if !self.asks_more_than(method) {
-            return system.accepts(method.test(), priority);
+            return self
+                .with_search(system, method, |system| system.accepts(method.test(), priority));
         }
         let mut judgement = self.judge_tasks(system, method, priority)?;
         if judgement.verdict.is_schedulable && self.has_chain_deadlines() {
             self.judge_chains(system, method, priority, &mut judgement)?;
         }
         Ok(judgement.verdict.is_schedulable)
+    }
+
+    fn with_search<T>(
+        &self,
+        system: &System,
+        method: &Method,
+        work: impl FnOnce(&System) -> T,
+    ) -> T {
+        if method.about().scheduler.runs_threads() {
+            work(&self.searching(system))
+        } else {
+            work(system)
+        }
     }
 
     /// Whether a proof takes more than the test's own yes.
@@ -100,7 +114,8 @@ impl Subject {
         method: &Method,
     ) -> Result<Option<Processors>, Error> {
         let priority = method.priority();
-        match method.test().fewest_processors(system, priority)? {
+        let fewest = |system: &System| method.test().fewest_processors(system, priority);
+        match self.with_search(system, method, fewest)? {
             Some(fewest)
                 if self.asks_more_than(method)
                     && !self.accepts(&system.on(fewest), method, priority)? =>
@@ -159,7 +174,8 @@ impl Subject {
         method: &Method,
         priority: Priority,
     ) -> Result<Judgement, Error> {
-        let verdict = system.test(method.test(), priority)?;
+        let verdict =
+            self.with_search(system, method, |system| system.test(method.test(), priority))?;
         let Some(clock) = self.finer_tick_for(method).filter(|_| verdict.is_schedulable) else {
             return Ok(Judgement::new(verdict, None));
         };
@@ -213,8 +229,10 @@ impl Subject {
         Ok(refuted(verdict, finer, clock.parts))
     }
 
+    /// The check of threads subtracts no tick, and so holds on any clock.
     fn finer_tick_for(&self, method: &Method) -> Option<&FinerTick> {
-        self.loaded().finer_tick().filter(|_| method.is_safe())
+        let needs_ticks = method.is_safe() && !method.about().scheduler.runs_threads();
+        self.loaded().finer_tick().filter(|_| needs_ticks)
     }
 
     /// `set` in finer ticks, with the files' own times wherever it has not changed them.
@@ -246,8 +264,11 @@ impl Subject {
     ) -> Option<FinerClock> {
         let clock = self.loaded().finer_tick()?;
         let excess = |judgement: &Judgement| {
-            let finer = judgement.finer.as_ref().filter(|_| judgement.verdict.is_schedulable)?;
-            let shown = &judgement.verdict;
+            let shown = Some(&judgement.verdict).filter(|shown| shown.is_schedulable)?;
+            if !shown.arrangement.threads.is_empty() {
+                return Some(0);
+            }
+            let finer = judgement.finer.as_ref()?;
             let of_nodes =
                 finer.node_bounds.iter().flatten().zip(shown.node_bounds.iter().flatten());
             let pairs =

@@ -8,7 +8,7 @@ pub(crate) mod question;
 use std::cmp::Reverse;
 
 use dagrta_analysis::{Cause, Feature, Occasion, Priority, System, Verdict};
-use dagrta_model::{Processors, Scheduler, limits::MAX_PROCESSORS};
+use dagrta_model::{Processors, Scheduler, Task, limits::MAX_PROCESSORS};
 
 use crate::advice::{Adviser, Trials};
 use crate::answer::cause;
@@ -16,7 +16,7 @@ use crate::judging::clock::Judgement;
 use crate::judging::proof::Proof;
 use crate::{
     AdviceKind, Answer, Breakdown, Catalog, ChainResult, Error, Finding, Method, Outcome, Progress,
-    Question, Scheduling, Subject, TaskResult, Uncovered,
+    Question, Scheduling, Subject, TaskResult, ThreadResult, Uncovered,
 };
 
 struct TestRun {
@@ -82,7 +82,8 @@ impl Subject {
             return Err(error.into());
         }
         // Second, let the weightiest run decide.
-        answer.results = runs.iter().map(|run| self.finding(run, given)).collect();
+        answer.results =
+            runs.iter().map(|run| self.finding(run, given)).collect::<Result<_, _>>()?;
         let Some((position, deciding)) =
             runs.iter().enumerate().max_by_key(|(_, run)| run.weight())
         else {
@@ -102,10 +103,19 @@ impl Subject {
             finer: run.judgement.finer.clone(),
         };
         answer.proofs = proofs.into_iter().rev().map(proof).collect();
+        let may_move = deciding.method.about().scheduler.runs_threads();
+        let is_too_long = |task: &Task| {
+            cause::has_too_long_a_path(task) && !(may_move && task.dag().has_choices())
+        };
         if answer.schedulable {
             answer.outcome = Outcome::Proved;
             answer.caveats = self.caveats_of_proof(answer.caveats, &deciding.method)?;
-        } else if self.set().tasks().iter().any(cause::has_too_long_a_path) {
+            // The nodes' WCETs are those of the cores that they have been given.
+            if let Some(mapped) = self.mapped(&answer)? {
+                let Answer { pools, utilization, tasks, .. } = Answer::new(&mapped, &[], given)?;
+                answer = Answer { pools, utilization, tasks, ..answer };
+            }
+        } else if self.set().tasks().iter().any(is_too_long) {
             answer.outcome = Outcome::CanMiss;
         }
         // Last, look for what would get the set proved.
@@ -128,7 +138,7 @@ impl Subject {
         &self,
         TestRun { method, processors, judgement, error, other_scheduler }: &TestRun,
         given: Option<Processors>,
-    ) -> Finding {
+    ) -> Result<Finding, Error> {
         let about = method.about();
         let verdict = &judgement.verdict;
         let is_accepted = verdict.is_schedulable && other_scheduler.is_none();
@@ -145,7 +155,13 @@ impl Subject {
             feature,
             task: verdict.failing_task.map(|task| self.name(task).into()),
         });
-        Finding {
+        // The best of a search that has failed could pass for a mapping.
+        let shows_threads =
+            !verdict.arrangement.threads.is_empty() && (is_accepted || self.set().is_mapped());
+        let arranged =
+            shows_threads.then(|| self.arranged(&verdict.arrangement, *processors)).transpose()?;
+        Ok(Finding {
+            threads: arranged.map(|set| ThreadResult::all_in(&set, verdict)).unwrap_or_default(),
             analysis: about.name.to_owned(),
             priority: order.map(Priority::name),
             scheduler: about.scheduler.name(),
@@ -165,7 +181,7 @@ impl Subject {
             scenario: Vec::new(),
             chains: ChainResult::all_of(self, &judgement.latencies),
             breakdown: verdict.breakdown.as_ref().map(|parts| Breakdown::new(self, parts)),
-        }
+        })
     }
 }
 

@@ -171,7 +171,15 @@ impl Subject {
                 count.advance();
                 progress.check().is_ok()
             };
-            simulator.sample_while(horizon, runs, seed, &go_on)?
+            match simulator.sample_while(horizon, runs, seed, &go_on) {
+                Err(dagrta_simulator::Error::EarlyStart { task, node, .. }) => {
+                    return Err(Error::usage(format!(
+                        "the threads do not keep the graph: in a run, {} starts before its inputs have come",
+                        self.job_or_node(order[task], Some(node))
+                    )));
+                }
+                outcome => outcome?,
+            }
         };
         progress.check()?;
 
@@ -270,6 +278,7 @@ impl Subject {
             failing_task: missing.first().map(|&(task, _)| self.name(task).into()),
             tasks: ranks().map(result).collect(),
             scenario,
+            threads: Vec::new(),
             chains: ChainResult::all_of(self, &latencies),
             breakdown: None,
         };

@@ -152,7 +152,7 @@ pub(crate) fn scaled(set: &TaskSet, task: Option<usize>, factor: Factor) -> Chan
     with_dags(set, task, &|dag| {
         let mut holds =
             dag.sections().iter().map(|section| factor.max(Factor::ONE).times(section.hold));
-        dag.with_wcets(|node| factor.times(dag.wcet(node)))?
+        dag.with_changed_wcets(|_, _, wcet| factor.times(wcet))?
             .with_holds(|section| holds.next().unwrap_or(section.hold))
     })
 }

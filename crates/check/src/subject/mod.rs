@@ -6,12 +6,14 @@ pub(crate) mod save;
 
 use std::path::Path;
 
+use dagrta_analysis::{MapSearch, System};
 use dagrta_formats::{LoadedSet, Options};
-use dagrta_model::{NodeId, Processors, Scheduler, TaskSet, Ticks};
+use dagrta_model::{Arrangement, NodeId, Processors, Scheduler, TaskSet, Ticks};
 use dagrta_plumbing::{Argument, Message, Setting, message, quoted};
 
+use crate::subject::change::Changed;
 use crate::subject::overhead::Overhead;
-use crate::{Change, DecimalTime, Error};
+use crate::{Answer, Change, DecimalTime, Error, Factor};
 
 /// How to read a task set.
 #[derive(Clone, Debug, Default)]
@@ -23,6 +25,10 @@ pub struct Reading {
     pub is_strict: bool,
     /// Applied in turn to what was read.
     pub changes: Vec<Change>,
+    /// A factor on the moves of a search for threads.
+    pub effort: Option<Factor>,
+    /// The seed of that search.
+    pub seed: Option<u64>,
     /// How warnings and causes write an argument, if not as the command's flag.
     #[doc(hidden)]
     pub spelling: Option<fn(&Setting) -> String>,
@@ -61,8 +67,19 @@ impl Subject {
     /// Takes a set that has been read or generated already.
     pub fn new(loaded: LoadedSet, reading: &Reading) -> Result<Self, Error> {
         let refuse = |cause: Message| Error::of(Argument::Overhead, cause);
+        if let Some(other) = reading
+            .options
+            .scheduler
+            .filter(|own| reading.options.is_for_mapping && !own.runs_threads())
+        {
+            return Err(Error::of(
+                Argument::Scheduler,
+                format!("a mapping is for partitioned or partitioned-edf, and not for {other}"),
+            ));
+        }
         let mut overhead = Overhead::stated_in(&loaded);
-        let bare = loaded.has_overheads().then(|| overhead.taken_from(loaded.set().clone()));
+        let bare =
+            loaded.has_overheads().then(|| overhead.taken_from(loaded.set().clone(), &loaded));
         let mut changed = bare.transpose().map_err(Error::usage)?;
         for change in &reading.changes {
             changed = Some(change.apply(changed.as_ref().unwrap_or(loaded.set()), &loaded)?);
@@ -73,14 +90,51 @@ impl Subject {
             );
         }
         let bare = changed.as_ref().unwrap_or(loaded.set());
-        let charged = (overhead.largest() > Ticks::ZERO).then(|| overhead.added_to(bare.clone()));
+        let charged =
+            (overhead.largest() > Ticks::ZERO).then(|| overhead.added_to(bare.clone(), &loaded));
         let charged = charged.transpose().map_err(|cause| refuse(cause.to_string().into()))?;
         Ok(Self { loaded, changed, overhead, charged, reading: reading.clone() })
     }
 
-    /// That of the options, or else the one that the files name.
-    pub(crate) fn scheduler(&self) -> Option<Scheduler> {
-        self.options().scheduler.or(self.loaded.scheduler())
+    /// That of the options, or else the one that the files name. A set that is to be mapped has a partitioned one.
+    pub fn scheduler(&self) -> Option<Scheduler> {
+        let stated = self.options().scheduler.or(self.loaded.scheduler());
+        match self.options().is_for_mapping {
+            true => stated.filter(|own| own.runs_threads()).or(Some(Scheduler::Partitioned)),
+            false => stated,
+        }
+    }
+
+    /// The set with the threads of the answer's proof, if that has any.
+    pub fn mapped(&self, answer: &Answer) -> Result<Option<Self>, Error> {
+        let proof =
+            answer.proofs.first().filter(|proof| !proof.verdict.arrangement.threads.is_empty());
+        let Some(proof) = proof else { return Ok(None) };
+        let mut mapped = self.arranged(&proof.verdict.arrangement, proof.processors)?;
+        mapped.reading.options.scheduler = Some(proof.method.about().scheduler);
+        Ok(Some(mapped))
+    }
+
+    pub(crate) fn arranged(&self, arrangement: &Arrangement, m: Processors) -> Result<Self, Error> {
+        let changed = Some(arrangement.apply(self.bare_set(), m)?);
+        let charged = self.charged.as_ref().map(|set| arrangement.apply(set, m)).transpose()?;
+        Ok(Self { changed, charged, ..self.clone() })
+    }
+
+    /// A variant of the [bare set](Self::bare_set), with the overhead.
+    pub(crate) fn charge(&self, bare: TaskSet) -> Changed {
+        self.overhead.added_to(bare, &self.loaded)
+    }
+
+    /// The same system, on which a search for threads has the user's effort and seed, and aims at the chains.
+    pub(crate) fn searching<'a>(&'a self, system: &System<'a>) -> System<'a> {
+        let mut search = MapSearch::default();
+        search.effort = self.reading.effort.map_or(search.effort, Factor::thousandths);
+        search.seed = self.reading.seed.unwrap_or(search.seed);
+        search.chains = self.chains();
+        // Within a batch, the other cores have sets of their own.
+        search.is_parallel = rayon::current_thread_index().is_none();
+        system.searching(search)
     }
 
     /// What was read, before any change.

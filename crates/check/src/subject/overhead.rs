@@ -34,25 +34,28 @@ impl Overhead {
         }
     }
 
-    pub(crate) fn added_to(&self, set: TaskSet) -> Changed {
-        self.applied(set, u64::saturating_add)
+    pub(crate) fn added_to(&self, set: TaskSet, loaded: &LoadedSet) -> Changed {
+        self.applied(set, loaded, u64::saturating_add)
     }
 
-    pub(crate) fn taken_from(&self, set: TaskSet) -> Changed {
-        self.applied(set, u64::saturating_sub)
+    pub(crate) fn taken_from(&self, set: TaskSet, loaded: &LoadedSet) -> Changed {
+        self.applied(set, loaded, u64::saturating_sub)
     }
 
-    fn applied(&self, set: TaskSet, change: fn(u64, u64) -> u64) -> Changed {
+    fn applied(&self, set: TaskSet, loaded: &LoadedSet, change: fn(u64, u64) -> u64) -> Changed {
         let of = |task: usize, node: NodeId| match self {
             Self::Stated(times) => times[task][node.index()],
             _ => self.largest(),
         };
         let changed = |(position, task): (usize, &Task)| {
-            let wcet = |node| match task.dag().wcet(node) {
+            let wcet = |node, pool, wcet: Ticks| match wcet {
                 Ticks::ZERO => Ticks::ZERO,
-                wcet => Ticks::new(change(wcet.get(), of(position, node).get())),
+                _ => Ticks::new(change(
+                    wcet.get(),
+                    loaded.at_speed_of(pool, of(position, node)).get(),
+                )),
             };
-            task.dag().with_wcets(wcet).map(|dag| task.with_dag(dag))
+            task.dag().with_changed_wcets(wcet).map(|dag| task.with_dag(dag))
         };
         match self {
             Self::None => Ok(set),

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use dagrta_analysis::{Priority, System};
 use dagrta_formats::LoadedSet;
-use dagrta_model::{Processors, TaskSet};
+use dagrta_model::{Processors, Scheduler, Task, TaskSet};
 use dagrta_plumbing::{Argument, shortened};
 
 use crate::judging::proof::Proof;
@@ -16,7 +16,13 @@ impl Subject {
     pub fn converted(&self, processors: Option<Processors>) -> Result<String, Error> {
         let processors = self.processors(processors)?;
         let pools = processors.map(|count| self.set().pools_on(count)).unwrap_or_default();
-        let set = TaskSet::on_pools(self.set().tasks().to_vec(), pools).map_err(Error::usage)?;
+        let keeps_threads = self.scheduler().is_some_and(Scheduler::runs_threads);
+        let task = |task: &Task| match keeps_threads || task.threads().is_empty() {
+            true => Ok(task.clone()),
+            false => unmapped(task),
+        };
+        let tasks = self.set().tasks().iter().map(task).collect::<Result<_, _>>()?;
+        let set = TaskSet::on_pools(tasks, pools).map_err(Error::usage)?;
         let caveats = self.caveats(&[], processors)?;
         let mut text = format!("{CONVERTED}\n");
         for (heading, lines) in [("Changed", &caveats.changes), ("Not read", &caveats.harmless)] {
@@ -40,7 +46,7 @@ impl Subject {
         Ok(loaded.to_yaml_assuming(changes))
     }
 
-    /// The set as YAML, with the priorities, ranks and clusters of the deciding result, or `None` if
+    /// The set as YAML, with the priorities, ranks, clusters or threads of the deciding result, or `None` if
     /// no test accepts it. What is open stays open. The text has been read back, and proved again in the order that it gives.
     pub fn saved(&self, answer: &Answer) -> Result<Option<String>, Error> {
         let Some(proof) = answer.proofs.first() else { return Ok(None) };
@@ -79,7 +85,6 @@ impl Subject {
     }
 
     /// Refuses a file that the set was read from, or that has none of these endings.
-
     pub fn check_output(&self, path: &Path, endings: &[&str]) -> Result<(), Error> {
         output::spare_inputs(&[path.to_owned()], self.loaded().files())?;
         Ok(output::require_ending(path, endings)?)
@@ -90,13 +95,27 @@ impl Subject {
         &self,
         Proof { processors, verdict, .. }: &Proof,
     ) -> Result<TaskSet, Error> {
-        if [verdict.arrangement.order.len(), verdict.arrangement.processors.len()]
-            .iter()
-            .any(|&count| count > self.set().tasks().len())
+        if [
+            verdict.arrangement.order.len(),
+            verdict.arrangement.processors.len(),
+            verdict.arrangement.threads.len(),
+        ]
+        .iter()
+        .any(|&count| count > self.set().tasks().len())
         {
             return Err(Error::usage("the answer is about another set"));
         }
         let set = verdict.arrangement.apply(self.set(), *processors)?;
-        TaskSet::on_pools(set.tasks().to_vec(), set.pools_on(*processors)).map_err(Error::usage)
+        let tasks = match verdict.arrangement.threads.is_empty() {
+            true => set.tasks().iter().map(unmapped).collect::<Result<_, _>>()?,
+            false => set.tasks().to_vec(),
+        };
+        TaskSet::on_pools(tasks, set.pools_on(*processors)).map_err(Error::usage)
     }
+}
+
+/// With no threads, and each node pinned to the pool that it has.
+fn unmapped(task: &Task) -> Result<Task, dagrta_model::Error> {
+    let dag = task.dag().clone().with_pools(|node| task.dag().pool(node))?;
+    task.with_dag(dag).with_threads(Vec::new())
 }

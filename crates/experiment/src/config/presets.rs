@@ -33,6 +33,7 @@ const PRESETS: &[(&str, &str)] = presets![
     "non_preemptive",
     "typed",
     "clusters",
+    "partitioned",
     "ceiling"
 ];
 

@@ -92,7 +92,8 @@ impl<'a> Entry<'a> {
                 _ if !scheduler.preempts() => Dashes::Sparse,
                 (Placement::Global, Urgency::Priority) => Dashes::None,
                 (Placement::Global, Urgency::PriorityAndRank) => Dashes::Long,
-                (Placement::Global, Urgency::Deadline) => Dashes::Dots,
+                (Placement::Global, _) | (Placement::Threads, Urgency::StepDue) => Dashes::Dots,
+                (Placement::Threads, _) => Dashes::Long,
                 (Placement::Federated | Placement::StoredSchedule, _) => Dashes::Short,
                 (Placement::Clusters, _) => Dashes::Close,
             };

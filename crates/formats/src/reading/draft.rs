@@ -28,6 +28,8 @@ pub(crate) struct Draft {
     pub ids: Vec<String>,
     /// With communication times added.
     pub wcets: Vec<Decimal>,
+    /// For the nodes that have a WCET for each pool. Those lack the communication times.
+    pub wcets_by_pool: Vec<Keyed<ByPool>>,
     /// Sorted, once the graph has been read.
     pub edges: Vec<(usize, usize)>,
     /// Each a begin and its end.
@@ -38,6 +40,7 @@ pub(crate) struct Draft {
     /// The task's own come before the file's defaults.
     pub stated: Vec<Stated>,
     pub sections: Vec<Section>,
+    pub threads: Vec<Keyed<ThreadDraft>>,
     /// The node of WCET 0 that was added before sources that start apart.
     pub arrival: Option<usize>,
     pub flow: Flow,
@@ -58,6 +61,10 @@ pub(crate) struct Timing {
     pub node_deadlines: BTreeMap<usize, Decimal>,
     /// The position of each node's pool, or empty.
     pub pools: Vec<usize>,
+    /// For the nodes that a mapping may move: their times on each pool, or none if those are the same on all CPUs.
+    pub choices: BTreeMap<usize, Vec<VariantDraft>>,
+    /// By pool, in billionths, or empty.
+    pub speeds: Vec<u64>,
     /// The most decimal places in any time that the file gives.
     pub places: u32,
 }
@@ -114,6 +121,28 @@ pub(crate) struct Section {
     pub lock: String,
     /// `None` for the whole WCET.
     pub hold: Option<Decimal>,
+    /// In place of `hold`, if it is not empty.
+    pub holds_by_pool: ByPool,
+    pub spins: bool,
+}
+
+/// Pools' names, each with a time.
+pub(crate) type ByPool = Vec<(String, Decimal)>;
+
+#[derive(Clone, Debug)]
+pub(crate) struct VariantDraft {
+    pub pool: usize,
+    pub wcet: Decimal,
+    /// For each of the node's requests.
+    pub holds: Vec<Option<Decimal>>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct ThreadDraft {
+    pub core: u32,
+    pub priority: Option<u32>,
+    /// Each a node with its release and its due time.
+    pub steps: Vec<(usize, [Decimal; 2])>,
 }
 
 /// What a graph says of data that passes between tasks.
@@ -173,6 +202,8 @@ pub(crate) enum Route {
 pub(crate) struct Machine {
     /// Each with its line.
     pub pools: Vec<(Pool, usize)>,
+    /// By the name of a pool, in billionths.
+    pub speeds: BTreeMap<String, u64>,
     pub processors: Vec<Keyed<Processors>>,
     pub schedulers: Vec<Keyed<Scheduler>>,
     pub pool_keys: Vec<PoolKey>,
@@ -249,6 +280,16 @@ impl Draft {
         of(Some(node)).or(of(None)).is_some_and(|stated| stated.is_on)
     }
 
+    /// By node: the longest communication into it, which is part of its WCET.
+    pub(crate) fn incoming_communication(&self) -> BTreeMap<usize, Decimal> {
+        let mut incoming = BTreeMap::<usize, Decimal>::new();
+        for (&(_, to), &time) in &self.machine.communication {
+            let longest = incoming.entry(to).or_default();
+            *longest = time.max(*longest);
+        }
+        incoming
+    }
+
     pub(crate) fn has_several_periods(&self) -> bool {
         self.periods.iter().any(|period| period.least != self.periods[0].least)
     }
@@ -272,7 +313,16 @@ impl Draft {
         let holds = self.sections.iter_mut().filter_map(|section| section.hold.as_mut());
         let of_data = self.flow.data_edges.iter_mut().map(|(_, _, delay)| delay);
         let of_chains = self.flow.chains.iter_mut().filter_map(|chain| chain.deadline.as_mut());
+        let steps = self.threads.iter_mut().flat_map(|thread| &mut thread.value.steps);
+        let of_variants = self
+            .timing
+            .choices
+            .values_mut()
+            .flatten()
+            .flat_map(|variant| variant.holds.iter_mut().flatten().chain([&mut variant.wcet]));
         periods
+            .chain(steps.flat_map(|(_, times)| times))
+            .chain(of_variants)
             .chain(deadlines)
             .chain(&mut self.wcets)
             .chain(of_machine)
@@ -299,6 +349,8 @@ impl Draft {
                 &self.edges,
                 &self.conditionals,
                 &self.sections,
+                self.wcets_by_pool.iter().map(|times| &times.value).collect::<Vec<_>>(),
+                self.threads.iter().map(|thread| &thread.value).collect::<Vec<_>>(),
                 self.stated.iter().filter(|stated| stated.is_on).collect::<Vec<_>>(),
             ),
             (period.or(deadline), deadline.or(period)),

@@ -18,6 +18,7 @@ use crate::{Decimal, Options};
 
 /// Under these a larger priority is the higher one.
 pub(super) const LINUX_POLICIES: &[&str] = &["SCHED_FIFO", "SCHED_RR"];
+pub(super) const SPIN: &str = "spin";
 pub(super) const LARGER_IS_HIGHER: &str = "larger-is-higher";
 
 pub(super) struct Sorter<'a> {
@@ -214,6 +215,9 @@ fn suits(role: Role, owner: Owner, Attribute { key, value, .. }: &Attribute) -> 
         Role::Scheduler => scheduler_in(text).is_some() || is_one_of(text, LINUX_POLICIES),
         Role::CommunicationModel => is_in(text, "let implicit"),
         Role::Directed => value.switch().is_some(),
+        Role::Protocol => same_word(text, SPIN),
+        // A number would count them.
+        Role::Threads => matches!(&value.content, Content::List(items) if !items.is_empty()),
         Role::Name | Role::Caption => matches!(value.content, Content::Scalar(_)),
         // On nodes, 0 and 1 may number pipelines.
         Role::Pipeline if owner.node().is_some() && is_in(text, "0 1") => false,

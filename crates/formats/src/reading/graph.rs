@@ -1,6 +1,5 @@
 //! The order in which the fields of one graph get their meaning.
 
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use dagrta_plumbing::{Argument, message, quoted};
@@ -15,7 +14,7 @@ use crate::syntax::graph::{Graph, undirected};
 use crate::vocabulary::Layout;
 
 use crate::vocabulary::{Role, printable};
-use crate::{Decimal, Error, ErrorKind};
+use crate::{Error, ErrorKind};
 
 /// A draft, and what it leaves out.
 pub(crate) struct ReadGraph<'a> {
@@ -168,11 +167,7 @@ impl<'a> Drafter<'a> {
     }
 
     fn add_communication_to_wcets(&mut self) {
-        let mut incoming = BTreeMap::<usize, Decimal>::new();
-        for (&(_, to), &time) in &self.draft.machine.communication {
-            let longest = incoming.entry(to).or_default();
-            *longest = time.max(*longest);
-        }
+        let incoming = self.draft.incoming_communication();
         for (&node, &time) in &incoming {
             self.draft.wcets[node] = self.draft.wcets[node].plus(time);
         }

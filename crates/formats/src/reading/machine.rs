@@ -62,6 +62,7 @@ impl<'a> Drafter<'a> {
             Role::Open => self.read_open(field),
             Role::ProvedBy => machine.proved_by = Some(printable(value.text())),
             Role::Pools => self.read_pools(value)?,
+            Role::Threads => self.read_threads(field, units)?,
             Role::Overhead if self.settings.options.overhead.is_some() => {
                 self.sorter.leave(field.owner, field.attribute, Form::Overridden)
             }

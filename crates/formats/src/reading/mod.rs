@@ -16,6 +16,7 @@ mod precedence;
 mod rates;
 mod sharing;
 mod structure;
+mod threads;
 mod times;
 mod unread;
 mod wcets;
@@ -23,7 +24,9 @@ mod wcets;
 use std::path::Path;
 
 pub(crate) use self::chains::chain_in;
-pub(crate) use self::draft::{ChainDraft, Draft, Period, Place, PoolKey, Route};
+pub(crate) use self::draft::{
+    ByPool, ChainDraft, Draft, Keyed, Period, Place, PoolKey, Route, VariantDraft,
+};
 pub(crate) use self::drafter::Settings;
 use self::fields::Sorter;
 pub(crate) use self::graph::ReadGraph;

@@ -8,10 +8,13 @@ use super::drafter::Drafter;
 use super::unread::{Form, Owner};
 use crate::syntax::value::{Attribute, Content, Value};
 use crate::vocabulary::{is_one_of, printable, same_word};
-use crate::{Error, ErrorKind, Options};
+use crate::{Decimal, Error, ErrorKind, Options};
 
 const SIZE: &[&str] = &["processors", "cores", "cpus", "count", "size", "m"];
 const PREEMPTS: &[&str] = &["preemptive", "preemptible", "preempts", "preemption"];
+
+/// In billionths. A clock rate in MHz lies outside.
+const SPEEDS: std::ops::RangeInclusive<u128> = 1_000_000..=100_000_000_000;
 
 pub(crate) fn too_many_pools(count: usize) -> Error {
     Error::new(ErrorKind::Limit, dagrta_model::Error::PoolCount(count).to_string())
@@ -71,6 +74,7 @@ impl<'a> Drafter<'a> {
         let mut size = value.processors();
         let mut preempts = None;
         let mut is_device = None;
+        let mut speed = None;
         for attribute @ Attribute { key, line, value } in value.entries() {
             let refuse = |problem: &str| {
                 Error::invalid(*line, format!("{} of a pool {problem}", quoted(key)))
@@ -89,7 +93,13 @@ impl<'a> Drafter<'a> {
                 is_repeated = preempts.replace(!switch()?).is_some();
             } else if same_word(key, "name") || same_word(key, "id") && name.is_none() {
                 name = Some(value.text());
-            } else if !(same_word(key, "speed") && value.whole_number() == Some(1)) {
+            } else if same_word(key, "speed") {
+                let billionths = value.text().parse().ok().and_then(|own: Decimal| own.scaled(9));
+                let billionths = billionths.filter(|billionths| SPEEDS.contains(billionths));
+                let no_speed =
+                    || refuse("must be a factor from 0.001 to 100, with up to 9 decimal places");
+                is_repeated = speed.replace(billionths.ok_or_else(no_speed)? as u64).is_some();
+            } else {
                 self.sorter.leave(Owner::File, attribute, Form::Key);
             }
             if is_repeated {
@@ -104,6 +114,7 @@ impl<'a> Drafter<'a> {
             )
         };
         let (name, size) = name.zip(size).ok_or_else(incomplete)?;
+        self.draft.machine.speeds.extend(speed.map(|speed| (name.clone(), speed)));
         let pool = Pool::new(name, size);
         let pool = if is_device == Some(true) { pool.on_device() } else { pool };
         Ok(if preempts == Some(false) { pool.non_preemptive() } else { pool })

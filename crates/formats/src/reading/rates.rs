@@ -182,6 +182,9 @@ fn timers_by_node(draft: &Draft) -> Result<Vec<(Decimal, usize)>, Error> {
 }
 
 fn split(draft: &Draft) -> Result<Vec<Draft>, Error> {
+    if !draft.threads.is_empty() {
+        return Err(refusal("has `threads`, and falls into several tasks; give each task its own"));
+    }
     let timers = timers_by_node(draft)?;
     let mut members = BTreeMap::<usize, Vec<usize>>::new();
     timers
@@ -294,6 +297,7 @@ fn part_of(draft: &Draft, nodes: &[usize], position: &dyn Fn(usize) -> Option<us
         larger_is_higher: draft.larger_is_higher,
         ids: nodes.iter().map(|&node| draft.ids[node].clone()).collect(),
         wcets: nodes.iter().map(|&node| draft.wcets[node]).collect(),
+        wcets_by_pool: of_part(&draft.wcets_by_pool, owner),
         edges: draft.edges.iter().filter_map(pair).collect(),
         conditionals: draft.conditionals.iter().filter_map(pair).collect(),
         deadlines: of_task
@@ -320,6 +324,7 @@ fn part_of(draft: &Draft, nodes: &[usize], position: &dyn Fn(usize) -> Option<us
         },
         machine: Machine {
             pools: machine.pools.clone(),
+            speeds: machine.speeds.clone(),
             processors: machine.processors.clone(),
             pool_keys: machine
                 .pool_keys

@@ -5,9 +5,10 @@ use dagrta_plumbing::quoted;
 
 use super::draft::Section;
 use super::drafter::{Drafter, Units};
+use super::fields::SPIN;
 use super::unread::{Field, Form};
 use crate::syntax::value::{Attribute, Content, NESTED, Value};
-use crate::vocabulary::{Role, Scope, as_written, is_one_of, printable};
+use crate::vocabulary::{Role, Scope, as_written, is_one_of, printable, same_word};
 use crate::{Decimal, Error, ErrorKind, Note};
 
 const NAME: &[&str] = &["name", "lock", "resource", "mutex", "id"];
@@ -30,9 +31,15 @@ impl<'a> Drafter<'a> {
                 dagrta_model::Error::SectionCount(self.draft.sections.len()).to_string(),
             ));
         }
+        for &field in fields.iter().filter(|field| field.role == Role::Protocol) {
+            match &mut self.draft.sections[first..] {
+                [] => self.sorter.leave_field(field, "does not stand beside a lock"),
+                sections => sections.iter_mut().for_each(|section| section.spins = true),
+            }
+        }
         for &field in fields.iter().filter(|field| field.role == Role::Hold) {
             match self.draft.sections[first..] {
-                [Section { hold: None, .. }] => {
+                [Section { hold: None, holds_by_pool: ref others, .. }] if others.is_empty() => {
                     self.draft.sections[first].hold = Some(self.time(field, units)?)
                 }
                 [] if field.attribute.value.means_none() => {}
@@ -98,12 +105,22 @@ impl<'a> Drafter<'a> {
                     }
                     ([name], [] | [_]) => {
                         for other in entries.iter().filter(|entry| {
-                            !is_one_of(&entry.key, NAME) && as_hold(entry).is_none()
+                            !is_one_of(&entry.key, NAME)
+                                && as_hold(entry).is_none()
+                                && !is_spin(entry)
                         }) {
                             self.sorter.leave(field.owner, other, Form::Key);
                         }
-                        let hold = holds.first().map(|&hold| self.time(hold, units)).transpose()?;
-                        self.add_request(node, name.text(), hold, field, hold.is_some())?;
+                        let by_pool = holds.first().map(|&hold| self.times_by_pool(hold, units));
+                        let by_pool = by_pool.transpose()?.unwrap_or_default();
+                        let hold = holds.first().filter(|_| by_pool.is_empty());
+                        let hold = hold.map(|&hold| self.time(hold, units)).transpose()?;
+                        let count = self.draft.sections.len();
+                        self.add_request(node, name.text(), hold, field, !holds.is_empty())?;
+                        if let Some(section) = self.draft.sections.get_mut(count) {
+                            section.holds_by_pool = by_pool;
+                            section.spins = entries.iter().any(is_spin);
+                        }
                     }
                     _ => {
                         let key = &field.attribute.key;
@@ -152,7 +169,17 @@ impl<'a> Drafter<'a> {
             );
             self.draft.note(Note::open(as_written(key), *line, why));
         }
-        self.draft.sections.push(Section { node, lock, hold });
+        self.draft.sections.push(Section {
+            node,
+            lock,
+            hold,
+            holds_by_pool: Vec::new(),
+            spins: false,
+        });
         Ok(())
     }
+}
+
+fn is_spin(entry: &Attribute) -> bool {
+    Scope::Node.role(&entry.key) == Some(Role::Protocol) && same_word(entry.text(), SPIN)
 }

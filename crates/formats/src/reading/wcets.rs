@@ -2,12 +2,13 @@
 
 use dagrta_plumbing::{Argument, message, quoted};
 
+use super::draft::ByPool;
 use super::drafter::{Drafter, Units, disagreement};
 use super::unread::{Field, Form, Owner};
 use crate::syntax::graph::Node;
 use crate::syntax::value::{Attribute, Content, Value};
 use crate::time::number_in;
-use crate::vocabulary::{Role, is_one_of};
+use crate::vocabulary::{Role, is_one_of, printable};
 use crate::{Decimal, Error, ErrorKind};
 
 const LARGEST: &[&str] = &["max", "maximum", "worst", "worst_case"];
@@ -41,7 +42,12 @@ impl<'a> Drafter<'a> {
             if !field.role.is_wcet() || self.is_blank(&field) {
                 continue;
             }
-            let time = self.longest_time(field, units)?;
+            let by_pool = self.times_by_pool(field, units)?;
+            let time = match by_pool.first() {
+                Some(&(_, first)) => first,
+                None => self.longest_time(field, units)?,
+            };
+            self.draft.wcets_by_pool.extend((!by_pool.is_empty()).then(|| field.keyed(by_pool)));
             if field.role == Role::Wcet
                 && let Some((other, _)) =
                     plain.replace((field, time)).filter(|&(_, other)| other != time)
@@ -84,12 +90,40 @@ impl<'a> Drafter<'a> {
             );
             return Err(Error::invalid(node.line, problem).of_kind(ErrorKind::MissingTime));
         };
+        if times.len() > 1
+            && self.draft.wcets_by_pool.last().is_some_and(|own| own.node == owner.node())
+        {
+            let problem = format!(
+                "node {} has a WCET for each pool, and another time; keep one",
+                quoted(&node.id)
+            );
+            return Err(Error::invalid(node.line, problem));
+        }
         if let Some((_, shorter)) = times.iter().find(|&&(time, _)| time < wcet) {
             let keys = format!("{} and {}", quoted(&shorter.key), quoted(&longest.key));
             self.draft.warn(format!("has nodes with two times ({keys}); the larger is the WCET"));
         }
         self.draft.wcets.push(wcet);
         Ok(())
+    }
+
+    /// From a mapping such as `{ big: 6, little: 15 }`. It is empty for any other value.
+    pub(super) fn times_by_pool(
+        &mut self,
+        field: Field<'a>,
+        units: Units,
+    ) -> Result<ByPool, Error> {
+        let entries = field.attribute.value.entries();
+        // In a task of one piece that has edges, its keys would be nodes.
+        let has_edges = self.graph.nodes.len() == 1
+            && self.pending.links.iter().any(|link| !link.attribute.value.is_missing());
+        if entries.iter().any(is_statistic) || has_edges {
+            return Ok(Vec::new());
+        }
+        let timed = |entry: &Attribute| {
+            Ok((printable(&entry.key), self.time_in(entry.text(), field, units)?))
+        };
+        entries.iter().map(timed).collect()
     }
 
     fn longest_time(&mut self, field: Field<'a>, units: Units) -> Result<Decimal, Error> {

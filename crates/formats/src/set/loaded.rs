@@ -24,6 +24,8 @@ pub struct LoadedSet {
     pub(super) scheduler: Option<Scheduler>,
     pub(super) is_pinned: bool,
     pub(super) overheads: Vec<Vec<Ticks>>,
+    /// By pool, in billionths, or empty.
+    pub(super) speeds: Vec<u64>,
     pub(super) notes: Vec<Note>,
     pub(super) files: Vec<PathBuf>,
 }
@@ -156,7 +158,12 @@ impl LoadedSet {
         self.is_pinned
     }
 
-    /// The part of a node's WCET that the files call an overhead.
+    /// What work of this length takes on the pool at this position, given its `speed`. WCETs and holds are divided already.
+    pub fn at_speed_of(&self, pool: usize, time: Ticks) -> Ticks {
+        super::choices::at_speed(time, &self.speeds, pool)
+    }
+
+    /// The part of a node's WCET that the files call an overhead, at a speed of 1.
     pub fn overhead(&self, task: usize, node: NodeId) -> Ticks {
         self.overheads
             .get(task)
@@ -196,6 +203,7 @@ impl From<TaskSet> for LoadedSet {
             scheduler: None,
             is_pinned: false,
             overheads: Vec::new(),
+            speeds: Vec::new(),
             node_ids,
             proved_by: None,
             chains: Vec::new(),

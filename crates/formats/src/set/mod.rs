@@ -1,6 +1,7 @@
 //! The last stage: the drafts of all files become one task set, with one unit and one tick.
 
 mod chains;
+mod choices;
 mod clock;
 mod loaded;
 mod paths;
@@ -39,6 +40,7 @@ pub(crate) fn load(input: Input, options: &Options) -> Result<LoadedSet, Error> 
     refuse_locks_alike(&drafts)?;
     let larger_is_higher = scheduling::settle_priorities(&mut drafts, options)?;
     let scheduler = scheduling::stated_scheduler(&mut drafts, options);
+    let scheduler = scheduling::of_threads(&mut drafts, scheduler, options);
     let (pools, is_pinned) = pools::settle(&mut drafts, options)?;
     delay_by_communication(&mut drafts, &pools, options.scheduler.or(scheduler), options);
 
@@ -53,6 +55,7 @@ pub(crate) fn load(input: Input, options: &Options) -> Result<LoadedSet, Error> 
     let set_at = |tick: TickLength| {
         let tasks = drafts.iter().map(|draft| draft.task(tick)).collect::<Result<_, _>>()?;
         TaskSet::on_pools(tasks, pools.clone())
+            .and_then(TaskSet::following_threads)
             .map_err(|cause| Error::new(ErrorKind::Limit, cause.to_string()))
     };
     let set = set_at(clock.tick)?;
@@ -79,6 +82,7 @@ pub(crate) fn load(input: Input, options: &Options) -> Result<LoadedSet, Error> 
         is_pinned,
         notes: summary::notes(&drafts, notes),
         overheads: drafts.iter().map(|draft| draft.overheads_in(clock.tick)).collect(),
+        speeds: drafts.first().map(|draft| draft.timing.speeds.clone()).unwrap_or_default(),
         node_ids: drafts.into_iter().map(|draft| draft.ids).collect(),
         files,
     })

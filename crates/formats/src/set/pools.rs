@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 use dagrta_model::limits::MAX_POOLS;
-use dagrta_model::{Pool, Processors};
+use dagrta_model::{Pool, Processors, Scheduler};
 use dagrta_plumbing::{Argument, listed, message, quoted};
 
 use crate::reading::{Draft, PoolKey, too_many_pools};
@@ -16,7 +16,11 @@ pub(super) fn settle(drafts: &mut [Draft], options: &Options) -> Result<(Vec<Poo
     let mut pools = of_files(drafts)?;
     let has_named = pools.iter().any(Pool::is_named) || !options.pools.is_empty();
     let stated = options.pinned_processors.or(pools.first().map(Pool::processors));
-    let cores = (!options.is_pinned && !has_named).then(|| cores_of_pins(drafts, stated)).flatten();
+    let is_mapped =
+        options.is_for_mapping || options.scheduler.is_some_and(Scheduler::runs_threads);
+    let cores = (!options.is_pinned && !has_named)
+        .then(|| cores_of_pins(drafts, stated, is_mapped))
+        .flatten();
     let is_pinned = options.is_pinned || cores.is_some();
     if options.is_pinned {
         pools = pinned(&pools, options.pinned_processors)?;
@@ -34,9 +38,11 @@ pub(super) fn settle(drafts: &mut [Draft], options: &Options) -> Result<(Vec<Poo
     if pools.len() > MAX_POOLS {
         return Err(too_many_pools(pools.len()));
     }
+    let speeds = super::choices::speeds(drafts, &pools, options)?;
     for draft in drafts {
-        draft.timing.pools =
-            of_nodes(draft, &pools, is_pinned).map_err(|error| draft.locate(error))?;
+        let stated = of_nodes(draft, &pools, is_pinned, is_mapped);
+        let settled = stated.and_then(|stated| draft.settle_choices(&stated, &pools, &speeds));
+        settled.map_err(|error| draft.locate(error))?;
     }
     Ok((pools, is_pinned))
 }
@@ -49,8 +55,13 @@ fn core_number(name: &str) -> Option<u32> {
     digits.parse::<Decimal>().ok().filter(|_| is_core)?.scaled(0)?.try_into().ok()
 }
 
-/// The numbers of all cores, if every node with work is pinned to one of the `stated` processors. Any other pins are open.
-fn cores_of_pins(drafts: &mut [Draft], stated: Option<Processors>) -> Option<RangeInclusive<u32>> {
+/// The numbers of all cores, if every node with work is pinned to one of the `stated` processors. Any other pins are open,
+/// but a mapping can place the nodes that have none.
+fn cores_of_pins(
+    drafts: &mut [Draft],
+    stated: Option<Processors>,
+    is_mapped: bool,
+) -> Option<RangeInclusive<u32>> {
     let pins = |draft: &Draft| {
         draft
             .machine
@@ -70,7 +81,7 @@ fn cores_of_pins(drafts: &mut [Draft], stated: Option<Processors>) -> Option<Ran
         !pinned.contains(&None) && (0..draft.ids.len()).any(is_free)
     };
     let names: BTreeSet<String> = drafts.iter().flat_map(pins).map(|key| key.pool).collect();
-    let why = if let Some(draft) = drafts.iter().find(is_partly_free) {
+    let why = if let Some(draft) = drafts.iter().find(is_partly_free).filter(|_| !is_mapped) {
         message![format!(" pins only some nodes, and not all of {}", quoted(&draft.name))]
     } else if let Some(name) = names.iter().find(|name| core_number(name).is_none()) {
         message![
@@ -178,8 +189,13 @@ fn of_files(drafts: &mut [Draft]) -> Result<Vec<Pool>, Error> {
     Ok(pools)
 }
 
-/// The position of each node's pool.
-fn of_nodes(draft: &mut Draft, pools: &[Pool], is_pinned: bool) -> Result<Vec<usize>, Error> {
+/// The position of the pool that each node names.
+fn of_nodes(
+    draft: &mut Draft,
+    pools: &[Pool],
+    is_pinned: bool,
+    is_mapped: bool,
+) -> Result<Vec<Option<usize>>, Error> {
     let mut keys = std::mem::take(&mut draft.machine.pool_keys);
     let has_named = pools.iter().any(Pool::is_named);
     // A pinned node's type is that of its core. One with no core is on a CPU anyway.
@@ -225,10 +241,15 @@ fn of_nodes(draft: &mut Draft, pools: &[Pool], is_pinned: bool) -> Result<Vec<us
     }
     let is_left_open =
         |(pool, wcet): (&Option<usize>, &Decimal)| pool.or(of_task).is_none() && !wcet.is_zero();
-    if is_pinned && pools.len() > 1 && of_node.iter().zip(&draft.wcets).any(is_left_open) {
+    if is_pinned
+        && !is_mapped
+        && draft.threads.is_empty()
+        && pools.len() > 1
+        && of_node.iter().zip(&draft.wcets).any(is_left_open)
+    {
         draft.assume("has nodes that name no core; they were pinned to 0");
     }
-    Ok(of_node.into_iter().map(|pool| pool.or(of_task).unwrap_or(0)).collect())
+    Ok(of_node.into_iter().map(|pool| pool.or(of_task)).collect())
 }
 
 /// The pool that all of these keys name.

@@ -3,10 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use dagrta_model::limits::{MAX_TIME, MAX_WORK};
-use dagrta_model::{Cadence, Dag, NodeId, Task, Ticks};
+use dagrta_model::{Cadence, Choice, Dag, NodeId, Step, Task, Thread, Ticks, Variant};
 use dagrta_plumbing::{Argument, Message, message, quoted};
 
-use crate::reading::{Draft, Period};
+use super::choices::at_speed;
+use crate::reading::{Draft, Period, VariantDraft};
 use crate::vocabulary::Role;
 use crate::{Decimal, Error, ErrorKind, TickLength, Unit};
 
@@ -69,7 +70,10 @@ impl Draft {
             .filter(|stated| stated.role != Role::Offset)
             .map(|stated| &stated.value);
         let holds = self.sections.iter().filter_map(|section| section.hold.as_ref());
-        self.machine.jitter.iter().chain(self.machine.delays.values()).chain(stated).chain(holds)
+        let variants = self.timing.choices.values().flatten();
+        let of_variants = variants.flat_map(|own| own.holds.iter().flatten().chain([&own.wcet]));
+        let delays = self.machine.delays.values();
+        self.machine.jitter.iter().chain(delays).chain(stated).chain(holds).chain(of_variants)
     }
 
     fn times_rounded_down(&self) -> impl Iterator<Item = &Decimal> {
@@ -77,6 +81,9 @@ impl Draft {
             .into_iter()
             .chain(self.timing.node_deadlines.values())
             .chain(self.stated(Role::Offset).map(|stated| &stated.value))
+            .chain(
+                self.threads.iter().flat_map(|own| &own.value.steps).flat_map(|(_, times)| times),
+            )
     }
 
     /// A latency needs the longest gap and the latest write, so those round up.
@@ -205,38 +212,53 @@ impl Draft {
         let blocking =
             self.stated(Role::Blocking).map(|stated| stated.value).fold(of_nodes, Decimal::max);
         let overheads = self.overheads_in(tick);
-        let with_overhead = |(node, wcet): (usize, &Decimal)| {
-            Ticks::new(
-                up(wcet)
-                    .get()
-                    .saturating_add(overheads.get(node).map_or(0, |overhead| overhead.get())),
-            )
+        let with_overhead = |node: usize, pool: usize, wcet: &Decimal| {
+            let overhead =
+                overheads.get(node).map(|&time| at_speed(time, &self.timing.speeds, pool));
+            Ticks::new(up(wcet).get().saturating_add(overhead.map_or(0, Ticks::get)))
         };
-        let mut task =
-            Dag::new(self.wcets.iter().enumerate().map(with_overhead), self.edges.iter().copied())
-                .and_then(|dag| {
-                    dag.with_pools(|node| self.timing.pools.get(node.index()).copied().unwrap_or(0))
+        let pool = |node: usize| self.timing.pools.get(node).copied().unwrap_or(0);
+        let wcets =
+            self.wcets.iter().enumerate().map(|(node, wcet)| with_overhead(node, pool(node), wcet));
+        let choice = |node: NodeId| {
+            let variant = |VariantDraft { pool, wcet, holds }: &VariantDraft| Variant {
+                pool: *pool,
+                wcet: with_overhead(node.index(), *pool, wcet),
+                holds: holds.iter().map(|hold| hold.as_ref().map_or(MAX_TIME, up)).collect(),
+            };
+            Some(match &self.timing.choices.get(&node.index())?[..] {
+                [] => Choice::AnyCpu,
+                variants => Choice::Among(variants.iter().map(variant).collect()),
+            })
+        };
+        let spin_locks = self
+            .spin_locks()
+            .map_err(|cause| refuse(ErrorKind::Invalid, cause.to_string().into()))?;
+        let mut task = Dag::new(wcets, self.edges.iter().copied())
+            .and_then(|dag| dag.with_pools(|node| pool(node.index())))
+            .and_then(|dag| dag.with_delays(delay))
+            .and_then(|dag| dag.with_non_preemptive(keeps).with_sections(sections))
+            .and_then(|dag| {
+                dag.with_spin_locks(|lock| spin_locks.contains(lock)).with_choices(choice)
+            })
+            .and_then(|dag| dag.with_conditionals(self.conditionals.iter().copied()))
+            .and_then(|dag| {
+                Task::with_any_deadline(
+                    &*self.name,
+                    dag,
+                    down(self.timing.period.least),
+                    down(self.timing.deadline),
+                )
+            })
+            .and_then(|task| task.with_jitter(up(&machine.jitter.unwrap_or_default())))
+            .and_then(|task| task.with_blocking(up(&blocking)))
+            .and_then(|task| {
+                task.with_node_deadlines(|node| {
+                    self.timing.node_deadlines.get(&node.index()).copied().map(down)
                 })
-                .and_then(|dag| dag.with_delays(delay))
-                .and_then(|dag| dag.with_non_preemptive(keeps).with_sections(sections))
-                .and_then(|dag| dag.with_conditionals(self.conditionals.iter().copied()))
-                .and_then(|dag| {
-                    Task::with_any_deadline(
-                        &*self.name,
-                        dag,
-                        down(self.timing.period.least),
-                        down(self.timing.deadline),
-                    )
-                })
-                .and_then(|task| task.with_jitter(up(&machine.jitter.unwrap_or_default())))
-                .and_then(|task| task.with_blocking(up(&blocking)))
-                .and_then(|task| {
-                    task.with_node_deadlines(|node| {
-                        self.timing.node_deadlines.get(&node.index()).copied().map(down)
-                    })
-                })
-                .and_then(|task| task.with_cadence(self.cadence(tick, up)?))
-                .map_err(|cause| refuse(ErrorKind::Invalid, cause.to_string().into()))?;
+            })
+            .and_then(|task| task.with_cadence(self.cadence(tick, up)?))
+            .map_err(|cause| refuse(ErrorKind::Invalid, cause.to_string().into()))?;
         if machine.is_pipeline == Some(true) {
             task = task.into_pipeline();
         }
@@ -244,7 +266,46 @@ impl Draft {
         if !machine.ranks.is_empty() {
             task = task.with_ranks(|node| machine.ranks[node.index()]);
         }
+        let threads = self.threads_of(task.dag(), tick)?;
+        let task = task
+            .with_threads(threads)
+            .map_err(|cause| refuse(ErrorKind::Invalid, cause.to_string().into()))?;
         Ok(self.priority().into_iter().fold(task, Task::with_priority))
+    }
+
+    fn spin_locks(&self) -> Result<BTreeSet<&str>, dagrta_model::Error> {
+        let spinning = self.sections.iter().filter(|section| section.spins);
+        let locks: BTreeSet<_> = spinning.map(|section| &*section.lock).collect();
+        let other = self.sections.iter().find(|own| !own.spins && locks.contains(&*own.lock));
+        other.map_or(Ok(locks), |own| Err(dagrta_model::Error::TwoProtocols(own.lock.clone())))
+    }
+
+    /// A timer has no safe way to be rounded.
+    fn threads_of(&self, dag: &Dag, tick: TickLength) -> Result<Vec<Thread>, Error> {
+        let nodes: Vec<_> = dag.nodes().take_while(|_| !self.threads.is_empty()).collect();
+        let mut threads = Vec::new();
+        for thread in &self.threads {
+            let mut steps = Vec::new();
+            for &(node, times) in &thread.value.steps {
+                let [(release, true), (due, true)] = times.map(|time| tick.count(time)) else {
+                    let problem = format!(
+                        "the step of node {} has a time that is no whole tick of {tick}; give a finer ",
+                        quoted(&self.ids[node])
+                    );
+                    return Err(
+                        self.locate(Error::invalid(thread.line, message![problem, Argument::Tick]))
+                    );
+                };
+                let [release, due] = [release, due].map(|ticks| Ticks::new(ticks as u64));
+                steps.push(Step { node: nodes[node], release, due });
+            }
+            threads.push(Thread {
+                core: thread.value.core,
+                priority: thread.value.priority,
+                steps,
+            });
+        }
+        Ok(threads)
     }
 }
 

@@ -63,6 +63,28 @@ pub(super) fn stated_scheduler(drafts: &mut [Draft], options: &Options) -> Optio
     None
 }
 
+/// Threads imply a partitioned scheduler.
+pub(super) fn of_threads(
+    drafts: &mut [Draft],
+    stated: Option<Scheduler>,
+    options: &Options,
+) -> Option<Scheduler> {
+    let Some(draft) = drafts.iter_mut().find(|draft| !draft.threads.is_empty()) else {
+        return stated;
+    };
+    let first = draft.threads[0].clone();
+    if let Some(other) = stated.filter(|own| !own.runs_threads() && options.scheduler.is_none()) {
+        draft.note(first.open(format!(" stands beside the scheduler {other}, which runs none")));
+    }
+    let default = options.larger_is_higher.unwrap_or(draft.has_linux_policy);
+    if draft.larger_is_higher.unwrap_or(default) && first.value.priority.is_some() {
+        draft.note(first.open(
+            " takes a smaller `priority` for a higher one, and the set the other way; write `priorities: smaller-is-higher`",
+        ));
+    }
+    stated.or(Some(Scheduler::Partitioned))
+}
+
 /// The test and the order under `proved_by`.
 pub(super) fn stated_method(drafts: &[Draft]) -> Result<Option<String>, Error> {
     let mut named =

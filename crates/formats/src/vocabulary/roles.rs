@@ -96,6 +96,9 @@ pub(crate) enum Role {
     Locks,
     /// The hold of the only lock beside it.
     Hold,
+    /// That of the locks beside it.
+    Protocol,
+    Threads,
     Preemptive,
     NonPreemptive,
     Offset,
@@ -172,6 +175,8 @@ const VOCABULARY: &[(Role, &[Scope], &str)] = &[
          shared_resources callback_group exclusive_group mutually_exclusive_group",
     ),
     (Role::Hold, PARTS, "hold hold_time lock_time critical_section_length"),
+    (Role::Protocol, PARTS, "protocol lock_protocol"),
+    (Role::Threads, GRAPH, "threads"),
     (Role::Preemptive, NOT_EDGES, "preemptive preemptible preemptable preemption is_preemptive"),
     (
         Role::NonPreemptive,
@@ -300,6 +305,7 @@ impl Role {
                 | Self::Pool
                 | Self::Core
                 | Self::Locks
+                | Self::Threads
                 | Self::Preemptive
         )
     }

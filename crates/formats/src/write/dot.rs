@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use dagrta_model::{Pool, Ticks};
+use dagrta_model::{Choice, Pool, Section, Ticks};
 
 use super::period_key;
 use crate::{LoadedSet, NoteKind};
@@ -39,6 +39,19 @@ impl LoadedSet {
             self.notes_of(NoteKind::Open)
                 .map(|note| format!("  open=\"{}\";\n", escaped(&note.to_string()))),
         );
+        let is_mixed = |sections: &[Section]| {
+            sections.iter().any(|own| dag.spins(own) != dag.spins(&sections[0]))
+        };
+        let losses = [
+            (!task.threads().is_empty(), "the threads"),
+            (
+                dag.sections().chunk_by(|a, b| a.node == b.node).any(is_mixed),
+                "a node with locks of two protocols",
+            ),
+        ];
+        for (_, what) in losses.into_iter().filter(|&(is_lost, _)| is_lost) {
+            text += &format!("  open=\"DOT cannot hold {what}\";\n");
+        }
         let pools = self.set().pools();
         match pools {
             [] => {}
@@ -61,7 +74,7 @@ impl LoadedSet {
             let id = &ids[node.index()];
             let wcet = time(dag.wcet(node));
             let mut attributes = format!("wcet={}, label=\"{}\\n{wcet}\"", value(&wcet), label(id));
-            if pools.len() > 1 {
+            if pools.len() > 1 && (dag.choice(node), dag.pool(node)) != (Some(&Choice::AnyCpu), 0) {
                 attributes += &format!(", pool=\"{}\"", escaped(pools[dag.pool(node)].name()));
             }
             attributes.extend(
@@ -80,6 +93,9 @@ impl LoadedSet {
                 .collect();
             if !requests.is_empty() {
                 attributes += &format!(", locks=\"{}\"", escaped(&requests.join("; ")));
+            }
+            if dag.sections_of(node).first().is_some_and(|section| dag.spins(section)) {
+                attributes += ", protocol=spin";
             }
             if let Some(end) = ends.get(&node) {
                 attributes +=

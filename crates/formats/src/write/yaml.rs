@@ -1,6 +1,6 @@
 //! The native YAML.
 
-use dagrta_model::{NodeId, Stage, Ticks};
+use dagrta_model::{Choice, NodeId, Section, Stage, Step, Task, Ticks, Variant};
 
 use super::period_key;
 use crate::{DataEdge, Decimal, LoadedSet, NoteKind, TickLength, Unit};
@@ -128,15 +128,32 @@ impl LoadedSet {
             text.extend(
                 self.keys_of(task).iter().map(|(key, value)| format!("    {key}: {value}\n")),
             );
-            let home = dag.pool(dag.topological_order()[0]);
-            if pools.len() > 1 {
+            let is_free = |node| self.is_free(task, node);
+            let home =
+                Some(dag.pool(dag.topological_order()[0])).filter(|_| !dag.nodes().any(is_free));
+            if let Some(home) = home.filter(|_| pools.len() > 1) {
                 text += &format!("    pool: {}\n", scalar(pools[home].name()));
             }
             text += "    vertices:\n";
             for node in dag.nodes() {
-                text +=
-                    &format!("      - {{ id: {}, c: {}", ids[node.index()], time(dag.wcet(node)));
-                if dag.pool(node) != home {
+                let variants = match dag.choice(node) {
+                    Some(Choice::Among(variants)) if is_free(node) => &variants[..],
+                    _ => &[],
+                };
+                let by_pool = |own: Ticks, of: &dyn Fn(&Variant) -> Ticks| {
+                    let entry = |variant: &Variant| {
+                        format!("{}: {}", scalar(pools[variant.pool].name()), time(of(variant)))
+                    };
+                    let entries: Vec<_> = variants.iter().map(entry).collect();
+                    if entries.is_empty() {
+                        time(own)
+                    } else {
+                        format!("{{ {} }}", entries.join(", "))
+                    }
+                };
+                let wcet = by_pool(dag.wcet(node), &|variant| variant.wcet);
+                text += &format!("      - {{ id: {}, c: {wcet}", ids[node.index()]);
+                if Some(dag.pool(node)) != home && !is_free(node) {
                     text += &format!(", pool: {}", scalar(pools[dag.pool(node)].name()));
                 }
                 text.extend(task.ranks().map(|ranks| format!(", rank: {}", ranks[node.index()])));
@@ -147,17 +164,13 @@ impl LoadedSet {
                 if !dag.is_preemptive(node) {
                     text += ", preemptive: false";
                 }
-                let requests: Vec<_> = dag
-                    .sections_of(node)
-                    .iter()
-                    .map(|section| {
-                        format!(
-                            "{{ name: {}, hold: {} }}",
-                            scalar(&section.lock),
-                            time(section.hold)
-                        )
-                    })
-                    .collect();
+                let request = |(position, section): (usize, &Section)| {
+                    let hold = by_pool(section.hold, &|variant| variant.holds[position]);
+                    let protocol = if dag.spins(section) { ", protocol: spin" } else { "" };
+                    format!("{{ name: {}, hold: {hold}{protocol} }}", scalar(&section.lock))
+                };
+                let requests: Vec<_> =
+                    dag.sections_of(node).iter().enumerate().map(request).collect();
                 if !requests.is_empty() {
                     text += &format!(", locks: [{}]", requests.join(", "));
                 }
@@ -177,8 +190,35 @@ impl LoadedSet {
                 let end = &ids[choice.end.index()];
                 text += &format!("      - {{ begin: {begin}, end: {end} }}\n");
             }
+            text += &self.threads_as_yaml(task, &ids);
         }
         text + &self.flow_as_yaml()
+    }
+
+    /// Whether a node that is written with its choice, and with no `pool`, reads back on the pool that it has.
+    fn is_free(&self, task: &Task, node: NodeId) -> bool {
+        let first = task.dag().choice(node).and_then(|choice| match choice {
+            Choice::AnyCpu => Some(0),
+            Choice::Among(variants) => variants.first().map(|variant| variant.pool),
+        });
+        first.is_some_and(|first| first == task.dag().pool(node) || !task.threads().is_empty())
+    }
+
+    fn threads_as_yaml(&self, task: &Task, ids: &[String]) -> String {
+        let mut text = String::from(if task.threads().is_empty() { "" } else { "    threads:\n" });
+        for thread in task.threads() {
+            text += &format!("      - core: {}\n", thread.core);
+            text.extend(thread.priority.map(|priority| format!("        priority: {priority}\n")));
+            text += "        steps:\n";
+            for &Step { node, release, due } in &thread.steps {
+                let [release, due] = [release, due].map(|time| self.written(time));
+                text += &format!(
+                    "          - {{ node: {}, release: {release}, due: {due} }}\n",
+                    ids[node.index()]
+                );
+            }
+        }
+        text
     }
 
     fn flow_as_yaml(&self) -> String {

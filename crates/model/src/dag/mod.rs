@@ -1,6 +1,11 @@
 //! The graph of one task.
 
+mod choice;
+
 use std::sync::Arc;
+
+use self::choice::in_proportion;
+pub use self::choice::{Choice, Variant};
 
 use crate::adjacency::Adjacency;
 use crate::branching::{Branching, Shape};
@@ -27,6 +32,10 @@ pub struct Dag {
     sections: Vec<Section>,
     /// Sorted.
     non_preemptive: Vec<NodeId>,
+    /// Sorted.
+    spin_locks: Vec<Arc<str>>,
+    /// Sorted by their nodes.
+    choices: Vec<(NodeId, Choice)>,
 }
 
 impl Dag {
@@ -50,6 +59,8 @@ impl Dag {
             delays: Vec::new(),
             sections: Vec::new(),
             non_preemptive: Vec::new(),
+            spin_locks: Vec::new(),
+            choices: Vec::new(),
         };
         // Most DAGs are numbered along their edges, and need no search for an order.
         if edges.iter().all(|(from, to)| from < to) {
@@ -94,7 +105,21 @@ impl Dag {
     }
 
     /// The same graph with other WCETs. A hold stays within its node's WCET, and one that filled the node still does.
-    pub fn with_wcets(&self, wcet: impl FnMut(NodeId) -> Ticks) -> Result<Self, Error> {
+    /// A node's WCETs on other pools change in proportion.
+    pub fn with_wcets(&self, mut wcet: impl FnMut(NodeId) -> Ticks) -> Result<Self, Error> {
+        self.with_changed_wcets(|node, _, old| match self.wcet(node) {
+            own if own == old => wcet(node),
+            own => in_proportion(old, wcet(node), own),
+        })
+    }
+
+    /// The same, where `change` gets each node with a pool that it may use, and its WCET there.
+    pub fn with_changed_wcets(
+        &self,
+        mut change: impl FnMut(NodeId, usize, Ticks) -> Ticks,
+    ) -> Result<Self, Error> {
+        let wcet = |node| change(node, self.pool(node), self.wcet(node));
+
         let edges = self.edges().map(|(from, to)| (from.index(), to.index()));
         let pairs =
             self.conditionals().iter().map(|choice| (choice.begin.index(), choice.end.index()));
@@ -111,9 +136,18 @@ impl Dag {
             pools: self.pools.clone(),
             delays: self.delays.clone(),
             non_preemptive: self.non_preemptive.clone(),
+            spin_locks: self.spin_locks.clone(),
             ..dag
         }
-        .with_sections(self.sections.iter().map(refitted))
+        .with_sections(self.sections.iter().map(refitted))?
+        .with_variants_of(&self.choices, |node, variant| {
+            for (hold, section) in variant.holds.iter_mut().zip(self.sections_of(node)) {
+                if *hold == variant.wcet || section.hold == self.wcet(node) {
+                    *hold = MAX_TIME;
+                }
+            }
+            variant.wcet = change(node, variant.pool, variant.wcet);
+        })
     }
 
     /// The same DAG with each tick cut into this many parts.
@@ -123,7 +157,10 @@ impl Dag {
             (section.node.index(), section.lock.clone(), section.hold.in_finer_ticks(parts))
         };
         dag.with_sections(self.sections.iter().map(finer))?
-            .with_delays(|from, to| self.delay(from, to).in_finer_ticks(parts))
+            .with_delays(|from, to| self.delay(from, to).in_finer_ticks(parts))?
+            .with_variants_of(&self.choices, |_, Variant { wcet, holds, .. }| {
+                holds.iter_mut().chain([wcet]).for_each(|time| *time = time.in_finer_ticks(parts));
+            })
     }
 
     /// The same DAG with these requests for locks, each a node's position, the lock's name and the hold.
@@ -150,14 +187,35 @@ impl Dag {
         Ok(Self { sections, ..self })
     }
 
-    /// The same DAG with another hold for each request.
+    /// The same DAG with another hold for each request. Those on other pools change in proportion.
     pub fn with_holds(self, mut hold: impl FnMut(&Section) -> Ticks) -> Result<Self, Error> {
         let requests: Vec<_> = self
             .sections
             .iter()
             .map(|section| (section.node.index(), section.lock.clone(), hold(section)))
             .collect();
-        self.with_sections(requests)
+        let changed = self.clone().with_sections(requests.iter().cloned())?;
+        changed.with_variants_of(&self.choices, |node, variant| {
+            let first = self.sections.partition_point(|section| section.node < node);
+            for (position, hold) in (first..).zip(&mut variant.holds) {
+                *hold = in_proportion(*hold, requests[position].2, self.sections[position].hold);
+            }
+        })
+    }
+
+    /// The same DAG, in which just the locks of these names are spin locks.
+    #[must_use]
+    pub fn with_spin_locks(self, mut spins: impl FnMut(&str) -> bool) -> Self {
+        let locks = self.sections.iter().map(|section| section.lock.clone());
+        let mut spin_locks: Vec<_> = locks.filter(|lock| spins(lock)).collect();
+        spin_locks.sort_unstable();
+        spin_locks.dedup();
+        Self { spin_locks, ..self }
+    }
+
+    /// Whether the request is for a spin lock: neither its holder nor a waiter is preempted, and waiters take turns.
+    pub fn spins(&self, section: &Section) -> bool {
+        self.spin_locks.binary_search(&section.lock).is_ok()
     }
 
     /// The same DAG, in which just these nodes keep their processors once they have started.
@@ -189,7 +247,7 @@ impl Dag {
         self.non_preemptive.is_empty() || self.non_preemptive.binary_search(&node).is_err()
     }
 
-    /// The same DAG with each node in the pool at this position among its set's pools.
+    /// The same DAG with each node in the pool at this position among its set's pools, and no other choice.
     pub fn with_pools(self, pool: impl FnMut(NodeId) -> usize) -> Result<Self, Error> {
         const { assert!(MAX_POOLS == u8::MAX as usize + 1) };
         let narrowed = |pool: usize| u8::try_from(pool).map_err(|_| Error::UnknownPool(pool));
@@ -197,7 +255,7 @@ impl Dag {
         if pools.iter().all(|&pool| pool == 0) {
             pools.clear();
         }
-        Ok(Self { pools, ..self })
+        Ok(Self { pools, choices: Vec::new(), ..self })
     }
 
     /// The same DAG with a delay on each edge: its head becomes ready up to that long after its tail

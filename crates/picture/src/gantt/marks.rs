@@ -18,6 +18,10 @@ impl Gantt<'_> {
     pub(super) fn keys_to_marks(&self) -> Vec<String> {
         let keys = [
             (
+                self.window_lines > 0,
+                "Under a core's boxes, each thread has a line. A bracket there is a window, from its release until it is due.",
+            ),
+            (
                 !self.locks.is_empty(),
                 "In a lock's row, a block is the task that holds it, and a dashed line below is one that waits.",
             ),

@@ -2,6 +2,7 @@
 
 mod labels;
 mod marks;
+mod windows;
 mod worst_job;
 
 use std::collections::BTreeSet;
@@ -45,6 +46,8 @@ pub struct Gantt<'a> {
     bands: Vec<(String, Range<usize>)>,
     lock_uses: Vec<LockUse>,
     chain: Option<ChainInstance>,
+    /// Under each processor's boxes, for the windows of its threads.
+    window_lines: usize,
     /// Whether the window was chosen, so that the worst job may lie outside it.
     is_chosen: bool,
     /// The locks in view, sorted. Their rows follow the lanes.
@@ -84,6 +87,7 @@ impl<'a> Gantt<'a> {
             lock_uses: Vec::new(),
             chain: None,
             is_chosen: false,
+            window_lines: 0,
             locks: Vec::new(),
             rows: Vec::new(),
             lanes: Vec::new(),
@@ -226,7 +230,11 @@ impl<'a> Gantt<'a> {
 
     /// The middle of a row. Half a row parts the processors from the lanes.
     fn row_y(&self, row: usize) -> i32 {
-        TOP + row as i32 * ROW + if row < self.rows.len() { ROW / 2 } else { ROW }
+        let [row, processors] = [row, self.rows.len()].map(|count| count as i32);
+        match row < processors {
+            true => TOP + row * self.row_height() + self.row_height() / 2,
+            false => TOP + processors * self.row_height() + (row - processors + 1) * ROW,
+        }
     }
 
     fn draw_slices<B: DrawingBackend>(
@@ -242,7 +250,7 @@ impl<'a> Gantt<'a> {
                 continue;
             };
             let rank = self.schedule.jobs[slice.job].task;
-            let y = self.row_y(row);
+            let y = self.row_y(row) - (self.row_height() - ROW) / 2;
             let from = x(slice.start.get());
             let to = x(slice.end.get());
             // One slice a pixel is all that can be seen.
@@ -376,7 +384,7 @@ impl Drawing for Gantt<'_> {
         for row in
             (1..self.rows.len()).filter(|&row| self.rows[row - 1].band != self.rows[row].band)
         {
-            let y = self.row_y(row) - ROW / 2;
+            let y = self.row_y(row) - self.row_height() / 2;
             sheet.line(&[(20, y), (left + FRAME_WIDTH, y)], INK, 2)?;
         }
         let labels = Labels::new(self);
@@ -390,6 +398,7 @@ impl Drawing for Gantt<'_> {
             )?;
         }
         self.draw_slices(sheet, &x, &labels)?;
+        self.draw_windows(sheet, &x)?;
         self.draw_jobs(sheet, &x)?;
         self.draw_locks(sheet, &x)?;
         self.draw_chain(sheet, &x)

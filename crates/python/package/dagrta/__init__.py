@@ -17,13 +17,15 @@ from ._answers import (
     ScenarioJob,
     ScenarioNode,
     StageResult,
+    Step,
     TaskFacts,
     TaskResult,
     TaskRoom,
+    Thread,
     Wait,
 )
 from ._arguments import InputWarning
-from ._checks import analyze, headroom, simulate
+from ._checks import analyze, headroom, map, simulate
 from ._experiments import run
 from ._figures import Figure, plot
 from ._generated import generate
@@ -55,15 +57,18 @@ __all__ = [
     "ScenarioJob",
     "ScenarioNode",
     "StageResult",
+    "Step",
     "Task",
     "TaskFacts",
     "TaskResult",
     "TaskRoom",
     "TestError",
+    "Thread",
     "Wait",
     "analyze",
     "generate",
     "headroom",
+    "map",
     "plot",
     "run",
     "simulate",

@@ -156,6 +156,27 @@ class ScenarioJob:
 
 
 @dataclass(frozen=True)
+class Step:
+    """A node in a thread. Its times count from its job's arrival."""
+
+    node: str
+    release: float
+    due: float
+    wcet: float
+    bound: float | None
+
+
+@dataclass(frozen=True)
+class Thread:
+    """Some of a task's nodes, which run in order on one core. A smaller priority is higher."""
+
+    task: str
+    core: int
+    priority: int | None
+    steps: list[Step]
+
+
+@dataclass(frozen=True)
 class Result:
     """What one test or simulation found. It holds only for its scheduler."""
 
@@ -174,6 +195,7 @@ class Result:
     breakdown: Breakdown | None = None
     chains: list[ChainResult] = field(default_factory=list)
     scenario: list[ScenarioJob] = field(default_factory=list)
+    threads: list[Thread] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -300,6 +322,7 @@ class Headroom(_Document):
     untried_tasks: int
     untried_nodes: int
     setup: list[TaskResult] = field(default_factory=list)
+    threads: list[Thread] = field(default_factory=list)
 
 
 def from_json(kind: type[_Record], text: str) -> _Record:

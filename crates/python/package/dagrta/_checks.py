@@ -38,6 +38,39 @@ def analyze(
     """
     arguments = as_text(processors=processors, analyses=analyses, priority=priority, advice=advice)
     arguments |= as_text(nodes=bool(nodes))
+    return _answer(tasks, arguments, save, certificate, reading)
+
+
+def map(
+    tasks: Tasks,
+    processors: int | None = None,
+    edf: bool = False,
+    *,
+    effort: float | None = None,
+    seed: int | None = None,
+    advice: bool = True,
+    save: Path | None = None,
+    certificate: Path | None = None,
+    **reading: _Reading,
+) -> Answer:
+    """Finds a core and a window for each node, and proves them. They are in `results[0].threads`.
+
+    `effort` is a factor on the moves of the search. The other arguments are those of `analyze`.
+    """
+    arguments = as_text(processors=processors, effort=effort, seed=seed, advice=advice)
+    arguments |= as_text(mapping=True)
+    if edf:
+        reading = reading | {"scheduler": "partitioned-edf"}
+    return _answer(tasks, arguments, save, certificate, reading)
+
+
+def _answer(
+    tasks: Tasks,
+    arguments: dict[str, list[str]],
+    save: Path | None,
+    certificate: Path | None,
+    reading: dict[str, _Reading],
+) -> Answer:
     analyzed = _native.analyze(as_source(tasks, bool(reading)), arguments | _checked(reading))
     answer = deferred(analyzed)
     warn(_told(answer))

@@ -18,7 +18,8 @@ _MOST_PROCESSORS = 4096
 class Pool:
     """Identical processors that share the nodes which name it.
 
-    A `device` has no CPUs. In an answer, `utilization` is the pool's load, in processors.
+    A `device` has no CPUs, and a plain WCET is divided by `speed`. In an answer, `utilization` is
+    the pool's load, in processors.
     """
 
     name: str
@@ -26,15 +27,18 @@ class Pool:
     preemptive: bool = True
     device: bool = False
     utilization: float | None = field(default=None, compare=False, repr=False)
+    speed: float = 1
 
     def _keys(self) -> dict[str, object]:
         keys = {"name": self.name, "processors": self.processors, "preemptive": self.preemptive}
+        keys |= {"speed": self.speed} if self.speed != 1 else {}
         return keys | ({"device": True} if self.device else {})
 
     def __str__(self) -> str:
-        """As `--pool` takes it."""
+        """As `--pool` takes it. That refuses a speed, which only a task's own pools can have."""
         kind = ("" if self.preemptive else ",non-preemptive") + (",device" if self.device else "")
-        return f"{self.name}={self.processors}{kind}"
+        speed = f",speed {self.speed}" if self.speed != 1 else ""
+        return f"{self.name}={self.processors}{kind}{speed}"
 
 
 @dataclass
@@ -43,10 +47,10 @@ class Graph:
 
     `pools` has the name of each node's pool, or is empty. `delays` are by edge. `locks` has, for
     a node, each of its requests as a lock's name and the hold. `non_preemptive` lists nodes, and
-    each of `deadlines` binds one node alone.
+    each of `deadlines` binds one node alone. A WCET may be a dict with a time for each pool.
     """
 
-    wcets: list[Time]
+    wcets: list[Time] | list[Time | dict[str, Time]]
     edges: list[tuple[int, int]] = field(default_factory=list)
     conditionals: list[tuple[int, int]] = field(default_factory=list)
     pools: list[str] = field(default_factory=list)

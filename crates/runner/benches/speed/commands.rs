@@ -61,6 +61,14 @@ pub fn report_commands() {
         let set = generator().task_set(point(64, 8).with_tasks(Some(tasks)), 0).unwrap();
         analyze("-m 64", format!("{tasks} tasks"), set);
     }
+    bench.write("set.yaml", include_str!("../../../../examples/harvester.yaml"));
+    let map = |name: &str, flags: &str| {
+        let [time] = medians([&|| bench.run(DAGRTA, &format!("map set.yaml {flags}"))]);
+        println!("| {name} | {time:.3} | {:.0} |", bench.megabytes.get());
+    };
+    map("`map examples/harvester.yaml`", "");
+    bench.write_set(generator().task_set(point(64, 40).with_tasks(Some(200)), 0).unwrap());
+    map("`map -m 64`, 200 tasks at U = 40", "-m 64");
     let flags = "-m 16 --analysis mbb,dga,chain";
     analyze(flags, "10000 tasks of five nodes".into(), small_tasks(10_000));
 }

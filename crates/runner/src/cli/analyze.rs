@@ -14,6 +14,7 @@ use dagrta_plumbing::output;
 use super::changes::Changes;
 use super::console;
 use super::input::{Input, solver};
+use super::map::Search;
 use super::progress::watched;
 use crate::{Error, text};
 
@@ -21,9 +22,16 @@ use crate::{Error, text};
 pub(super) struct Analyze {
     #[command(flatten)]
     asked: Asked,
-    /// Write the proved set with its priorities, ranks and clusters
+    #[command(flatten)]
+    kept: Kept,
+}
+
+/// What `analyze` and `map` can write of a proof.
+#[derive(Args)]
+pub(super) struct Kept {
+    /// Write the proved set with its priorities, ranks, clusters or threads
     #[arg(long, value_name = "FILE.yaml")]
-    save: Option<PathBuf>,
+    pub save: Option<PathBuf>,
     /// Write a proof, which `make -C DIR` checks with Coq
     #[arg(long, value_name = "DIR")]
     certificate: Option<PathBuf>,
@@ -55,6 +63,8 @@ pub(super) struct Asked {
     #[arg(long)]
     pub json: bool,
     #[command(flatten)]
+    search: Search,
+    #[command(flatten)]
     input: Input,
     #[command(flatten)]
     changes: Changes,
@@ -80,7 +90,10 @@ impl Asked {
         question.skips_advice = self.no_advice;
         // A slip in a name should not wait for a large file.
         question.plan_of_proofs(catalog)?;
-        let subject = self.input.read(self.processors, self.changes.in_order())?;
+        let subject = self.input.read_with(self.processors, |reading| {
+            reading.changes = self.changes.in_order();
+            self.search.add_to(reading);
+        })?;
         outputs.iter().try_for_each(|path| subject.check_output(path, endings))?;
         output::prepare(outputs)?;
         let answer = watched("analysing", "tests", |progress| {
@@ -99,10 +112,18 @@ impl Analyze {
     /// Whether a safe test proves the set schedulable.
     pub(super) fn execute(&self, catalog: &Catalog) -> Result<bool, Error> {
         let (subject, answer) =
-            self.asked.answer(catalog, self.save.as_slice(), &["yaml", "yml"], false)?;
+            self.asked.answer(catalog, self.kept.save.as_slice(), &["yaml", "yml"], false)?;
+        self.kept.write(&subject, &answer)?;
+        console::answer(self.asked.json.then(|| answer.to_json()), || self.asked.text(&answer))?;
+        Ok(answer.schedulable)
+    }
+}
+
+impl Kept {
+    pub(super) fn write(&self, subject: &Subject, answer: &Answer) -> Result<(), Error> {
         if let Some(folder) = &self.certificate {
             if watched("certifying", "", |progress| {
-                subject.write_certificate(&answer, folder, progress)
+                subject.write_certificate(answer, folder, progress)
             })? {
                 let folder = command_line(&[folder.display().to_string()]);
                 console::note(format!(
@@ -113,10 +134,9 @@ impl Analyze {
             }
         }
         if let Some(path) = &self.save {
-            report_file(path, subject.save(&answer, path)?);
+            report_file(path, subject.save(answer, path)?);
         }
-        console::answer(self.asked.json.then(|| answer.to_json()), || self.asked.text(&answer))?;
-        Ok(answer.schedulable)
+        Ok(())
     }
 }
 

@@ -1,4 +1,4 @@
-//! The Gantt chart of `dagrta simulate`.
+//! The Gantt chart of `dagrta simulate` and `dagrta map`.
 
 use std::path::PathBuf;
 
@@ -37,6 +37,10 @@ fn window(text: &str) -> Result<(Time, Time), String> {
 }
 
 impl GanttFlags {
+    pub(super) fn only(gantt: Option<PathBuf>) -> Self {
+        Self { gantt, gantt_chain: None, window: None }
+    }
+
     /// A bad path fails before any work is done.
     pub(super) fn prepare(&self, subject: &Subject) -> Result<(), Error> {
         self.gantt.iter().try_for_each(|path| subject.check_output(path, &["svg", "png"]))?;
@@ -74,6 +78,9 @@ impl GanttFlags {
             .map_err(not_drawn)?
             .in_unit(simulated.answer.unit)
             .with_locks(lock_uses(subject, simulated));
+        if trial.scheduler.runs_threads() {
+            gantt = gantt.with_windows();
+        }
         if subject.set().names_pools() {
             gantt = gantt.on_pools(&subject.set().pools_on(trial.processors));
         }

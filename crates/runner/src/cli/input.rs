@@ -86,9 +86,17 @@ impl Input {
         processors: Option<Processors>,
         changes: Vec<Change>,
     ) -> Result<Subject, Error> {
+        self.read_with(processors, |reading| reading.changes = changes)
+    }
+
+    pub(super) fn read_with(
+        &self,
+        processors: Option<Processors>,
+        adjust: impl FnOnce(&mut Reading),
+    ) -> Result<Subject, Error> {
         let mut reading = self.flags.reading(processors);
-        reading.changes = changes;
-        Ok(watched("reading", "", |_| Subject::read(&self.paths, &reading))?)
+        adjust(&mut reading);
+        watched("reading", "", |_| Subject::read(&self.paths, &reading))
     }
 }
 

@@ -13,6 +13,7 @@ mod generate;
 mod headroom;
 mod input;
 mod list;
+mod map;
 mod merge;
 mod plot;
 mod progress;
@@ -54,6 +55,8 @@ struct Arguments {
 enum Command {
     /// Bound a task set's response times, or find the processors that it needs
     Analyze(analyze::Analyze),
+    /// Find a core and a window of time for each node, and prove them
+    Map(map::Map),
     /// Find by how much WCETs may grow, or must shrink
     Headroom(headroom::Headroom),
     /// Prove a task set, and list the Linux threads that carry out the proof
@@ -100,6 +103,7 @@ pub fn command(words: Vec<OsString>, catalog: &Catalog) -> u8 {
     let has_passed = match arguments.command {
         None => done(arguments.experiments.execute(catalog)),
         Some(Command::Analyze(command)) => command.execute(catalog),
+        Some(Command::Map(command)) => command.execute(catalog),
         Some(Command::Headroom(command)) => command.execute(catalog),
         Some(Command::Deploy(command)) => command.execute(catalog),
         Some(Command::Simulate(command)) => command.execute(catalog),

@@ -75,10 +75,10 @@ impl Experiments {
         // Each keeps its progress until all are done, so that a kill repeats none of them.
         let finished =
             experiments.iter().map(|experiment| pool.install(|| self.run(experiment, catalog)));
-        Ok(finished
+        finished
             .collect::<Result<Vec<_>, _>>()?
             .into_iter()
-            .try_for_each(dagrta_experiment::Run::close)?)
+            .try_for_each(dagrta_experiment::Run::close)
     }
 
     /// All are checked before any runs.

@@ -10,7 +10,7 @@ use dagrta_plumbing::{command_line, counted};
 use super::breakdown::breakdown;
 use super::prose::{spelled, under, wrapped};
 use super::table::{Column, tables};
-use super::{details, facts};
+use super::{details, facts, threads};
 
 /// `is_sizing`: the question left the number of processors open.
 pub(crate) fn analysis(answer: &Answer, is_sizing: bool, shows_nodes: bool) -> String {
@@ -56,6 +56,7 @@ pub(crate) fn analysis(answer: &Answer, is_sizing: bool, shows_nodes: bool) -> S
         "A test's column shows the bound on the response time and, in brackets, the slack.\n{}",
         if in_order { "Where tasks have priorities, the highest comes first.\n" } else { "" }
     ));
+    parts.extend(threads::by_core(&deciding.threads, &answer.pools));
     let of_nodes = |finding| details::nodes(finding, &label(finding), shows_nodes);
     let nodes = [deciding].into_iter().chain(&answer.results).find_map(of_nodes);
     parts.extend(
@@ -132,6 +133,11 @@ fn outcome(answer: &Answer) -> &'static str {
             "It can miss a deadline: a path alone is too long.\n"
         }
         Outcome::CanMiss => "It can miss a deadline: a simulation has found such a schedule.\n",
+        Outcome::Undecided
+            if answer.results[answer.deciding_result].scheduling.scheduler.runs_threads() =>
+        {
+            ""
+        }
         Outcome::Undecided => {
             "It is undecided: no schedule that misses is known. `dagrta simulate --search` looks for one.\n"
         }
@@ -213,6 +219,12 @@ fn notes(group: &[&Finding], rows: &[&str], is_alone: bool) -> String {
         }
         if let Some(error) = &finding.error {
             text += &wrapped(&format!("{} gave no verdict: {error}.", label(finding)));
+        }
+        if finding.is_accepted && !finding.threads.is_empty() && !is_alone {
+            text += &wrapped(&format!(
+                "{} holds only with the threads that `dagrta map` shows.",
+                label(finding)
+            ));
         }
         if finding.is_accepted || is_alone {
             text += &setup(finding);

@@ -6,6 +6,7 @@ use dagrta_plumbing::{counted, first_few, ranges};
 use super::analysis::verdict;
 use super::prose::{name, wrapped};
 use super::table::{Column, tables};
+use super::threads::{of_steps, of_threads};
 use super::{details, facts};
 
 pub(crate) fn deployment(deployment: &Deployment) -> String {
@@ -28,7 +29,30 @@ pub(crate) fn deployment(deployment: &Deployment) -> String {
     parts.join("\n")
 }
 
+/// Those of a mapping.
+fn pinned(threads: &[Thread]) -> String {
+    let steps: Vec<_> = threads.iter().map(|thread| &thread.steps[..]).collect();
+    let column = |heading, cell: fn(&Thread) -> String| {
+        of_threads(heading, threads.iter().map(cell), &steps)
+    };
+    let mut columns = vec![
+        column("CPU", |thread| thread.device.as_deref().map_or(ranges(&thread.cpus), name)),
+        column("policy", |thread| thread.policy.into()).set_left(),
+        column("priority", |thread| thread.priority.to_string()),
+    ];
+    if threads.iter().any(|thread| thread.running_priority.is_some()) {
+        columns.push(column("running priority", |thread| {
+            thread.running_priority.map_or("-".into(), |top| top.to_string())
+        }));
+    }
+    columns.extend(of_steps(&steps));
+    tables(&column("thread of task", |thread| name(&thread.task)), &columns)
+}
+
 fn threads(threads: &[Thread]) -> String {
+    if threads.iter().any(|thread| thread.core.is_some()) {
+        return pinned(threads);
+    }
     let column =
         |heading, cell: fn(&Thread) -> String| Column::new(heading, threads.iter().map(cell));
     let mut columns = vec![
@@ -79,7 +103,7 @@ fn queue(queue: &Queue) -> String {
 fn mutex(mutex: &Mutex) -> String {
     let users = mutex.nodes.iter().map(|node| format!("{}.{}", name(&node.task), name(&node.node)));
     wrapped(&format!(
-        "The lock `{}` is a mutex with {}, for {}.",
+        "The lock `{}` has the protocol {}, for {}.",
         name(&mutex.name),
         mutex.protocol,
         first_few(users, 20, ", ")

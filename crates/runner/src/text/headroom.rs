@@ -101,6 +101,10 @@ fn setup(room: &Headroom) -> String {
     ) {
         text += "Each needs the processors that `analyze` gives the tasks after that change.\n";
     }
+    if !room.threads.is_empty() {
+        text += "They hold with these threads, whose cores and windows stay as they are:\n\n";
+        text += &super::threads::by_core(&room.threads, &room.pools).join("\n");
+    }
     if room.scheduling.scheduler.placement() == Placement::StoredSchedule {
         text += "Each needs the stored schedules that `analyze` gives after that change.\n";
     }

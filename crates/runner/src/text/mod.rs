@@ -10,6 +10,7 @@ mod prose;
 mod simulation;
 mod summary;
 mod table;
+mod threads;
 
 use std::sync::LazyLock;
 use std::{env, io};

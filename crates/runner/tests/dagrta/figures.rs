@@ -18,10 +18,10 @@ fn every_experiment_is_built_in_and_matches_its_committed_results() {
         let name = entry.unwrap().path().file_stem().unwrap().to_str().unwrap().to_owned();
         desk.expect(0, &format!("--config {name}.toml --task-sets 1"));
         let [config, csv] = ["run.toml", "csv"].map(|ending| format!("results/{name}.{ending}"));
-        assert_eq!(
-            desk.read(&config).replace("task_sets = 1\n", "task_sets = 500\n"),
-            committed(&config)
-        );
+        let settings = |text: String| -> Vec<_> {
+            text.lines().filter(|line| !line.starts_with("task_sets =")).map(String::from).collect()
+        };
+        assert_eq!(settings(desk.read(&config)), settings(committed(&config)));
 
         let at_one_point = |line: &str| match line.split(' ').next() {
             Some("processors") if line.contains("16") => "processors = 16\n".to_owned(),

@@ -13,6 +13,7 @@ mod logs;
 mod long_runs;
 mod machines;
 mod manual;
+mod mapping;
 mod open;
 mod pictures;
 mod promises;

@@ -38,6 +38,13 @@ fn assert_holds(new: &Value, old: &Value, field: &str) {
                 }
             }
         }
+        // There may be more of it.
+        Value::Array(advice) if field == "advice" => {
+            for old in advice {
+                let new = new.as_array().unwrap().iter().find(|new| new["flags"] == old["flags"]);
+                assert_holds(new.unwrap(), old, "");
+            }
+        }
         Value::Array(items) => {
             assert_eq!(new.as_array().unwrap().len(), items.len(), "{field}");
             for (position, old) in items.iter().enumerate() {

@@ -10,10 +10,10 @@ fn all_tests_are_shown_by_scheduler_within_100_columns() {
     for arguments in ["robot.yaml -m 3", "robot.yaml", "nanoseconds.yaml -m 2 --priority search"] {
         let text = desk.run(&format!("analyze {arguments} --analysis all")).out;
         assert!(text.lines().all(|line| line.chars().count() <= 100), "{text}");
-        assert_eq!(text.matches("\nScheduler ").count(), 8, "{text}");
+        assert_eq!(text.matches("\nScheduler ").count(), 10, "{text}");
     }
     let found = json(&desk, 0, "analyze robot.yaml -m 4 --analysis all");
-    assert_eq!(column(&found["results"], "safe"), json!([true; 24].to_vec()));
+    assert_eq!(column(&found["results"], "safe"), json!([true; 26].to_vec()));
     let text = desk.expect(1, "analyze robot.yaml -m 64 --analysis li14-edf").out;
     assert!(
         text.contains("under the edf scheduler") && text.contains("only deadlines equal"),

@@ -25,6 +25,10 @@ fn random_input(random: &mut ChaCha8Rng) -> (String, String) {
         "pools: [{ name: cpu, processors: 2 }, { name: gpu, processors: 1, preemptive: false }]\n",
         4,
     );
+    let pools = &pools.replace(
+        "processors: 1",
+        ["processors: 1", "processors: 1, speed: 0.5"][sometimes("x", 2).len()],
+    );
     let mut flags =
         [sometimes(" --overhead 0.5", 5), sometimes(" --scale 0.8", 5), sometimes(" --tick 1", 4)]
             .concat();
@@ -53,7 +57,11 @@ fn random_input(random: &mut ChaCha8Rng) -> (String, String) {
         }
         text += "  vertices:\n";
         for node in 0..random.random_range(1..5) {
-            text += &format!("  - {{ id: n{node}, c: {}", random.random_range(1..5));
+            let wcet = random.random_range(1..5);
+            text += &match !pools.is_empty() && random.random_ratio(1, 4) {
+                true => format!("  - {{ id: n{node}, c: {{ cpu: {wcet}, gpu: 2 }}"),
+                false => format!("  - {{ id: n{node}, c: {wcet}"),
+            };
             if has_ranks {
                 text += &format!(", rank: {}", random.random_range(0..2));
             }
@@ -110,6 +118,9 @@ fn random_test(random: &mut ChaCha8Rng) -> String {
         "federated",
         "calm-edf",
         "federated-list",
+        "partitioned",
+        "partitioned",
+        "partitioned-edf",
     ];
     let orders = ["dm", "slack", "given", "search"];
     format!(

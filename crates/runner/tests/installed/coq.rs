@@ -253,3 +253,38 @@ fn every_proved_set_gets_a_certificate() {
     let failures: Vec<_> = (0..count).into_par_iter().with_max_len(1).filter_map(failure).collect();
     assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
+
+#[test]
+fn threads_are_certified_and_broken_ones_are_not() {
+    let set = "tasks:
+- name: fan
+  t: 20
+  jitter: 1
+  vertices: [{ id: a, c: 2 }, { id: b, c: 9 }, { id: c, c: 9, preemptive: false }, { id: gate, c: 0 }, { id: d, c: 2, deadline: 19 }]
+  edges: [[a, b], { from: a, to: c, delay: 1 }, [b, gate], [c, gate], [gate, d]]
+- { name: belt, t: 10, d: 30, pipeline: true, vertices: { load: 5, lift: 6 }, edges: [[load, lift]] }
+- { name: slow, t: 40, c: 7 }";
+    let harvester = fs::read_to_string(in_repository("examples/harvester.yaml")).unwrap();
+    ["partitioned", "partitioned-edf"].par_iter().for_each(|test| {
+        assert_eq!(is_accepted(&certificate_of(&harvester, &format!("--analysis {test}"))), Ok(()));
+        let certificate = certificate_of(set, &format!("-m 4 --analysis {test}"));
+        assert_eq!(is_accepted(&certificate), Ok(()));
+        // A shorter period, more jitter, a longer delay, more work, and one core for all threads.
+        let on_one_core = |line: &str| match line.split_once(":= Thread ") {
+            Some((name, rest)) if name.contains("thread_") => {
+                let numbers: Vec<_> = rest.split(' ').collect();
+                format!("{name}:= Thread {} 0 {}\n", numbers[0], numbers[2])
+            }
+            _ => format!("{line}\n"),
+        };
+        for broken in [
+            certificate.replace("Task 1 10 0", "Task 1 5 0"),
+            certificate.replace("Task 0 20 1", "Task 0 20 2"),
+            certificate.replace("(0, 1)", "(0, 9)"),
+            certificate.replace("task_2 7 40", "task_2 41 40"),
+            certificate.lines().map(on_one_core).collect(),
+        ] {
+            assert!(broken != certificate && is_accepted(&broken).is_err(), "{broken}");
+        }
+    });
+}

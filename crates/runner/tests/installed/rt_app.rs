@@ -1,6 +1,7 @@
 //! rt-app runs an exported set. The load is light, and no timing is asserted.
 
 use std::fs;
+use std::path::Path;
 
 use serde_json::{Value, json};
 
@@ -23,19 +24,11 @@ tasks:
   - { name: belt, t: 50, d: 150, pipeline: true, vertices: { load: 1, lift: 1 }, edges: [[load, lift]] }
 ";
 
-#[test]
-fn each_node_runs_once_a_job_and_after_its_predecessors() {
-    let folder = tempfile::tempdir().unwrap();
-    let folder = folder.path();
-    fs::write(folder.join("set.yaml"), SET).unwrap();
-    dagrta("deploy set.yaml -m 1 --rt-app workload.json --seconds 1", folder);
+/// As far as this machine allows, with its policy and its CPU.
+fn run_workload(folder: &Path) {
     // rt-app takes events in the order of the file, so this edits the text.
     let mut workload =
         fs::read_to_string(folder.join("workload.json")).unwrap().replace("\"CPU0\"", "100");
-    assert_eq!(
-        serde_json::from_str::<Value>(&workload).unwrap()["tasks"]["join.0.2"]["cpus"],
-        json!([0])
-    );
     if !run("chrt", "--fifo 10 true", folder).status.success() {
         println!("SCHED_FIFO is not allowed here, so the threads run under the default policy");
         let parts = workload.split("\"policy\": \"SCHED_FIFO\", \"priority\": ");
@@ -48,6 +41,20 @@ fn each_node_runs_once_a_job_and_after_its_predecessors() {
     }
     fs::write(folder.join("workload.json"), workload).unwrap();
     succeed("timeout", "--kill-after 1 30 rt-app workload.json", folder);
+}
+
+#[test]
+fn each_node_runs_once_a_job_and_after_its_predecessors() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    fs::write(folder.join("set.yaml"), SET).unwrap();
+    dagrta("deploy set.yaml -m 1 --rt-app workload.json --seconds 1", folder);
+    assert_eq!(
+        serde_json::from_str::<Value>(&fs::read_to_string(folder.join("workload.json")).unwrap())
+            .unwrap()["tasks"]["join.0.2"]["cpus"],
+        json!([0])
+    );
+    run_workload(folder);
 
     let runs = |node: &str| -> Vec<(u64, u64)> {
         let mut logs = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
@@ -83,4 +90,28 @@ fn each_node_runs_once_a_job_and_after_its_predecessors() {
     let answer: Value =
         serde_json::from_slice(&output.stdout).unwrap_or_else(|_| panic!("{output:?}"));
     assert_eq!([0, 1].map(|task| &answer["measured"][task]["jobs"]), [10, 20]);
+}
+
+#[test]
+fn a_mapping_runs_on_its_timers_alone() {
+    let set = "unit: ms
+tasks:
+- { name: line, t: 100, vertices: { a: 1, b: 2, c: 1 }, edges: [{ from: a, to: b, delay: 30 }, [b, c]] }
+- { name: tick, t: 50, c: 1 }";
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    fs::write(folder.join("set.yaml"), set).unwrap();
+    dagrta("map set.yaml -m 1 --save mapped.yaml", folder);
+    dagrta("deploy mapped.yaml --rt-app workload.json --seconds 1", folder);
+    run_workload(folder);
+    let output = run(env!("CARGO_BIN_EXE_dagrta"), "deploy mapped.yaml --logs . --json", folder);
+    let answer: Value =
+        serde_json::from_slice(&output.stdout).unwrap_or_else(|_| panic!("{output:?}"));
+    assert_eq!([0, 1].map(|task| &answer["measured"][task]["jobs"]), [10, 20]);
+    // However fast the machine is, the last step waits for its release.
+    let threads = answer["threads"].as_array().unwrap();
+    let line = threads.iter().find(|thread| thread["task"] == "line").unwrap();
+    let [release, measured] =
+        [&line["steps"][2]["release"], &answer["measured"][0]["response_time"]];
+    assert!(threads.len() == 2 && measured.as_f64() >= release.as_f64(), "{answer}");
 }

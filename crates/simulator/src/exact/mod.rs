@@ -49,6 +49,9 @@ impl Simulator<'_> {
             return Err(Error::NotExplored(scheduler));
         }
         for task in tasks {
+            if task.dag().sections().iter().any(|section| task.dag().spins(section)) {
+                return Err(Error::SpinLocksNotExplored);
+            }
             within(task.dag().node_count(), MAX_NODES, "nodes in a DAG")?;
             within(task.dag().work().get() as usize, MAX_JOB_STATES, "states of one job")?;
         }

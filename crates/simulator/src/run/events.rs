@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap, VecDeque};
 
-use dagrta_model::Chain;
+use dagrta_model::{Chain, NodeId};
 
 use super::data_flow::{History, worst_reaction};
 use super::dispatcher::{Claim, Dispatcher, JobNode, Urgency};
@@ -45,6 +45,10 @@ pub(super) struct Run<'a> {
     /// Each unfinished node that uses locks: its own claim, and its pieces with the present one last.
     locking: BTreeMap<JobNode, (Claim, Vec<Piece>)>,
     mutexes: BTreeMap<&'a str, Mutex>,
+    /// When the last request for each spin lock will have been served.
+    spin_locks: BTreeMap<&'a str, u64>,
+    /// A node that a thread has started too soon.
+    early: Option<(usize, NodeId)>,
     pub seen: Seen,
 }
 
@@ -65,6 +69,9 @@ impl<'a> Run<'a> {
         stages
             .filter(|stage| stage.task < setup.tasks.len())
             .for_each(|stage| is_in_chain[stage.task] = true);
+        let jobs = |rank: usize| {
+            Jobs::of(setup.tasks[rank].dag(), setup.steps.get(rank).map_or(&[], Vec::as_slice))
+        };
         let mut run = Self {
             setup,
             scenario,
@@ -74,13 +81,15 @@ impl<'a> Run<'a> {
             ready: VecDeque::new(),
             stopped: Vec::new(),
             turns: 0,
-            jobs: setup.tasks.iter().map(|task| Jobs::of(task.dag())).collect(),
+            jobs: (0..setup.tasks.len()).map(jobs).collect(),
             arrivals: 0,
             histories: setup.tasks.iter().map(|_| Vec::new()).collect(),
             is_in_chain,
             locking: BTreeMap::new(),
             mutexes: BTreeMap::new(),
-            pools: (0..setup.pools.len()).map(|pool| Dispatcher::new(setup.size(pool))).collect(),
+            spin_locks: BTreeMap::new(),
+            early: None,
+            pools: setup.queues().into_iter().map(Dispatcher::new).collect(),
             seen,
         };
         // First jobs with all their jitter then become ready together.
@@ -138,7 +147,7 @@ impl<'a> Run<'a> {
         }
         stopped.drain(..).for_each(|(claim, since)| self.record_run(claim.owner, since));
         self.stopped = stopped;
-        Ok(true)
+        self.early.map_or(Ok(true), |(task, node)| Err(Error::EarlyStart { task, node }))
     }
 
     pub(super) fn into_seen(self) -> Seen {
@@ -170,11 +179,26 @@ impl<'a> Run<'a> {
 
     #[inline]
     fn record_run(&mut self, JobNode { task, job, node }: JobNode, since: u64) {
+        if !self.setup.steps.is_empty() {
+            self.watch_inputs(JobNode { task, job, node }, since);
+        }
         if let Some(history) = self.histories[task].get_mut(job) {
             history.starts[node.index()] = history.starts[node.index()].min(since);
         }
         if let Some(recorder) = &mut self.seen.recorder {
             recorder.run(self.jobs[task].get(job).number, node, since, self.now);
+        }
+    }
+
+    /// Nothing makes a thread wait for the jitter or for an edge, so the run checks them, at their longest.
+    fn watch_inputs(&mut self, JobNode { task: rank, job, node }: JobNode, start: u64) {
+        let (task, state) = (self.setup.tasks[rank], self.jobs[rank].get(job));
+        let arrives = |&before: &NodeId| {
+            state.ends[before.index()].saturating_add(task.dag().delay(before, node).get())
+        };
+        let inputs = task.dag().predecessors(node).iter().map(arrives);
+        if start < inputs.fold(state.arrival + task.jitter().get(), u64::max) {
+            self.early.get_or_insert((rank, node));
         }
     }
 
@@ -196,7 +220,7 @@ impl<'a> Run<'a> {
     }
 
     fn pool_of(&mut self, owner: JobNode) -> &mut Dispatcher {
-        &mut self.pools[self.setup.tasks[owner.task].dag().pool(owner.node)]
+        &mut self.pools[self.setup.queue_of(owner.task, owner.node)]
     }
 
     fn mutex(&mut self, owner: JobNode, section: usize) -> &mut Mutex {
@@ -210,12 +234,22 @@ impl<'a> Run<'a> {
         let Some(piece) = self.piece_of(owner) else {
             return self.end_node(owner);
         };
-        if let Piece::Hold(section, _) = piece {
+        let dag = self.setup.tasks[owner.task].dag();
+        let spins = |section: usize| dag.spins(&dag.sections()[section]);
+        if let Piece::Hold(section, _) = piece
+            && !spins(section)
+        {
             self.unlock(owner, section);
         }
         self.locking.entry(owner).and_modify(|(_, pieces)| _ = pieces.pop());
         let (claim, _) = self.locking[&owner];
+        // Such a claim goes on at once, on the processor that it has just left.
+        let unbroken = Claim { urgency: Urgency::default(), keeps: true, owner };
         match (piece, self.piece_of(owner)) {
+            (Piece::Request(section), Some(hold)) if spins(section) => {
+                self.spin(unbroken, section, hold.time())
+            }
+            (_, Some(next)) if claim.keeps => self.pool_of(owner).add(unbroken, next.time()),
             (Piece::Request(section), _) => self.lock(claim, section),
             (_, Some(next)) => self.pool_of(owner).add(claim, next.time()),
             (_, None) => {
@@ -224,6 +258,22 @@ impl<'a> Run<'a> {
             }
         }
         Ok(())
+    }
+
+    /// No earlier request can be preempted, so it is known at once when this one's turn comes.
+    fn spin(&mut self, claim: Claim, section: usize, hold: u64) {
+        let JobNode { task, job, .. } = claim.owner;
+        let lock = &self.setup.tasks[task].dag().sections()[section].lock;
+        let free = self.spin_locks.entry(lock).or_default();
+        let turn = self.now.max(*free);
+        *free = turn.saturating_add(hold);
+        if let Some(recorder) = &mut self.seen.recorder {
+            let number = self.jobs[task].get(job).number;
+            recorder.lock(number, section, false, self.now..turn);
+            recorder.lock(number, section, true, turn..*free);
+        }
+        let time = *free - self.now;
+        self.pool_of(claim.owner).add(claim, time);
     }
 
     /// The node takes the lock, or waits and lends its urgency to the holder.
@@ -304,7 +354,11 @@ impl<'a> Run<'a> {
                 ends: never,
             });
         }
-        let state = self.jobs[rank].add(self.arrivals, self.now, task.is_pipeline());
+        let steps = self.setup.steps.get(rank).map_or(&[][..], Vec::as_slice);
+        let state =
+            self.jobs[rank].add(self.arrivals, self.now, task.is_pipeline() || !steps.is_empty());
+        state.ends.clear();
+        state.ends.resize(steps.len(), u64::MAX);
         self.arrivals += 1;
         state.is_skipped.resize(dag.branches().len(), false);
         self.scenario.choose_branches(dag, &mut state.is_skipped);
@@ -313,6 +367,11 @@ impl<'a> Run<'a> {
         }
         if let Some(recorder) = &mut self.seen.recorder {
             recorder.release(rank, self.now);
+        }
+        for (node, step) in dag.nodes().zip(steps) {
+            if let Some(step) = step {
+                self.after(step.release, Event::Signal(JobNode { task: rank, job, node }))?;
+            }
         }
         let jitter = self.scenario.jitter(task.jitter().get(), job == 0);
         self.signal_sources(rank, job, jitter)
@@ -356,25 +415,23 @@ impl<'a> Run<'a> {
         if time == 0 {
             return self.end_node(owner);
         }
-        let goes_by_deadline = !self.setup.scheduler.uses_priorities();
-        let due = if goes_by_deadline {
-            state.arrival.saturating_add(task.job_deadline().get())
-        } else {
-            0
+        let level = self.setup.levels[rank] as u32;
+        let (due, level) = match self.setup.step(rank, node) {
+            Some(step) if self.setup.scheduler.urgency() == dagrta_model::Urgency::StepDue => {
+                (state.arrival.saturating_add(step.due), level)
+            }
+            Some(step) => (0, step.priority),
+            None if self.setup.scheduler.uses_priorities() => (0, level),
+            None => (state.arrival.saturating_add(task.job_deadline().get()), level),
         };
-        let urgency = Urgency::new(
-            due,
-            self.setup.levels[rank] as u32,
-            self.setup.node_rank(rank, node),
-            tie,
-        );
+        let urgency = Urgency::new(due, level, self.setup.node_rank(rank, node), tie);
         let claim = Claim { urgency, owner, keeps: self.setup.keeps(dag, node) };
         let mut first = time;
         if !dag.sections().is_empty() && !dag.sections_of(node).is_empty() {
             self.locking.insert(owner, (claim, pieces(dag, node, time, &mut self.scenario)));
             first = self.piece_of(owner).map_or(time, Piece::time);
         }
-        self.pools[dag.pool(node)].add(claim, first);
+        self.pool_of(owner).add(claim, first);
         Ok(())
     }
 
@@ -383,11 +440,16 @@ impl<'a> Run<'a> {
         let JobNode { task: rank, job, node } = owner;
         let task = self.setup.tasks[rank];
         let dag = task.dag();
-        if dag.has_delays() {
+        let has_threads = !self.setup.steps.is_empty();
+        if has_threads {
+            self.end_step(owner);
+        }
+        let is_direct = !dag.has_delays() && !has_threads;
+        if !is_direct {
             self.signal_after_delays(owner)?;
         }
         let state = self.jobs[rank].get(job);
-        for &next in dag.successors(node).iter().filter(|_| !dag.has_delays()) {
+        for &next in dag.successors(node).iter().filter(|_| is_direct) {
             state.lacking[next.index()] -= 1;
             if state.lacking[next.index()] == 0 {
                 self.ready.push_back(JobNode { node: next, ..owner });
@@ -406,7 +468,7 @@ impl<'a> Run<'a> {
             self.jobs[rank].end_oldest();
         }
         let has_next_job = job + 1 < self.jobs[rank].count();
-        if has_next_job && task.is_pipeline() {
+        if has_next_job && (task.is_pipeline() || has_threads) {
             self.signal(JobNode { job: job + 1, ..owner });
         } else if has_next_job && has_ended {
             self.signal_sources(rank, job + 1, 0)?;
@@ -414,9 +476,23 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
+    fn end_step(&mut self, owner: JobNode) {
+        self.jobs[owner.task].get(owner.job).ends[owner.node.index()] = self.now;
+        let Some(step) = self.setup.step(owner.task, owner.node) else { return };
+        let job = owner.job + usize::from(step.is_last);
+        // The only step of a thread waits for itself, as in any pipeline.
+        if step.next != owner.node && job < self.jobs[owner.task].count() {
+            self.signal(JobNode { job, node: step.next, ..owner });
+        }
+    }
+
     fn signal_after_delays(&mut self, owner: JobNode) -> Result<(), Error> {
-        let dag = self.setup.tasks[owner.task].dag();
-        for &next in dag.successors(owner.node) {
+        let (setup, dag) = (self.setup, self.setup.tasks[owner.task].dag());
+        for &next in dag
+            .successors(owner.node)
+            .iter()
+            .filter(|&&next| setup.step(owner.task, next).is_none())
+        {
             let state = self.jobs[owner.task].get(owner.job);
             let is_taken = !state.skips(dag, owner.node) && !state.skips(dag, next);
             let delay = self.scenario.execution_time(if is_taken {

@@ -4,6 +4,8 @@ use std::collections::VecDeque;
 
 use dagrta_model::{Dag, NodeId};
 
+use crate::threads::Timed;
+
 /// In place of the number of signals that a node lacks.
 pub(super) const ENDED: u32 = u32::MAX;
 
@@ -19,6 +21,8 @@ pub(super) struct Job {
     pub is_skipped: Vec<bool>,
     /// By node, its place in the order of a script.
     pub places: Vec<u32>,
+    /// By node, when it ended. Only threads need that.
+    pub ends: Vec<u64>,
 }
 
 impl Job {
@@ -36,16 +40,31 @@ pub(super) struct Jobs {
     /// By node: its predecessors, or 1 for a source, which waits for the jitter.
     signals: Vec<u32>,
     pub sources: Vec<NodeId>,
+    /// The first and the last step of each thread that has several.
+    threads: Vec<[NodeId; 2]>,
 }
 
 impl Jobs {
-    pub(super) fn of(dag: &Dag) -> Self {
+    /// `steps` is by node, or empty. A step waits for its timer, and for the step before it.
+    pub(super) fn of(dag: &Dag, steps: &[Option<Timed>]) -> Self {
+        let step = |node: NodeId| steps.get(node.index()).copied().flatten();
+        let signals = |node| match step(node) {
+            Some(step) => 1 + u32::from(!step.is_first),
+            None => dag.predecessors(node).len().max(1) as u32,
+        };
+        let ends = |last| {
+            step(last).filter(|own| own.is_last && !own.is_first).map(|own| [own.next, last])
+        };
         Self {
+            threads: dag.nodes().filter_map(ends).collect(),
             ended: 0,
             unfinished: VecDeque::new(),
             spare: Job::default(),
-            signals: dag.nodes().map(|node| dag.predecessors(node).len().max(1) as u32).collect(),
-            sources: dag.nodes().filter(|&node| dag.predecessors(node).is_empty()).collect(),
+            signals: dag.nodes().map(signals).collect(),
+            sources: dag
+                .nodes()
+                .filter(|&node| dag.predecessors(node).is_empty() && step(node).is_none())
+                .collect(),
         }
     }
 
@@ -73,6 +92,9 @@ impl Jobs {
                     .iter_mut()
                     .zip(&before.lacking)
                     .for_each(|(own, &before)| *own += u32::from(before != ENDED));
+                for [first, last] in &self.threads {
+                    job.lacking[first.index()] += u32::from(before.lacking[last.index()] != ENDED);
+                }
             }
             Some(_) => self.sources.iter().for_each(|source| job.lacking[source.index()] += 1),
             None => {}
