@@ -88,11 +88,17 @@ impl Problem<'_> {
         let moves = self.usual_moves().saturating_mul(self.settings.effort) / 1_000;
         // A small budget stops the same search sooner, so what that finds, the usual one finds too.
         let affordable = if budget.is_small() { budget.left() / STEPS_OF_A_MOVE } else { u64::MAX };
-        let used = self.pool_of.len().min(self.free.len());
+        // About as many cores as the set can keep busy.
+        let used = self.pool_of.len().min(self.free.len().max(self.free_nodes() as usize / 40));
         let count = (used / CORES_OF_A_DISTRICT).max(1);
         let (unit, mut made) = (self.unit(), 0);
-        let patience =
-            unit * (used as f64 / 16.0).max(1.0) * (self.settings.effort as f64 / 1_000.0).max(1.0);
+        // A very large set has had few moves for each node when it is judged.
+        let factors = [
+            used as f64 / 16.0,
+            (self.free_nodes() as f64 / 1_000.0).powi(2),
+            self.settings.effort as f64 / 1_000.0,
+        ];
+        let patience = factors.iter().fold(unit, |patience, factor| patience * factor.max(1.0));
         for (share, hopeless) in
             STAGES.into_iter().zip(HOPELESS).take(if is_brief { 1 } else { STAGES.len() })
         {
@@ -185,10 +191,13 @@ impl Problem<'_> {
         moves
     }
 
+    fn free_nodes(&self) -> u64 {
+        self.free.iter().map(|&task| self.graphs[task].workers.len() as u64).sum()
+    }
+
     /// A tiny set has few mappings. A move takes longer in a large DAG and under EDF, so those get fewer.
     fn usual_moves(&self) -> u64 {
-        let sizes = self.free.iter().map(|&task| self.graphs[task].workers.len() as u64);
-        let nodes: u64 = sizes.sum();
+        let nodes = self.free_nodes();
         let in_a_dag = nodes / self.free.len() as u64;
         let most = (3_000 * nodes).max(3_000_000) / if self.is_edf { 3 } else { 1 };
         (1_000 * nodes * nodes).min(most) * 50 / in_a_dag.max(50)
