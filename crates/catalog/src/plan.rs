@@ -60,8 +60,9 @@ impl Plan {
             [(is_real, Occasion::RealMachine), (are_single, Occasion::SingleProcessors)];
         let given = tasks.iter().any(|task| task.priority().is_some()).then_some(Priority::Given);
         let scheduler = scheduler.or(own.as_ref().map(|own| own.about().scheduler));
+        let ordered = own.as_ref().filter(|own| own.about().scheduler.uses_priorities());
         Self {
-            stated_order: given.or(own.as_ref().and_then(Method::named_priority)),
+            stated_order: given.or(ordered.and_then(Method::named_priority)),
             own: own.filter(|own| Some(own.about().scheduler) == scheduler),
             scheduler,
             occasions: occasions

@@ -12,7 +12,7 @@ use dagrta_model::{Processors, Scheduler, TaskSet, limits::MAX_PROCESSORS};
 use self::remedy::{Miss, Remedy, Step, Wording};
 use self::trials::LONG_TRY;
 pub(crate) use self::trials::Trials;
-use crate::{Advice, Error, Factor, Method, Plan, Simulated, Trial};
+use crate::{Advice, Change, Error, Factor, Method, Plan, Simulated, Trial};
 use dagrta_catalog::simulation::{Late, missed_deadline, simulator};
 
 const SEARCH_EFFORT: Factor = Factor(200);
@@ -94,6 +94,7 @@ impl<'a> Adviser<'a> {
             remedies.extend(self.other_scheduler(other, priority)?);
         }
         if scheduler.runs_threads() {
+            remedies.extend(self.new_threads(tightest)?);
             remedies.extend(self.mapping(&mapped)?);
         }
         let cuts = less_work::remedies(self.trials, tightest)?;
@@ -282,6 +283,20 @@ impl<'a> Adviser<'a> {
             if proves_on(middle)? { enough = middle } else { too_few = middle }
         }
         count(enough).map(Some)
+    }
+
+    fn new_threads(&self, method: &Method) -> Result<Option<Remedy>, Error> {
+        let subject = self.trials.subject;
+        // Without its thread, a node may be on another pool, where such a time would mean something else.
+        let sets_time = |change: &Change| {
+            matches!(change, Change::Wcet(..) | Change::WcetIn(..) | Change::Hold { .. })
+        };
+        let may_move = subject.set().tasks().iter().any(|task| task.dag().has_choices());
+        if !subject.set().has_threads() || may_move && subject.reading.changes.iter().any(sets_time)
+        {
+            return Ok(None);
+        }
+        self.after(Step::Remap, method, self.trials.processors)
     }
 
     /// By the first of these schedulers that will do.

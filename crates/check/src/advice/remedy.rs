@@ -17,6 +17,8 @@ pub(super) enum Step {
     Pipeline,
     Order,
     Scheduler,
+    /// The set loses its threads, and a search finds new ones.
+    Remap,
     AllWork(Factor),
     TaskWork(usize, Factor),
     NodeWork(usize, NodeId, Ticks),
@@ -50,6 +52,11 @@ impl Step {
                     set.pools().iter().enumerate().map(larger).collect::<Option<_>>()?,
                 )
                 .ok()
+            }
+            Self::Remap => {
+                let tasks =
+                    set.tasks().iter().map(|task| task.clone().with_threads(Vec::new()).ok());
+                set.with_tasks(tasks.collect::<Option<_>>()?).ok()
             }
             Self::Pipeline => {
                 let overlapping = |task: &Task| {
@@ -134,7 +141,9 @@ impl Wording<'_> {
             text += " It holds only if a smaller `priority` is higher.";
             flags.push(Argument::SmallerIsHigher.flag().into());
         }
-        if about.scheduler.runs_threads() && !subject.set().is_mapped() {
+        if about.scheduler.runs_threads()
+            && (!subject.set().is_mapped() || matches!(step, Step::Remap))
+        {
             text +=
                 if subject.has_mutexes() { " It needs `protocol: spin` on each lock." } else { "" };
             flags.extend(
@@ -219,6 +228,10 @@ impl Wording<'_> {
                     ),
                 )
             }
+            Step::Remap => (
+                AdviceKind::Mapping,
+                "Drop the threads, and let `dagrta map` find new ones.".into(),
+            ),
             Step::Order => (AdviceKind::Priority, format!("Use {order}.")),
             Step::Scheduler if about.scheduler.runs_threads() && !subject.set().is_mapped() => {
                 let edf = if about.scheduler.urgency() == Urgency::StepDue { " --edf" } else { "" };
@@ -263,6 +276,7 @@ impl Wording<'_> {
                 changed.flat_map(|pool| Argument::Pool.with(pool).words()).collect()
             }
             Step::Pipeline => vec!["--pipeline".into()],
+            Step::Remap => Argument::IgnoreKey.with("threads").words().into_iter().collect(),
             Step::AllWork(factor) => Change::Scale(factor).flags(),
             Step::TaskWork(task, factor) => {
                 Change::ScaleTask(subject.name(task).into(), factor).flags()

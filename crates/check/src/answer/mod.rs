@@ -354,6 +354,8 @@ pub enum AdviceKind {
     Processors,
     /// The scheduler.
     Scheduler,
+    /// The threads that the files give.
+    Mapping,
     /// The WCETs of all tasks.
     AllWork,
     /// The WCETs of one task.

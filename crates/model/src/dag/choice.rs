@@ -86,7 +86,9 @@ impl Dag {
                 (node.index(), section.lock.clone(), hold)
             })
         });
-        self.with_wcets(|node| of(node).map_or(self.wcet(node), |variant| variant.wcet))?
+        let pinned = Self { choices: Vec::new(), ..self.clone() };
+        pinned
+            .with_wcets(|node| of(node).map_or(self.wcet(node), |variant| variant.wcet))?
             .with_sections(requests)?
             .with_pools(|node| of(node).map_or(self.pool(node), |variant| variant.pool))?
             .with_choices(|node| self.choice(node).cloned())

@@ -32,7 +32,10 @@ fn a_mapping_goes_the_whole_way() {
     );
     assert!(found["results"][0]["chains"][0]["latency"].as_f64() <= Some(92.0));
     assert!(desk.read("windows.svg").contains("is a window"));
-    desk.expect(1, "analyze mapped.yaml --scale 1.5 --no-advice");
+    let advice = &json(&desk, 1, "analyze mapped.yaml --scale 1.1")["advice"][0];
+    assert_eq!(advice["kind"], "mapping");
+    let flags = advice["flags"].as_array().unwrap().iter().map(|flag| flag.as_str().unwrap());
+    desk.expect(0, &format!("analyze mapped.yaml {}", flags.collect::<Vec<_>>().join(" ")));
     desk.expect(1, "analyze mapped.yaml --analysis relay");
     desk.expect(0, "map mapped.yaml --ignore-key threads --seed 2");
     desk.expect(0, "simulate mapped.yaml");
