@@ -50,7 +50,7 @@ class Graph:
     each of `deadlines` binds one node alone. A WCET may be a dict with a time for each pool.
     """
 
-    wcets: list[Time] | list[Time | dict[str, Time]]
+    wcets: list[Time | dict[str, Time]]
     edges: list[tuple[int, int]] = field(default_factory=list)
     conditionals: list[tuple[int, int]] = field(default_factory=list)
     pools: list[str] = field(default_factory=list)

@@ -117,10 +117,10 @@ pub(super) fn verdict(answer: &Answer, is_sizing: bool) -> String {
         (true, false) => {
             format!("The set is schedulable on {count}{under}: {} proves it.\n", label(deciding))
         }
-        (true, true) => format!(
-            "The set is schedulable on {count}{under}, the fewest found: {} proves it.\n",
+        (true, true) => wrapped(&format!(
+            "The set is schedulable on {count}{under}, the fewest found: {} proves it.",
             label(deciding)
-        ),
+        )),
         (false, false) => format!("The set is not proved schedulable on {count}{under}.\n"),
         (false, true) => format!("The set is not proved schedulable on up to {count}{under}.\n"),
     }
