@@ -202,12 +202,12 @@ def test_without_its_feature_cbc_says_what_to_install_and_type() -> None:
 
 
 def test_tasks_in_memory_carry_locks_node_deadlines_and_chains():
-    graph = dagrta.Graph([1, 2], [(0, 1)], locks={0: [("spi", 1)]}, deadlines={1: 9})
+    graph = dagrta.Graph([1, 2], [(0, 1)], locks={0: [("spi", 1)]}, deadlines={1: 11})
     slow = dagrta.Graph([4, 1], locks={0: [("spi", 3)]}, non_preemptive=[1])
-    tasks = [dagrta.Task(graph, 10, 10, "a", offset=0), dagrta.Task(slow, 40, name="b", let=True)]
+    tasks = [dagrta.Task(graph, 12, 12, "a", offset=0), dagrta.Task(slow, 40, name="b", let=True)]
     answer = dagrta.analyze(tasks, 2, "relay", chains=["a,b=200"])
     (result,) = answer.results
-    assert result.tasks[0].nodes[1].deadline == 9
+    assert result.tasks[0].nodes[1].deadline == 11
     assert result.chains[0].latency == sum(stage.time for stage in result.chains[0].stages)
     assert answer
     assert not dagrta.analyze(tasks, 2, "relay", chains=["a,b=50"])

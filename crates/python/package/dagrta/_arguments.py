@@ -27,7 +27,7 @@ def number(text: str) -> int | float:
     return float(text) if "." in text else int(text)
 
 
-def warn(texts: Iterable[str]) -> None:
-    """Warns at the line that called the public function."""
+def warn(texts: Iterable[str], depth: int = 0) -> None:
+    """Warns at the line that called the public function, `depth` calls above the caller."""
     for text in texts:
-        warnings.warn(text, InputWarning, stacklevel=3)
+        warnings.warn(text, InputWarning, stacklevel=3 + depth)

@@ -73,13 +73,15 @@ def _answer(
 ) -> Answer:
     analyzed = _native.analyze(as_source(tasks, bool(reading)), arguments | _checked(reading))
     answer = deferred(analyzed)
-    warn(_told(answer))
+    warn(_told(answer), 1)
     if save is not None or certificate is not None:
         analyzed.write(*(None if path is None else os.fspath(path) for path in (save, certificate)))
         if not answer and not answer.open:
-            warn(["nothing was written, as the set is not proved; any earlier file is left"])
+            warn(["nothing was written, as the set is not proved; any earlier file is left"], 1)
         elif not answer and certificate is not None:
-            warn(["no certificate was written, as the set is not proved; any earlier one is left"])
+            warn(
+                ["no certificate was written, as the set is not proved; any earlier one is left"], 1
+            )
     return answer
 
 
