@@ -29,7 +29,7 @@ use crate::workload::Terms;
 use crate::{About, DeadlineModel, Error, Priority, Profile, System, Test, Verdict};
 
 /// `ranked`: [`Calm`](crate::Calm) for a scheduler that also gives the nodes of a task priorities.
-/// Its verdict holds only if the system enforces [those ranks](Verdict::node_orders).
+/// Its verdict holds only if the system enforces [those ranks](dagrta_model::Arrangement::node_orders).
 #[derive(Clone, Copy, Debug)]
 pub struct Ranked;
 
