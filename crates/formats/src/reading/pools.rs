@@ -93,12 +93,14 @@ impl<'a> Drafter<'a> {
                 is_repeated = preempts.replace(!switch()?).is_some();
             } else if same_word(key, "name") || same_word(key, "id") && name.is_none() {
                 name = Some(value.text());
-            } else if same_word(key, "speed") {
+            } else if same_word(key, "speed") && !self.settings.aliases.dismisses(key) {
                 let billionths = value.text().parse().ok().and_then(|own: Decimal| own.scaled(9));
                 let billionths = billionths.filter(|billionths| SPEEDS.contains(billionths));
                 let no_speed =
                     || refuse("must be a factor from 0.001 to 100, with up to 9 decimal places");
-                is_repeated = speed.replace(billionths.ok_or_else(no_speed)? as u64).is_some();
+                is_repeated = speed
+                    .replace(billionths.ok_or_else(|| no_speed().or_ignore(key))? as u64)
+                    .is_some();
             } else {
                 self.sorter.leave(Owner::File, attribute, Form::Key);
             }

@@ -96,6 +96,9 @@ impl<'a> Drafter<'a> {
                 let names: Vec<_> =
                     entries.iter().filter(|entry| is_one_of(&entry.key, NAME)).collect();
                 let holds: Vec<_> = entries.iter().filter_map(as_hold).collect();
+                let aliases = self.settings.aliases;
+                let is_spin =
+                    |entry: &Attribute| says_spin(entry) && !aliases.dismisses(&entry.key);
                 match (&names[..], &holds[..]) {
                     ([], []) => {
                         for entry in entries.iter() {
@@ -180,6 +183,6 @@ impl<'a> Drafter<'a> {
     }
 }
 
-fn is_spin(entry: &Attribute) -> bool {
+fn says_spin(entry: &Attribute) -> bool {
     Scope::Node.role(&entry.key) == Some(Role::Protocol) && same_word(entry.text(), SPIN)
 }

@@ -137,6 +137,10 @@ fn cores_that_differ_are_read_and_written() {
         desk.write("bad.yaml", free.replace(from, to));
         desk.refuses("map bad.yaml", phrase);
     }
+    assert_eq!(
+        json(&desk, 0, "analyze slow.yaml --ignore-key speed")["tasks"][0]["work"],
+        3 + 16 + 2
+    );
     desk.refuses("analyze free.yaml --pinned", "`speed`");
 }
 
