@@ -288,6 +288,13 @@ impl Task {
         self.node_deadlines.as_ref()?[node.index()]
     }
 
+    /// The latest time at which a thread may have the node due. Unless jobs overlap, that is within the period.
+    pub fn latest_due(&self, node: NodeId) -> Ticks {
+        let of_job =
+            if self.is_pipeline { self.job_deadline } else { self.job_deadline.min(self.period) };
+        self.node_deadline(node).map_or(of_job, |own| own.min(of_job))
+    }
+
     /// Whether its jobs overlap.
     pub fn is_pipeline(&self) -> bool {
         self.is_pipeline

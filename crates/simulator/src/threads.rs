@@ -46,10 +46,9 @@ pub(crate) fn steps_of(task: &Task, pools: &[Pool]) -> Option<Vec<Option<Timed>>
 
 /// Threads run only with spin locks, and only if each task has all its steps.
 pub(crate) fn check(tasks: &[&Task], steps: &[Vec<Option<Timed>>]) -> Result<(), Error> {
-    let has_mutex = |task: &&Task| task.dag().sections().iter().any(|own| !task.dag().spins(own));
     if steps.iter().any(Vec::is_empty) {
         Err(Error::NoThreads)
-    } else if tasks.iter().any(has_mutex) {
+    } else if tasks.iter().any(|task| task.dag().has_mutexes()) {
         Err(Error::ThreadsWithMutexes)
     } else {
         Ok(())

@@ -131,8 +131,7 @@ impl Subject {
 
     /// Whether some lock is no spin lock.
     pub(crate) fn has_mutexes(&self) -> bool {
-        let mut dags = self.set().tasks().iter().map(|task| task.dag());
-        dags.any(|dag| dag.sections().iter().any(|section| !dag.spins(section)))
+        self.set().tasks().iter().any(|task| task.dag().has_mutexes())
     }
 
     fn has_priorities(&self) -> bool {

@@ -79,17 +79,12 @@ pub(super) fn file(
         let dag = task.dag();
         let input =
             |&from: &NodeId| format!("({}, {})", numbers[from.index()], dag.delay(from, node));
-        let of_job = if task.is_pipeline() {
-            task.job_deadline()
-        } else {
-            task.job_deadline().min(task.period())
-        };
         format!(
             "\n  {} Node {} task_{position} {} {} {} {} {} {release} {}",
             comment(subject.node_id(position, node)),
             numbers[node.index()],
             dag.wcet(node),
-            task.node_deadline(node).map_or(of_job, |own| own.min(of_job)),
+            task.latest_due(node),
             dag.is_preemptive(node) && pools[dag.pool(node)].preempts(),
             list(dag.predecessors(node).iter().map(input)),
             thread.map_or("no_thread".into(), |number| format!("thread_{position}_{number}")),

@@ -135,6 +135,11 @@ impl Deployment {
         self.answer.schedulable && self.measured.iter().all(|task| !task.missed)
     }
 
+    /// Whether its threads are those of a mapping, and not one for each node.
+    pub fn is_mapping(&self) -> bool {
+        self.threads.iter().any(|thread| thread.core.is_some())
+    }
+
     /// What `--json` prints.
     pub fn to_json(&self) -> Result<String, Error> {
         serde_json::to_string_pretty(self).map_err(Error::usage)

@@ -27,7 +27,7 @@ impl Subject {
         let has_device = deployment.queues.iter().any(|queue| queue.workers.is_empty());
         let keeps_processor =
             deployment.threads.iter().any(|thread| thread.running_priority.is_some());
-        let is_mapping = deployment.threads.iter().any(|thread| thread.core.is_some());
+        let is_mapping = deployment.is_mapping();
         let all = [
             (true, "Real-time throttling is off: kernel.sched_rt_runtime_us is -1.".to_owned()),
             (true, "On Linux 6.12 and later, the fair server is off on these CPUs, and so is the ext server of 7.2 if a sched_ext scheduler is loaded. Each would run ordinary threads above all of these for 50 ms a second.".into()),

@@ -134,7 +134,7 @@ fn obstacle(deployment: &Deployment) -> Option<String> {
             quoted(pool)
         ));
     }
-    let is_mapping = deployment.threads.iter().any(|thread| thread.core.is_some());
+    let is_mapping = deployment.is_mapping();
     if let Some(lock) = deployment.locks.first().filter(|_| is_mapping) {
         return Some(format!("{} is a spin lock, which rt-app does not have", quoted(&lock.name)));
     }

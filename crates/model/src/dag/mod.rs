@@ -213,6 +213,11 @@ impl Dag {
         Self { spin_locks, ..self }
     }
 
+    /// Whether some request is for a lock that is no spin lock.
+    pub fn has_mutexes(&self) -> bool {
+        self.sections.iter().any(|section| !self.spins(section))
+    }
+
     /// Whether the request is for a spin lock: neither its holder nor a waiter is preempted, and waiters take turns.
     pub fn spins(&self, section: &Section) -> bool {
         self.spin_locks.binary_search(&section.lock).is_ok()

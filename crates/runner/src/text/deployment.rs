@@ -13,7 +13,8 @@ pub(crate) fn deployment(deployment: &Deployment) -> String {
     let Deployment { answer, levels, requirements, .. } = deployment;
     let mut parts = vec![verdict(answer, false) + &facts::overview(answer)];
     parts.extend(details::chains(&answer.results[answer.deciding_result], "latency"));
-    parts.extend((!deployment.threads.is_empty()).then(|| threads(&deployment.threads)));
+    let table = if deployment.is_mapping() { pinned } else { threads };
+    parts.extend((!deployment.threads.is_empty()).then(|| table(&deployment.threads)));
     parts.extend(deployment.queues.iter().map(queue));
     parts.extend(
         (!deployment.locks.is_empty()).then(|| deployment.locks.iter().map(mutex).collect()),
@@ -50,9 +51,6 @@ fn pinned(threads: &[Thread]) -> String {
 }
 
 fn threads(threads: &[Thread]) -> String {
-    if threads.iter().any(|thread| thread.core.is_some()) {
-        return pinned(threads);
-    }
     let column =
         |heading, cell: fn(&Thread) -> String| Column::new(heading, threads.iter().map(cell));
     let mut columns = vec![

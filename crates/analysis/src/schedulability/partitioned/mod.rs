@@ -58,7 +58,9 @@ impl Test for Partitioned {
         }
         let pools = system.pools();
         for (position, task) in tasks.iter().enumerate() {
-            if let Some(breach) = rules::misplaced(task, &pools).filter(|_| has_threads(task)) {
+            if !task.threads().is_empty()
+                && let Some(breach) = rules::misplaced(task, &pools)
+            {
                 return Ok(Verdict::failed(Some(position), Cause::Threads(breach)));
             }
         }
@@ -134,10 +136,6 @@ impl Partitioned {
     }
 }
 
-fn has_threads(task: &Task) -> bool {
-    !task.threads().is_empty()
-}
-
 fn node_count(system: &System) -> usize {
     system.set().tasks().iter().map(|task| task.dag().node_count()).sum()
 }
@@ -149,7 +147,7 @@ fn first_uncovered(system: &System) -> Option<(Option<usize>, Feature)> {
         let dag = task.dag();
         if task.blocking() > Ticks::ZERO {
             Some(Feature::Blocking)
-        } else if has_threads && !dag.sections().iter().all(|section| dag.spins(section)) {
+        } else if has_threads && dag.has_mutexes() {
             Some(Feature::Mutexes)
         } else {
             (is_searched && dag.node_count() > MAX_MAPPED_NODES_IN_A_DAG).then_some(Feature::Size)

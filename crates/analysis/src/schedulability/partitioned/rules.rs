@@ -55,13 +55,6 @@ pub enum Breach {
     },
 }
 
-/// The latest time at which the node may be due.
-pub(super) fn limit(task: &Task, node: NodeId) -> Ticks {
-    let of_job = task.job_deadline();
-    let of_job = if task.is_pipeline() { of_job } else { of_job.min(task.period()) };
-    task.node_deadline(node).map_or(of_job, |own| own.min(of_job))
-}
-
 /// Rule 1. A node with no work needs no step, but may have one.
 pub(super) fn misplaced(task: &Task, pools: &[Pool]) -> Option<Breach> {
     let dag = task.dag();
@@ -120,8 +113,8 @@ pub(super) fn mistimed(task: &Task, work: impl Fn(NodeId) -> Ticks) -> Option<Br
             }
         }
         dues[node.index()] = steps[node.index()].map_or(due, |(.., step)| step.due.get());
-        if dues[node.index()] > limit(task, node).get() {
-            return Some(Breach::Late(node, limit(task, node)));
+        if dues[node.index()] > task.latest_due(node).get() {
+            return Some(Breach::Late(node, task.latest_due(node)));
         }
     }
     None

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use dagrta_model::{Chain, Dag, NodeId, Pool, Task, Ticks};
 
-use super::super::rules::limit;
 use super::MapSearch;
+use crate::ranks::NodeSets;
 use crate::{Cause, System, Verdict};
 
 /// In place of the WCET on a pool that a node may not use.
@@ -161,7 +161,7 @@ impl Graph {
             wcets,
             least_wcets,
             is_preemptive: dag.nodes().map(|node| dag.is_preemptive(node)).collect(),
-            limits: dag.nodes().map(|node| number(limit(task, node))).collect(),
+            limits: dag.nodes().map(|node| number(task.latest_due(node))).collect(),
             inputs,
             outputs,
             requests,
@@ -186,23 +186,13 @@ impl Graph {
 
 /// By node: each successor with its delay, unless it has none and a longer path leads there too.
 fn needed_edges(dag: &Dag) -> Vec<Vec<(usize, i64)>> {
-    let words = dag.node_count().div_ceil(64);
-    let mut descendants = vec![Vec::new(); dag.node_count()];
-    let mut edges = vec![Vec::new(); dag.node_count()];
-    for &node in dag.topological_order().iter().rev() {
-        let mut reached = vec![0_u64; words];
-        for next in dag.successors(node) {
-            reached.iter_mut().zip(&descendants[next.index()]).for_each(|(own, more)| *own |= more);
-        }
-        for &next in dag.successors(node) {
-            let (word, bit) = (&mut reached[next.index() / 64], 1 << (next.index() % 64));
-            let delay = number(dag.delay(node, next));
-            if *word & bit == 0 || delay > 0 {
-                edges[node.index()].push((next.index(), delay));
-            }
-            *word |= bit;
-        }
-        descendants[node.index()] = reached;
-    }
-    edges
+    let descendants = NodeSets::descendants(dag);
+    let of_node = |node| {
+        let successors = dag.successors(node);
+        let is_implied = |next| successors.iter().any(|&other| descendants.contains(other, next));
+        let edges = successors.iter().map(|&next| (next, number(dag.delay(node, next))));
+        let needed = edges.filter(|&(next, delay)| delay > 0 || !is_implied(next));
+        needed.map(|(next, delay)| (next.index(), delay)).collect()
+    };
+    dag.nodes().map(of_node).collect()
 }
